@@ -1,0 +1,37 @@
+project(
+  'triwarp', 'c',
+  version: '1.0.0',
+  license: 'MIT',
+  meson_version: '>= 1.0.0',
+  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3'],
+)
+
+cc = meson.get_compiler('c')
+
+add_project_arguments(
+  '-D_GNU_SOURCE',
+  '-DTW_VERSION="@0@"'.format(meson.project_version()),
+  # Nothing reads errno or floating-point traps, and results are the same without them.
+  '-fno-math-errno', '-fno-trapping-math',
+  language: 'c',
+)
+strict_warnings = cc.get_supported_arguments(
+  '-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wcast-qual',
+  '-Wwrite-strings', '-Wformat=2', '-Wundef', '-Wvla',
+)
+
+gdal = dependency('gdal', version: '>= 3.6', include_type: 'system')
+libraries = [
+  gdal,
+  dependency('proj', version: '>= 9.1'),
+  dependency('geos', version: '>= 3.11'),
+  dependency('sleef', version: '>= 3.5'),
+  dependency('lapacke'),
+  dependency('threads'),
+  cc.find_library('m'),
+]
+jansson = dependency('jansson')
+
+headers = include_directories('include', 'src')
+
+subdir('src')

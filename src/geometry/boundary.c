@@ -1,0 +1,110 @@
+#include "geometry/boundary.h"
+
+#include <string.h>
+
+#include "base/array.h"
+#include "geometry/chart.h"
+#include "geometry/overlay.h"
+
+enum { EVEN_NODES = 240, MOST_NODES = EVEN_NODES + 4 };
+
+/* A rim's path is refined with x as the turn and y as the inset. */
+static void trace(const void *rim, size_t count, double *x, double *y)
+{
+    double turn[TW_CHUNK], inset[TW_CHUNK];
+    memcpy(turn, x, count * sizeof *x);
+    memcpy(inset, y, count * sizeof *y);
+    tw_rim_trace(rim, count, turn, inset, x, y);
+}
+
+static bool leaves_inset(const void *rim, const tw_knot *a, const tw_knot *b, const tw_knot *probe)
+{
+    (void)rim;
+    /* Where the rim runs straight towards the centre, no halving brings its ends together. */
+    if (b->from.x - a->from.x < 1e-10)
+        return false;
+    return fabs(tw_wrap_longitude(a->image.x - b->image.x)) > 45 ||
+           tw_chart_gap(probe->image, tw_chart_foot(a->image, b->image, probe->image)) >
+               fmin(a->from.y, b->from.y) / 2;
+}
+
+static size_t choose_turns(const tw_rim *rim, double turns[MOST_NODES])
+{
+    size_t count = tw_rim_corners(rim, turns);
+    for (size_t i = 0; i <= EVEN_NODES; i++)
+        turns[count++] = (double)i / EVEN_NODES;
+    qsort(turns, count, sizeof *turns, tw_compare_doubles);
+    return count;
+}
+
+/* A fold squeezes a wide strip into nothing, and so allows a wide inset and few vertices. A tear
+ * or a corner does not. */
+static void choose_insets(const tw_projection *projection, const tw_rim *rim, double tolerance,
+                          size_t count, const double *turns, double *insets)
+{
+    const double arc = tolerance / projection->radius;
+    const double limits[2] = {tw_clamp(arc / 64, 1e-9, 1e-6), tw_clamp(arc, 1e-5, 1e-4)};
+    double x[2][MOST_NODES], y[2][MOST_NODES];
+    for (int k = 0; k < 2; k++) {
+        for (size_t i = 0; i < count; i++)
+            insets[i] = limits[k];
+        tw_rim_trace(rim, count, turns, insets, x[k], y[k]);
+        tw_forward(projection, count, x[k], y[k]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        const double moved = hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]);
+        const double allowed = fmax(limits[0], fmin(limits[1], limits[1] * tolerance / (4 * moved)));
+        for (size_t near = i + count - 2; near <= i + count; near++)
+            insets[near % (count - 1)] = fmin(insets[near % (count - 1)], allowed);
+    }
+    insets[count - 1] = insets[0];
+}
+
+static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, double tolerance,
+                         tw_paths *out, tw_error *error)
+{
+    double turns[MOST_NODES], insets[MOST_NODES];
+    const size_t count = choose_turns(rim, turns);
+    choose_insets(projection, rim, tolerance, count, turns, insets);
+    tw_vertex nodes[MOST_NODES];
+    for (size_t i = 0; i < count; i++)
+        nodes[i] = (tw_vertex){turns[i], insets[i], NAN};
+
+    const tw_refiner refiner = {.context = rim,
+                                .map = trace,
+                                .strays = leaves_inset,
+                                .longest = 1,
+                                .brief = 1e-3,
+                                .brief_image = 0.25};
+    tw_paths ring = {0};
+    tw_paths_begin(&ring, false);
+    tw_refine(&refiner, nodes, count, &ring);
+    bool ok = tw_paths_check(&ring, error);
+    if (ok) {
+        ring.vertices[ring.vertex_count - 1] = ring.vertices[0];
+        tw_chart_unwrap(&ring, 0);
+        ok = tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0, projection->domain.meridian,
+                                out, error);
+    }
+    tw_paths_free(&ring);
+    return ok;
+}
+
+bool tw_domain_polygons(const tw_projection *projection, double tolerance, tw_paths *out,
+                        tw_error *error)
+{
+    const tw_domain *domain = &projection->domain;
+    const bool whole_chart = tw_box_covers(domain->box, tw_chart_box(domain->meridian));
+    tw_paths_add_box(out, domain->box);
+    bool ok = true;
+    for (size_t i = 0; ok && i < domain->rim_count; i++) {
+        tw_paths inside = {0};
+        ok = rim_polygons(projection, &domain->rims[i], tolerance, &inside, error);
+        if (i == 0 && whole_chart)
+            tw_paths_replace(out, &inside);
+        else
+            ok = ok && tw_polygons_intersect(out, &inside, error);
+        tw_paths_free(&inside);
+    }
+    return ok;
+}

@@ -1,0 +1,198 @@
+#include "geometry/overlay.h"
+
+#define GEOS_USE_ONLY_R_API
+#include <geos_c.h>
+
+#include <cpl_string.h>
+
+#include "base/array.h"
+
+typedef struct {
+    GEOSContextHandle_t handle;
+    char complaint[200];
+} geos;
+
+static void keep_complaint(const char *message, void *user)
+{
+    geos *context = user;
+    CPLStrlcpy(context->complaint, message, sizeof context->complaint);
+}
+
+static void open_geos(geos *context)
+{
+    context->handle = GEOS_init_r();
+    context->complaint[0] = '\0';
+    GEOSContext_setErrorMessageHandler_r(context->handle, keep_complaint, context);
+}
+
+/* A vertex's place travels through GEOS as its Z. */
+static GEOSGeometry *ring_to_geos(const geos *context, const tw_paths *paths, size_t index)
+{
+    GEOSCoordSequence *sequence = GEOSCoordSeq_copyFromBuffer_r(
+        context->handle, &tw_path_vertices(paths, index)->x, (unsigned)paths->paths[index].count, 1, 0);
+    return sequence ? GEOSGeom_createLinearRing_r(context->handle, sequence) : NULL;
+}
+
+/* Returns false, having destroyed them all, if any is NULL. */
+static bool all_made(const geos *context, GEOSGeometry **parts, size_t count)
+{
+    bool ok = true;
+    for (size_t i = 0; i < count; i++)
+        ok &= parts[i] != NULL;
+    for (size_t i = 0; !ok && i < count; i++)
+        GEOSGeom_destroy_r(context->handle, parts[i]);
+    return ok;
+}
+
+static GEOSGeometry *to_geos(const geos *context, const tw_paths *paths)
+{
+    GEOSGeometry **parts = CPLCalloc(paths->count + 1, sizeof(GEOSGeometry *));
+    size_t count = 0;
+    for (size_t shell = 0; shell < paths->count; count++) {
+        const size_t end = tw_polygon_end(paths, shell);
+        GEOSGeometry **rings = parts + count;
+        for (size_t i = shell; i < end; i++)
+            rings[i - shell] = ring_to_geos(context, paths, i);
+        parts[count] = all_made(context, rings, end - shell)
+                           ? GEOSGeom_createPolygon_r(context->handle, rings[0], rings + 1,
+                                                      (unsigned)(end - shell - 1))
+                           : NULL;
+        shell = end;
+    }
+    GEOSGeometry *result = NULL;
+    if (all_made(context, parts, count))
+        result = count == 1 ? parts[0]
+                            : GEOSGeom_createCollection_r(context->handle, GEOS_MULTIPOLYGON, parts,
+                                                          (unsigned)count);
+    CPLFree(parts);
+    return result;
+}
+
+static void ring_from_geos(const geos *context, const GEOSGeometry *ring, bool hole, tw_paths *out)
+{
+    const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(context->handle, ring);
+    unsigned count = 0;
+    GEOSCoordSeq_getSize_r(context->handle, sequence, &count);
+    tw_paths_begin(out, hole);
+    tw_vertex *vertices = tw_paths_extend(out, count);
+    if (vertices)
+        GEOSCoordSeq_copyToBuffer_r(context->handle, sequence, &vertices->x, 1, 0);
+    tw_paths_end(out, 4);
+}
+
+/* Keeps the polygons, and drops any lines and points. */
+static void from_geos(const geos *context, const GEOSGeometry *geometry, tw_paths *out)
+{
+    GEOSContextHandle_t handle = context->handle;
+    const int type = GEOSGeomTypeId_r(handle, geometry);
+    if (type == GEOS_MULTIPOLYGON || type == GEOS_GEOMETRYCOLLECTION) {
+        for (int i = 0; i < GEOSGetNumGeometries_r(handle, geometry); i++)
+            from_geos(context, GEOSGetGeometryN_r(handle, geometry, i), out);
+    } else if (type == GEOS_POLYGON && !GEOSisEmpty_r(handle, geometry)) {
+        ring_from_geos(context, GEOSGetExteriorRing_r(handle, geometry), false, out);
+        for (int i = 0; i < GEOSGetNumInteriorRings_r(handle, geometry); i++)
+            ring_from_geos(context, GEOSGetInteriorRingN_r(handle, geometry, i), true, out);
+    }
+}
+
+static int compare_vertices(const void *left, const void *right)
+{
+    const tw_vertex *a = left;
+    const tw_vertex *b = right;
+    return a->x != b->x ? tw_order(a->x, b->x) : tw_order(a->y, b->y);
+}
+
+/* Repair forgets Z, so look places up again in `before`, which this reorders. A new vertex takes
+ * the place of the one before it. */
+static void restore_places(tw_paths *after, tw_paths *before)
+{
+    if (before->vertex_count == 0 || isnan(before->vertices[0].place))
+        return;
+    qsort(before->vertices, before->vertex_count, sizeof(tw_vertex), compare_vertices);
+    double last = before->vertices[0].place;
+    for (size_t i = 0; i < after->vertex_count; i++) {
+        tw_vertex *vertex = &after->vertices[i];
+        const tw_vertex *same =
+            bsearch(vertex, before->vertices, before->vertex_count, sizeof *vertex, compare_vertices);
+        if (same || isnan(vertex->place))
+            vertex->place = same ? same->place : last;
+        last = vertex->place;
+    }
+}
+
+/* Replaces `polygons` with `result`, and closes the context. */
+static bool conclude(geos *context, GEOSGeometry *result, tw_paths *polygons, tw_error *error)
+{
+    if (result) {
+        tw_paths converted = {0};
+        from_geos(context, result, &converted);
+        restore_places(&converted, polygons);
+        tw_paths_replace(polygons, &converted);
+        GEOSGeom_destroy_r(context->handle, result);
+    }
+    GEOS_finish_r(context->handle);
+    if (!tw_paths_check(polygons, error))
+        return false;
+    return result || tw_fail(error, TW_ERROR_INPUT, "GEOS cannot process a polygon: %s", context->complaint);
+}
+
+bool tw_polygons_valid(const tw_paths *polygons)
+{
+    geos context;
+    open_geos(&context);
+    GEOSGeometry *geometry = to_geos(&context, polygons);
+    const bool valid = geometry && GEOSisValid_r(context.handle, geometry) == 1;
+    GEOSGeom_destroy_r(context.handle, geometry);
+    GEOS_finish_r(context.handle);
+    return valid;
+}
+
+bool tw_polygons_mend(tw_paths *polygons, tw_error *error)
+{
+    geos context;
+    open_geos(&context);
+    GEOSMakeValidParams *params = GEOSMakeValidParams_create_r(context.handle);
+    GEOSMakeValidParams_setMethod_r(context.handle, params, GEOS_MAKE_VALID_STRUCTURE);
+    GEOSMakeValidParams_setKeepCollapsed_r(context.handle, params, 0);
+    GEOSGeometry *geometry = to_geos(&context, polygons);
+    GEOSGeometry *result = geometry ? GEOSMakeValidWithParams_r(context.handle, geometry, params) : NULL;
+    GEOSGeom_destroy_r(context.handle, geometry);
+    GEOSMakeValidParams_destroy_r(context.handle, params);
+    return conclude(&context, result, polygons, error);
+}
+
+bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error)
+{
+    if (!tw_paths_check(polygons, error))
+        return false;
+    if (polygons->count == 0 || tw_polygons_valid(polygons))
+        return true;
+    if (mended)
+        *mended = true;
+    return tw_polygons_mend(polygons, error);
+}
+
+typedef GEOSGeometry *overlay_function(GEOSContextHandle_t, const GEOSGeometry *, const GEOSGeometry *);
+
+static bool overlay(overlay_function *function, tw_paths *polygons, const tw_paths *other,
+                    tw_error *error)
+{
+    geos context;
+    open_geos(&context);
+    GEOSGeometry *a = to_geos(&context, polygons);
+    GEOSGeometry *b = to_geos(&context, other);
+    GEOSGeometry *result = a && b ? function(context.handle, a, b) : NULL;
+    GEOSGeom_destroy_r(context.handle, a);
+    GEOSGeom_destroy_r(context.handle, b);
+    return conclude(&context, result, polygons, error);
+}
+
+bool tw_polygons_intersect(tw_paths *polygons, const tw_paths *with, tw_error *error)
+{
+    return overlay(GEOSIntersection_r, polygons, with, error);
+}
+
+bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *error)
+{
+    return overlay(GEOSDifference_r, polygons, what, error);
+}

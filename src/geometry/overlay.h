@@ -1,0 +1,19 @@
+/* Validity, repair and overlay of polygons, by GEOS. */
+#ifndef TW_GEOMETRY_OVERLAY_H
+#define TW_GEOMETRY_OVERLAY_H
+
+#include "geometry/paths.h"
+
+bool tw_polygons_valid(const tw_paths *polygons);
+
+/* Makes the polygons valid: the union of each shell less its holes. What has no area is dropped. */
+bool tw_polygons_mend(tw_paths *polygons, tw_error *error);
+
+/* The same, if they are not valid already; and then sets `*mended` unless that is NULL. */
+bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error);
+
+/* These change `polygons`. Both arguments must be valid. */
+bool tw_polygons_intersect(tw_paths *polygons, const tw_paths *with, tw_error *error);
+bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *error);
+
+#endif

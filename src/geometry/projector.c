@@ -1,0 +1,288 @@
+#include "geometry/projector.h"
+
+#include "geometry/boundary.h"
+#include "geometry/chart.h"
+#include "geometry/overlay.h"
+#include "geometry/rescue.h"
+#include "geometry/seam.h"
+#include "projection/route.h"
+#include "projection/slope.h"
+
+/* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
+static const double ROUNDING = 1e-6;
+
+double tw_default_tolerance(const tw_projection *projection)
+{
+    const double radius = projection->radius_metres;
+    const double metres = tw_is_earth_sized(radius) ? 10 : 10 * radius / TW_EARTH_RADIUS;
+    return metres * tw_units_per_metre(projection);
+}
+
+bool tw_pole_is_point(const tw_projection *projection, double lat)
+{
+    double x[2] = {projection->domain.meridian - 100, projection->domain.meridian + 20};
+    double y[2] = {lat, lat};
+    tw_forward(projection, 2, x, y);
+    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-7 * projection->radius;
+}
+
+bool tw_projector_open(tw_projector *projector, const tw_projection *projection, double tolerance,
+                       tw_error *error)
+{
+    *projector = (tw_projector){
+        .projection = projection,
+        .tolerance = tolerance,
+        .pole_is_point = {tw_pole_is_point(projection, -90), tw_pole_is_point(projection, 90)},
+        .handedness = tw_handedness(&projection->kernel, &projection->domain)};
+    const double finest = 1e-5 * tw_default_tolerance(projection);
+    if (!(tolerance >= finest * (1 - 1e-9)))
+        return tw_fail(error, TW_ERROR_LIMIT,
+                       "the tolerance is below the limit of %g m, and would need too many vertices",
+                       finest / tw_units_per_metre(projection));
+    tw_paths area = {0};
+    const tw_box chart = tw_chart_box(projection->domain.meridian);
+    const bool ok = tw_domain_polygons(projection, tolerance, &area, error);
+    tw_clip_init(&projector->domain, &area, &chart);
+    return ok;
+}
+
+void tw_projector_close(tw_projector *projector)
+{
+    tw_clip_free(&projector->domain);
+}
+
+bool tw_projector_restrict(tw_projector *projector, const tw_paths *cutline, tw_error *error)
+{
+    const tw_box chart = projector->domain.frame;
+    tw_clipped parts = {0};
+    bool ok = tw_clip_polygons(&projector->domain, cutline, NAN, &parts, &(tw_outcome){0}, error);
+    tw_paths_copy_all(&parts.cut, &parts.holes, 0);
+    tw_rings_assemble(&parts.cut, &parts.whole);
+    ok = ok && tw_polygons_ensure_valid(&parts.whole, NULL, error);
+    tw_clip_free(&projector->domain);
+    tw_clip_init(&projector->domain, &parts.whole, &chart);
+    projector->has_cutline = true;
+    tw_clipped_free(&parts);
+    return ok;
+}
+
+/* A place with many names, at a pole or on 180°, must have one image to the last bit. */
+static void forward_inside(const void *context, size_t count, double *x, double *y)
+{
+    const tw_projector *projector = context;
+    const tw_domain *domain = &projector->projection->domain;
+    for (size_t i = 0; i < count; i++) {
+        if (fabs(y[i]) == 90 && projector->pole_is_point[y[i] > 0])
+            x[i] = domain->meridian;
+        if (x[i] == -180 && !domain->cut)
+            x[i] = 180;
+    }
+    tw_forward_unchecked(projector->projection, count, x, y);
+}
+
+static void forward_checked(const void *context, size_t count, double *x, double *y)
+{
+    tw_forward(((const tw_projector *)context)->projection, count, x, y);
+}
+
+static void map_places(const void *context, size_t count, double *x, double *y)
+{
+    tw_map_with_rescue(forward_inside, forward_checked, context, 0.01, count, x, y);
+}
+
+static bool strays_on_map(const void *context, const tw_knot *a, const tw_knot *b,
+                          const tw_knot *probe)
+{
+    /* The curve may be a little farther from the edge between the probes than at them. */
+    const double allowed = 0.75 * ((const tw_projector *)context)->tolerance;
+    const tw_point run = {b->image.x - a->image.x, b->image.y - a->image.y};
+    tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
+    const double length = run.x * run.x + run.y * run.y;
+    const double share = length > 0 ? tw_clamp((gap.x * run.x + gap.y * run.y) / length, 0, 1) : 0;
+    gap = (tw_point){gap.x - share * run.x, gap.y - share * run.y};
+    return gap.x * gap.x + gap.y * gap.y > allowed * allowed;
+}
+
+/* Appends the image of a path to the last one of `out`. */
+static void draw_path(const tw_projector *projector, const tw_paths *paths, size_t index,
+                      tw_paths *out)
+{
+    const tw_projection *projection = projector->projection;
+    const tw_refiner refiner = {
+        .context = projector,
+        .map = map_places,
+        .strays = strays_on_map,
+        .longest = tw_is_plain_geographic(projection) ? INFINITY : 20,
+        .brief = 0.25,
+        .brief_image = fmin(0.25 * TW_DEGREE * projection->radius, 4000 * projector->tolerance)};
+    tw_refine(&refiner, tw_path_vertices(paths, index), paths->paths[index].count, out);
+}
+
+static bool end_ring(tw_paths *out)
+{
+    const size_t last = out->count - 1;
+    if (out->paths[last].count > 0)
+        tw_paths_add(out, *tw_path_vertices(out, last));
+    return tw_paths_end(out, 4);
+}
+
+/* A shell that shrinks to nothing takes its holes with it. */
+static void draw_rings(const tw_projector *projector, const tw_paths *rings, tw_paths *out)
+{
+    out->overflowed |= rings->overflowed;
+    for (size_t i = 0; i < rings->count; i++) {
+        tw_paths_begin(out, rings->paths[i].hole);
+        draw_path(projector, rings, i, out);
+        if (!end_ring(out) && !rings->paths[i].hole)
+            i = tw_polygon_end(rings, i) - 1;
+    }
+}
+
+static void draw_cut_polygons(const tw_projector *projector, tw_clipped *parts, double seam,
+                              tw_paths *out)
+{
+    tw_paths loops = {0};
+    tw_dissolve_seam(&parts->cut, seam, &loops);
+    tw_paths rings = {.overflowed = loops.overflowed};
+    for (size_t i = 0; i < loops.count;) {
+        tw_paths_begin(&rings, false);
+        for (const size_t end = tw_polygon_end(&loops, i); i < end; i++)
+            draw_path(projector, &loops, i, &rings);
+        if (end_ring(&rings))
+            rings.paths[rings.count - 1].hole =
+                projector->handedness * tw_ring_area(&rings, rings.count - 1) < 0;
+    }
+    draw_rings(projector, &parts->holes, &rings);
+    tw_rings_assemble(&rings, out);
+    tw_paths_free(&rings);
+    tw_paths_free(&loops);
+}
+
+/* A map with no cut joins at the edge of its chart. One with a cut may join the two ends of a
+ * source that goes right round the globe. */
+static double find_seam(const tw_domain *domain, tw_box bounds)
+{
+    if (!domain->cut)
+        return 180;
+    const bool elsewhere = remainder(bounds.min_x - domain->meridian - 180, 360) != 0;
+    return bounds.max_x - bounds.min_x == 360 && elsewhere ? bounds.min_x : NAN;
+}
+
+static bool project_polygons(const tw_projector *projector, const tw_paths *polygons, tw_paths *out,
+                             tw_outcome *outcome, tw_error *error)
+{
+    const double seam = find_seam(&projector->projection->domain, tw_paths_bounds(polygons));
+    tw_clipped parts = {0};
+    bool ok = tw_clip_polygons(&projector->domain, polygons, seam, &parts, outcome, error);
+    if (ok && parts.cut.count > 0)
+        draw_cut_polygons(projector, &parts, seam, out);
+    draw_rings(projector, &parts.whole, out);
+    tw_clipped_free(&parts);
+
+    bool mended = false;
+    ok = ok && tw_polygons_ensure_valid(out, &mended, error);
+    /* Edges that pass within the tolerance of each other can cross through no fault of theirs. */
+    if (mended && !outcome->repaired)
+        outcome->repaired = !tw_polygons_valid(polygons);
+    return ok;
+}
+
+static void project_lines(const tw_projector *projector, const tw_paths *lines, tw_paths *out,
+                          tw_outcome *outcome)
+{
+    for (size_t line = 0; line < lines->count; line++) {
+        tw_paths pieces = {0};
+        tw_clip_line(&projector->domain, lines, line, &pieces, outcome);
+        out->overflowed |= pieces.overflowed;
+        for (size_t i = 0; i < pieces.count; i++) {
+            const tw_vertex *start = tw_path_vertices(&pieces, i);
+            const bool continues = i > 0 && !projector->projection->domain.cut &&
+                                   start[0].y == start[-1].y && fabs(start[0].x - start[-1].x) == 360;
+            if (i > 0 && !continues)
+                tw_paths_end(out, 2);
+            if (!continues)
+                tw_paths_begin(out, false);
+            draw_path(projector, &pieces, i, out);
+        }
+        if (pieces.count > 0)
+            tw_paths_end(out, 2);
+        tw_paths_free(&pieces);
+    }
+}
+
+static void map_points(const void *context, size_t count, double *x, double *y)
+{
+    const tw_projector *projector = context;
+    const double meridian = projector->projection->domain.meridian;
+    for (size_t i = 0; projector->has_cutline && i < count; i++)
+        if (!tw_clip_contains(&projector->domain, meridian + tw_wrap_longitude(x[i] - meridian), y[i]))
+            x[i] = NAN;
+    tw_forward(projector->projection, count, x, y);
+}
+
+static void project_points(const tw_projector *projector, tw_paths *points, tw_paths *out,
+                           tw_outcome *outcome)
+{
+    tw_paths_map(points, map_points, projector);
+    for (size_t i = 0; i < points->count; i++)
+        if (isnan(tw_path_vertices(points, i)->x))
+            outcome->clipped = true;
+        else
+            tw_paths_copy(out, points, i, 0);
+}
+
+static double snap_to_meridian(double lon, double meridian, double reach)
+{
+    const double nearest = meridian + 360 * rint((lon - meridian) / 360);
+    return fabs(lon - nearest) < reach ? nearest : lon;
+}
+
+/* Snaps what misses 180°, the map's cut or a pole by rounding. Returns an estimate of the vertices
+ * that densifying will add. */
+static double snap(const tw_projector *projector, tw_paths *paths)
+{
+    const tw_projection *projection = projector->projection;
+    const double arc = projector->tolerance / projection->radius;
+    const double reach = fmin(ROUNDING, arc / TW_DEGREE / 4);
+    const double cut = projection->domain.meridian + 180;
+    double length = 0;
+    for (size_t index = 0; index < paths->count; index++) {
+        tw_vertex *v = tw_path_vertices(paths, index);
+        for (size_t i = 0; i < paths->paths[index].count; i++) {
+            if (fabs(v[i].x) > 179)
+                v[i].x = snap_to_meridian(v[i].x, 180, reach);
+            if (cut != 180)
+                v[i].x = snap_to_meridian(v[i].x, cut, reach);
+            if (fabs(v[i].y) > 90 - reach)
+                v[i].y = copysign(90, v[i].y);
+            length += i > 0 ? fabs(v[i].x - v[i - 1].x) : 0;
+        }
+    }
+    return tw_is_plain_geographic(projection) ? 0 : length * TW_DEGREE / sqrt(8 * arc) / 2;
+}
+
+bool tw_project(const tw_projector *projector, tw_dimension dimension, tw_paths *paths,
+                tw_outcome *outcome, tw_error *error)
+{
+    tw_paths image = {0};
+    bool ok = true;
+    if (dimension == TW_POINTS)
+        project_points(projector, paths, &image, outcome);
+    else if (snap(projector, paths) > TW_MOST_VERTICES)
+        image.overflowed = true;
+    else if (dimension == TW_LINES)
+        project_lines(projector, paths, &image, outcome);
+    else
+        ok = project_polygons(projector, paths, &image, outcome, error);
+    tw_paths_replace(paths, &image);
+    return ok && tw_paths_check(paths, error);
+}
+
+bool tw_project_outline(const tw_projector *projector, tw_paths *out, tw_error *error)
+{
+    tw_clipped parts = {0};
+    tw_paths_copy_all(&parts.cut, &projector->domain.area, 0);
+    draw_cut_polygons(projector, &parts, projector->projection->domain.cut ? NAN : 180, out);
+    tw_clipped_free(&parts);
+    return tw_polygons_ensure_valid(out, NULL, error);
+}

@@ -1,0 +1,156 @@
+#include "geometry/rings.h"
+
+#include "base/sphere.h"
+#include "geometry/chart.h"
+#include "geometry/edges.h"
+#include "geometry/overlay.h"
+
+/* The longitudes that a path sweeps while it stands at a pole. On a map with a cut the pole is on
+ * the outline, so a ring must pass it with the inside on its left, even if that is a whole turn. */
+static double turn_at_pole(double from, double to, double pole, bool keep_left)
+{
+    const double shorter = remainder(to - from, 360);
+    const double leftward = pole > 0 ? -1 : 1;
+    return keep_left && shorter * leftward < 1e-6 ? shorter + 360 * leftward : shorter;
+}
+
+static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring, const tw_source_map *map,
+                        tw_paths *out)
+{
+    size_t start = 0;
+    while (start < count && tw_is_point_pole(map, vertices[start].y))
+        start++;
+    if (start == count)
+        return;
+    tw_vertex last = vertices[start];
+    const tw_vertex *pole = NULL;
+    /* A ring is walked from a vertex that has a longitude. */
+    for (size_t step = 0; step < count; step++) {
+        const tw_vertex *vertex = &vertices[ring ? (start + step) % (count - 1) : step];
+        if (tw_is_point_pole(map, vertex->y)) {
+            pole = vertex;
+            tw_paths_add(out, (tw_vertex){last.x, copysign(90, pole->y), pole->place});
+            continue;
+        }
+        const double near =
+            last.x + (pole ? turn_at_pole(last.x, vertex->x, pole->y, ring && map->cut) : 0);
+        last = *vertex;
+        last.x += 360 * rint((near - last.x) / 360);
+        if (pole)
+            tw_paths_add(out, (tw_vertex){last.x, copysign(90, pole->y), pole->place});
+        tw_paths_add(out, last);
+        pole = NULL;
+    }
+}
+
+void tw_rings_unwrap(tw_paths *places, const tw_paths *drawn, const tw_source_map *map,
+                     tw_paths *out)
+{
+    for (size_t i = 0; i < places->count; i++) {
+        if (drawn && map->handedness * tw_ring_area(drawn, i) < 0)
+            tw_path_reverse(places, i);
+        tw_paths_begin(out, places->paths[i].hole);
+        if (places->paths[i].count >= (drawn ? 4 : 2))
+            unwrap_path(tw_path_vertices(places, i), places->paths[i].count, drawn != NULL, map, out);
+        /* Rings keep their numbers, even empty ones. */
+        tw_paths_end(out, drawn ? 0 : 2);
+    }
+}
+
+/* A ring that holds both poles does not wind, and shows on the chart as a hole. */
+static bool is_inside_out(const tw_paths *rings, size_t index, const tw_paths *drawn,
+                          const tw_source_map *map)
+{
+    if (!drawn || map->cut || tw_ring_area(rings, index) >= 0)
+        return false;
+    tw_edges edges = tw_edges_build(drawn, index, index + 1);
+    const bool holds_pole = tw_edges_enclose(&edges, map->north_pole.x, map->north_pole.y);
+    tw_edges_free(&edges);
+    return holds_pole;
+}
+
+static bool is_plain(const tw_paths *rings, size_t index, const tw_paths *drawn,
+                     const tw_source_map *map)
+{
+    return tw_chart_winding(rings, index) == 0 && !is_inside_out(rings, index, drawn, map);
+}
+
+static void wind_round_nearer_pole(tw_paths *rings, size_t index)
+{
+    const tw_vertex *v = tw_path_vertices(rings, index);
+    double north_of_equator = 0;
+    for (size_t i = 1; i < rings->paths[index].count; i++)
+        north_of_equator += (v[i].x - v[i - 1].x) * sin((v[i].y + v[i - 1].y) / 2 * TW_DEGREE);
+    if (north_of_equator < 0)
+        tw_path_reverse(rings, index);
+}
+
+/* Appends a polygon whose rings are all plain, moving each hole to the turn that its shell is in.
+ * Returns false, having done nothing, if there is no such turn. */
+static bool copy_plain_polygon(const tw_paths *rings, size_t shell, size_t end, tw_paths *out)
+{
+    const tw_box outer = tw_box_grown(tw_path_bounds(rings, shell), 1e-9, 1e-9);
+    for (int pass = 0; pass < 2; pass++)
+        for (size_t i = shell; i < end; i++) {
+            const tw_box inner = tw_path_bounds(rings, i);
+            const double shift = i == shell ? 0 : 360 * ceil((outer.min_x - inner.min_x) / 360);
+            if (rings->paths[i].count < 4)
+                continue;
+            if (pass == 1)
+                tw_paths_copy(out, rings, i, shift);
+            else if (inner.max_x + shift > outer.max_x || (i > shell && outer.max_x - outer.min_x > 360.001))
+                return false;
+        }
+    return true;
+}
+
+static bool enclose_by_overlay(tw_paths *rings, size_t shell, size_t end, const tw_paths *drawn,
+                               const tw_source_map *map, double meridian, tw_paths *out,
+                               tw_error *error)
+{
+    tw_paths parts[2] = {{0}, {0}}; /* the shell, and the holes */
+    bool ok = true;
+    for (size_t i = shell; ok && i < end; i++) {
+        if (rings->paths[i].count < 4)
+            continue;
+        if (!drawn)
+            wind_round_nearer_pole(rings, i);
+        tw_paths enclosed = {0};
+        ok = tw_chart_enclosure(rings, i, is_inside_out(rings, i, drawn, map), meridian, &enclosed, error);
+        tw_paths_copy_all(&parts[i > shell], &enclosed, 0);
+        tw_paths_free(&enclosed);
+    }
+    if (ok && parts[1].count > 0)
+        ok = tw_polygons_ensure_valid(&parts[1], NULL, error) &&
+             tw_polygons_subtract(&parts[0], &parts[1], error);
+    tw_paths_copy_all(out, &parts[0], 0);
+    tw_paths_free(&parts[0]);
+    tw_paths_free(&parts[1]);
+    return ok;
+}
+
+bool tw_rings_enclose(tw_paths *rings, const tw_paths *drawn, const tw_source_map *map,
+                      double meridian, tw_error *error)
+{
+    tw_paths polygons = {0};
+    bool ok = tw_paths_check(rings, error);
+    for (size_t shell = 0, end = 0; ok && shell < rings->count; shell = end) {
+        end = tw_polygon_end(rings, shell);
+        if (rings->paths[shell].count < 4)
+            continue;
+        bool plain = true;
+        for (size_t i = shell; i < end; i++) {
+            if (rings->paths[i].count < 4)
+                continue;
+            /* Whole turns added on the way round may have left it open by rounding. */
+            tw_vertex *v = tw_path_vertices(rings, i);
+            if (tw_chart_winding(rings, i) == 0)
+                v[rings->paths[i].count - 1].x = v[0].x;
+            plain &= is_plain(rings, i, drawn, map);
+        }
+        if (!plain || !copy_plain_polygon(rings, shell, end, &polygons))
+            ok = enclose_by_overlay(rings, shell, end, drawn, map, meridian, &polygons, error);
+    }
+    tw_paths_replace(rings, &polygons);
+    return ok;
+}

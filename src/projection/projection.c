@@ -1,0 +1,99 @@
+/* Running a projection: domain, kernel, placement, Möbius step. */
+#include "projection/projection.h"
+
+#include "base/array.h"
+#include "projection/solver.h"
+
+const char *tw_projection_definition(const tw_projection *projection)
+{
+    return projection->definition;
+}
+
+const char *tw_projection_warning(const tw_projection *projection)
+{
+    return projection->warning;
+}
+
+static void run_forward(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    projection->kernel.forward(projection->kernel.state, count, x, y);
+    tw_similarity_apply(projection->similarity, count, x, y);
+    if (projection->has_mobius)
+        tw_mobius_apply(&projection->mobius, projection->radius, count, x, y);
+}
+
+static size_t count_numbers(size_t count, const double *values)
+{
+    size_t numbers = 0;
+    for (size_t i = 0; i < count; i++)
+        numbers += isnan(values[i]) ? 0 : 1;
+    return numbers;
+}
+
+void tw_forward_unchecked(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    for (size_t at = 0; at < count; at += TW_CHUNK)
+        run_forward(projection, tw_min_size(TW_CHUNK, count - at), x + at, y + at);
+}
+
+size_t tw_forward(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    size_t inside = 0;
+    for (size_t at = 0; at < count; at += TW_CHUNK) {
+        const size_t size = tw_min_size(TW_CHUNK, count - at);
+        tw_domain_filter(&projection->domain, size, x + at, y + at);
+        run_forward(projection, size, x + at, y + at);
+        inside += count_numbers(size, x + at);
+    }
+    return inside;
+}
+
+void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    const tw_similarity unplace = tw_similarity_inverted(projection->similarity);
+    const tw_mobius unwarp = tw_mobius_inverted(&projection->mobius);
+    for (size_t at = 0; at < count; at += TW_CHUNK) {
+        const size_t size = tw_min_size(TW_CHUNK, count - at);
+        if (projection->has_mobius)
+            tw_mobius_apply(&unwarp, projection->radius, size, x + at, y + at);
+        tw_similarity_apply(unplace, size, x + at, y + at);
+        tw_solve(projection->solver, size, x + at, y + at);
+    }
+}
+
+size_t tw_inverse(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    tw_inverse_to_chart(projection, count, x, y);
+    for (size_t i = 0; projection->domain.meridian != 0 && i < count; i++)
+        x[i] = isnan(x[i]) ? x[i] : tw_wrap_longitude(x[i]);
+    return count_numbers(count, x);
+}
+
+void tw_spoke_reaches(const tw_projection *projection, size_t count, const double *turn,
+                      double *reach)
+{
+    double lon[TW_CHUNK], lat[TW_CHUNK];
+    for (size_t i = 0; i < count; i++)
+        reach[i] = 0;
+    size_t finished = 0;
+    for (int halving = 0; halving < 48 && finished < count; halving++) {
+        const double step = ldexp(1, -halving);
+        for (size_t i = 0; i < count; i++)
+            tw_domain_spoke(&projection->domain, turn[i], fmin(reach[i] + step, 1), &lon[i],
+                            &lat[i]);
+        tw_domain_filter(&projection->domain, count, lon, lat);
+        projection->kernel.forward(projection->kernel.state, count, lon, lat);
+        finished = 0;
+        for (size_t i = 0; i < count; i++) {
+            reach[i] = isnan(lon[i]) ? reach[i] : fmin(reach[i] + step, 1);
+            finished += reach[i] == 1;
+        }
+    }
+}
+
+tw_point tw_projection_centre(const tw_projection *projection)
+{
+    tw_point centre = {projection->domain.centre_lon, projection->domain.centre_lat};
+    tw_forward(projection, 1, &centre.x, &centre.y);
+    return centre;
+}

@@ -1,0 +1,119 @@
+/* Chamberlin Trimetric. Each side of the control triangle places a point at its true distances
+ * from both ends, and the image is the mean of the three. */
+#include "projection/simd/lanes.h"
+#include "projection/simd/simd.h"
+
+typedef struct {
+    lanes x, y;
+} lane_point;
+
+/* How far to the left of a side the point goes. Heron's formula on the plane, divided by its twin
+ * on the sphere, gives a form that carries its own sign and is exact on the side itself. It
+ * becomes 0/0 at the tear opposite the side, where the plane formula alone is accurate. */
+LANE_INLINE lanes offset_from_side(lanes volume, lanes from, lanes to, double side)
+{
+    const lanes half = 0.5 * (from + to + side);
+    const lanes a = half - from;
+    const lanes b = half - to;
+    const lanes c = half - side;
+    const lanes sincs = lanes_sinc_root(half * half) * lanes_sinc_root(a * a) *
+                        lanes_sinc_root(b * b) * lanes_sinc_root(c * c);
+    const lanes offset = volume / (side * lanes_sqrt(sincs));
+
+    const lane_mask near_tear = TW_PI - half <= lanes_min(a, b) + 1e-15;
+    if (!lanes_any(near_tear))
+        return offset;
+    const lanes height = lanes_sqrt(lanes_abs(half * a * b * c)) * (2 / side);
+    return lanes_choose(near_tear, lanes_choose(volume < 0, -height, height), offset);
+}
+
+LANE_INLINE lane_point project(const tw_triangle *triangle, lane_vector v)
+{
+    const lanes arc[3] = {lanes_arc(v, triangle->control[0]), lanes_arc(v, triangle->control[1]),
+                          lanes_arc(v, triangle->control[2])};
+    lane_point sum = {{0}, {0}};
+    lane_mask antipodal = ~(lane_mask){0};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        const int from = (k + 1) % 3;
+        const int to = (k + 2) % 3;
+        const double side = triangle->side[k];
+        const tw_point heading = triangle->heading[k];
+        const lanes weight = lanes_dot(v, triangle->dual[k]);
+        const lanes along = (arc[from] - arc[to]) * (arc[from] + arc[to]) * (0.5 / side) + side / 2;
+        const lanes left = offset_from_side(weight * triangle->volume, arc[from], arc[to], side);
+        sum.x += triangle->corner[from].x + along * heading.x - left * heading.y;
+        sum.y += triangle->corner[from].y + along * heading.y + left * heading.x;
+        antipodal &= weight <= 0;
+    }
+    return (lane_point){lanes_keep(~antipodal, sum.x * (1.0 / 3)),
+                        lanes_keep(~antipodal, sum.y * (1.0 / 3))};
+}
+
+void TW_ON_PATH(tw_chamb_forward)(const tw_triangle *triangle, size_t count, double *x, double *y)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        const size_t left = count - i;
+        const lane_point image =
+            project(triangle, lanes_vector_at(lanes_load(x + i, left), lanes_load(y + i, left)));
+        lanes_store(x + i, left, image.x);
+        lanes_store(y + i, left, image.y);
+    }
+}
+
+/* The place that an azimuthal equidistant map, turned to match, shows at `at`. */
+LANE_INLINE lane_vector from_equidistant(const tw_frame *frame, lane_point at)
+{
+    const lanes square = at.x * at.x + at.y * at.y;
+    const lanes sinc = lanes_keep(square < TW_PI * TW_PI, lanes_sinc_root(square));
+    return lanes_combine(sinc * at.x, frame->east, sinc * at.y, frame->north,
+                         lanes_cos_root(square), frame->up);
+}
+
+/* The map is close to the azimuthal equidistant, so on that plane Broyden's method can start from
+ * the identity and needs one projection a step. */
+LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
+{
+    enum { MOST_STEPS = 20 };
+    const double close_enough = 1e-15 + 1e-14 / triangle->least_height;
+    lane_point at = {{0}, {0}};
+    lane_point miss = {triangle->centre_image.x - goal.x, triangle->centre_image.y - goal.y};
+    lane_point row_x = {lanes_all(1), {0}}; /* the inverse Jacobian */
+    lane_point row_y = {{0}, lanes_all(1)};
+    lane_vector found = {lanes_all(NAN), lanes_all(NAN), lanes_all(NAN)};
+    lane_mask open = ~(lane_mask){0};
+
+    for (int steps = 0; steps < MOST_STEPS && lanes_any(open); steps++) {
+        const lane_point step = {-(row_x.x * miss.x + row_x.y * miss.y),
+                                 -(row_y.x * miss.x + row_y.y * miss.y)};
+        at = (lane_point){at.x + step.x, at.y + step.y};
+        const lane_vector v = from_equidistant(&triangle->upright, at);
+        const lane_point image = project(triangle, v);
+        miss = (lane_point){image.x - goal.x, image.y - goal.y};
+
+        const lanes error = lanes_abs(miss.x) + lanes_abs(miss.y);
+        const lane_mask done = open & (error <= close_enough);
+        found.x = lanes_choose(done, v.x, found.x);
+        found.y = lanes_choose(done, v.y, found.y);
+        found.z = lanes_choose(done, v.z, found.z);
+        open &= error > close_enough;
+
+        const lane_point next = {row_x.x * miss.x + row_x.y * miss.y,
+                                 row_y.x * miss.x + row_y.y * miss.y};
+        const lanes scale = 1 / (step.x * (step.x + next.x) + step.y * (step.y + next.y));
+        const lane_point change = {scale * (step.x * row_x.x + step.y * row_y.x),
+                                   scale * (step.x * row_x.y + step.y * row_y.y)};
+        row_x = (lane_point){row_x.x - next.x * change.x, row_x.y - next.x * change.y};
+        row_y = (lane_point){row_y.x - next.y * change.x, row_y.y - next.y * change.y};
+    }
+    return found;
+}
+
+void TW_ON_PATH(tw_chamb_inverse)(const tw_triangle *triangle, size_t count, double *x, double *y)
+{
+    for (size_t i = 0; i < count; i += LANES) {
+        const size_t left = count - i;
+        const lane_point goal = {lanes_load(x + i, left), lanes_load(y + i, left)};
+        lanes_store_place(x + i, y + i, left, locate(triangle, goal));
+    }
+}

@@ -1,0 +1,27 @@
+/* The bands of a warped raster, and how it marks the pixels that have no value. */
+#ifndef TW_WARP_RASTER_BANDS_H
+#define TW_WARP_RASTER_BANDS_H
+
+#include "warp/raster/render.h"
+
+typedef struct {
+    int count; /* without alpha */
+    GDALDataType type, working_type;
+    double *nodata;     /* for each band, or NULL */
+    double *background; /* for each band */
+    bool own_background; /* it is not what a new file holds */
+    bool has_alpha, has_mask;
+} tw_bands;
+
+/* Free the bands also after a failure. */
+bool tw_bands_choose(tw_bands *bands, const tw_scene *scene, GDALDriverH driver, tw_error *error);
+void tw_bands_free(tw_bands *bands);
+
+/* Gives `to` the nodata values, and the metadata, names, units and palettes of the first source. */
+void tw_bands_describe(const tw_bands *bands, const tw_scene *scene, GDALDatasetH to);
+
+/* Turns a painted tile into what is written: `scratch` gets the bands in the output's type, and
+ * then the alpha or the mask. */
+bool tw_bands_finish_tile(const tw_bands *bands, tw_tile *tile, tw_error *error);
+
+#endif

@@ -1,0 +1,33 @@
+/* Reprojecting one geometry field of one layer. */
+#ifndef TW_WARP_VECTOR_REPROJECT_H
+#define TW_WARP_VECTOR_REPROJECT_H
+
+#include <ogr_api.h>
+
+#include "geometry/lifter.h"
+#include "warp/extent.h"
+
+/* Threads may share one. */
+typedef struct {
+    tw_projection *source;
+    tw_lifter *lifter;
+    tw_projector projector; /* borrows the extent's domain */
+    bool has_window;
+    tw_clip window;
+} tw_reprojector;
+
+/* Takes over `source`. Close the reprojector also after a failure. */
+bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source, const tw_extent *extent,
+                         tw_edge_kind edges, tw_error *error);
+void tw_reprojector_close(tw_reprojector *reprojector);
+
+/* Replaces paths in the source's plane with their image. */
+bool tw_reproject_paths(const tw_reprojector *reprojector, tw_dimension dimension, tw_paths *paths,
+                        tw_outcome *outcome, tw_error *error);
+
+/* `*image` is a new geometry, or NULL if all of it is outside. What was empty, or had to be mended
+ * away, gives an empty one. */
+bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
+                  tw_outcome *outcome, tw_error *error);
+
+#endif
