@@ -93,7 +93,7 @@ static void choose_marking(tw_bands *bands, const tw_scene *scene, GDALDriverH d
     }
     if (bands->has_alpha || bands->has_mask || bands->nodata)
         return;
-    const double wanted = GDALDataTypeIsSigned(bands->type) ? -32768 : UINT32_MAX;
+    const double wanted = GDALDataTypeIsSigned(bands->type) ? -32768.0 : UINT32_MAX;
     const double value = GDALAdjustValueToDataType(bands->type, wanted, NULL, NULL);
     bands->nodata = filled(bands->count, NULL, value);
     tw_warn(&scene->job->feedback, "%s has no masks, so pixels off the map get nodata %.0f (-dstnodata overrides)",

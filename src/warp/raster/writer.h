@@ -3,6 +3,8 @@
 #ifndef TW_WARP_RASTER_WRITER_H
 #define TW_WARP_RASTER_WRITER_H
 
+#include <gdal.h>
+
 #include "warp/output.h"
 #include "warp/raster/grid.h"
 

@@ -1,5 +1,7 @@
 #include "warp/vector/sink.h"
 
+#include "projection/route.h"
+
 #include <string.h>
 
 #include <cpl_string.h>

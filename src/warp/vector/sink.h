@@ -2,6 +2,8 @@
 #ifndef TW_WARP_VECTOR_SINK_H
 #define TW_WARP_VECTOR_SINK_H
 
+#include <gdal.h>
+
 #include <ogr_api.h>
 
 #include "warp/job.h"
