@@ -27,11 +27,21 @@ libraries = [
   dependency('geos', version: '>= 3.11'),
   dependency('sleef', version: '>= 3.5'),
   dependency('lapacke'),
+  dependency('nlopt'),
   dependency('threads'),
   cc.find_library('m'),
 ]
 jansson = dependency('jansson')
+pango = dependency('pangocairo', required: get_option('sheets'), include_type: 'system')
+cairo = dependency('cairo', required: pango.found(), include_type: 'system')
 
 headers = include_directories('include', 'src')
 
 subdir('src')
+
+executable(
+  'triwarp', 'src/cli/main.c',
+  c_args: strict_warnings,
+  dependencies: commands,
+  install: true,
+)

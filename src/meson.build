@@ -74,6 +74,7 @@ library_sources = files(
   'warp/raster/render.c',
   'warp/raster/resample.c',
   'warp/raster/scene.c',
+  'warp/raster/split.c',
   'warp/raster/stencil.c',
   'warp/raster/window.c',
   'warp/raster/writer.c',
@@ -84,6 +85,49 @@ library_sources = files(
   'warp/vector/sink.c',
   'warp/vector/stream.c',
   'warp/vector/vector.c',
+  'analysis/criteria.c',
+  'analysis/factors.c',
+  'analysis/fit.c',
+  'analysis/fit_rivals.c',
+  'analysis/fit_triangle.c',
+  'analysis/fit_weights.c',
+  'analysis/guide_layer.c',
+  'analysis/guides.c',
+  'analysis/measure.c',
+  'analysis/region.c',
+  'analysis/samples.c',
+  'analysis/search.c',
+  'analysis/surface.c',
+)
+
+sheet_sources = files(
+  'sheet/absent.c',
+)
+
+program_sources = files(
+  'cli/console.c',
+  'cli/help.c',
+  'cli/job.c',
+  'cli/json.c',
+  'cli/lookup.c',
+  'cli/options.c',
+  'cli/parse.c',
+  'cli/request.c',
+  'cli/words.c',
+  'cli/batch/plan.c',
+  'cli/batch/read.c',
+  'cli/batch/resume.c',
+  'cli/batch/workers.c',
+  'cli/commands/batch.c',
+  'cli/commands/coords.c',
+  'cli/commands/distortion.c',
+  'cli/commands/fit.c',
+  'cli/commands/info.c',
+  'cli/commands/list.c',
+  'cli/commands/make.c',
+  'cli/commands/sheet.c',
+  'cli/commands/split.c',
+  'cli/commands/warp.c',
 )
 
 simd_sources = files(
@@ -119,4 +163,53 @@ internal = declare_dependency(
   dependencies: libraries,
   include_directories: headers,
   link_with: internal_library,
+)
+
+libtriwarp = shared_library(
+  'triwarp',
+  dependencies: libraries,
+  install: true,
+  link_whole: internal_library,
+  version: meson.project_version(),
+)
+install_headers(
+  files(
+    '../include/triwarp/distortion.h', '../include/triwarp/projection.h',
+    '../include/triwarp/status.h', '../include/triwarp/transformer.h',
+    '../include/triwarp/triwarp.h',
+  ),
+  subdir: 'triwarp',
+)
+import('pkgconfig').generate(
+  name: 'triwarp',
+  description: 'Trimetric, mixed and classic map projections, clipped to their domains',
+  libraries: ['-L${libdir}', '-ltriwarp'],
+  requires: 'gdal',
+)
+
+program_libraries = [internal, jansson] + (pango.found() ? [pango, cairo] : [])
+commands = declare_dependency(
+  dependencies: program_libraries,
+  link_with: static_library(
+    'triwarp_commands', program_sources, pango.found() ? sheet_sources : 'sheet/absent.c',
+    c_args: strict_warnings,
+    dependencies: program_libraries,
+  ),
+)
+
+manual = executable('triwarp-manual', 'cli/manual.c', c_args: strict_warnings, dependencies: commands)
+custom_target(
+  output: 'triwarp.1',
+  command: [manual, 'man'],
+  capture: true,
+  install: true,
+  install_dir: get_option('mandir') / 'man1',
+)
+custom_target(
+  output: 'triwarp',
+  input: 'cli/completion.bash',
+  command: [manual, 'completion', '@INPUT@'],
+  capture: true,
+  install: true,
+  install_dir: get_option('datadir') / 'bash-completion/completions',
 )

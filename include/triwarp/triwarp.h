@@ -2,6 +2,7 @@
 #ifndef TRIWARP_TRIWARP_H
 #define TRIWARP_TRIWARP_H
 
+#include "distortion.h"
 #include "projection.h"
 #include "status.h"
 #include "transformer.h"

@@ -64,6 +64,44 @@ static const char *skip_exponent(const char *text)
     return at;
 }
 
+static size_t write_fixed_slowly(char *text, double value, int decimals)
+{
+    char format[8];
+    CPLsnprintf(format, sizeof format, "%%.%df", decimals);
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wformat-nonliteral"
+    const size_t length = (size_t)CPLsnprintf(text, TW_FIXED_SIZE, format, value);
+#pragma GCC diagnostic pop
+    if (text[0] != '-' || strspn(text, "-0.") < length)
+        return length;
+    memmove(text, text + 1, length);
+    return length - 1;
+}
+
+size_t tw_write_fixed(char *text, double value, int decimals)
+{
+    static const double powers[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
+    const double scaled = (size_t)decimals < TW_COUNT(powers) ? fabs(value) * powers[decimals] : INFINITY;
+    unsigned long long units = scaled < 1e13 ? (unsigned long long)(scaled + 0.5) : 0;
+    /* Near a tie, the rounding of the product could decide the last digit. */
+    if (fabs(scaled - (double)units) > 0.498)
+        return write_fixed_slowly(text, value, decimals);
+    const bool negative = value < 0 && units > 0;
+    char digits[32];
+    char *first = digits + sizeof digits;
+    for (int place = 0; place <= decimals || units > 0; place++, units /= 10) {
+        if (place == decimals && place > 0)
+            *--first = '.';
+        *--first = (char)('0' + units % 10);
+    }
+    if (negative)
+        *--first = '-';
+    const size_t length = (size_t)(digits + sizeof digits - first);
+    memcpy(text, first, length);
+    text[length] = '\0';
+    return length;
+}
+
 const char *tw_scan_number(const char *text, double *value)
 {
     static const double powers[] = {1e0, 1e1, 1e2,  1e3,  1e4,  1e5,  1e6,  1e7,

@@ -4,6 +4,8 @@
 
 #include <stddef.h>
 
+#include <cpl_conv.h>
+
 #include "base/status.h"
 
 /* A string that grows. Start from {0}; free `chars` with CPLFree. */
@@ -23,6 +25,12 @@ typedef struct {
 
 /* The shortest decimal that reads back as `value`, with no '+' in it. */
 tw_digits tw_number_text(double value);
+
+enum { TW_FIXED_SIZE = 340 };
+
+/* Writes a finite `value` as "%.*f" does, but several times faster, and never as minus zero.
+ * `decimals` is at most 20. Returns the length, which is below TW_FIXED_SIZE. */
+size_t tw_write_fixed(char *text, double value, int decimals);
 
 /* Reads a finite decimal number at `text`. Returns where it ends, or NULL if there is none. */
 const char *tw_scan_number(const char *text, double *value);

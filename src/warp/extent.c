@@ -107,8 +107,6 @@ static bool read_box(tw_extent *extent, const tw_extent_options *options, tw_pat
     const tw_projection *target = extent->projector.projection;
     extent->box = (tw_box){te[0], te[1], te[2], te[3]};
     extent->box_is_exact = true;
-    if (!(te[0] < te[2] && te[1] < te[3]))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-te needs xmin ymin xmax ymax, each minimum below its maximum");
     if (!options->box_srs || (target->crs_is_exact && convert_corners(options->box_srs, target, &extent->box)))
         return true;
     tw_paths_add_box(scratch, extent->box);
@@ -151,12 +149,15 @@ static bool apply_cutline(tw_extent *extent, const tw_extent_options *options, c
     return ok;
 }
 
-static bool check_options(const tw_extent_options *options, tw_error *error)
+bool tw_extent_check(const tw_extent_options *options, tw_error *error)
 {
     if (options->box.given + (options->kind != TW_EXTENT_DATA) + options->crop_to_cutline > 1)
         return tw_fail(error, TW_ERROR_ARGUMENT, "-te, -extent and -crop_to_cutline each set the extent; give one");
     if (!options->cutline && (options->crop_to_cutline || options->cutline_where))
         return tw_fail(error, TW_ERROR_ARGUMENT, "-crop_to_cutline and -cwhere need -cutline");
+    const double *te = options->box.values;
+    if (options->box.given && !(te[0] < te[2] && te[1] < te[3]))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-te needs xmin ymin xmax ymax, each minimum below its maximum");
     if (options->box_srs && !options->box.given)
         return tw_fail(error, TW_ERROR_ARGUMENT, "-te_srs needs -te");
     return true;
@@ -167,7 +168,7 @@ bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_targ
 {
     *extent = (tw_extent){.box = TW_EMPTY_BOX};
     tw_paths scratch = {0};
-    bool ok = check_options(options, error) && tw_target_projector(target, tolerance, &extent->projector, error) &&
+    bool ok = tw_extent_check(options, error) && tw_target_projector(target, tolerance, &extent->projector, error) &&
               choose_box(extent, options, &scratch, error);
     tw_paths_free(&scratch);
     ok = ok && (!options->cutline || apply_cutline(extent, options, feedback, &scratch, error));

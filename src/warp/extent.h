@@ -10,6 +10,9 @@ typedef struct {
     bool box_is_exact;      /* it was given by number, so pixels must fit it */
 } tw_extent;
 
+/* Fails if the options contradict each other. */
+bool tw_extent_check(const tw_extent_options *options, tw_error *error);
+
 /* Close the extent also after a failure. */
 bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_target *target, double tolerance,
                     const tw_feedback *feedback, tw_error *error);

@@ -2,8 +2,10 @@
 
 #include <cpl_string.h>
 
+#include "warp/extent.h"
 #include "warp/files.h"
 #include "warp/formats.h"
+#include "warp/raster/bands.h"
 #include "warp/raster/raster.h"
 #include "warp/vector/vector.h"
 
@@ -24,38 +26,62 @@ static bool check_source(const tw_job *job, const tw_source *source, bool raster
     if (misplaced)
         return tw_fail(error, TW_ERROR_ARGUMENT, "%s is for %s, but %s holds %s", misplaced,
                        raster ? "vectors" : "rasters", source->name, raster ? "a raster" : "vectors");
-    if (tw_source_uses(source, job->destination) ||
-        (job->extent.cutline && tw_same_file(job->extent.cutline, job->destination)))
-        return tw_fail(error, TW_ERROR_OUTPUT, "%s is both a source and the destination; choose another name",
-                       job->destination);
     return true;
+}
+
+bool tw_job_check(const tw_job *job, tw_error *error)
+{
+    const tw_raster_options *raster = &job->raster;
+    const tw_vector_options *vector = &job->vector;
+    if (vector->sql && vector->layers)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-sql chooses the layers itself; leave out -layer");
+    if (job->format && !GDALGetDriverByName(job->format) && !EQUAL(job->format, "SVG") && !EQUAL(job->format, "PDF"))
+        return tw_choose_driver(job->format, job->destination, !job->vector_option && !tw_choose_driver(NULL, job->destination, false, NULL), error);
+    GDALDataType type;
+    return tw_extent_check(&job->extent, error) && tw_grid_check(raster, error) &&
+           (!raster->resampler || tw_resampler_find(raster->resampler, error)) &&
+           (!raster->type || tw_parse_data_type(raster->type, &type, error));
+}
+
+bool tw_sources_open(tw_sources *sources, const tw_job *job, tw_error *error)
+{
+    *sources = (tw_sources){.count = (size_t)CSLCount(job->sources)};
+    sources->items = CPLCalloc(sources->count + 1, sizeof *sources->items);
+    if (job->source_srs) {
+        sources->override = tw_projection_open(job->source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+        if (!sources->override) {
+            tw_error_prefix(error, "-s_srs");
+            return false;
+        }
+    }
+    const tw_source_options options = {job->open_options, sources->override, &job->feedback};
+    for (size_t i = 0; i < sources->count; i++) {
+        if (!tw_source_open(&sources->items[i], job->sources[i], &options, error))
+            return false;
+        if (tw_source_uses(&sources->items[i], job->destination) ||
+            (job->extent.cutline && tw_same_file(job->extent.cutline, job->destination)))
+            return tw_fail(error, TW_ERROR_OUTPUT, "%s is both a source and the destination; choose another name", job->destination);
+    }
+    return true;
+}
+
+void tw_sources_close(tw_sources *sources)
+{
+    for (size_t i = 0; i < sources->count; i++)
+        tw_source_close(&sources->items[i]);
+    CPLFree(sources->items);
+    tw_projection_destroy(sources->override);
+    *sources = (tw_sources){0};
 }
 
 bool tw_warp(const tw_job *job, tw_target *target, tw_report *report, tw_error *error)
 {
-    *report = (tw_report){0};
-    tw_projection *override = NULL;
-    if (job->source_srs &&
-        !(override = tw_projection_open(job->source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error))) {
-        tw_error_prefix(error, "-s_srs");
-        return false;
-    }
-    const tw_source_options options = {job->open_options, override, &job->feedback};
-    const size_t count = (size_t)CSLCount(job->sources);
-    tw_source *sources = CPLCalloc(count, sizeof *sources);
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) {
-        ok = tw_source_open(&sources[i], job->sources[i], &options, error);
-        if (ok && i == 0)
-            report->is_raster = wants_raster(job, &sources[0]);
-        ok = ok && check_source(job, &sources[i], report->is_raster, error);
-    }
-    if (ok)
-        ok = report->is_raster ? tw_warp_rasters(job, target, sources, count, report, error)
-                               : tw_warp_vectors(job, target, sources, count, report, error);
-    for (size_t i = 0; i < count; i++)
-        tw_source_close(&sources[i]);
-    CPLFree(sources);
-    tw_projection_destroy(override);
+    tw_sources sources;
+    bool ok = tw_sources_open(&sources, job, error);
+    *report = (tw_report){.is_raster = ok && wants_raster(job, sources.items)};
+    for (size_t i = 0; ok && i < sources.count; i++)
+        ok = check_source(job, &sources.items[i], report->is_raster, error);
+    ok = ok && (report->is_raster ? tw_warp_rasters : tw_warp_vectors)(job, target, sources.items, sources.count, report, error);
+    tw_sources_close(&sources);
     return ok;
 }

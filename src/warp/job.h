@@ -4,6 +4,7 @@
 #define TW_WARP_JOB_H
 
 #include "geometry/arcs.h"
+#include "warp/source.h"
 #include "warp/target.h"
 
 /* Up to four numbers that may not have been given. */
@@ -64,6 +65,20 @@ typedef struct {
     int width, height;
 } tw_report;
 
+/* Finds the faults that show without opening a file. */
+bool tw_job_check(const tw_job *job, tw_error *error);
+
+typedef struct {
+    tw_source *items;
+    size_t count;
+    tw_projection *override;
+} tw_sources;
+
+/* Fails if one of them is the destination. Close them also after a failure. */
+bool tw_sources_open(tw_sources *sources, const tw_job *job, tw_error *error);
+void tw_sources_close(tw_sources *sources);
+
+/* The job must have passed the check. */
 bool tw_warp(const tw_job *job, tw_target *target, tw_report *report, tw_error *error);
 
 #endif

@@ -8,19 +8,24 @@
 #include "base/text.h"
 #include "warp/formats.h"
 
+bool tw_parse_data_type(const char *name, GDALDataType *type, tw_error *error)
+{
+    *type = GDALGetDataTypeByName(name);
+    tw_suggestion suggestion = {.typed = name};
+    for (int known = GDT_Byte; known < GDT_TypeCount; known++)
+        tw_suggestion_offer(&suggestion, GDALGetDataTypeName((GDALDataType)known));
+    return *type != GDT_Unknown || tw_fail(error, TW_ERROR_ARGUMENT, "unknown data type '%s' for -ot; did you mean %s?", name, suggestion.nearest);
+}
+
 static bool choose_types(tw_bands *bands, const tw_scene *scene, tw_error *error)
 {
     const char *name = scene->job->raster.type;
     bands->working_type = scene->inputs->type;
     for (size_t i = 1; i < scene->input_count; i++)
         bands->working_type = GDALDataTypeUnion(bands->working_type, scene->inputs[i].type);
-    bands->type = name ? GDALGetDataTypeByName(name) : bands->working_type;
-    if (bands->type == GDT_Unknown) {
-        tw_suggestion suggestion = {.typed = name};
-        for (int type = GDT_Byte; type < GDT_TypeCount; type++)
-            tw_suggestion_offer(&suggestion, GDALGetDataTypeName((GDALDataType)type));
-        return tw_fail(error, TW_ERROR_ARGUMENT, "unknown data type '%s' for -ot; did you mean %s?", name, suggestion.nearest);
-    }
+    bands->type = bands->working_type;
+    if (name && !tw_parse_data_type(name, &bands->type, error))
+        return false;
     bands->working_type = GDALDataTypeUnion(bands->working_type, bands->type);
     return true;
 }

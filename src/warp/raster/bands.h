@@ -13,6 +13,8 @@ typedef struct {
     bool has_alpha, has_mask;
 } tw_bands;
 
+bool tw_parse_data_type(const char *name, GDALDataType *type, tw_error *error);
+
 /* Free the bands also after a failure. */
 bool tw_bands_choose(tw_bands *bands, const tw_scene *scene, GDALDriverH driver, tw_error *error);
 void tw_bands_free(tw_bands *bands);

@@ -93,8 +93,6 @@ bool tw_warp_vectors(const tw_job *job, tw_target *target, const tw_source *sour
                      tw_report *report, tw_error *error)
 {
     const tw_vector_options *options = &job->vector;
-    if (options->sql && options->layers)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-sql chooses the layers itself; leave out -layer");
     layer_list layers = {0};
     bool ok = check_layer_names(sources, count, options->layers, error);
     for (size_t i = 0; ok && i < count; i++)

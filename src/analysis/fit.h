@@ -1,0 +1,42 @@
+/* Fitting a projection's parameters to a region. */
+#ifndef TW_ANALYSIS_FIT_H
+#define TW_ANALYSIS_FIT_H
+
+#include "analysis/search.h"
+
+typedef struct {
+    const char *start;
+    const tw_paths *region; /* NULL for the default */
+    tw_criterion criterion;
+    double min_side; /* degrees; 0 for the default */
+    const tw_feedback *feedback;
+} tw_fit_request;
+
+/* An azimuthal projection at its best centre. */
+typedef struct {
+    const char *name;
+    char definition[96];
+    double value;
+    double best_scale, scaled_value; /* what a scale factor would make of it */
+} tw_rival;
+
+typedef struct {
+    tw_projection *projection; /* the caller destroys it */
+    double before, after;
+    double min_side; /* NaN for a mix */
+    tw_rival rivals[2];
+} tw_fit_result;
+
+/* The rivals are left out unless `with_rivals`. */
+bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result, tw_error *error);
+
+/* The parts of the work. A returned definition is freed with CPLFree, and is NULL on failure. */
+char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start, tw_error *error);
+char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start, double min_side,
+                      tw_error *error);
+bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error);
+
+/* The parameters of an equilateral triangle that spans the samples. */
+char *tw_triangle_over(const tw_samples *samples);
+
+#endif

@@ -1,0 +1,73 @@
+/* The azimuthal equidistant and equal-area maps at their best centres, to set beside a fit. Their
+ * distortion depends only on the arc from the centre. */
+#include <cpl_string.h>
+
+#include "analysis/fit.h"
+
+typedef struct {
+    tw_criterion criterion;
+    bool equal_area;
+    tw_frame middle;
+    tw_vector *points;
+    tw_strains strains;
+} rival_search;
+
+static void use_samples(rival_search *self, const tw_samples *samples)
+{
+    self->points = CPLRealloc(self->points, samples->count * sizeof *self->points);
+    self->strains.stretch = CPLRealloc(self->strains.stretch, 2 * samples->count * sizeof(double));
+    self->strains.area = self->strains.stretch + samples->count;
+    self->strains.count = samples->count;
+    self->strains.weight = samples->weight;
+    for (size_t i = 0; i < samples->count; i++)
+        self->points[i] = tw_vector_at(samples->lon[i], samples->lat[i]);
+}
+
+static tw_vector centre_at(const rival_search *self, const double *offset)
+{
+    return tw_frame_walk(&self->middle, atan2(offset[1], offset[0]), hypot(offset[0], offset[1]));
+}
+
+static double score(void *user, const double *offset)
+{
+    rival_search *self = user;
+    const tw_vector centre = centre_at(self, offset);
+    for (size_t i = 0; i < self->strains.count; i++) {
+        const double arc = tw_clamp(tw_arc(centre, self->points[i]), 1e-9, 179.9 * TW_DEGREE);
+        self->strains.stretch[i] = self->equal_area ? 2 / (1 + cos(arc)) : arc / sin(arc);
+        self->strains.area[i] = self->equal_area ? 1 : self->strains.stretch[i];
+    }
+    return tw_criterion_value(self->criterion, &self->strains, 1);
+}
+
+static void describe(rival_search *self, const double *offset, tw_rival *rival)
+{
+    double lon, lat;
+    tw_vector_place(centre_at(self, offset), &lon, &lat);
+    rival->name = self->equal_area ? "laea" : "aeqd";
+    CPLsnprintf(rival->definition, sizeof rival->definition, "+proj=%s +lon_0=%.3f +lat_0=%.3f +R=6371000", rival->name, lon, lat);
+    rival->value = score(self, offset);
+    rival->best_scale = tw_criterion_best_scale(self->criterion, &self->strains);
+    rival->scaled_value = tw_criterion_value(self->criterion, &self->strains, rival->best_scale);
+}
+
+bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error)
+{
+    double lon, lat;
+    tw_vector_place(tw_samples_centre(&search->samples), &lon, &lat);
+    rival_search self = {.criterion = search->criterion, .middle = tw_frame_at(lon, lat)};
+    bool ok = true;
+    for (size_t i = 0; ok && i < 2; i++) {
+        tw_problem problem = {.count = 2, .step = {0.05, 0.05}, .low = {-TW_PI, -TW_PI}, .high = {TW_PI, TW_PI},
+                              .precision = 1e-4, .most_trials = 200, .score = score, .user = &self};
+        double value;
+        self.equal_area = i == 1;
+        use_samples(&self, &search->samples);
+        ok = tw_search_minimise(search, &problem, &value, error);
+        use_samples(&self, fine);
+        describe(&self, problem.start, &rivals[i]);
+    }
+    CPLFree(self.points);
+    CPLFree(self.strains.stretch);
+    return ok;
+}

@@ -1,0 +1,116 @@
+/* Writing guides as a vector layer. */
+#include <cpl_string.h>
+
+#include "analysis/guides.h"
+#include "warp/extent.h"
+#include "warp/vector/shapes.h"
+#include "warp/vector/sink.h"
+#include "warp/vector/vector.h"
+
+/* Within ten letters, for Shapefiles. Those in `text_fields` are strings, and the rest numbers. */
+static const char *const fields[] = {
+    [TW_GUIDE_OUTLINE] = "name",
+    [TW_GUIDE_GRATICULE] = "kind degrees label",
+    [TW_GUIDE_TRIANGLE] = "name",
+    [TW_GUIDE_TISSOT] = "lon lat a b omega area_scale deviation",
+};
+static const char text_fields[] = "name kind label";
+
+typedef struct {
+    const tw_job *job;
+    tw_guide_kind kind;
+    OGRLayerH layer;
+    bool has_window;
+    tw_clip window;
+} guide_layer;
+
+static void set_number(OGRFeatureH feature, const char *name, double value)
+{
+    const int index = OGR_F_GetFieldIndex(feature, name);
+    if (index >= 0 && !isnan(value))
+        OGR_F_SetFieldDouble(feature, index, value);
+}
+
+static void set_text(OGRFeatureH feature, const char *name, const char *value)
+{
+    const int index = OGR_F_GetFieldIndex(feature, name);
+    if (index >= 0)
+        OGR_F_SetFieldString(feature, index, value);
+}
+
+static void describe(OGRFeatureH feature, tw_guide_kind kind, const tw_guide *guide)
+{
+    if (kind == TW_GUIDE_GRATICULE) {
+        set_text(feature, "kind", isnan(guide->lat) ? "meridian" : "parallel");
+        set_number(feature, "degrees", isnan(guide->lat) ? guide->lon : guide->lat);
+        set_text(feature, "label", tw_graticule_label(guide).chars);
+    } else if (kind == TW_GUIDE_TISSOT) {
+        set_number(feature, "lon", guide->lon);
+        set_number(feature, "lat", guide->lat);
+        set_number(feature, "a", guide->factors.a);
+        set_number(feature, "b", guide->factors.b);
+        set_number(feature, "omega", guide->factors.omega);
+        set_number(feature, "area_scale", guide->factors.areal_scale);
+        set_number(feature, "deviation", guide->factors.distance_deviation);
+    } else {
+        set_text(feature, "name", tw_guide_names[kind]);
+    }
+}
+
+static bool write_guide(void *user, tw_guide *guide, tw_error *error)
+{
+    const guide_layer *self = user;
+    const tw_dimension dimension = tw_guide_dimension(self->kind);
+    if (self->has_window && !tw_clip_apply(&self->window, dimension, &guide->paths, &(tw_outcome){0}, error))
+        return false;
+    if (guide->paths.count == 0)
+        return true;
+    const bool multi = OGR_GT_IsSubClassOf(OGR_L_GetGeomType(self->layer), wkbGeometryCollection);
+    OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(self->layer));
+    describe(feature, self->kind, guide);
+    OGR_F_SetGeometryDirectly(feature, tw_shape_write(&guide->paths, dimension, multi, NULL));
+    const bool ok = OGR_L_CreateFeature(self->layer, feature) == OGRERR_NONE ||
+                    tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", self->job->destination);
+    OGR_F_Destroy(feature);
+    return ok && tw_progress(&self->job->feedback, NAN, error);
+}
+
+static bool open_layer(guide_layer *self, tw_sink *sink, tw_error *error)
+{
+    const char *name = self->job->vector.layer_name ? self->job->vector.layer_name : tw_guide_names[self->kind];
+    if (!tw_sink_find_layer(sink, name, &self->layer, error))
+        return false;
+    if (self->layer)
+        return true;
+    self->layer = tw_sink_create_layer(sink, name, self->kind == TW_GUIDE_GRATICULE ? wkbMultiLineString : wkbMultiPolygon, NULL, NULL, error);
+    char **names = CSLTokenizeString2(fields[self->kind], " ", 0);
+    bool ok = self->layer != NULL;
+    for (char **field = names; ok && *field && OGR_L_TestCapability(self->layer, OLCCreateField); field++) {
+        OGRFieldDefnH definition = OGR_Fld_Create(*field, tw_words_contain(text_fields, *field) ? OFTString : OFTReal);
+        ok = OGR_L_CreateField(self->layer, definition, TRUE) == OGRERR_NONE ||
+             tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot add the field '%s' to %s", *field, self->job->destination);
+        OGR_Fld_Destroy(definition);
+    }
+    CSLDestroy(names);
+    return ok;
+}
+
+bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options, tw_error *error)
+{
+    guide_layer self = {.job = job, .kind = options->kind};
+    tw_extent extent = {0};
+    tw_sink sink = {0};
+    bool ok = tw_extent_open(&extent, &job->extent, target, tw_job_tolerance(job, target->projection), &job->feedback, error);
+    self.has_window = ok && !tw_box_is_empty(extent.box) && job->extent.kind != TW_EXTENT_OUTLINE;
+    if (self.has_window) {
+        tw_paths area = {0};
+        tw_paths_add_box(&area, extent.box);
+        tw_clip_init(&self.window, &area, NULL);
+    }
+    ok = ok && tw_sink_open(&sink, job, target, error) && open_layer(&self, &sink, error) &&
+         tw_guides_visit(&extent.projector, options, write_guide, &self, error) && tw_sink_commit(&sink, error);
+    tw_sink_close(&sink);
+    tw_clip_free(&self.window);
+    tw_extent_close(&extent);
+    return ok;
+}

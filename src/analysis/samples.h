@@ -1,0 +1,24 @@
+/* Points that stand for a region: Gauss's rule inside it, and its border for the extremes. */
+#ifndef TW_ANALYSIS_SAMPLES_H
+#define TW_ANALYSIS_SAMPLES_H
+
+#include "base/sphere.h"
+#include "geometry/paths.h"
+
+/* Start from {0}. The weights add up to 1; those on the border are 0. */
+typedef struct {
+    size_t count;
+    double *lon, *lat, *weight;
+} tw_samples;
+
+/* Takes about `wanted` points inside. */
+void tw_samples_take(tw_samples *samples, const tw_paths *region, size_t wanted);
+void tw_samples_free(tw_samples *samples);
+
+/* The centre of mass, brought out to the sphere. */
+tw_vector tw_samples_centre(const tw_samples *samples);
+
+/* The longest arc between two of the points. */
+double tw_samples_diameter(const tw_samples *samples);
+
+#endif

@@ -1,0 +1,46 @@
+#include <cpl_port.h>
+
+#include "analysis/guides.h"
+#include "base/text.h"
+#include "cli/options.h"
+
+static bool read_kind(const char *name, tw_guide_kind *kind, tw_error *error)
+{
+    tw_suggestion suggestion = {.typed = name};
+    for (size_t i = 0; tw_guide_names[i]; i++) {
+        *kind = (tw_guide_kind)i;
+        if (EQUAL(name, tw_guide_names[i]))
+            return true;
+        tw_suggestion_offer(&suggestion, tw_guide_names[i]);
+    }
+    return tw_fail(error, TW_ERROR_ARGUMENT, "make draws an outline, graticule, triangle or tissot, not '%s'; did you mean %s?", name, suggestion.nearest);
+}
+
+static bool run(cli_request *request, tw_error *error)
+{
+    tw_guide_options options = {.radius = request->make.circle.values[0], .window = TW_WHOLE_GLOBE};
+    if (!read_kind(request->operands[0], &options.kind, error))
+        return false;
+    options.step = options.kind == TW_GUIDE_TISSOT ? 15 : 10;
+    if (request->make.step.given)
+        options.step = request->make.step.values[0];
+    request->job.destination = request->operands[1];
+    tw_target target;
+    const bool ok = cli_request_target(request, &target, error) && tw_guides_write(&request->job, &target, &options, error);
+    tw_target_close(&target);
+    return ok;
+}
+
+const cli_command cli_make = {
+    .name = "make",
+    .usage = "make outline|graticule|triangle|tissot -t_srs PROJECTION DST",
+    .summary = "write an outline, graticule, triangle or Tissot's ellipses",
+    .details = "Writes the outline of the map, its graticule, its control triangle or Tissot's ellipses as a vector layer. "
+               "The ellipses carry their distortion as attributes.",
+    .examples = "triwarp make outline -t_srs mattri:africa out.gpkg\ntriwarp make graticule -t_srs chamb:europe -step 5 out.shp",
+    .groups = cli_make_groups,
+    .fewest = 2,
+    .most = 2,
+    .writes_files = true,
+    .run = run,
+};

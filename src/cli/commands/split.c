@@ -1,0 +1,104 @@
+#include <limits.h>
+
+#include <cpl_string.h>
+#include <cpl_vsi.h>
+
+#include "cli/console.h"
+#include "cli/job.h"
+#include "cli/words.h"
+#include "warp/files.h"
+#include "warp/output.h"
+#include "warp/raster/split.h"
+
+enum { DEFAULT_SIDE = 8192 };
+
+static void add_cell(tw_text *text, const char *cell, const char *end)
+{
+    char *escaped = CPLEscapeString(cell, -1, CPLES_CSV);
+    tw_text_add(text, "%s%s", escaped, end);
+    CPLFree(escaped);
+}
+
+static char *job_list(const cli_request *request, const tw_split *split)
+{
+    const tw_job *job = &request->job;
+    tw_text shared = {0}, list = {0};
+    for (char **word = request->settings; *word; word++) {
+        if (EQUAL(*word, "-t_srs"))
+            word++;
+        else
+            cli_word_write(&shared, *word);
+    }
+    char **last_source = job->sources;
+    for (; last_source[1]; last_source++)
+        cli_word_write(&shared, *last_source);
+    char *beside = CPLStrdup(CPLGetPath(job->destination));
+    tw_text_add(&list, "src,dst,t_srs,options\n");
+    for (const tw_piece *piece = split->pieces; piece < split->pieces + split->count; piece++) {
+        const tw_patch *part = &piece->patch;
+        char *options = tw_format("-part %d %d %d %d %s", part->x, part->y, part->width, part->height, shared.chars ? shared.chars : "");
+        add_cell(&list, *last_source, ",");
+        add_cell(&list, CPLFormFilename(beside, piece->name, NULL), ",");
+        add_cell(&list, cli_request_definition(request, NULL), ",");
+        add_cell(&list, options, "\n");
+        CPLFree(options);
+    }
+    CPLFree(beside);
+    CPLFree(shared.chars);
+    return list.chars;
+}
+
+static bool write_files(const cli_request *request, const tw_split *split, const char *list_path, const char *folder, tw_error *error)
+{
+    const tw_job *job = &request->job;
+    char *list = job_list(request, split);
+    tw_output outputs[2] = {0};
+    bool ok = tw_output_begin(&outputs[0], list_path, job->overwrite, error) && tw_write_file(outputs[0].staged, list, error) &&
+              tw_output_begin(&outputs[1], job->destination, job->overwrite, error) && tw_write_file(outputs[1].staged, split->vrt, error);
+    char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
+    if (ok && !tw_is_folder(tiles) && VSIMkdir(tiles, 0777) != 0)
+        ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s", tiles);
+    ok = ok && tw_output_commit(&outputs[0], error) && tw_output_commit(&outputs[1], error);
+    tw_output_end(&outputs[0]);
+    tw_output_end(&outputs[1]);
+    CPLFree(tiles);
+    CPLFree(list);
+    return ok;
+}
+
+static bool run(cli_request *request, tw_error *error)
+{
+    if (!cli_job_prepare(request, error))
+        return false;
+    const char *destination = request->job.destination;
+    if (!EQUAL(tw_extension(destination), "vrt"))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "split writes a VRT, so %s must end in .vrt", destination);
+    const int side = request->batch.tile.given ? (int)request->batch.tile.values[0] : DEFAULT_SIDE;
+    char *folder = tw_format("%s_tiles", CPLGetBasename(destination));
+    char *list_path = tw_with_extension(destination, "csv");
+    tw_target target;
+    tw_split split = {0};
+    const bool ok = cli_request_target(request, &target, error) && tw_split_plan(&split, &request->job, &target, side, folder, error) &&
+                    write_files(request, &split, list_path, folder, error);
+    if (ok && !request->quiet)
+        cli_say("%zu tiles are listed in %s; 'triwarp batch' makes them", split.count, list_path);
+    tw_split_free(&split);
+    tw_target_close(&target);
+    CPLFree(list_path);
+    CPLFree(folder);
+    return ok;
+}
+
+const cli_command cli_split = {
+    .name = "split",
+    .usage = "split -t_srs PROJECTION [options] SRC... NAME.vrt",
+    .summary = "divide a huge raster job into a batch of tiles",
+    .details = "Writes NAME.csv, a job list for batch that makes aligned tiles in the folder NAME_tiles, and NAME.vrt, which "
+               "joins them. The joined raster equals that of a single run, pixel for pixel.",
+    .examples = "triwarp split -t_srs chamb:africa -tr 5000 5000 -tile 2048 relief.tif out.vrt",
+    .groups = cli_split_groups,
+    .fewest = 2,
+    .most = INT_MAX,
+    .writes_files = true,
+    .run = run,
+};

@@ -1,0 +1,203 @@
+/* From words to a request. */
+#include <string.h>
+
+#include <cpl_string.h>
+
+#include "base/angle.h"
+#include "base/array.h"
+#include "cli/options.h"
+#include "cli/words.h"
+#include "warp/files.h"
+
+static bool is_option(const char *word)
+{
+    return word[0] == '-' && word[1] != '\0';
+}
+
+static bool read_numbers(const cli_option *option, char **words, tw_numbers *numbers, tw_error *error)
+{
+    const bool in_degrees = strstr(option->operands, "LAT") || strstr(option->operands, "WEST") || strstr(option->operands, "DEG");
+    for (int i = 0; i < cli_operand_count(option); i++) {
+        const char *text = words[i + 1];
+        double *value = &numbers->values[i];
+        tw_axis axis = TW_AXIS_UNKNOWN;
+        if (!(in_degrees ? tw_parse_angle(text, value, &axis) : tw_parse_number(text, value)))
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, and '%s' is not a number%s", words[0], option->operands, text,
+                           strchr(text, ',') ? "; use a decimal point, and spaces between numbers" : "");
+        if (axis == (i % 2 ? TW_AXIS_LONGITUDE : TW_AXIS_LATITUDE))
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, so '%s' is in the wrong place", words[0], option->operands, text);
+        if (option->kind == CLI_WHOLE && *value != floor(*value))
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs a whole number, not %s", words[0], text);
+        if (option->low < option->high && !(*value >= option->low && *value <= option->high))
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s %s is out of range; it must be from %g to %g", words[0], text, option->low, option->high);
+    }
+    numbers->given = true;
+    return true;
+}
+
+static bool read_choice(const cli_option *option, char **words, int *index, tw_error *error)
+{
+    char **choices = CSLTokenizeString2(option->operands, "|", 0);
+    tw_suggestion suggestion = {.typed = words[1]};
+    for (char **choice = choices; *choice; choice++)
+        tw_suggestion_offer(&suggestion, *choice);
+    *index = CSLFindString(choices, words[1]);
+    CSLDestroy(choices);
+    return *index >= 0 || tw_fail(error, TW_ERROR_ARGUMENT, "%s takes %s, not '%s'; did you mean %s?", words[0],
+                                  option->operands, words[1], suggestion.nearest);
+}
+
+/* `words` are the option's name and its operands. */
+static bool store(cli_request *request, const cli_option *option, char **words, tw_error *error)
+{
+    void *field = (char *)request + option->offset;
+    if (option->kind == CLI_SETTINGS && (!strchr(words[1], '=') || words[1][0] == '='))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs NAME=VALUE, not '%s'", words[0], words[1]);
+    switch (option->kind) {
+    case CLI_FLAG:
+        *(bool *)field = true;
+        break;
+    case CLI_TEXT:
+        *(const char **)field = words[1];
+        break;
+    case CLI_LIST:
+    case CLI_SETTINGS:
+        for (int i = 1; i <= cli_operand_count(option); i++)
+            *(char ***)field = CSLAddString(*(char ***)field, words[i]);
+        break;
+    case CLI_NUMBERS:
+    case CLI_WHOLE:
+        return read_numbers(option, words, field, error);
+    case CLI_CHOICE:
+        return read_choice(option, words, field, error);
+    }
+    return true;
+}
+
+/* Returns how many words it took, or 0 on failure. */
+static int read_option(cli_request *request, char **words, tw_error *error)
+{
+    const cli_group *group;
+    const cli_option *option = cli_option_find(request->command, words[0], &group);
+    if (!option) {
+        cli_option_refuse(request->command, words[0], error);
+        return 0;
+    }
+    const int count = cli_operand_count(option);
+    for (int i = 1; i <= count; i++)
+        if (!words[i] || (is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
+            tw_error_set(error, TW_ERROR_ARGUMENT, "%s needs %s", words[0], option->operands);
+            return 0;
+        }
+    if (group->data != CLI_FOR_ANY && option->offset != offsetof(cli_request, ignored))
+        *(group->data == CLI_FOR_RASTERS ? &request->job.raster_option : &request->job.vector_option) = words[0];
+    for (int i = 0; !option->incidental && i <= count; i++)
+        request->settings = CSLAddString(request->settings, words[i]);
+    return store(request, option, words, error) ? count + 1 : 0;
+}
+
+static void add_operand(cli_request *request, const char *word)
+{
+    tw_sheet_options *sheet = &request->sheet;
+    sheet->layers = tw_grow(sheet->layers, sheet->layer_count, sizeof *sheet->layers);
+    request->next_layer.source = word;
+    sheet->layers[sheet->layer_count++] = request->next_layer;
+    request->next_layer = (tw_sheet_layer){0};
+}
+
+/* The first word that is no option, and no operand of one; or the NULL at the end. */
+static char **first_operand(char **words)
+{
+    while (*words && is_option(*words)) {
+        const cli_option *option = NULL;
+        for (const cli_command *const *command = cli_commands; *command && !option; command++)
+            option = cli_option_find(*command, *words, NULL);
+        words++;
+        for (int skipped = 0; option && skipped < cli_operand_count(option) && *words; skipped++)
+            words++;
+    }
+    return words;
+}
+
+/* Sets `*name` to the word that named the command, if one did. */
+static bool choose_command(cli_request *request, char ***name, tw_error *error)
+{
+    char **word = first_operand(request->words);
+    request->command = &cli_warp;
+    if (!*word)
+        return true;
+    tw_suggestion suggestion = {.typed = *word};
+    for (const cli_command *const *command = cli_commands + 1; *command; command++) {
+        tw_suggestion_offer(&suggestion, (*command)->name);
+        if (strcmp(*word, (*command)->name) == 0) {
+            request->command = *command;
+            *name = word;
+            return true;
+        }
+    }
+    if (strcmp(*word, "help") == 0 && !tw_path_exists(*word)) {
+        for (const cli_command *const *command = cli_commands; *command && word[1]; command++)
+            request->command = strcmp(word[1], (*command)->name) == 0 ? *command : request->command;
+        request->help = true;
+    } else if (word == request->words && !strpbrk(*word, "./:<{") && strcmp(*word, "-") != 0 && !tw_path_exists(*word)) {
+        return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is neither a command nor a file; did you mean '%s'?", *word, suggestion.nearest);
+    }
+    return true;
+}
+
+static bool check_operands(const cli_request *request, tw_error *error)
+{
+    const cli_command *command = request->command;
+    const int count = (int)request->sheet.layer_count;
+    for (char **word = request->operands; *word; word++)
+        if (**word == '+' && strchr(*word, '=') && !tw_path_exists(*word))
+            return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' stands alone; put the whole projection in quotes after -t_srs", *word);
+    if (count > command->most)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is one argument too many; the usage is: triwarp %s",
+                       request->operands[command->most], command->usage);
+    if (count < command->fewest)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "an argument is missing; the usage is: triwarp %s", command->usage);
+    return true;
+}
+
+/* GDAL 3.9 and later also take "--config KEY=VALUE". */
+static char **with_config_split(char **words)
+{
+    for (int i = 0; words[i] && words[i + 1]; i++) {
+        char *sign = EQUAL(words[i], "--config") ? strchr(words[i + 1], '=') : NULL;
+        if (sign) {
+            *sign = '\0';
+            words = CSLInsertString(words, i + 2, sign + 1);
+        }
+    }
+    return words;
+}
+
+bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error)
+{
+    *request = (cli_request){.words = CPLCalloc(1, sizeof(char *))};
+    char **name = NULL;
+    if (!cli_words_expand(words, &request->words, error))
+        return false;
+    request->words = with_config_split(request->words);
+    if (!choose_command(request, &name, error))
+        return false;
+    bool options_ended = false;
+    for (char **word = request->words; *word;) {
+        int taken = 1;
+        if (!options_ended && strcmp(*word, "--") == 0)
+            options_ended = true;
+        else if (!options_ended && is_option(*word))
+            taken = read_option(request, word, error);
+        else if (word != name)
+            add_operand(request, *word);
+        if (taken == 0)
+            return false;
+        word += taken;
+    }
+    request->operands = CPLCalloc(request->sheet.layer_count + 1, sizeof(char *));
+    for (size_t i = 0; i < request->sheet.layer_count; i++)
+        request->operands[i] = CPLStrdup(request->sheet.layers[i].source);
+    request->job.threads = (size_t)request->threads.values[0];
+    return request->help || request->version || check_operands(request, error);
+}
