@@ -34,6 +34,7 @@ libraries = [
 jansson = dependency('jansson')
 pango = dependency('pangocairo', required: get_option('sheets'), include_type: 'system')
 cairo = dependency('cairo', required: pango.found(), include_type: 'system')
+png = dependency('libpng', required: pango.found(), include_type: 'system')
 
 headers = include_directories('include', 'src')
 

@@ -101,7 +101,25 @@ library_sources = files(
 )
 
 sheet_sources = files(
-  'sheet/absent.c',
+  'sheet/atlas.c',
+  'sheet/contours.c',
+  'sheet/furniture.c',
+  'sheet/graticule.c',
+  'sheet/image.c',
+  'sheet/labels.c',
+  'sheet/layers.c',
+  'sheet/layout.c',
+  'sheet/legend.c',
+  'sheet/marks.c',
+  'sheet/overlays.c',
+  'sheet/page.c',
+  'sheet/paper.c',
+  'sheet/pen.c',
+  'sheet/press.c',
+  'sheet/rasters.c',
+  'sheet/sheet.c',
+  'sheet/style.c',
+  'sheet/vectors.c',
 )
 
 program_sources = files(
@@ -187,7 +205,7 @@ import('pkgconfig').generate(
   requires: 'gdal',
 )
 
-program_libraries = [internal, jansson] + (pango.found() ? [pango, cairo] : [])
+program_libraries = [internal, jansson] + (pango.found() ? [pango, cairo, png] : [])
 commands = declare_dependency(
   dependencies: program_libraries,
   link_with: static_library(

@@ -68,16 +68,16 @@ static GEOSGeometry *to_geos(const geos *context, const tw_paths *paths)
     return result;
 }
 
-static void ring_from_geos(const geos *context, const GEOSGeometry *ring, bool hole, tw_paths *out)
+static void path_from_geos(const geos *context, const GEOSGeometry *path, bool hole, size_t fewest, tw_paths *out)
 {
-    const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(context->handle, ring);
+    const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(context->handle, path);
     unsigned count = 0;
     GEOSCoordSeq_getSize_r(context->handle, sequence, &count);
     tw_paths_begin(out, hole);
     tw_vertex *vertices = tw_paths_extend(out, count);
     if (vertices)
         GEOSCoordSeq_copyToBuffer_r(context->handle, sequence, &vertices->x, 1, 0);
-    tw_paths_end(out, 4);
+    tw_paths_end(out, fewest);
 }
 
 /* Keeps the polygons, and drops any lines and points. */
@@ -89,9 +89,9 @@ static void from_geos(const geos *context, const GEOSGeometry *geometry, tw_path
         for (int i = 0; i < GEOSGetNumGeometries_r(handle, geometry); i++)
             from_geos(context, GEOSGetGeometryN_r(handle, geometry, i), out);
     } else if (type == GEOS_POLYGON && !GEOSisEmpty_r(handle, geometry)) {
-        ring_from_geos(context, GEOSGetExteriorRing_r(handle, geometry), false, out);
+        path_from_geos(context, GEOSGetExteriorRing_r(handle, geometry), false, 4, out);
         for (int i = 0; i < GEOSGetNumInteriorRings_r(handle, geometry); i++)
-            ring_from_geos(context, GEOSGetInteriorRingN_r(handle, geometry, i), true, out);
+            path_from_geos(context, GEOSGetInteriorRingN_r(handle, geometry, i), true, 4, out);
     }
 }
 
@@ -195,4 +195,43 @@ bool tw_polygons_intersect(tw_paths *polygons, const tw_paths *with, tw_error *e
 bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *error)
 {
     return overlay(GEOSDifference_r, polygons, what, error);
+}
+
+double tw_polygons_heart(const tw_paths *polygons, double tolerance, tw_point *heart)
+{
+    geos context;
+    open_geos(&context);
+    GEOSGeometry *area = to_geos(&context, polygons);
+    GEOSGeometry *spoke = area ? GEOSMaximumInscribedCircle_r(context.handle, area, tolerance) : NULL;
+    double radius = 0;
+    if (spoke) {
+        GEOSCoordSeq_getXY_r(context.handle, GEOSGeom_getCoordSeq_r(context.handle, spoke), 0, &heart->x, &heart->y);
+        GEOSLength_r(context.handle, spoke, &radius);
+    }
+    GEOSGeom_destroy_r(context.handle, spoke);
+    GEOSGeom_destroy_r(context.handle, area);
+    GEOS_finish_r(context.handle);
+    return radius;
+}
+
+void tw_paths_simplify(tw_paths *paths, double tolerance)
+{
+    geos context;
+    open_geos(&context);
+    tw_paths simpler = {0};
+    for (size_t i = 0; i < paths->count; i++) {
+        GEOSCoordSequence *sequence = NULL;
+        if (paths->paths[i].count > 8)
+            sequence = GEOSCoordSeq_copyFromBuffer_r(context.handle, &tw_path_vertices(paths, i)->x, (unsigned)paths->paths[i].count, 1, 0);
+        GEOSGeometry *line = sequence ? GEOSGeom_createLineString_r(context.handle, sequence) : NULL;
+        GEOSGeometry *result = line ? GEOSSimplify_r(context.handle, line, tolerance) : NULL;
+        if (result && GEOSGeomTypeId_r(context.handle, result) == GEOS_LINESTRING)
+            path_from_geos(&context, result, paths->paths[i].hole, 2, &simpler);
+        else
+            tw_paths_copy(&simpler, paths, i, 0);
+        GEOSGeom_destroy_r(context.handle, result);
+        GEOSGeom_destroy_r(context.handle, line);
+    }
+    tw_paths_replace(paths, &simpler);
+    GEOS_finish_r(context.handle);
 }

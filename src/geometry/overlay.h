@@ -16,4 +16,10 @@ bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error)
 bool tw_polygons_intersect(tw_paths *polygons, const tw_paths *with, tw_error *error);
 bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *error);
 
+/* Finds the point that is deepest inside. Returns how deep, or 0 if there is none. */
+double tw_polygons_heart(const tw_paths *polygons, double tolerance, tw_point *heart);
+
+/* Drops vertices, for drawing: rings may cross afterwards, and a speck may vanish. */
+void tw_paths_simplify(tw_paths *paths, double tolerance);
+
 #endif

@@ -16,6 +16,7 @@ typedef struct {
     const char *paper, *grid;
     const char *title, *subtitle, *credit;
     bool landscape, portrait, tissot, triangle;
+    bool frames_data; /* "-extent data" was given, which is not the default here */
     tw_numbers dpi, graticule;
     const char *scale;
     char **contours;

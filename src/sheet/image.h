@@ -1,0 +1,19 @@
+/* Cairo's pixels as files. */
+#ifndef TW_SHEET_IMAGE_H
+#define TW_SHEET_IMAGE_H
+
+#include <cairo.h>
+
+#include "warp/raster/writer.h"
+
+/* A dataset of red, green and blue that points into `image`. */
+GDALDatasetH tw_image_dataset(cairo_surface_t *image);
+
+/* Neither Cairo nor GDAL records the resolution in a PNG. `name` is for messages. */
+bool tw_image_write_png(cairo_surface_t *image, double dpi, const char *path, const char *name,
+                        const tw_feedback *feedback, tw_error *error);
+
+/* Fills a writer that was opened for three bands of bytes. */
+bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *error);
+
+#endif

@@ -1,0 +1,169 @@
+#include "sheet/legend.h"
+
+#include <stdlib.h>
+
+#include <cpl_string.h>
+
+#include "base/array.h"
+#include "base/sphere.h"
+
+enum { MOST_KEYS = 36, MOST_DISTINCT_NUMBERS = 8, CLASSES = 6 };
+
+static const unsigned tints[] = {0xf2d7a0, 0xbfd8a8, 0xe9b7ac, 0xcdc0dd, 0xf4eaa6, 0xa9d3c9, 0xefc59b, 0xe3c3d3, 0xd3d9a0, 0xc9b9a2, 0xb5c4de, 0xdcdad2};
+static const unsigned inks[] = {0xc2522d, 0x2f6f9f, 0x4c8a3f, 0x80539b, 0xcf9a1b, 0x1f8a84, 0xb5477c, 0x7a5a3a};
+
+void tw_legend_add(tw_legend *legend, tw_key_kind kind, tw_colour colour, const char *text)
+{
+    legend->keys = tw_grow(legend->keys, legend->count, sizeof *legend->keys);
+    legend->keys[legend->count++] = (tw_key){kind, colour, CPLStrdup(text)};
+}
+
+void tw_legend_free(tw_legend *legend)
+{
+    for (size_t i = 0; i < legend->count; i++)
+        CPLFree(legend->keys[i].text);
+    CPLFree(legend->keys);
+    *legend = (tw_legend){0};
+}
+
+tw_digits tw_grouped_number(double value)
+{
+    tw_digits plain, grouped = {{0}};
+    CPLsnprintf(plain.chars, sizeof plain.chars, fabs(value) >= 1e6 && fabs(value) < 1e15 ? "%.0f" : "%.7g", value);
+    const size_t sign = value < 0, whole = strspn(plain.chars + sign, "0123456789");
+    char *to = grouped.chars;
+    for (size_t i = 0; plain.chars[i]; i++) {
+        if (whole > 4 && i > sign && i < sign + whole && (sign + whole - i) % 3 == 0)
+            *to++ = ' ';
+        *to++ = plain.chars[i];
+    }
+    return grouped;
+}
+
+static int by_value(const void *left, const void *right)
+{
+    const tw_mark *a = *(tw_mark *const *)left, *b = *(tw_mark *const *)right;
+    return isnan(a->value) || isnan(b->value) ? strcmp(a->category, b->category) : tw_order(a->value, b->value);
+}
+
+static tw_key_kind key_kind(const tw_mark *mark)
+{
+    static const tw_key_kind kinds[] = {[TW_POINTS] = TW_KEY_DOT, [TW_LINES] = TW_KEY_LINE, [TW_POLYGONS] = TW_KEY_PATCH};
+    return kinds[mark->dimension];
+}
+
+static tw_colour category_colour(const tw_style *style, const tw_mark *mark, size_t number)
+{
+    if (style->palette_count > 0)
+        return style->palette[number % style->palette_count];
+    const size_t count = mark->dimension == TW_POLYGONS ? TW_COUNT(tints) : TW_COUNT(inks);
+    const unsigned hex = (mark->dimension == TW_POLYGONS ? tints : inks)[number % count];
+    /* Each round of the palette is darker than the last. */
+    const size_t round = number / count % 3;
+    return tw_ramp_colour((tw_colour[]){TW_RGB(hex), TW_RGB(0x403830)}, 2, 0.18 * (double)round);
+}
+
+static void colour_categories(tw_legend *legend, const tw_style *style, tw_mark **marks, size_t count, size_t distinct)
+{
+    for (size_t i = 0, number = 0; i < count; i++) {
+        const bool is_new = i == 0 || by_value(&marks[i - 1], &marks[i]) != 0;
+        number += is_new;
+        marks[i]->colour = category_colour(style, marks[i], number - 1);
+        if (is_new && number <= MOST_KEYS)
+            tw_legend_add(legend, key_kind(marks[i]), marks[i]->colour, isnan(marks[i]->value) ? marks[i]->category : tw_grouped_number(marks[i]->value).chars);
+    }
+    if (distinct > MOST_KEYS)
+        tw_legend_add(legend, TW_KEY_HEADING, TW_NO_COLOUR, CPLSPrintf("and %zu more", distinct - MOST_KEYS));
+}
+
+/* The number with the fewest digits above `low` and up to `high`. */
+static double roundest_between(double low, double high)
+{
+    double unit = pow(10, ceil(log10(fmax(fabs(low), fabs(high)))));
+    while (unit > 1e-300 && floor(high / unit) * unit <= low)
+        unit /= 10;
+    return fmin(floor(high / unit) * unit, high);
+}
+
+/* Classes with about equal counts. */
+static void colour_ranges(tw_legend *legend, const tw_style *style, tw_mark **marks, size_t count)
+{
+    const tw_colour warm[] = {TW_RGB(0xfbf3d0), TW_RGB(0xf0bd73), TW_RGB(0xd4713f), TW_RGB(0x8f2f35)};
+    double starts[CLASSES] = {marks[0]->value};
+    size_t classes = 1;
+    for (size_t k = 1; k < CLASSES; k++) {
+        const size_t cut = k * count / CLASSES, play = count / CLASSES / 4;
+        const double low = fmax(marks[cut - 1 - play]->value, starts[classes - 1]), high = marks[cut + play]->value;
+        if (low < high)
+            starts[classes++] = roundest_between(low, high);
+    }
+    for (size_t k = 0, i = 0; k < classes; k++) {
+        const double share = (double)k / fmax((double)classes - 1, 1);
+        const tw_colour colour = style->palette_count ? tw_ramp_colour(style->palette, style->palette_count, share) : tw_ramp_colour(warm, TW_COUNT(warm), share);
+        for (; i < count && (k + 1 == classes || marks[i]->value < starts[k + 1]); i++)
+            marks[i]->colour = colour;
+        const tw_digits from = tw_grouped_number(starts[k]), to = tw_grouped_number(starts[MIN(k + 1, classes - 1)]);
+        const char *text = k == 0 ? CPLSPrintf("under %s", to.chars) : CPLSPrintf("%s to %s", from.chars, to.chars);
+        tw_legend_add(legend, key_kind(marks[0]), colour, k + 1 == classes ? CPLSPrintf("%s or more", from.chars) : text);
+    }
+}
+
+void tw_legend_classify(tw_legend *legend, tw_layer *layer, tw_box seen)
+{
+    tw_mark **marks = CPLCalloc(layer->mark_count + 1, sizeof(tw_mark *));
+    size_t count = 0, distinct = 0;
+    bool all_numbers = true;
+    for (tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
+        if (mark->category && tw_boxes_meet(mark->bounds, seen)) {
+            marks[count++] = mark;
+            all_numbers &= isfinite(mark->value);
+        }
+    qsort(marks, count, sizeof(tw_mark *), by_value);
+    for (size_t i = 0; i < count; i++)
+        distinct += i == 0 || by_value(&marks[i - 1], &marks[i]) != 0;
+    if (count > 0)
+        tw_legend_add(legend, TW_KEY_HEADING, TW_NO_COLOUR, layer->style.colour_by);
+    if (all_numbers && distinct > MOST_DISTINCT_NUMBERS)
+        colour_ranges(legend, &layer->style, marks, count);
+    else
+        colour_categories(legend, &layer->style, marks, count, distinct);
+    CPLFree(marks);
+}
+
+static void draw_sample(const tw_pen *pen, const tw_key *key, tw_point middle, double size)
+{
+    if (key->kind == TW_KEY_LINE) {
+        cairo_move_to(pen->cairo, middle.x - size, middle.y);
+        cairo_line_to(pen->cairo, middle.x + size, middle.y);
+        tw_pen_paint(pen, TW_NO_COLOUR, key->colour, size / 6);
+        return;
+    }
+    if (key->kind == TW_KEY_DOT)
+        cairo_arc(pen->cairo, middle.x, middle.y, size / 2.5, 0, 2 * TW_PI);
+    else
+        cairo_rectangle(pen->cairo, middle.x - size, middle.y - size / 2, 2 * size, size);
+    tw_pen_paint(pen, key->colour, TW_RGB(0x6b6459), size / 24);
+}
+
+double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type, tw_box area)
+{
+    const double size = type->size;
+    tw_point at = {area.min_x, area.min_y};
+    double bottom = area.min_y;
+    for (const tw_key *key = legend->keys; key < legend->keys + legend->count; key++) {
+        const double sample = key->kind == TW_KEY_HEADING ? 0 : 2.5 * size;
+        tw_type lettering = *type;
+        lettering.bold = key->kind == TW_KEY_HEADING;
+        lettering.widest = area.max_x - area.min_x - sample;
+        tw_caption caption = tw_caption_make(pen, &lettering, key->text);
+        if (at.x > area.min_x && at.x + sample + caption.width > area.max_x)
+            at = (tw_point){area.min_x, bottom};
+        if (sample > 0 && pen->cairo)
+            draw_sample(pen, key, (tw_point){at.x + size, at.y + caption.height / 2}, size);
+        tw_caption_draw(pen, &caption, (tw_point){at.x + sample + caption.width / 2, at.y + caption.height / 2}, 0);
+        at.x += sample + caption.width + 1.6 * size;
+        bottom = fmax(bottom, at.y + caption.height + 0.4 * size);
+        tw_caption_free(&caption);
+    }
+    return bottom - area.min_y;
+}

@@ -1,0 +1,34 @@
+/* Colouring features by a field, and the key to those colours. */
+#ifndef TW_SHEET_LEGEND_H
+#define TW_SHEET_LEGEND_H
+
+#include "sheet/layers.h"
+#include "sheet/pen.h"
+
+typedef enum { TW_KEY_HEADING, TW_KEY_PATCH, TW_KEY_LINE, TW_KEY_DOT } tw_key_kind;
+
+typedef struct {
+    tw_key_kind kind;
+    tw_colour colour;
+    char *text;
+} tw_key;
+
+/* Start from {0}. */
+typedef struct {
+    tw_key *keys;
+    size_t count;
+} tw_legend;
+
+void tw_legend_add(tw_legend *legend, tw_key_kind kind, tw_colour colour, const char *text);
+void tw_legend_free(tw_legend *legend);
+
+/* Colours the marks that meet `seen`, and adds their keys. */
+void tw_legend_classify(tw_legend *legend, tw_layer *layer, tw_box seen);
+
+/* Flows the keys into rows from the top of `area`. Returns the height that they take. */
+double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type, tw_box area);
+
+/* With a space between the thousands. */
+tw_digits tw_grouped_number(double value);
+
+#endif

@@ -1,0 +1,44 @@
+/* How a layer is drawn. */
+#ifndef TW_SHEET_STYLE_H
+#define TW_SHEET_STYLE_H
+
+#include <stddef.h>
+
+#include "base/status.h"
+
+/* Lengths on the page are in points. */
+#define TW_MM (72 / 25.4)
+
+typedef struct {
+    double red, green, blue, alpha;
+} tw_colour;
+
+#define TW_RGBA(hex, opacity) ((tw_colour){((hex) >> 16) / 255.0, ((hex) >> 8 & 255) / 255.0, ((hex)&255) / 255.0, opacity})
+#define TW_RGB(hex) TW_RGBA(hex, 1)
+#define TW_NO_COLOUR ((tw_colour){0, 0, 0, 0})
+
+enum { TW_MOST_DASHES = 8, TW_MOST_PALETTE = 32, TW_LONGEST_NAME = 128 };
+
+/* What the user left open is NaN (the alpha, for a colour), or empty. */
+typedef struct {
+    tw_colour fill, stroke, label_colour;
+    double width, opacity, size, label_size;
+    double dashes[TW_MOST_DASHES];
+    size_t dash_count;
+    char label[TW_LONGEST_NAME], rank[TW_LONGEST_NAME], colour_by[TW_LONGEST_NAME], font[TW_LONGEST_NAME];
+    bool rank_ascends;
+    tw_colour palette[TW_MOST_PALETTE];
+    size_t palette_count;
+} tw_style;
+
+/* `text` may be NULL. */
+bool tw_style_parse(tw_style *style, const char *text, tw_error *error);
+
+/* Reads a number with mm, cm, in, pt or px (1/96 inch) after it; millimetres if there is none.
+ * Returns where it ends, or NULL. */
+const char *tw_scan_length(const char *text, double *points);
+
+/* The colour `share` of the way along a ramp. */
+tw_colour tw_ramp_colour(const tw_colour *stops, size_t count, double share);
+
+#endif
