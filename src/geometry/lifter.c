@@ -11,11 +11,15 @@
 #include "geometry/rings.h"
 #include "projection/slope.h"
 
+/* A source that shrinks the ground this many times is at its rim. */
+static const double SQUEEZE = 20;
+
 struct tw_lifter {
     tw_route route;
     tw_edge_kind edges;
     double tolerance;
     double slack; /* how far off the source's map its own outline may be drawn */
+    double resolution; /* what may be missed at the source's rim, in radii */
     tw_source_map source_map;
 
     pthread_mutex_t lock;
@@ -31,6 +35,7 @@ tw_lifter *tw_lifter_create(const tw_projection *source, const tw_projection *ta
     lifter->edges = edges;
     lifter->tolerance = tolerance;
     lifter->slack = 2 * tw_default_tolerance(source);
+    lifter->resolution = 4 * tolerance / target->radius;
     lifter->source_map = (tw_source_map){
         .cut = source->domain.cut,
         .handedness = tw_handedness(&source->kernel, &source->domain),
@@ -51,6 +56,13 @@ void tw_lifter_destroy(tw_lifter *lifter)
     tw_clip_free(&lifter->outline);
     pthread_mutex_destroy(&lifter->lock);
     CPLFree(lifter);
+}
+
+void tw_lifter_coarsen(tw_lifter *lifter, double grain)
+{
+    const tw_route *route = &lifter->route;
+    lifter->slack = fmax(lifter->slack, 2 * grain);
+    lifter->resolution = fmax(lifter->resolution, 4 * grain / route->source->radius);
 }
 
 const tw_route *tw_lifter_route(const tw_lifter *lifter)
@@ -84,6 +96,18 @@ static bool on_cut(const tw_domain *domain, tw_point place)
     return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < 1e-6;
 }
 
+/* At its rim a map squeezes kilometres into the metres by which an outline drawn on it strays. It
+ * has no detail there to follow. */
+static bool is_below_resolution(const tw_lifter *lifter, const tw_knot *a, const tw_knot *b, tw_point foot, double gap)
+{
+    const tw_projection *source = lifter->route.source;
+    foot.x = source->domain.meridian + tw_wrap_longitude(foot.x - source->domain.meridian);
+    tw_forward_unchecked(source, 1, &foot.x, &foot.y);
+    const tw_point along = {b->from.x - a->from.x, b->from.y - a->from.y};
+    const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) / hypot(along.x, along.y) / source->radius;
+    return gap > SQUEEZE * miss && miss < lifter->resolution;
+}
+
 /* What counts is the error on the target's map, which may enlarge or shrink that on the ground. */
 static bool strays(const void *context, const tw_knot *a, const tw_knot *b, const tw_knot *probe)
 {
@@ -106,7 +130,8 @@ static bool strays(const void *context, const tw_knot *a, const tw_knot *b, cons
     double x[2] = {probe->image.x, foot.x};
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
-    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * target->radius) > 0.75 * lifter->tolerance;
+    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * target->radius) > 0.75 * lifter->tolerance &&
+           !(lifter->edges == TW_EDGES_LINEAR && is_below_resolution(lifter, a, b, foot, gap));
 }
 
 static tw_point halve_arc(const void *context, tw_point a, tw_point b)
@@ -153,7 +178,7 @@ static bool make_outline(tw_lifter *lifter, tw_error *error)
                        "pole of +mobius is on it; move the pole, or trim the source");
     tw_projector projector;
     tw_paths outline = {0};
-    lifter->has_outline = tw_projector_open(&projector, source, tw_default_tolerance(source), error) &&
+    lifter->has_outline = tw_projector_open(&projector, source, lifter->slack / 2, error) &&
                           tw_project_outline(&projector, &outline, error);
     if (lifter->has_outline)
         tw_clip_init(&lifter->outline, &outline, NULL);

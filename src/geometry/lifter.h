@@ -15,6 +15,9 @@ tw_lifter *tw_lifter_create(const tw_projection *source, const tw_projection *ta
                             tw_edge_kind edges, double tolerance, tw_error *error);
 void tw_lifter_destroy(tw_lifter *lifter);
 
+/* For a source with no detail finer than `grain` of its own units. Call it before any lifting. */
+void tw_lifter_coarsen(tw_lifter *lifter, double grain);
+
 const tw_route *tw_lifter_route(const tw_lifter *lifter);
 
 /* Whether lifting adds no error of its own. */

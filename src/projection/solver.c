@@ -81,7 +81,8 @@ static bool descend(const tw_projection *projection, tw_point goal, tw_point ste
 static double polish(const tw_projection *projection, tw_point goal, tw_point *place)
 {
     double miss = miss_at(projection, goal, *place);
-    for (int steps = 0; steps < 50 && miss > CONVERGED; steps++) {
+    for (int steps = 0, stalls = 0; steps < 50 && stalls < 2 && miss > CONVERGED; steps++) {
+        const double before = miss;
         tw_slope slope;
         tw_slopes(&projection->kernel, &projection->domain, 1, &place->x, &place->y, &slope);
         const double determinant = tw_slope_determinant(&slope);
@@ -90,6 +91,8 @@ static double polish(const tw_projection *projection, tw_point goal, tw_point *p
                                (gap.y * slope.east.x - gap.x * slope.east.y) / determinant};
         if (!isfinite(step.x + step.y) || !descend(projection, goal, step, place, &miss))
             break;
+        /* Towards a goal that is off the map, the steps only creep along the rim. */
+        stalls = miss > (miss < ON_MAP ? 0.5 : 0.99) * before ? stalls + 1 : 0;
     }
     return miss;
 }

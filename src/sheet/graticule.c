@@ -46,6 +46,7 @@ tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double 
 typedef struct {
     const tw_page *page;
     tw_line_set *lines;
+    tw_colour colour;
 } drawing;
 
 static bool draw_line(void *user, tw_guide *guide, tw_error *error)
@@ -55,7 +56,7 @@ static bool draw_line(void *user, tw_guide *guide, tw_error *error)
     if (!tw_clip_apply(&page->frame, TW_LINES, &guide->paths, &(tw_outcome){0}, error))
         return false;
     tw_pen_trace(page->pen, &page->view, &guide->paths, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0x33566e, 0.45), (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, self->colour, (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
     tw_line *line = tw_line_set_add(self->lines, &guide->paths, tw_graticule_label(guide).chars);
     line->is_meridian = isnan(guide->lat);
     line->colour = TW_RGB(0x33566e);
@@ -67,8 +68,11 @@ bool tw_draw_graticule(const tw_page *page, tw_line_set *lines, tw_error *error)
     const tw_numbers *given = &page->sheet->options->graticule;
     if (given->given && given->values[0] == 0)
         return true;
-    const tw_guide_options options = tw_page_guides(page, TW_GUIDE_GRATICULE, 62);
-    return tw_guides_visit(&page->sheet->extent.projector, &options, draw_line, &(drawing){page, lines}, error);
+    const tw_guide_options options = tw_page_guides(page, TW_GUIDE_GRATICULE, 72);
+    drawing self = {page, lines, TW_RGBA(0x33566e, 0.45)};
+    if (page->is_dark)
+        self.colour = TW_RGBA(0xffffff, 0.5);
+    return tw_guides_visit(&page->sheet->extent.projector, &options, draw_line, &self, error);
 }
 
 /* The way out of the frame, if `at` is on it; otherwise zero. */

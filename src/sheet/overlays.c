@@ -40,7 +40,7 @@ bool tw_draw_triangle(const tw_page *page, tw_error *error)
 
 bool tw_draw_tissot(const tw_page *page, tw_error *error)
 {
-    const tw_guide_options options = tw_page_guides(page, TW_GUIDE_TISSOT, 62);
+    const tw_guide_options options = tw_page_guides(page, TW_GUIDE_TISSOT, 72);
     shape_pen pen = {page, TW_RGBA(0xe0662b, 0.3), TW_RGBA(0xb5481a, 0.9), 0.4};
     return tw_guides_visit(&page->sheet->extent.projector, &options, draw_shape, &pen, error);
 }

@@ -42,6 +42,7 @@ typedef struct {
     tw_clip window; /* a little more than the view */
     tw_clip frame;  /* the view exactly */
     tw_paths outline;
+    bool is_dark; /* a raster has made it so, and lines over it should be light */
     double progress, progress_share;
 } tw_page;
 

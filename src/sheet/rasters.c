@@ -15,6 +15,7 @@ typedef struct {
     tw_colour table[256]; /* for one band */
     double opacity;
     bool is_backdrop;       /* nothing but the sea is under it, so the image can be opaque */
+    int tiles_lit;          /* more light tiles than dark ones, if positive */
     cairo_surface_t *image; /* NULL if tiles go straight onto the page */
 } painter;
 
@@ -92,8 +93,10 @@ static void paint_image(const painter *self, cairo_surface_t *image, int column,
 static bool place_tile(void *user, tw_tile *tile, tw_error *error)
 {
     (void)error;
-    const painter *self = user;
+    painter *self = user;
     const tw_patch patch = tile->patch;
+    const uint32_t first = *(const uint32_t *)(const void *)tile->scratch.values;
+    self->tiles_lit += (first >> 8 & 255) + (255 - (first >> 24)) > 140 ? 1 : -1;
     cairo_surface_t *piece = cairo_image_surface_create_for_data(tile->scratch.values, CAIRO_FORMAT_ARGB32, patch.width, patch.height, 4 * tile->scratch.width);
     if (self->image) {
         cairo_t *cairo = cairo_create(self->image);
@@ -183,6 +186,7 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
     if (ok && embeds)
         paint_image(&self, self.image, 0, 0);
     tw_scene_close(&scene);
+    page->is_dark |= self.tiles_lit < 0;
     *image = self.image;
     return ok;
 }

@@ -104,6 +104,24 @@ void tw_record_free(tw_record *record)
     *record = (tw_record){0};
 }
 
+bool tw_record_suits_esri(const tw_record *record)
+{
+    char *wkt = NULL, *before = NULL, *after = NULL;
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    OSRExportToWktEx(record->crs, &wkt, (const char *const[]){"FORMAT=WKT1_ESRI", NULL});
+    OGRSpatialReferenceH read_back = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
+    /* A CRS with a code is recognised by its name, whatever the dialect drops. */
+    const bool suits = read_back && OSRExportToProj4(read_back, &after) == OGRERR_NONE &&
+                       (OSRGetAuthorityCode(record->crs, NULL) || (OSRExportToProj4(record->crs, &before) == OGRERR_NONE && strcmp(before, after) == 0));
+    CPLPopErrorHandler();
+    if (read_back)
+        OSRRelease(read_back);
+    CPLFree(wkt);
+    CPLFree(before);
+    CPLFree(after);
+    return suits;
+}
+
 void tw_record_warn(const tw_record *record, const tw_feedback *feedback)
 {
     if (record->kind == TW_RECORD_CARTESIAN)

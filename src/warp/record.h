@@ -28,6 +28,9 @@ bool tw_record_create(tw_record *record, const tw_projection *projection, OGRSpa
                       tw_error *error);
 void tw_record_free(tw_record *record);
 
+/* Whether the CRS comes back the same from the dialect that the Shapefile driver writes. */
+bool tw_record_suits_esri(const tw_record *record);
+
 /* Tells the user if other programs will not be able to place the output. */
 void tw_record_warn(const tw_record *record, const tw_feedback *feedback);
 

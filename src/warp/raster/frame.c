@@ -175,6 +175,8 @@ bool tw_raster_footprint(const tw_raster_frame *frame, const tw_projector *proje
     if (frame->projection->period > 0)
         trim_to_globe(frame, &edge);
     tw_lifter *lifter = tw_lifter_create(frame->projection, projector->projection, TW_EDGES_LINEAR, projector->tolerance, error);
+    if (lifter)
+        tw_lifter_coarsen(lifter, fmin(hypot(frame->to_plane[1], frame->to_plane[4]) / 50, 1e-4 * frame->projection->radius));
     const bool ok = lifter && tw_lift(lifter, TW_POLYGONS, &edge, &(tw_outcome){0}, error) &&
                     tw_project(projector, TW_POLYGONS, &edge, &(tw_outcome){0}, error);
     *bounds = tw_paths_bounds(&edge);

@@ -190,7 +190,7 @@ OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryTy
     const bool described = spatial && is_json && !(authority && EQUAL(authority, "EPSG")) &&
                            !(native && tw_is_plain_geographic(projection) && tw_is_earth_sized(projection->radius_metres));
     const bool needs_prj = spatial && !is_json && !tw_driver_is(sink->driver, keeps_any_crs) &&
-                           (!native || tw_driver_is(sink->driver, "CSV"));
+                           (!native || tw_driver_is(sink->driver, "CSV") || (tw_driver_is(sink->driver, "ESRI_Shapefile") && !tw_record_suits_esri(record)));
     if (spatial)
         warn_of_crs(sink, record, described, needs_prj);
 
