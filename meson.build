@@ -46,3 +46,5 @@ executable(
   dependencies: commands,
   install: true,
 )
+
+subdir('bench')

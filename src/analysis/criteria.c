@@ -18,7 +18,8 @@ double tw_criterion_value(tw_criterion criterion, const tw_strains *strains, dou
     double sum = 0;
     for (size_t i = 0; i < strains->count; i++)
         if (strains->weight[i] > 0)
-            sum += strains->weight[i] * tw_criterion_term(criterion, strains->stretch[i], scale * scale * strains->area[i]);
+            sum += strains->weight[i] * tw_criterion_term(criterion, strains->stretch[i],
+                                                          scale * scale * strains->area[i]);
     return sqrt(sum);
 }
 
@@ -52,11 +53,13 @@ double tw_criterion_best_scale(tw_criterion criterion, const tw_strains *strains
     }
     if (criterion == TW_AIRY_KAVRAYSKIY)
         return exp(-mean / 2);
-    return sqrt(criterion == TW_AIRY ? mean / mean_square : best_modified_factor(strains, 1 / mean));
+    return sqrt(criterion == TW_AIRY ? mean / mean_square
+                                     : best_modified_factor(strains, 1 / mean));
 }
 
 double tw_criterion_of(const tw_distortion *distortion, tw_criterion criterion)
 {
-    const double values[TW_CRITERIA] = {distortion->airy, distortion->airy_modified, distortion->airy_kavrayskiy};
+    const double values[TW_CRITERIA] = {distortion->airy, distortion->airy_modified,
+                                        distortion->airy_kavrayskiy};
     return values[criterion];
 }

@@ -4,7 +4,9 @@
 
 #include <triwarp/distortion.h>
 
-enum { TW_CRITERIA = 3 };
+enum {
+    TW_CRITERIA = 3
+};
 
 /* In the order of tw_criterion, and then NULL. */
 extern const char *const tw_criterion_names[TW_CRITERIA + 1];

@@ -44,7 +44,8 @@ void tw_probes_place(tw_probes *probes, const tw_domain *domain, size_t count, c
         }
         const tw_frame frame = tw_frame_at(lon[i], lat[i]);
         for (size_t k = 1; k < TW_PROBE_POINTS; k++) {
-            const tw_vector way = tw_combine(neighbours[k].x, frame.east, neighbours[k].y, frame.north);
+            const tw_vector way =
+                tw_combine(neighbours[k].x, frame.east, neighbours[k].y, frame.north);
             tw_vector_place(tw_combine(1, frame.up, STEP, way), &x[k], &y[k]);
         }
     }
@@ -90,7 +91,8 @@ void tw_jacobians(const tw_projection *projection, const tw_probes *probes, size
             east /= sqrt(w2);
             north *= (1 - e2) / (w2 * sqrt(w2));
         }
-        jacobians[i] = (tw_jacobian){{x[at], y[at]}, derivative(x + at, y + at, 1, east),
+        jacobians[i] = (tw_jacobian){{x[at], y[at]},
+                                     derivative(x + at, y + at, 1, east),
                                      derivative(x + at, y + at, 3, north)};
     }
 }
@@ -140,7 +142,8 @@ void tw_factors_compute(const tw_projection *projection, size_t count, const dou
             out->areal_scale = out->a * out->b;
             out->distance_deviation = NAN;
             if (projection->triangle && !isnan(out->a))
-                out->distance_deviation = distance_deviation(projection, corner_x, corner_y,
+                out->distance_deviation =
+                    distance_deviation(projection, corner_x, corner_y,
                                        tw_vector_at(lon[at + i], lat[at + i]), found[i].image);
         }
     }

@@ -6,7 +6,9 @@
 
 #include "projection/projection.h"
 
-enum { TW_PROBE_POINTS = 5 };
+enum {
+    TW_PROBE_POINTS = 5
+};
 
 /* Places, each with its neighbours east, west, north and south. They suit every projection whose
  * domain has the same cut, so a search can reuse them. Start from {0}. */

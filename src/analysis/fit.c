@@ -6,7 +6,9 @@
 #include "analysis/region.h"
 
 /* Enough to steer a search. */
-enum { SEARCH_SAMPLES = 800 };
+enum {
+    SEARCH_SAMPLES = 800
+};
 
 /* The string for a trimetric projection that was named without control points, or NULL. */
 static char *without_points(const char *start)
@@ -14,11 +16,15 @@ static char *without_points(const char *start)
     const bool bare = strncmp(start, "mattri", 6) == 0 || strncmp(start, "chamb", 5) == 0;
     char *spelled = tw_format("%s%s", bare ? "+proj=" : "", start);
     tw_params params = {0};
-    const char *name = tw_params_parse(&params, spelled, NULL) ? tw_params_take(&params, "proj") : NULL;
-    const bool lacking = name && tw_words_contain("mattri chamb", name) && !tw_params_peek(&params, "preset") &&
-                         !tw_params_peek(&params, "lon_1") && !tw_params_peek(&params, "lat_1");
-    char *result = lacking ? tw_format("%s%s%s", spelled, tw_params_peek(&params, "frame") ? "" : " +frame=north",
-                                       tw_params_peek(&params, "R") ? "" : " +R=6371000") : NULL;
+    const char *name =
+        tw_params_parse(&params, spelled, NULL) ? tw_params_take(&params, "proj") : NULL;
+    const bool lacking = name && tw_words_contain("mattri chamb", name) &&
+                         !tw_params_peek(&params, "preset") && !tw_params_peek(&params, "lon_1") &&
+                         !tw_params_peek(&params, "lat_1");
+    char *result = lacking ? tw_format("%s%s%s", spelled,
+                                       tw_params_peek(&params, "frame") ? "" : " +frame=north",
+                                       tw_params_peek(&params, "R") ? "" : " +R=6371000")
+                           : NULL;
     tw_params_free(&params);
     CPLFree(spelled);
     return result;
@@ -40,7 +46,9 @@ static tw_projection *open_start(const tw_fit_request *request, tw_error *error)
         CPLFree(points);
         tw_samples_free(&samples);
     } else {
-        tw_error_set(error, TW_ERROR_ARGUMENT, "'%s' has no control points, so it needs a region: give -bbox or -region", request->start);
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "'%s' has no control points, so it needs a region: give -bbox or -region",
+                     request->start);
     }
     CPLFree(unplaced);
     return start;
@@ -52,24 +60,29 @@ static char *search_best(tw_search *search, const tw_fit_request *request, const
     if (strncmp(start->definition, "+proj=mix ", 10) == 0)
         return tw_fit_weights(search, region, start, error);
     if (!start->triangle) {
-        tw_error_set(error, TW_ERROR_ARGUMENT, "%s has nothing to fit; start from mattri, chamb or a mix", start->definition);
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "%s has nothing to fit; start from mattri, chamb or a mix", start->definition);
         return NULL;
     }
-    *min_side = request->min_side > 0 ? request->min_side : tw_samples_diameter(&search->samples) / 4 / TW_DEGREE;
+    *min_side = request->min_side > 0 ? request->min_side
+                                      : tw_samples_diameter(&search->samples) / 4 / TW_DEGREE;
     return tw_fit_triangle(search, region, start, *min_side, error);
 }
 
 /* NaN if part of the region is off the map. */
-static double value_over(const tw_projection *projection, const tw_samples *samples, tw_criterion criterion)
+static double value_over(const tw_projection *projection, const tw_samples *samples,
+                         tw_criterion criterion)
 {
     tw_distortion distortion;
-    if (!tw_measure_samples(projection, samples, &distortion, NULL) || distortion.outside_fraction > 1e-6)
+    if (!tw_measure_samples(projection, samples, &distortion, NULL) ||
+        distortion.outside_fraction > 1e-6)
         return NAN;
     return tw_criterion_of(&distortion, criterion);
 }
 
-static bool fit_region(const tw_fit_request *request, const tw_paths *region, const tw_projection *start,
-                       bool with_rivals, tw_fit_result *result, tw_error *error)
+static bool fit_region(const tw_fit_request *request, const tw_paths *region,
+                       const tw_projection *start, bool with_rivals, tw_fit_result *result,
+                       tw_error *error)
 {
     tw_search search = {.criterion = request->criterion, .feedback = request->feedback};
     tw_search_sample(&search, region, SEARCH_SAMPLES);
@@ -83,7 +96,9 @@ static bool fit_region(const tw_fit_request *request, const tw_paths *region, co
         result->before = value_over(start, &fine, request->criterion);
         result->after = value_over(result->projection, &fine, request->criterion);
         if (isnan(result->after))
-            ok = tw_fail(error, TW_ERROR_INPUT, "no map of this kind was found that shows the whole region; choose a smaller one");
+            ok = tw_fail(
+                error, TW_ERROR_INPUT,
+                "no map of this kind was found that shows the whole region; choose a smaller one");
     }
     if (ok && with_rivals) {
         tw_search_sample(&search, region, SEARCH_SAMPLES);
@@ -94,7 +109,8 @@ static bool fit_region(const tw_fit_request *request, const tw_paths *region, co
     return ok;
 }
 
-bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result, tw_error *error)
+bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result,
+                tw_error *error)
 {
     *result = (tw_fit_result){.min_side = NAN};
     if ((unsigned)request->criterion >= TW_CRITERIA)
@@ -104,7 +120,8 @@ bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *
     tw_paths own = {0};
     tw_projection *start = open_start(request, error);
     const bool ok = start && (request->region || tw_region_default(start, &own, error)) &&
-                    fit_region(request, request->region ? request->region : &own, start, with_rivals, result, error);
+                    fit_region(request, request->region ? request->region : &own, start,
+                               with_rivals, result, error);
     if (!ok) {
         tw_projection_destroy(result->projection);
         result->projection = NULL;
@@ -114,12 +131,13 @@ bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *
     return ok;
 }
 
-tw_projection *tw_fit(const char *start, OGRGeometryH region, tw_criterion criterion, double min_side,
-                      tw_error *error)
+tw_projection *tw_fit(const char *start, OGRGeometryH region, tw_criterion criterion,
+                      double min_side, tw_error *error)
 {
     tw_paths polygons = {0};
     tw_fit_result result = {0};
-    const tw_fit_request request = {start ? start : "", region ? &polygons : NULL, criterion, min_side, NULL};
+    const tw_fit_request request = {start ? start : "", region ? &polygons : NULL, criterion,
+                                    min_side, NULL};
     if (!region || tw_region_of_geometry(region, &polygons, error))
         tw_fit_run(&request, false, &result, error);
     tw_paths_free(&polygons);

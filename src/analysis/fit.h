@@ -28,12 +28,14 @@ typedef struct {
 } tw_fit_result;
 
 /* The rivals are left out unless `with_rivals`. */
-bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result, tw_error *error);
+bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result,
+                tw_error *error);
 
 /* The parts of the work. A returned definition is freed with CPLFree, and is NULL on failure. */
-char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start, tw_error *error);
-char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start, double min_side,
-                      tw_error *error);
+char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start,
+                     tw_error *error);
+char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
+                      double min_side, tw_error *error);
 bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error);
 
 /* The parameters of an equilateral triangle that spans the samples. */

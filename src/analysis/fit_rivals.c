@@ -45,7 +45,8 @@ static void describe(rival_search *self, const double *offset, tw_rival *rival)
     double lon, lat;
     tw_vector_place(centre_at(self, offset), &lon, &lat);
     rival->name = self->equal_area ? "laea" : "aeqd";
-    CPLsnprintf(rival->definition, sizeof rival->definition, "+proj=%s +lon_0=%.3f +lat_0=%.3f +R=6371000", rival->name, lon, lat);
+    CPLsnprintf(rival->definition, sizeof rival->definition,
+                "+proj=%s +lon_0=%.3f +lat_0=%.3f +R=6371000", rival->name, lon, lat);
     rival->value = score(self, offset);
     rival->best_scale = tw_criterion_best_scale(self->criterion, &self->strains);
     rival->scaled_value = tw_criterion_value(self->criterion, &self->strains, rival->best_scale);
@@ -58,8 +59,14 @@ bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2]
     rival_search self = {.criterion = search->criterion, .middle = tw_frame_at(lon, lat)};
     bool ok = true;
     for (size_t i = 0; ok && i < 2; i++) {
-        tw_problem problem = {.count = 2, .step = {0.05, 0.05}, .low = {-TW_PI, -TW_PI}, .high = {TW_PI, TW_PI},
-                              .precision = 1e-4, .most_trials = 200, .score = score, .user = &self};
+        tw_problem problem = {.count = 2,
+                              .step = {0.05, 0.05},
+                              .low = {-TW_PI, -TW_PI},
+                              .high = {TW_PI, TW_PI},
+                              .precision = 1e-4,
+                              .most_trials = 200,
+                              .score = score,
+                              .user = &self};
         double value;
         self.equal_area = i == 1;
         use_samples(&self, &search->samples);

@@ -6,10 +6,21 @@
 
 /* With these unknowns, every limit on the triangle is a plain bound. The apex lies between the two
  * shorter sides, and SPREAD lengthens the third from the longer of them towards their sum. */
-enum { EAST, NORTH, HEADING, FIRST_SIDE, SECOND_SIDE, SPREAD, UNKNOWNS };
+enum {
+    EAST,
+    NORTH,
+    HEADING,
+    FIRST_SIDE,
+    SECOND_SIDE,
+    SPREAD,
+    UNKNOWNS
+};
 static const double MOST_SPREAD = 0.9;
 
-enum { FRESH_STARTS = 4, POLISH_SAMPLES = 3000 };
+enum {
+    FRESH_STARTS = 4,
+    POLISH_SAMPLES = 3000
+};
 
 typedef struct {
     tw_search *search;
@@ -50,11 +61,13 @@ static void place_points(const tw_frame *middle, const double *unknowns, tw_vect
     const tw_vector shape[3] = {apex.up, tw_frame_walk(&apex, 0, a),
                                 tw_frame_walk(&apex, 2 * asin(sqrt(tw_clamp(haversine, 0, 1))), b)};
     const tw_frame from = frame_beside(&apex, centre_of(shape));
-    const tw_frame to = frame_beside(middle, tw_frame_walk(middle, atan2(unknowns[NORTH], unknowns[EAST]),
-                                                           hypot(unknowns[EAST], unknowns[NORTH])));
+    const tw_frame to =
+        frame_beside(middle, tw_frame_walk(middle, atan2(unknowns[NORTH], unknowns[EAST]),
+                                           hypot(unknowns[EAST], unknowns[NORTH])));
     const double turn = unknowns[HEADING] - tw_frame_angle(&from, shape[0]);
     for (size_t k = 0; k < 3; k++)
-        points[k] = tw_frame_walk(&to, tw_frame_angle(&from, shape[k]) + turn, tw_arc(from.up, shape[k]));
+        points[k] =
+            tw_frame_walk(&to, tw_frame_angle(&from, shape[k]) + turn, tw_arc(from.up, shape[k]));
 }
 
 static void read_triangle(const tw_frame *middle, const tw_triangle *triangle, double *unknowns)
@@ -63,9 +76,11 @@ static void read_triangle(const tw_frame *middle, const tw_triangle *triangle, d
     for (size_t k = 1; k < 3; k++)
         apex = triangle->side[k] > triangle->side[apex] ? k : apex;
     const size_t onward = triangle->volume > 0 ? 1 : 2;
-    const double a = triangle->side[(apex + 2 * onward) % 3], b = triangle->side[(apex + onward) % 3];
+    const double a = triangle->side[(apex + 2 * onward) % 3],
+                 b = triangle->side[(apex + onward) % 3];
     const tw_frame centre = frame_beside(middle, centre_of(triangle->control));
-    const double angle = tw_frame_angle(middle, centre.up), distance = tw_arc(middle->up, centre.up);
+    const double angle = tw_frame_angle(middle, centre.up),
+                 distance = tw_arc(middle->up, centre.up);
     unknowns[EAST] = distance * cos(angle);
     unknowns[NORTH] = distance * sin(angle);
     unknowns[HEADING] = tw_frame_angle(&centre, triangle->control[apex]);
@@ -77,7 +92,8 @@ static void read_triangle(const tw_frame *middle, const tw_triangle *triangle, d
 /* `grain` is the number of steps to a degree. */
 static char *write_points(const tw_vector points[3], double grain, double scale)
 {
-    static const char *const names[3][2] = {{"lon_1", "lat_1"}, {"lon_2", "lat_2"}, {"lon_3", "lat_3"}};
+    static const char *const names[3][2] = {
+        {"lon_1", "lat_1"}, {"lon_2", "lat_2"}, {"lon_3", "lat_3"}};
     tw_text text = {0};
     for (size_t k = 0; k < 3; k++) {
         double place[2];
@@ -93,14 +109,17 @@ static char *write_points(const tw_vector points[3], double grain, double scale)
 char *tw_triangle_over(const tw_samples *samples)
 {
     const tw_frame middle = frame_on(tw_samples_centre(samples));
-    const double side = tw_clamp(0.75 * tw_samples_diameter(samples), 0.1 * TW_DEGREE, 70 * TW_DEGREE);
-    const double unknowns[UNKNOWNS] = {[HEADING] = TW_PI / 2, [FIRST_SIDE] = side, [SECOND_SIDE] = side};
+    const double side =
+        tw_clamp(0.75 * tw_samples_diameter(samples), 0.1 * TW_DEGREE, 70 * TW_DEGREE);
+    const double unknowns[UNKNOWNS] = {
+        [HEADING] = TW_PI / 2, [FIRST_SIDE] = side, [SECOND_SIDE] = side};
     tw_vector points[3];
     place_points(&middle, unknowns, points);
     return write_points(points, 1e4, 0);
 }
 
-static char *definition_at(const triangle_search *self, const double *unknowns, double grain, double scale)
+static char *definition_at(const triangle_search *self, const double *unknowns, double grain,
+                           double scale)
 {
     tw_vector points[3];
     place_points(&self->middle, unknowns, points);
@@ -110,7 +129,8 @@ static char *definition_at(const triangle_search *self, const double *unknowns, 
     return definition;
 }
 
-static double score_as(const triangle_search *self, const double *unknowns, tw_role role, double *scale)
+static double score_as(const triangle_search *self, const double *unknowns, tw_role role,
+                       double *scale)
 {
     char *definition = definition_at(self, unknowns, 1e9, 1);
     const double value = tw_search_score(self->search, definition, role, scale);
@@ -128,7 +148,8 @@ static tw_problem pose(triangle_search *self, double min_side, double diameter)
 {
     /* The margin covers the rounding of the result. */
     const double shortest = fmax(min_side + 2e-4, 0.05) * TW_DEGREE;
-    const double longest = fmax(110 * TW_DEGREE, 1.1 * shortest);
+    /* A triangle far beyond the region gains little, and shrinks the domain. */
+    const double longest = fmin(fmax(1.25 * diameter, 2 * shortest), 110 * TW_DEGREE);
     const double size = tw_clamp(diameter, shortest, 1.5);
     return (tw_problem){.count = UNKNOWNS,
                         .step = {size / 10, size / 10, 0.5, size / 5, size / 5, 0.2},
@@ -149,13 +170,16 @@ static int by_score(const void *a, const void *b)
 static char *accept(const triangle_search *self, const double *unknowns)
 {
     double scale = 1;
-    return score_as(self, unknowns, TW_ROLE_TARGET, &scale) < TW_UNFIT_SCORE ? definition_at(self, unknowns, 1e4, scale) : NULL;
+    return score_as(self, unknowns, TW_ROLE_TARGET, &scale) < TW_UNFIT_SCORE
+               ? definition_at(self, unknowns, 1e4, scale)
+               : NULL;
 }
 
-char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start, double min_side,
-                      tw_error *error)
+char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
+                      double min_side, tw_error *error)
 {
-    triangle_search self = {search, start->definition, frame_on(tw_samples_centre(&search->samples))};
+    triangle_search self = {search, start->definition,
+                            frame_on(tw_samples_centre(&search->samples))};
     const double diameter = tw_samples_diameter(&search->samples);
     candidate candidates[FRESH_STARTS + 1];
     for (size_t i = 0; i < TW_COUNT(candidates); i++) {
@@ -183,7 +207,10 @@ char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projec
         if (definition)
             return definition;
     }
-    tw_error_set(error, TW_ERROR_INPUT, "no triangle with sides of %.4g° or more was found whose map shows the whole region; "
-                 "choose a smaller region, or a lower -min_side", min_side);
+    tw_error_set(
+        error, TW_ERROR_INPUT,
+        "no triangle with sides of %.4g° or more was found whose map shows the whole region; "
+        "choose a smaller region, or a lower -min_side",
+        min_side);
     return NULL;
 }

@@ -4,7 +4,10 @@
 #include "analysis/fit.h"
 #include "projection/weight.h"
 
-enum { COARSE_SAMPLES = 2500, FINE_SAMPLES = 12000 };
+enum {
+    COARSE_SAMPLES = 2500,
+    FINE_SAMPLES = 12000
+};
 
 static const char *const names[2] = {"weight", "weight_y"};
 
@@ -62,7 +65,10 @@ static bool read_unknowns(mix_search *self, tw_problem *problem, tw_error *error
         tw_weight weight;
         ok = tw_weight_parse(&weight, names[i], tw_params_take(&params, names[i]), error);
         if (ok && weight.form == TW_WEIGHT_ZONE)
-            ok = tw_fail(error, TW_ERROR_ARGUMENT, "a zone weight has nothing to fit; start from a constant, linear or cubic +%s", names[i]);
+            ok = tw_fail(
+                error, TW_ERROR_ARGUMENT,
+                "a zone weight has nothing to fit; start from a constant, linear or cubic +%s",
+                names[i]);
         self->forms[self->weight_count++] = weight.form;
         if (weight.form == TW_WEIGHT_CONSTANT) {
             add_unknown(problem, weight.terms[0], 0);
@@ -75,7 +81,8 @@ static bool read_unknowns(mix_search *self, tw_problem *problem, tw_error *error
     return ok;
 }
 
-static bool refine(mix_search *self, tw_problem *problem, double step, double precision, tw_error *error)
+static bool refine(mix_search *self, tw_problem *problem, double step, double precision,
+                   tw_error *error)
 {
     for (size_t i = 0; i < problem->count; i++)
         problem->step[i] = step;
@@ -84,7 +91,8 @@ static bool refine(mix_search *self, tw_problem *problem, double step, double pr
     return tw_search_minimise(self->search, problem, &value, error);
 }
 
-char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start, tw_error *error)
+char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start,
+                     tw_error *error)
 {
     mix_search self = {.search = search, .start = start->definition};
     tw_problem problem = {.score = score, .user = &self};
@@ -102,7 +110,8 @@ char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_project
     if (!refine(&self, &problem, 0.004, 1e-4, error))
         return NULL;
     char *found = definition_at(&self, problem.start, 1e4);
-    if (tw_search_score(search, found, TW_ROLE_SKETCH, NULL) <= tw_search_score(search, self.start, TW_ROLE_SKETCH, NULL))
+    if (tw_search_score(search, found, TW_ROLE_SKETCH, NULL) <=
+        tw_search_score(search, self.start, TW_ROLE_SKETCH, NULL))
         return found;
     CPLFree(found);
     return CPLStrdup(self.start);

@@ -61,7 +61,8 @@ static bool write_guide(void *user, tw_guide *guide, tw_error *error)
 {
     const guide_layer *self = user;
     const tw_dimension dimension = tw_guide_dimension(self->kind);
-    if (self->has_window && !tw_clip_apply(&self->window, dimension, &guide->paths, &(tw_outcome){0}, error))
+    if (self->has_window &&
+        !tw_clip_apply(&self->window, dimension, &guide->paths, &(tw_outcome){0}, error))
         return false;
     if (guide->paths.count == 0)
         return true;
@@ -77,30 +78,38 @@ static bool write_guide(void *user, tw_guide *guide, tw_error *error)
 
 static bool open_layer(guide_layer *self, tw_sink *sink, tw_error *error)
 {
-    const char *name = self->job->vector.layer_name ? self->job->vector.layer_name : tw_guide_names[self->kind];
+    const char *name =
+        self->job->vector.layer_name ? self->job->vector.layer_name : tw_guide_names[self->kind];
     if (!tw_sink_find_layer(sink, name, &self->layer, error))
         return false;
     if (self->layer)
         return true;
-    self->layer = tw_sink_create_layer(sink, name, self->kind == TW_GUIDE_GRATICULE ? wkbMultiLineString : wkbMultiPolygon, NULL, NULL, error);
+    self->layer = tw_sink_create_layer(
+        sink, name, self->kind == TW_GUIDE_GRATICULE ? wkbMultiLineString : wkbMultiPolygon, NULL,
+        NULL, error);
     char **names = CSLTokenizeString2(fields[self->kind], " ", 0);
     bool ok = self->layer != NULL;
-    for (char **field = names; ok && *field && OGR_L_TestCapability(self->layer, OLCCreateField); field++) {
-        OGRFieldDefnH definition = OGR_Fld_Create(*field, tw_words_contain(text_fields, *field) ? OFTString : OFTReal);
+    for (char **field = names; ok && *field && OGR_L_TestCapability(self->layer, OLCCreateField);
+         field++) {
+        OGRFieldDefnH definition =
+            OGR_Fld_Create(*field, tw_words_contain(text_fields, *field) ? OFTString : OFTReal);
         ok = OGR_L_CreateField(self->layer, definition, TRUE) == OGRERR_NONE ||
-             tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot add the field '%s' to %s", *field, self->job->destination);
+             tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot add the field '%s' to %s", *field,
+                          self->job->destination);
         OGR_Fld_Destroy(definition);
     }
     CSLDestroy(names);
     return ok;
 }
 
-bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options, tw_error *error)
+bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options,
+                     tw_error *error)
 {
     guide_layer self = {.job = job, .kind = options->kind};
     tw_extent extent = {0};
     tw_sink sink = {0};
-    bool ok = tw_extent_open(&extent, &job->extent, target, tw_job_tolerance(job, target->projection), &job->feedback, error);
+    bool ok = tw_extent_open(&extent, &job->extent, target,
+                             tw_job_tolerance(job, target->projection), &job->feedback, error);
     self.has_window = ok && !tw_box_is_empty(extent.box) && job->extent.kind != TW_EXTENT_OUTLINE;
     if (self.has_window) {
         tw_paths area = {0};
@@ -108,7 +117,8 @@ bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_option
         tw_clip_init(&self.window, &area, NULL);
     }
     ok = ok && tw_sink_open(&sink, job, target, error) && open_layer(&self, &sink, error) &&
-         tw_guides_visit(&extent.projector, options, write_guide, &self, error) && tw_sink_commit(&sink, error);
+         tw_guides_visit(&extent.projector, options, write_guide, &self, error) &&
+         tw_sink_commit(&sink, error);
     tw_sink_close(&sink);
     tw_clip_free(&self.window);
     tw_extent_close(&extent);

@@ -4,7 +4,10 @@
 
 #include "warp/extent.h"
 
-enum { ELLIPSE_VERTICES = 72, MOST_GUIDES = 2 * 1000 * 1000 };
+enum {
+    ELLIPSE_VERTICES = 72,
+    MOST_GUIDES = 2 * 1000 * 1000
+};
 
 const char *const tw_guide_names[] = {"outline", "graticule", "triangle", "tissot", NULL};
 
@@ -54,7 +57,9 @@ static void add_line(tw_paths *paths, tw_point from, tw_point to)
 
 static bool visit_line(const walk *self, tw_guide *guide, tw_error *error)
 {
-    return hand_over(self, guide, tw_project(self->projector, TW_LINES, &guide->paths, &(tw_outcome){0}, error), error);
+    return hand_over(self, guide,
+                     tw_project(self->projector, TW_LINES, &guide->paths, &(tw_outcome){0}, error),
+                     error);
 }
 
 static bool visit_graticule(const walk *self, multiples columns, multiples rows, tw_error *error)
@@ -78,7 +83,8 @@ static bool visit_graticule(const walk *self, multiples columns, multiples rows,
         tw_guide guide = {.lon = NAN, .lat = multiple(i, step)};
         if (fabs(guide.lat) == 90 && self->projector->pole_is_point[guide.lat > 0])
             continue;
-        add_line(&guide.paths, (tw_point){domain->meridian - 180, guide.lat}, (tw_point){domain->meridian + 180, guide.lat});
+        add_line(&guide.paths, (tw_point){domain->meridian - 180, guide.lat},
+                 (tw_point){domain->meridian + 180, guide.lat});
         ok = visit_line(self, &guide, error);
     }
     return ok;
@@ -99,8 +105,9 @@ static bool visit_ellipse(const walk *self, double lon, double lat, tw_error *er
     for (int i = 0; i <= ELLIPSE_VERTICES; i++) {
         const double angle = 2 * TW_PI * (i % ELLIPSE_VERTICES) / ELLIPSE_VERTICES;
         const double east = radius * cos(angle), north = radius * sin(angle);
-        tw_paths_add(&guide.paths, (tw_vertex){at.image.x + east * at.east.x + north * at.north.x,
-                                               at.image.y + east * at.east.y + north * at.north.y, NAN});
+        tw_paths_add(&guide.paths,
+                     (tw_vertex){at.image.x + east * at.east.x + north * at.north.x,
+                                 at.image.y + east * at.east.y + north * at.north.y, NAN});
     }
     return hand_over(self, &guide, true, error);
 }
@@ -128,14 +135,16 @@ static bool visit_grid(const walk *self, tw_error *error)
     const double up = (window->max_y - window->min_y) / options->step;
     const bool ellipses = options->kind == TW_GUIDE_TISSOT;
     if ((ellipses ? across * up : 100 * (across + up)) > MOST_GUIDES)
-        return tw_fail(error, TW_ERROR_LIMIT, "a step of %g° gives too many %s; choose a larger one", options->step, ellipses ? "ellipses" : "lines");
+        return tw_fail(error, TW_ERROR_LIMIT,
+                       "a step of %g° gives too many %s; choose a larger one", options->step,
+                       ellipses ? "ellipses" : "lines");
     const multiples columns = multiples_in(-180, 180, options->step);
     const multiples rows = multiples_in(window->min_y, window->max_y, options->step);
     return (ellipses ? visit_ellipses : visit_graticule)(self, columns, rows, error);
 }
 
-bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *options, tw_guide_visitor *visit,
-                     void *user, tw_error *error)
+bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *options,
+                     tw_guide_visitor *visit, void *user, tw_error *error)
 {
     const walk self = {projector, options, visit, user};
     tw_guide guide = {.lon = NAN, .lat = NAN};
@@ -143,8 +152,9 @@ bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *opti
         return hand_over(&self, &guide, tw_project_outline(projector, &guide.paths, error), error);
     if (options->kind != TW_GUIDE_TRIANGLE)
         return visit_grid(&self, error);
-    const bool ok = tw_triangle_polygon(projector->projection, projector->tolerance / 2, &guide.paths, error) &&
-                    tw_project(projector, TW_POLYGONS, &guide.paths, &(tw_outcome){0}, error);
+    const bool ok =
+        tw_triangle_polygon(projector->projection, projector->tolerance / 2, &guide.paths, error) &&
+        tw_project(projector, TW_POLYGONS, &guide.paths, &(tw_outcome){0}, error);
     return hand_over(&self, &guide, ok, error);
 }
 

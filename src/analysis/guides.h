@@ -5,7 +5,12 @@
 #include "analysis/factors.h"
 #include "warp/job.h"
 
-typedef enum { TW_GUIDE_OUTLINE, TW_GUIDE_GRATICULE, TW_GUIDE_TRIANGLE, TW_GUIDE_TISSOT } tw_guide_kind;
+typedef enum {
+    TW_GUIDE_OUTLINE,
+    TW_GUIDE_GRATICULE,
+    TW_GUIDE_TRIANGLE,
+    TW_GUIDE_TISSOT
+} tw_guide_kind;
 
 /* In that order, and then NULL. */
 extern const char *const tw_guide_names[];
@@ -33,8 +38,8 @@ static inline tw_dimension tw_guide_dimension(tw_guide_kind kind)
     return kind == TW_GUIDE_GRATICULE ? TW_LINES : TW_POLYGONS;
 }
 
-bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *options, tw_guide_visitor *visit,
-                     void *user, tw_error *error);
+bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *options,
+                     tw_guide_visitor *visit, void *user, tw_error *error);
 
 typedef struct {
     char chars[32];
@@ -44,6 +49,7 @@ typedef struct {
 tw_guide_label tw_graticule_label(const tw_guide *guide);
 
 /* Writes them to the job's destination, as one layer. */
-bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options, tw_error *error);
+bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options,
+                     tw_error *error);
 
 #endif

@@ -19,12 +19,14 @@ static void add_point(tw_distortion *sums, const tw_factors *at, double weight)
     if (weight == 0)
         return;
     sums->airy += weight * tw_criterion_term(TW_AIRY, at->a / at->b, at->areal_scale);
-    sums->airy_modified += weight * tw_criterion_term(TW_AIRY_MODIFIED, at->a / at->b, at->areal_scale);
-    sums->airy_kavrayskiy += weight * tw_criterion_term(TW_AIRY_KAVRAYSKIY, at->a / at->b, at->areal_scale);
+    sums->airy_modified +=
+        weight * tw_criterion_term(TW_AIRY_MODIFIED, at->a / at->b, at->areal_scale);
+    sums->airy_kavrayskiy +=
+        weight * tw_criterion_term(TW_AIRY_KAVRAYSKIY, at->a / at->b, at->areal_scale);
 }
 
-bool tw_measure_samples(const tw_projection *projection, const tw_samples *samples, tw_distortion *distortion,
-                        tw_error *error)
+bool tw_measure_samples(const tw_projection *projection, const tw_samples *samples,
+                        tw_distortion *distortion, tw_error *error)
 {
     const tw_spread none = {NAN, 0, NAN};
     tw_distortion sums = {.omega = none, .areal_scale = none, .distance_deviation = none};
@@ -41,7 +43,8 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
         }
     }
     if (inside == 0)
-        return tw_fail(error, TW_ERROR_INPUT, "the region is wholly outside the domain of %s", projection->definition);
+        return tw_fail(error, TW_ERROR_INPUT, "the region is wholly outside the domain of %s",
+                       projection->definition);
     sums.omega.mean /= inside;
     sums.areal_scale.mean /= inside;
     sums.distance_deviation.mean /= inside;
@@ -57,15 +60,16 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
 static void add_control_points(const tw_projection *projection, tw_distortion *distortion)
 {
     for (size_t k = 0; k < 3; k++) {
-        const tw_factors at = tw_factors_at(projection, projection->triangle->lon[k], projection->triangle->lat[k]);
+        const tw_factors at =
+            tw_factors_at(projection, projection->triangle->lon[k], projection->triangle->lat[k]);
         if (at.b > 0)
             add_point(distortion, &at, 0);
     }
     distortion->sigma = distortion->areal_scale.max / distortion->areal_scale.min - 1;
 }
 
-bool tw_measure_region(const tw_projection *projection, const tw_paths *region, tw_distortion *distortion,
-                       tw_error *error)
+bool tw_measure_region(const tw_projection *projection, const tw_paths *region,
+                       tw_distortion *distortion, tw_error *error)
 {
     tw_paths own = {0};
     tw_samples samples = {0};
@@ -80,8 +84,8 @@ bool tw_measure_region(const tw_projection *projection, const tw_paths *region, 
     return ok;
 }
 
-tw_status tw_measure(const tw_projection *projection, OGRGeometryH region, tw_distortion *distortion,
-                     tw_error *error)
+tw_status tw_measure(const tw_projection *projection, OGRGeometryH region,
+                     tw_distortion *distortion, tw_error *error)
 {
     tw_error unwanted;
     error = error ? error : &unwanted;

@@ -6,14 +6,16 @@
 #include "analysis/samples.h"
 
 /* Enough for means that are good to four digits. */
-enum { TW_REPORT_SAMPLES = 100 * 1000 };
+enum {
+    TW_REPORT_SAMPLES = 100 * 1000
+};
 
 /* Fails if every sample is off the map. */
-bool tw_measure_samples(const tw_projection *projection, const tw_samples *samples, tw_distortion *distortion,
-                        tw_error *error);
+bool tw_measure_samples(const tw_projection *projection, const tw_samples *samples,
+                        tw_distortion *distortion, tw_error *error);
 
 /* `region` is NULL for the default. */
-bool tw_measure_region(const tw_projection *projection, const tw_paths *region, tw_distortion *distortion,
-                       tw_error *error);
+bool tw_measure_region(const tw_projection *projection, const tw_paths *region,
+                       tw_distortion *distortion, tw_error *error);
 
 #endif

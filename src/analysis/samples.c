@@ -28,12 +28,14 @@ static rule rule_over(double start, double end, double spacing)
 
 static node rule_node(rule over, size_t index)
 {
-    static const node gauss[3] = {{0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}};
+    static const node gauss[3] = {
+        {0.1127016653792583, 5.0 / 18}, {0.5, 8.0 / 18}, {0.8872983346207417, 5.0 / 18}};
     if (over.count == 1)
         return (node){over.start + over.length / 2, over.length};
     const size_t cell = index / 3;
     const double size = 3 * over.length / (double)over.count;
-    return (node){over.start + size * ((double)cell + gauss[index % 3].place), size * gauss[index % 3].weight};
+    return (node){over.start + size * ((double)cell + gauss[index % 3].place),
+                  size * gauss[index % 3].weight};
 }
 
 static void add(tw_samples *samples, double lon, double lat, double weight)
@@ -109,7 +111,8 @@ static void trace_ring(tw_samples *samples, const tw_vertex *vertices, size_t co
         const tw_vertex a = vertices[i], b = vertices[i + 1];
         const size_t steps = (size_t)ceil(hypot(b.x - a.x, b.y - a.y) / spacing);
         const size_t last = samples->count - 1;
-        if (steps <= 1 && samples->count > 0 && hypot(a.x - samples->lon[last], a.y - samples->lat[last]) < spacing / 2 &&
+        if (steps <= 1 && samples->count > 0 &&
+            hypot(a.x - samples->lon[last], a.y - samples->lat[last]) < spacing / 2 &&
             hypot(b.x - samples->lon[last], b.y - samples->lat[last]) < spacing)
             continue;
         for (size_t step = 0; step < steps; step++) {
@@ -133,7 +136,8 @@ void tw_samples_take(tw_samples *samples, const tw_paths *region, size_t wanted)
 {
     const double area = tw_chart_area(region);
     /* The second term keeps a sliver from getting far more points than were wanted. */
-    const double spacing = fmax(sqrt(area / (double)wanted) / TW_DEGREE, total_height(region) / (double)wanted);
+    const double spacing =
+        fmax(sqrt(area / (double)wanted) / TW_DEGREE, total_height(region) / (double)wanted);
     double owed = 0;
     for (size_t shell = 0, end = 0; shell < region->count; shell = end) {
         end = tw_polygon_end(region, shell);
@@ -163,7 +167,8 @@ tw_vector tw_samples_centre(const tw_samples *samples)
 {
     tw_vector sum = {0, 0, 0};
     for (size_t i = 0; i < samples->count; i++)
-        sum = tw_combine(1, sum, samples->weight[i], tw_vector_at(samples->lon[i], samples->lat[i]));
+        sum =
+            tw_combine(1, sum, samples->weight[i], tw_vector_at(samples->lon[i], samples->lat[i]));
     return tw_norm(sum) > 1e-6 ? tw_unit(sum) : (tw_vector){1, 0, 0};
 }
 

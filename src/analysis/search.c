@@ -20,7 +20,8 @@ void tw_search_sample(tw_search *search, const tw_paths *region, size_t wanted)
     tw_search_free(search);
     tw_samples_take(&search->samples, region, wanted);
     const size_t count = search->samples.count;
-    search->strains = (tw_strains){count, search->samples.weight, CPLCalloc(count, sizeof(double)), CPLCalloc(count, sizeof(double))};
+    search->strains = (tw_strains){count, search->samples.weight, CPLCalloc(count, sizeof(double)),
+                                   CPLCalloc(count, sizeof(double))};
 }
 
 /* Returns how many samples are off the map, or mirrored. */
@@ -28,7 +29,8 @@ static size_t find_strains(tw_search *search, const tw_projection *projection)
 {
     const tw_samples *samples = &search->samples;
     if (search->probes.count == 0)
-        tw_probes_place(&search->probes, &projection->domain, samples->count, samples->lon, samples->lat);
+        tw_probes_place(&search->probes, &projection->domain, samples->count, samples->lon,
+                        samples->lat);
     size_t lost = 0;
     for (size_t at = 0; at < samples->count; at += TW_CHUNK) {
         tw_jacobian jacobians[TW_CHUNK];
@@ -49,14 +51,16 @@ static size_t find_strains(tw_search *search, const tw_projection *projection)
 
 double tw_search_score(tw_search *search, const char *definition, tw_role role, double *scale)
 {
-    tw_projection *projection = tw_projection_open(definition, (tw_projection_options){.role = role}, NULL);
+    tw_projection *projection =
+        tw_projection_open(definition, (tw_projection_options){.role = role}, NULL);
     const size_t lost = projection ? find_strains(search, projection) : search->samples.count + 1;
     tw_projection_destroy(projection);
     if (lost > 0)
         return TW_UNFIT_SCORE + (double)lost;
     if (scale)
         *scale = tw_criterion_best_scale(search->criterion, &search->strains);
-    return fmin(tw_criterion_value(search->criterion, &search->strains, scale ? *scale : 1), TW_UNFIT_SCORE);
+    return fmin(tw_criterion_value(search->criterion, &search->strains, scale ? *scale : 1),
+                TW_UNFIT_SCORE);
 }
 
 typedef struct {

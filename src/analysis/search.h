@@ -7,7 +7,9 @@
 #include "analysis/samples.h"
 #include "projection/params.h"
 
-enum { TW_MOST_UNKNOWNS = 6 };
+enum {
+    TW_MOST_UNKNOWNS = 6
+};
 
 /* Any candidate that leaves part of the region off its map scores more than this. */
 #define TW_UNFIT_SCORE 1e6
@@ -40,7 +42,8 @@ typedef struct {
 } tw_problem;
 
 /* Leaves the best point in `problem->start`. Fails only if the search is cancelled. */
-bool tw_search_minimise(const tw_search *search, tw_problem *problem, double *best, tw_error *error);
+bool tw_search_minimise(const tw_search *search, tw_problem *problem, double *best,
+                        tw_error *error);
 
 /* `definition` with the parameters of `changes` in place of its own. Free with CPLFree. */
 char *tw_definition_with(const char *definition, const char *changes);

@@ -7,11 +7,18 @@
 #include "warp/formats.h"
 #include "warp/raster/writer.h"
 
-enum { DEFAULT_SIDE = 1000, TILE_PIXELS = TW_TILE * TW_TILE };
+enum {
+    DEFAULT_SIDE = 1000,
+    TILE_PIXELS = TW_TILE * TW_TILE
+};
 
 static const struct {
     const char *name, *unit;
-} bands[TW_MEASURES] = {{"omega", "degree"}, {"areal_scale", ""}, {"distance_deviation", "metre"}, {"scale_max", ""}, {"scale_min", ""}};
+} bands[TW_MEASURES] = {{"omega", "degree"},
+                        {"areal_scale", ""},
+                        {"distance_deviation", "metre"},
+                        {"scale_max", ""},
+                        {"scale_min", ""}};
 
 typedef struct {
     const tw_job *job;
@@ -25,8 +32,8 @@ typedef struct {
     float values[TW_MEASURES * TILE_PIXELS];
 } tile;
 
-void tw_surface_fill(const tw_projection *projection, const tw_grid *grid, tw_patch patch, size_t stride,
-                     float *const planes[TW_MEASURES])
+void tw_surface_fill(const tw_projection *projection, const tw_grid *grid, tw_patch patch,
+                     size_t stride, float *const planes[TW_MEASURES])
 {
     const size_t width = (size_t)patch.width, total = tw_patch_size(patch);
     for (size_t at = 0; at < total; at += TW_CHUNK) {
@@ -36,7 +43,8 @@ void tw_surface_fill(const tw_projection *projection, const tw_grid *grid, tw_pa
         const size_t size = tw_min_size(TW_CHUNK, total - at);
         for (size_t i = 0; i < size; i++) {
             const size_t column = (at + i) % width, row = (at + i) / width;
-            const tw_point place = tw_grid_place(grid, patch.x + (double)column + 0.5, patch.y + (double)row + 0.5);
+            const tw_point place =
+                tw_grid_place(grid, patch.x + (double)column + 0.5, patch.y + (double)row + 0.5);
             x[i] = place.x;
             y[i] = place.y;
             index[i] = row * stride + column;
@@ -45,7 +53,8 @@ void tw_surface_fill(const tw_projection *projection, const tw_grid *grid, tw_pa
         tw_factors_compute(projection, size, x, y, factors, NULL);
         for (size_t i = 0; i < size; i++) {
             const tw_factors *f = &factors[i];
-            const double values[TW_MEASURES] = {f->omega, f->areal_scale, f->distance_deviation, f->a, f->b};
+            const double values[TW_MEASURES] = {f->omega, f->areal_scale, f->distance_deviation,
+                                                f->a, f->b};
             for (size_t kind = 0; kind < TW_MEASURES; kind++)
                 if (planes[kind])
                     planes[kind][index[i]] = (float)values[kind];
@@ -65,7 +74,8 @@ static bool next_tile(void *job, void *slot, bool *ended, tw_error *error)
     const tw_grid *grid = &self->writer.plan.grid;
     tw_patch *next = &self->next;
     *ended = next->y >= grid->height;
-    ((tile *)slot)->patch = (tw_patch){next->x, next->y, MIN(TW_TILE, grid->width - next->x), MIN(TW_TILE, grid->height - next->y)};
+    ((tile *)slot)->patch = (tw_patch){next->x, next->y, MIN(TW_TILE, grid->width - next->x),
+                                       MIN(TW_TILE, grid->height - next->y)};
     next->x = next->x + TW_TILE < grid->width ? next->x + TW_TILE : 0;
     next->y += next->x == 0 ? TW_TILE : 0;
     return true;
@@ -90,8 +100,10 @@ static bool write_tile(void *job, void *slot, tw_error *error)
 {
     surface *self = job;
     tile *done = slot;
-    const double share = tw_writer_share(&self->writer) * done->patch.y / self->writer.plan.grid.height;
-    return tw_writer_put(&self->writer, done->patch, done->values, error) && tw_progress(&self->job->feedback, share, error);
+    const double share =
+        tw_writer_share(&self->writer) * done->patch.y / self->writer.plan.grid.height;
+    return tw_writer_put(&self->writer, done->patch, done->values, error) &&
+           tw_progress(&self->job->feedback, share, error);
 }
 
 static void free_tile(void *job, void *slot)
@@ -100,14 +112,16 @@ static void free_tile(void *job, void *slot)
     (void)slot;
 }
 
-static bool choose_grid(const tw_job *job, tw_target *target, const tw_paths *region, tw_grid *grid, tw_error *error)
+static bool choose_grid(const tw_job *job, tw_target *target, const tw_paths *region, tw_grid *grid,
+                        tw_error *error)
 {
     tw_extent_options options = job->extent;
     if (!region && !options.box.given && options.kind == TW_EXTENT_DATA)
         options.kind = target->projection->triangle ? TW_EXTENT_TRIANGLE : TW_EXTENT_OUTLINE;
     tw_extent extent = {0};
     bool ok = tw_grid_check(&job->raster, error) &&
-              tw_extent_open(&extent, &options, target, tw_default_tolerance(target->projection), &job->feedback, error);
+              tw_extent_open(&extent, &options, target, tw_default_tolerance(target->projection),
+                             &job->feedback, error);
     if (ok && region && tw_box_is_empty(extent.box)) {
         tw_paths image = {0};
         tw_paths_copy_all(&image, region, 0);
@@ -116,8 +130,9 @@ static bool choose_grid(const tw_job *job, tw_target *target, const tw_paths *re
         tw_paths_free(&image);
     }
     const tw_box box = extent.box;
-    ok = ok && tw_grid_choose(grid, &job->raster, box, extent.box_is_exact,
-                              fmax(box.max_x - box.min_x, box.max_y - box.min_y) / DEFAULT_SIDE, error);
+    ok = ok &&
+         tw_grid_choose(grid, &job->raster, box, extent.box_is_exact,
+                        fmax(box.max_x - box.min_x, box.max_y - box.min_y) / DEFAULT_SIDE, error);
     tw_extent_close(&extent);
     return ok;
 }
@@ -144,7 +159,8 @@ bool tw_surface_write(const tw_job *job, tw_target *target, const tw_paths *regi
                            .creation_options = job->raster.creation_options,
                            .threads = job->threads,
                            .feedback = &job->feedback,
-                           .band_count = TW_MEASURES - !has_band(self.projection, TW_DISTANCE_DEVIATION),
+                           .band_count =
+                               TW_MEASURES - !has_band(self.projection, TW_DISTANCE_DEVIATION),
                            .type = GDT_Float32,
                            .tile_size = TW_TILE,
                            .definition = self.projection->definition};
@@ -155,7 +171,8 @@ bool tw_surface_write(const tw_job *job, tw_target *target, const tw_paths *regi
     if (ok)
         describe_bands(&self);
     const tw_pipeline pipeline = {&self, sizeof(tile), next_tile, fill_tile, write_tile, free_tile};
-    ok = ok && tw_pipeline_run(&pipeline, tw_thread_count(job->threads), error) && tw_writer_commit(&self.writer, error);
+    ok = ok && tw_pipeline_run(&pipeline, tw_thread_count(job->threads), error) &&
+         tw_writer_commit(&self.writer, error);
     tw_writer_close(&self.writer);
     return ok;
 }

@@ -5,15 +5,20 @@
 #include "base/sphere.h"
 #include "base/text.h"
 
-enum { DEGREES, MINUTES, SECONDS, UNIT_COUNT };
+enum {
+    DEGREES,
+    MINUTES,
+    SECONDS,
+    UNIT_COUNT
+};
 
 static const struct {
     const char *text;
     int unit;
 } marks[] = {
-    {"d", DEGREES},  {"D", DEGREES}, {"°", DEGREES}, {"º", DEGREES}, {"˚", DEGREES},
-    {"''", SECONDS}, {"\"", SECONDS}, {"″", SECONDS}, {"”", SECONDS}, {"'", MINUTES},
-    {"′", MINUTES},  {"’", MINUTES},
+    {"d", DEGREES}, {"D", DEGREES},  {"°", DEGREES},  {"º", DEGREES},
+    {"˚", DEGREES}, {"''", SECONDS}, {"\"", SECONDS}, {"″", SECONDS},
+    {"”", SECONDS}, {"'", MINUTES},  {"′", MINUTES},  {"’", MINUTES},
 };
 
 static const char *skip_spaces(const char *text)

@@ -7,7 +7,9 @@
 #include "base/angle.h"
 #include "base/text.h"
 
-enum { LONGEST_CELL = 96 };
+enum {
+    LONGEST_CELL = 96
+};
 
 #define DIGITS "0123456789"
 
@@ -43,8 +45,10 @@ static bool find_column(const tw_row *header, const char *names, size_t *column)
 
 bool tw_columns_find(const tw_row *header, bool prefer_plane, tw_columns *columns)
 {
-    static const char *const x_names[] = {"x east easting pointx", "lon long lng longitude decimallongitude"};
-    static const char *const y_names[] = {"y north northing pointy", "lat latitude decimallatitude"};
+    static const char *const x_names[] = {"x east easting pointx",
+                                          "lon long lng longitude decimallongitude"};
+    static const char *const y_names[] = {"y north northing pointy",
+                                          "lat latitude decimallatitude"};
     for (int choice = 0; choice < 2; choice++) {
         columns->degrees = (choice == 0) != prefer_plane;
         if (find_column(header, x_names[columns->degrees], &columns->x) &&
@@ -54,16 +58,17 @@ bool tw_columns_find(const tw_row *header, bool prefer_plane, tw_columns *column
     return false;
 }
 
-static bool parse_cell(const char *cell, bool degrees, double *value, tw_axis *axis, tw_error *error)
+static bool parse_cell(const char *cell, bool degrees, double *value, tw_axis *axis,
+                       tw_error *error)
 {
     static const char minus[] = "−";
     char text[LONGEST_CELL];
     const bool fits = CPLStrlcpy(text, cell, sizeof text) < sizeof text;
     char *comma = strchr(text, ',');
     if (comma && (strchr(text, '.') || strchr(comma + 1, ',')))
-        return tw_fail(error, TW_ERROR_INPUT,
-                       "'%.60s' has separators between thousands, or is two numbers; write it plainly",
-                       cell);
+        return tw_fail(
+            error, TW_ERROR_INPUT,
+            "'%.60s' has separators between thousands, or is two numbers; write it plainly", cell);
     if (comma)
         *comma = '.';
     char *start = STARTS_WITH(text, minus) ? text + strlen(minus) - 1 : text;
@@ -79,9 +84,10 @@ static bool parse_cell(const char *cell, bool degrees, double *value, tw_axis *a
 static bool check_place(tw_point place, tw_error *error)
 {
     if (fabs(place.y) > 90 && fabs(place.y) <= 360 && fabs(place.x) <= 360)
-        return tw_fail(error, TW_ERROR_INPUT,
-                       "latitude %g is beyond 90 degrees; are the columns swapped? Longitude comes first",
-                       place.y);
+        return tw_fail(
+            error, TW_ERROR_INPUT,
+            "latitude %g is beyond 90 degrees; are the columns swapped? Longitude comes first",
+            place.y);
     if (fabs(place.y) > 90 || fabs(place.x) > 1080)
         return tw_fail(error, TW_ERROR_INPUT, "%g, %g is not a longitude and latitude in degrees",
                        place.x, place.y);
@@ -159,7 +165,8 @@ static const char *take_word(const char *text, bool degrees, char word[LONGEST_C
         const size_t used = strlen(word);
         const size_t quotes = length > 2 && *next == '"' && next[length - 1] == '"';
         CPLsnprintf(word + used, LONGEST_CELL - used, "%s", used ? " " : "");
-        CPLStrlcat(word, next + quotes, (size_t)fmin(LONGEST_CELL, (double)(strlen(word) + length - 2 * quotes + 1)));
+        CPLStrlcat(word, next + quotes,
+                   (size_t)fmin(LONGEST_CELL, (double)(strlen(word) + length - 2 * quotes + 1)));
         text = next + length;
         if (length == 0)
             return text;
@@ -198,7 +205,8 @@ static bool parse_cells(tw_point_parser *parser, const char *line, char delimite
     tail += take_word(tail, parser->degrees, last) - tail;
     const bool has_tail = !parser->has_header && *tail && !strchr(DIGITS, *skip_spaces(tail));
     CPLFree(parser->rest);
-    *rest = parser->rest = tw_format("%s%s", has_tail ? tail : "", others.chars ? others.chars : "");
+    *rest = parser->rest =
+        tw_format("%s%s", has_tail ? tail : "", others.chars ? others.chars : "");
     CPLFree(others.chars);
     return tw_parse_pair(row->cells[columns.x], has_tail ? last : row->cells[columns.y],
                          parser->degrees, point, error);
@@ -214,17 +222,20 @@ static bool parse_free_form(tw_point_parser *parser, const char *line, tw_point 
         return true;
     }
     const char *mark = line + strcspn(line, ";|");
-    if (*mark && mark < *rest && !strpbrk(first, ";|") && !tw_parse_pair(first, second, parser->degrees, point, NULL))
+    if (*mark && mark < *rest && !strpbrk(first, ";|") &&
+        !tw_parse_pair(first, second, parser->degrees, point, NULL))
         return parse_cells(parser, line, *mark, point, rest, error);
     if (strpbrk(first, ";|"))
         return parse_cells(parser, line, *mark, point, rest, error);
     if (tw_parse_pair(first, second, parser->degrees, point, NULL)) {
         /* "12,5 45" could be a pair and a height. */
         const bool doubtful = strchr(first, ',') && !strchr(second, ',') && !strchr(line, '\t');
-        return !doubtful || (!strchr(second, '.') && first[strspn(first, DIGITS "-+,")]) || ambiguous(line, error);
+        return !doubtful || (!strchr(second, '.') && first[strspn(first, DIGITS "-+,")]) ||
+               ambiguous(line, error);
     }
     const char *comma = strchr(line, ',');
-    if (comma && comma < *rest && (comma < line + strlen(first) || *second == ',' || strpbrk(second, "NSEW")))
+    if (comma && comma < *rest &&
+        (comma < line + strlen(first) || *second == ',' || strpbrk(second, "NSEW")))
         return parse_cells(parser, line, ',', point, rest, error);
     if (!second[0])
         return tw_fail(error, TW_ERROR_INPUT, "'%.60s' is not two coordinates", line);
@@ -264,7 +275,8 @@ static bool parse_point(tw_point_parser *parser, const char *line, tw_point *poi
     const bool leading = !parser->has_header || (columns.x == 0 && columns.y == 1);
     if (leading && parse_plain(line, point, rest))
         return !parser->degrees || check_place(*point, error);
-    if (leading && (!parser->has_header || parser->delimiter == ' ' || !strchr(line, parser->delimiter)))
+    if (leading &&
+        (!parser->has_header || parser->delimiter == ' ' || !strchr(line, parser->delimiter)))
         return parse_free_form(parser, line, point, rest, error);
     if (parser->delimiter != ' ')
         return parse_cells(parser, line, parser->delimiter, point, rest, error);
@@ -284,7 +296,8 @@ bool tw_parse_point_line(tw_point_parser *parser, const char *line, tw_line_kind
     const char *start = skip_spaces(line);
     *kind = *start == '#' ? TW_LINE_COMMENT : TW_LINE_NOTHING;
     *rest = line;
-    if (*start == '#' || (!strchr(DIGITS "-", *start) && !start[strspn(start, TW_DELIMITERS "\" ")]) || !*start)
+    if (*start == '#' ||
+        (!strchr(DIGITS "-", *start) && !start[strspn(start, TW_DELIMITERS "\" ")]) || !*start)
         return true;
     if (parse_point(parser, parser->delimiter == '\t' ? line : start, point, rest, error)) {
         *kind = TW_LINE_POINT;
@@ -296,7 +309,9 @@ bool tw_parse_point_line(tw_point_parser *parser, const char *line, tw_line_kind
     /* Words above the table are a title, but anything that looks like data is a mistake in it. */
     *kind = TW_LINE_TITLE;
     size_t numbers = 0;
-    for (const char *at = start; (at = strpbrk(at, DIGITS)) != NULL; at += strspn(at, DIGITS ".-/:"))
+    for (const char *at = start; (at = strpbrk(at, DIGITS)) != NULL;
+         at += strspn(at, DIGITS ".-/:"))
         numbers++;
-    return !parser->has_points && !parser->has_header && !strchr(DIGITS "+-.", *start) && numbers < 2;
+    return !parser->has_points && !parser->has_header && !strchr(DIGITS "+-.", *start) &&
+           numbers < 2;
 }

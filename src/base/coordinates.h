@@ -19,7 +19,7 @@ bool tw_columns_find(const tw_row *header, bool prefer_plane, tw_columns *column
 bool tw_parse_pair(const char *x, const char *y, bool degrees, tw_point *point, tw_error *error);
 
 typedef enum {
-    TW_LINE_POINT,   /* NaN for "* *" */
+    TW_LINE_POINT, /* NaN for "* *" */
     TW_LINE_COMMENT,
     TW_LINE_NOTHING, /* blank, or a header */
     TW_LINE_TITLE    /* words before the first point that name no columns */

@@ -8,7 +8,9 @@
 
 #include <cpl_string.h>
 
-enum { BLOCK = 1 << 16 };
+enum {
+    BLOCK = 1 << 16
+};
 
 struct tw_lines {
     char *path;
@@ -82,7 +84,8 @@ static bool read_raw(tw_lines *lines, tw_error *error)
 /* Without a mark, the zero bytes of the first character give wide text away. */
 static const char *wide_encoding(const char *bytes, size_t size)
 {
-    if (size >= 4 && (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
+    if (size >= 4 &&
+        (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
         return bytes[0] ? "UTF-32LE" : "UTF-32BE";
     if (size >= 2 && (memcmp(bytes, "\xFF\xFE", 2) == 0 || (bytes[0] && !bytes[1])))
         return "UTF-16LE";
@@ -101,8 +104,9 @@ static bool decode(tw_lines *lines, tw_error *error)
         lines->raw_size = 0;
     } else if (iconv(lines->converter, &from, &lines->raw_size, &to, &room) == (size_t)-1 &&
                (errno != EINVAL || lines->ended)) {
-        return tw_fail(error, TW_ERROR_INPUT, "%s has broken UTF-16 after line %zu; save it as UTF-8",
-                       lines->path, lines->number);
+        return tw_fail(error, TW_ERROR_INPUT,
+                       "%s has broken UTF-16 after line %zu; save it as UTF-8", lines->path,
+                       lines->number);
     }
     memmove(lines->raw, from, lines->raw_size);
     lines->end = (size_t)(to - lines->text);
@@ -173,8 +177,8 @@ bool tw_lines_next(tw_lines *lines, char **line, tw_error *error)
         return true;
     lines->number++;
     if (terminated && text[length] == '\0')
-        return tw_fail(error, TW_ERROR_INPUT, "%s is not text: line %zu has a zero byte", lines->path,
-                       lines->number);
+        return tw_fail(error, TW_ERROR_INPUT, "%s is not text: line %zu has a zero byte",
+                       lines->path, lines->number);
     lines->after_return = text[length] == '\r';
     lines->start += length + terminated;
     text[length] = '\0';

@@ -7,7 +7,9 @@
 
 #include "base/status.h"
 
-enum { TW_LONGEST_LINE = 64 << 20 };
+enum {
+    TW_LONGEST_LINE = 64 << 20
+};
 
 typedef struct tw_lines tw_lines;
 

@@ -7,7 +7,9 @@
 #include <cpl_multiproc.h>
 
 /* Enough to keep the other threads busy while one has a slow item. */
-enum { SLOTS_PER_THREAD = 4 };
+enum {
+    SLOTS_PER_THREAD = 4
+};
 
 typedef struct {
     const tw_pipeline *pipeline;

@@ -69,7 +69,9 @@ static bool is_blank(const tw_row *row)
 static bool finish_quoted_row(tw_row *row, const char *first, tw_lines *lines, char delimiter,
                               tw_error *error)
 {
-    enum { MOST_LINES = 1000 };
+    enum {
+        MOST_LINES = 1000
+    };
     tw_text joined = {0};
     tw_text_add(&joined, "%s", first);
     bool ok = true;
@@ -77,7 +79,8 @@ static bool finish_quoted_row(tw_row *row, const char *first, tw_lines *lines, c
         char *line = NULL;
         ok = tw_lines_next(lines, &line, error) &&
              ((line && tw_lines_number(lines) < row->line + MOST_LINES) ||
-              tw_fail(error, TW_ERROR_INPUT, "line %zu opens a quote that is never closed", row->line));
+              tw_fail(error, TW_ERROR_INPUT, "line %zu opens a quote that is never closed",
+                      row->line));
         if (ok) {
             tw_text_add(&joined, "\n%s", line);
             closed = strchr(line, '"') && tw_row_split(row, joined.chars, delimiter);
@@ -97,16 +100,20 @@ bool tw_row_read(tw_row *row, tw_lines *lines, char delimiter, tw_error *error)
         if (!line)
             return true;
         row->line = tw_lines_number(lines);
-        if (!tw_row_split(row, line, delimiter) && !finish_quoted_row(row, line, lines, delimiter, error))
+        if (!tw_row_split(row, line, delimiter) &&
+            !finish_quoted_row(row, line, lines, delimiter, error))
             return false;
     } while (is_blank(row));
     return true;
 }
 
-bool tw_row_find_header(tw_row *row, tw_lines *lines, bool (*is_header)(const tw_row *row, void *user),
-                        void *user, char *delimiter, tw_error *error)
+bool tw_row_find_header(tw_row *row, tw_lines *lines,
+                        bool (*is_header)(const tw_row *row, void *user), void *user,
+                        char *delimiter, tw_error *error)
 {
-    enum { MOST_TITLE_LINES = 50 };
+    enum {
+        MOST_TITLE_LINES = 50
+    };
     char *line = NULL;
     while (tw_lines_number(lines) < MOST_TITLE_LINES) {
         if (!tw_lines_next(lines, &line, error))

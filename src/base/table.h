@@ -27,7 +27,8 @@ bool tw_row_read(tw_row *row, tw_lines *lines, char delimiter, tw_error *error);
 
 /* Reads past any title rows to the first that `is_header` accepts under some delimiter. If there
  * is none near the top, `row->count` is 0. */
-bool tw_row_find_header(tw_row *row, tw_lines *lines, bool (*is_header)(const tw_row *row, void *user),
-                        void *user, char *delimiter, tw_error *error);
+bool tw_row_find_header(tw_row *row, tw_lines *lines,
+                        bool (*is_header)(const tw_row *row, void *user), void *user,
+                        char *delimiter, tw_error *error);
 
 #endif

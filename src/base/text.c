@@ -80,8 +80,10 @@ static size_t write_fixed_slowly(char *text, double value, int decimals)
 
 size_t tw_write_fixed(char *text, double value, int decimals)
 {
-    static const double powers[] = {1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
-    const double scaled = (size_t)decimals < TW_COUNT(powers) ? fabs(value) * powers[decimals] : INFINITY;
+    static const double powers[] = {1,   1e1, 1e2, 1e3,  1e4,  1e5, 1e6,
+                                    1e7, 1e8, 1e9, 1e10, 1e11, 1e12};
+    const double scaled =
+        (size_t)decimals < TW_COUNT(powers) ? fabs(value) * powers[decimals] : INFINITY;
     unsigned long long units = scaled < 1e13 ? (unsigned long long)(scaled + 0.5) : 0;
     /* Near a tie, the rounding of the product could decide the last digit. */
     if (fabs(scaled - (double)units) > 0.498)
@@ -147,7 +149,9 @@ static size_t least(size_t a, size_t b)
 /* Edits, counting a swap of neighbours as one and a change of case as none. */
 static size_t edit_distance(const char *a, const char *b)
 {
-    enum { LONGEST = 40 };
+    enum {
+        LONGEST = 40
+    };
     const size_t rows = strnlen(a, LONGEST);
     const size_t columns = strnlen(b, LONGEST);
     size_t cost[LONGEST + 1][LONGEST + 1];

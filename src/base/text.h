@@ -26,7 +26,9 @@ typedef struct {
 /* The shortest decimal that reads back as `value`, with no '+' in it. */
 tw_digits tw_number_text(double value);
 
-enum { TW_FIXED_SIZE = 340 };
+enum {
+    TW_FIXED_SIZE = 340
+};
 
 /* Writes a finite `value` as "%.*f" does, but several times faster, and never as minus zero.
  * `decimals` is at most 20. Returns the length, which is below TW_FIXED_SIZE. */

@@ -11,7 +11,10 @@
 
 #include "base/text.h"
 
-enum { BAR_WIDTH = 40, MOST_WARNINGS = 40 };
+enum {
+    BAR_WIDTH = 40,
+    MOST_WARNINGS = 40
+};
 static const double BAR_DELAY = 0.3, BAR_INTERVAL = 0.1;
 
 static atomic_int caught_signal;
@@ -52,11 +55,13 @@ void cli_show_progress(double fraction, const char *note)
     const double now = cli_clock();
     if (now >= console.next_drawing) {
         /* When the end is unknown, a short block slides along. */
-        const int end = isnan(fraction) ? (int)fmod(now * 10, BAR_WIDTH) + 1 : (int)(fraction * BAR_WIDTH);
+        const int end =
+            isnan(fraction) ? (int)fmod(now * 10, BAR_WIDTH) + 1 : (int)(fraction * BAR_WIDTH);
         char bar[BAR_WIDTH + 1] = {0};
         for (int i = 0; i < BAR_WIDTH; i++)
             bar[i] = i < end && (!isnan(fraction) || i >= end - 4) ? '#' : '.';
-        fprintf(stderr, "\r[%s] %s %s\033[K", bar, isnan(fraction) ? "" : CPLSPrintf("%3.0f%%", 100 * fraction), note ? note : "");
+        fprintf(stderr, "\r[%s] %s %s\033[K", bar,
+                isnan(fraction) ? "" : CPLSPrintf("%3.0f%%", 100 * fraction), note ? note : "");
         console.shows_bar = true;
         console.next_drawing = now + BAR_INTERVAL;
     }
@@ -81,12 +86,14 @@ static void warn(void *user, const char *message)
     (void)user;
     pthread_mutex_lock(&lock);
     const int count = CSLCount(console.warnings);
-    const bool is_new = count <= MOST_WARNINGS && CSLFindStringCaseSensitive(console.warnings, message) < 0;
+    const bool is_new =
+        count <= MOST_WARNINGS && CSLFindStringCaseSensitive(console.warnings, message) < 0;
     if (is_new)
         console.warnings = CSLAddString(console.warnings, message);
     pthread_mutex_unlock(&lock);
     if (is_new)
-        cli_say("triwarp: warning: %s%s%s", console.subject ? console.subject : "", console.subject ? ": " : "",
+        cli_say("triwarp: warning: %s%s%s", console.subject ? console.subject : "",
+                console.subject ? ": " : "",
                 count < MOST_WARNINGS ? message : "further warnings are not shown");
 }
 
@@ -132,9 +139,11 @@ void cli_catch_signals(void)
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
     for (size_t i = 0; i < TW_COUNT(numbers); i++) {
         /* Without SA_RESTART, so that a wait for input ends too. nohup's SIGHUP stays ignored. */
-        const struct sigaction action = {.sa_handler = note_signal, .sa_flags = numbers[i] == SIGINT ? (int)SA_RESETHAND : 0};
+        const struct sigaction action = {.sa_handler = note_signal,
+                                         .sa_flags = numbers[i] == SIGINT ? (int)SA_RESETHAND : 0};
         struct sigaction before;
-        if (numbers[i] != SIGHUP || (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN))
+        if (numbers[i] != SIGHUP ||
+            (sigaction(SIGHUP, NULL, &before) == 0 && before.sa_handler != SIG_IGN))
             sigaction(numbers[i], &action, NULL);
     }
 }

@@ -7,7 +7,8 @@
 /* Also takes over GDAL's warnings. The bar shows only on a terminal, and only for long jobs. */
 tw_feedback cli_console_open(bool quiet);
 
-/* Names the job in the messages that follow, and forgets which warnings were given. NULL for none. */
+/* Names the job in the messages that follow, and forgets which warnings were given. NULL for none.
+ */
 void cli_console_set_subject(const char *subject);
 
 /* Writes one line to standard error. */

@@ -7,7 +7,10 @@
 #include <geos_c.h>
 #include <proj.h>
 
-enum { PAGE_WIDTH = 80, HELP_COLUMN = 26 };
+enum {
+    PAGE_WIDTH = 80,
+    HELP_COLUMN = 26
+};
 
 void cli_print_wrapped(const char *text, int column, int indent)
 {
@@ -36,7 +39,9 @@ static void print_group(const cli_group *group)
 {
     printf("\n%s:\n", group->title);
     for (const cli_option *const *option = group->options; *option; option++)
-        print_entry(CPLSPrintf("%s%s%s", (*option)->names, *(*option)->operands ? " " : "", (*option)->operands), (*option)->help);
+        print_entry(CPLSPrintf("%s%s%s", (*option)->names, *(*option)->operands ? " " : "",
+                               (*option)->operands),
+                    (*option)->help);
 }
 
 static void print_examples(const cli_command *command)
@@ -80,7 +85,7 @@ bool cli_print_version(tw_error *error)
 {
     const tw_simd *simd = tw_simd_select(error);
     if (simd)
-        printf("triwarp %s (vector path: %s)\nGDAL %s, PROJ %s, GEOS %s\n", tw_version(), simd->name,
-               GDALVersionInfo("RELEASE_NAME"), proj_info().version, GEOSversion());
+        printf("triwarp %s (vector path: %s)\nGDAL %s, PROJ %s, GEOS %s\n", tw_version(),
+               simd->name, GDALVersionInfo("RELEASE_NAME"), proj_info().version, GEOSversion());
     return simd != NULL;
 }

@@ -18,16 +18,19 @@ bool cli_job_prepare(cli_request *request, tw_error *error)
     if (!cli_request_definition(request, error) || !tw_job_check(job, error))
         return false;
     if (has_options(&request->sheet.layers[last]) || has_options(&request->next_layer))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-style, -where and -layer apply to the next layer, so put them before it");
-    request->sheet.frames_data = job->extent.kind == TW_EXTENT_DATA && CSLFindString(request->settings, "-extent") >= 0;
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-style, -where and -layer apply to the next layer, so put them before it");
+    request->sheet.frames_data =
+        job->extent.kind == TW_EXTENT_DATA && CSLFindString(request->settings, "-extent") >= 0;
     return request->command != &cli_sheet || tw_sheet_check(job, &request->sheet, error);
 }
 
 bool cli_job_run(const cli_request *request, tw_target *target, tw_report *report, tw_error *error)
 {
     *report = (tw_report){0};
-    return request->command == &cli_sheet ? tw_sheet_draw(&request->job, &request->sheet, target, error)
-                                          : tw_warp(&request->job, target, report, error);
+    return request->command == &cli_sheet
+               ? tw_sheet_draw(&request->job, &request->sheet, target, error)
+               : tw_warp(&request->job, target, report, error);
 }
 
 char **cli_job_destinations(const cli_request *request)

@@ -9,7 +9,9 @@
 #include "cli/console.h"
 #include "cli/help.h"
 
-enum { EXIT_USAGE = 2 };
+enum {
+    EXIT_USAGE = 2
+};
 
 /* GDAL's default grows with the machine, and would alone pass the memory that a job may use. */
 #define CACHE_BYTES (160LL << 20)
@@ -58,7 +60,8 @@ int main(int argc, char **argv)
     cli_request_free(&request);
     cli_hide_progress();
     if ((fflush(stdout) != 0 || ferror(stdout)) && ok)
-        ok = tw_fail(&error, TW_ERROR_OUTPUT, "cannot write to standard output: %s", strerror(errno));
+        ok = tw_fail(&error, TW_ERROR_OUTPUT, "cannot write to standard output: %s",
+                     strerror(errno));
     if (!ok && cli_caught_signal()) {
         signal(cli_caught_signal(), SIG_DFL);
         raise(cli_caught_signal());

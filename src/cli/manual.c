@@ -1,4 +1,5 @@
-/* A build tool: prints the man page, the bash completion or docs/options.md from the option tables. */
+/* A build tool: prints the man page, the bash completion or docs/options.md from the option tables.
+ */
 #include <string.h>
 
 #include <cpl_string.h>
@@ -39,18 +40,22 @@ static void print_man_group(const cli_group *group)
 static void print_man(void)
 {
     printf(".\\\" -*- coding: UTF-8 -*-\n.TH TRIWARP 1 \"\" \"triwarp %s\"\n.SH NAME\n"
-           "triwarp \\- reproject into trimetric, mixed and classic map projections\n.SH SYNOPSIS\n.nf\n", tw_version());
+           "triwarp \\- reproject into trimetric, mixed and classic map projections\n.SH "
+           "SYNOPSIS\n.nf\n",
+           tw_version());
     for (const cli_command *const *command = cli_commands; *command; command++)
         print_roff("\\fBtriwarp\\fR ", (*command)->usage, "\n");
     puts(".fi");
     for (const cli_command *const *command = cli_commands; *command; command++) {
-        printf(".SH \"%s%s\"\n", *command == &cli_warp ? "DESCRIPTION" : "COMMAND: ", (*command)->name);
+        printf(".SH \"%s%s\"\n",
+               *command == &cli_warp ? "DESCRIPTION" : "COMMAND: ", (*command)->name);
         print_roff("", (*command)->details, "\n");
         for_groups(*command, print_man_group);
         print_roff(".SS Examples\n.nf\n", (*command)->examples, "\n.fi\n");
     }
     puts(".SH \"EXIT STATUS\"\n0 for success, 1 for a failed job, 2 for wrong usage.\n"
-         ".SH ENVIRONMENT\n.TP\n.B TRIWARP_SIMD\nbaseline, avx2 or avx512: the vector path to use in place of the widest.\n"
+         ".SH ENVIRONMENT\n.TP\n.B TRIWARP_SIMD\nbaseline, avx2 or avx512: the vector path to use "
+         "in place of the widest.\n"
          ".SH \"SEE ALSO\"\n.BR gdalwarp (1),\n.BR ogr2ogr (1),\n.BR proj (1)");
 }
 
@@ -72,9 +77,12 @@ static void print_markdown_group(const cli_group *group)
 
 static void print_markdown(void)
 {
-    puts("# Options\n\nThe build makes this page from the table that also drives the parser and `--help`.");
+    puts("# Options\n\nThe build makes this page from the table that also drives the parser and "
+         "`--help`.");
     for (const cli_command *const *command = cli_commands; *command; command++) {
-        printf("\n## %s\n\n`triwarp %s`\n\n%s\n", *command == &cli_warp ? "The warper" : (*command)->name, (*command)->usage, (*command)->details);
+        printf("\n## %s\n\n`triwarp %s`\n\n%s\n",
+               *command == &cli_warp ? "The warper" : (*command)->name, (*command)->usage,
+               (*command)->details);
         for_groups(*command, print_markdown_group);
     }
 }

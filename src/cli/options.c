@@ -3,10 +3,20 @@
 #include <limits.h>
 
 /* Names, operands, kind, field and help; then any further members. */
-#define OPTION(n, o, k, field, ...) \
-    (&(const cli_option){.names = (n), .operands = (o), .kind = (k), .offset = offsetof(cli_request, field), .help = __VA_ARGS__})
-#define GROUP(title, data, ...) {title, (const cli_option *const[]){__VA_ARGS__, NULL}, data}
-#define END {NULL, NULL, CLI_FOR_ANY}
+#define OPTION(n, o, k, field, ...)                              \
+    (&(const cli_option){.names = (n),                           \
+                         .operands = (o),                        \
+                         .kind = (k),                            \
+                         .offset = offsetof(cli_request, field), \
+                         .help = __VA_ARGS__})
+#define GROUP(title, data, ...)                                     \
+    {                                                               \
+        title, (const cli_option *const[]){__VA_ARGS__, NULL}, data \
+    }
+#define END                     \
+    {                           \
+        NULL, NULL, CLI_FOR_ANY \
+    }
 
 /* clang-format off */
 
@@ -240,5 +250,6 @@ const cli_group cli_split_groups[] = {
 
 /* clang-format on */
 
-const cli_command *const cli_commands[] = {&cli_warp, &cli_coords, &cli_info, &cli_list, &cli_make, &cli_distortion,
-                                           &cli_fit, &cli_sheet, &cli_batch, &cli_split, NULL};
+const cli_command *const cli_commands[] = {&cli_warp,  &cli_coords,     &cli_info, &cli_list,
+                                           &cli_make,  &cli_distortion, &cli_fit,  &cli_sheet,
+                                           &cli_batch, &cli_split,      NULL};

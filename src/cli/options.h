@@ -25,7 +25,11 @@ typedef struct {
     double low, high; /* for numbers, unless they are equal */
 } cli_option;
 
-typedef enum { CLI_FOR_ANY, CLI_FOR_RASTERS, CLI_FOR_VECTORS } cli_data_kind;
+typedef enum {
+    CLI_FOR_ANY,
+    CLI_FOR_RASTERS,
+    CLI_FOR_VECTORS
+} cli_data_kind;
 
 typedef struct {
     const char *title;
@@ -36,27 +40,29 @@ typedef struct {
 struct cli_command {
     const char *name; /* "" for the warper */
     const char *usage, *summary, *details;
-    const char *examples; /* one a line */
+    const char *examples;    /* one a line */
     const cli_group *groups; /* ends with a NULL title */
     int fewest, most;        /* operands */
-    bool writes_files;       /* the last operand is a destination, or it cleans up for another reason */
+    bool writes_files; /* the last operand is a destination, or it cleans up for another reason */
     bool (*run)(cli_request *request, tw_error *error);
 };
 
 /* Ends with NULL. The warper comes first. */
 extern const cli_command *const cli_commands[];
 
-extern const cli_command cli_warp, cli_coords, cli_info, cli_list, cli_make, cli_distortion, cli_fit, cli_sheet,
-    cli_batch, cli_split;
+extern const cli_command cli_warp, cli_coords, cli_info, cli_list, cli_make, cli_distortion,
+    cli_fit, cli_sheet, cli_batch, cli_split;
 
-extern const cli_group cli_warp_groups[], cli_coords_groups[], cli_info_groups[], cli_list_groups[], cli_make_groups[],
-    cli_distortion_groups[], cli_fit_groups[], cli_sheet_groups[], cli_batch_groups[], cli_split_groups[];
+extern const cli_group cli_warp_groups[], cli_coords_groups[], cli_info_groups[], cli_list_groups[],
+    cli_make_groups[], cli_distortion_groups[], cli_fit_groups[], cli_sheet_groups[],
+    cli_batch_groups[], cli_split_groups[];
 
 /* Every command has these too. */
 extern const cli_group cli_general_group;
 
 /* NULL if the command has no such option. `group` may be NULL. */
-const cli_option *cli_option_find(const cli_command *command, const char *name, const cli_group **group);
+const cli_option *cli_option_find(const cli_command *command, const char *name,
+                                  const cli_group **group);
 
 /* Says why `name` is no option of the command, and what to use in its place. */
 void cli_option_refuse(const cli_command *command, const char *name, tw_error *error);

@@ -14,22 +14,30 @@ static bool is_option(const char *word)
     return word[0] == '-' && word[1] != '\0';
 }
 
-static bool read_numbers(const cli_option *option, char **words, tw_numbers *numbers, tw_error *error)
+static bool read_numbers(const cli_option *option, char **words, tw_numbers *numbers,
+                         tw_error *error)
 {
-    const bool in_degrees = strstr(option->operands, "LAT") || strstr(option->operands, "WEST") || strstr(option->operands, "DEG");
+    const bool in_degrees = strstr(option->operands, "LAT") || strstr(option->operands, "WEST") ||
+                            strstr(option->operands, "DEG");
     for (int i = 0; i < cli_operand_count(option); i++) {
         const char *text = words[i + 1];
         double *value = &numbers->values[i];
         tw_axis axis = TW_AXIS_UNKNOWN;
         if (!(in_degrees ? tw_parse_angle(text, value, &axis) : tw_parse_number(text, value)))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, and '%s' is not a number%s", words[0], option->operands, text,
-                           strchr(text, ',') ? "; use a decimal point, and spaces between numbers" : "");
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, and '%s' is not a number%s",
+                           words[0], option->operands, text,
+                           strchr(text, ',') ? "; use a decimal point, and spaces between numbers"
+                                             : "");
         if (axis == (i % 2 ? TW_AXIS_LONGITUDE : TW_AXIS_LATITUDE))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, so '%s' is in the wrong place", words[0], option->operands, text);
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, so '%s' is in the wrong place",
+                           words[0], option->operands, text);
         if (option->kind == CLI_WHOLE && *value != floor(*value))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs a whole number, not %s", words[0], text);
+            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs a whole number, not %s", words[0],
+                           text);
         if (option->low < option->high && !(*value >= option->low && *value <= option->high))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s %s is out of range; it must be from %g to %g", words[0], text, option->low, option->high);
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "%s %s is out of range; it must be from %g to %g", words[0], text,
+                           option->low, option->high);
     }
     numbers->given = true;
     return true;
@@ -43,8 +51,9 @@ static bool read_choice(const cli_option *option, char **words, int *index, tw_e
         tw_suggestion_offer(&suggestion, *choice);
     *index = CSLFindString(choices, words[1]);
     CSLDestroy(choices);
-    return *index >= 0 || tw_fail(error, TW_ERROR_ARGUMENT, "%s takes %s, not '%s'; did you mean %s?", words[0],
-                                  option->operands, words[1], suggestion.nearest);
+    return *index >= 0 ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "%s takes %s, not '%s'; did you mean %s?", words[0],
+                   option->operands, words[1], suggestion.nearest);
 }
 
 /* `words` are the option's name and its operands. */
@@ -52,7 +61,8 @@ static bool store(cli_request *request, const cli_option *option, char **words, 
 {
     void *field = (char *)request + option->offset;
     if (option->kind == CLI_SETTINGS && (!strchr(words[1], '=') || words[1][0] == '='))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs NAME=VALUE, not '%s'", words[0], words[1]);
+        return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs NAME=VALUE, not '%s'", words[0],
+                       words[1]);
     switch (option->kind) {
     case CLI_FLAG:
         *(bool *)field = true;
@@ -85,12 +95,14 @@ static int read_option(cli_request *request, char **words, tw_error *error)
     }
     const int count = cli_operand_count(option);
     for (int i = 1; i <= count; i++)
-        if (!words[i] || (is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
+        if (!words[i] ||
+            (is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
             tw_error_set(error, TW_ERROR_ARGUMENT, "%s needs %s", words[0], option->operands);
             return 0;
         }
     if (group->data != CLI_FOR_ANY && option->offset != offsetof(cli_request, ignored))
-        *(group->data == CLI_FOR_RASTERS ? &request->job.raster_option : &request->job.vector_option) = words[0];
+        *(group->data == CLI_FOR_RASTERS ? &request->job.raster_option
+                                         : &request->job.vector_option) = words[0];
     for (int i = 0; !option->incidental && i <= count; i++)
         request->settings = CSLAddString(request->settings, words[i]);
     return store(request, option, words, error) ? count + 1 : 0;
@@ -139,8 +151,11 @@ static bool choose_command(cli_request *request, char ***name, tw_error *error)
         for (const cli_command *const *command = cli_commands; *command && word[1]; command++)
             request->command = strcmp(word[1], (*command)->name) == 0 ? *command : request->command;
         request->help = true;
-    } else if (word == request->words && !strpbrk(*word, "./:<{") && strcmp(*word, "-") != 0 && !tw_path_exists(*word)) {
-        return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is neither a command nor a file; did you mean '%s'?", *word, suggestion.nearest);
+    } else if (word == request->words && !strpbrk(*word, "./:<{") && strcmp(*word, "-") != 0 &&
+               !tw_path_exists(*word)) {
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "'%s' is neither a command nor a file; did you mean '%s'?", *word,
+                       suggestion.nearest);
     }
     return true;
 }
@@ -151,12 +166,16 @@ static bool check_operands(const cli_request *request, tw_error *error)
     const int count = (int)request->sheet.layer_count;
     for (char **word = request->operands; *word; word++)
         if (**word == '+' && strchr(*word, '=') && !tw_path_exists(*word))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' stands alone; put the whole projection in quotes after -t_srs", *word);
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "'%s' stands alone; put the whole projection in quotes after -t_srs",
+                           *word);
     if (count > command->most)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is one argument too many; the usage is: triwarp %s",
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "'%s' is one argument too many; the usage is: triwarp %s",
                        request->operands[command->most], command->usage);
     if (count < command->fewest)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "an argument is missing; the usage is: triwarp %s", command->usage);
+        return tw_fail(error, TW_ERROR_ARGUMENT, "an argument is missing; the usage is: triwarp %s",
+                       command->usage);
     return true;
 }
 

@@ -8,9 +8,18 @@
 void cli_request_free(cli_request *request)
 {
     tw_job *job = &request->job;
-    char **const lists[] = {request->words, request->operands, request->settings, request->config, request->targets,
-                            request->sheet.contours, job->sources, job->open_options, job->raster.warp_options,
-                            job->raster.creation_options, job->vector.layers, job->vector.layer_options,
+    char **const lists[] = {request->words,
+                            request->operands,
+                            request->settings,
+                            request->config,
+                            request->targets,
+                            request->sheet.contours,
+                            job->sources,
+                            job->open_options,
+                            job->raster.warp_options,
+                            job->raster.creation_options,
+                            job->vector.layers,
+                            job->vector.layer_options,
                             job->vector.dataset_options};
     for (size_t i = 0; i < TW_COUNT(lists); i++)
         CSLDestroy(lists[i]);
@@ -22,11 +31,14 @@ const char *cli_request_definition(const cli_request *request, tw_error *error)
 {
     if (request->targets)
         return request->targets[CSLCount(request->targets) - 1];
-    tw_error_set(error, TW_ERROR_ARGUMENT, "-t_srs is missing; name a projection, such as mattri:africa ('triwarp list' shows more)");
+    tw_error_set(
+        error, TW_ERROR_ARGUMENT,
+        "-t_srs is missing; name a projection, such as mattri:africa ('triwarp list' shows more)");
     return NULL;
 }
 
-bool cli_target_open(const cli_request *request, const char *definition, tw_target *target, tw_error *error)
+bool cli_target_open(const cli_request *request, const char *definition, tw_target *target,
+                     tw_error *error)
 {
     if (!tw_target_open(target, definition, request->radius.values[0], error))
         return false;
@@ -54,15 +66,19 @@ bool cli_request_region(const cli_request *request, tw_paths *region, tw_error *
 {
     const char *path = request->analysis.region;
     if (path && request->analysis.box.given)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-bbox and -region each give the region; leave one out");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-bbox and -region each give the region; leave one out");
     if (!path && request->analysis.where)
         return tw_fail(error, TW_ERROR_ARGUMENT, "-where needs -region");
     if (!path)
-        return !request->analysis.box.given || tw_region_of_box(request->analysis.box.values, region, error);
+        return !request->analysis.box.given ||
+               tw_region_of_box(request->analysis.box.values, region, error);
     tw_projection *globe = tw_projection_create("+proj=longlat +datum=WGS84", error);
-    const bool ok = globe && tw_read_polygons(path, request->analysis.where, globe, tw_default_tolerance(globe),
-                                              &request->job.feedback, region, error) &&
-                    tw_region_tidy(region, error);
+    const bool ok =
+        globe &&
+        tw_read_polygons(path, request->analysis.where, globe, tw_default_tolerance(globe),
+                         &request->job.feedback, region, error) &&
+        tw_region_tidy(region, error);
     tw_projection_destroy(globe);
     return ok;
 }

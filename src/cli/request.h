@@ -9,7 +9,7 @@ typedef struct cli_command cli_command;
 /* Zero is each option's default, and lists are GDAL's, ending in NULL. */
 typedef struct {
     const cli_command *command;
-    char **words;    /* everything else points into these */
+    char **words; /* everything else points into these */
     char **operands;
     char **settings; /* the words of the options that shape the output */
     char **config;   /* keys and values in turn */
@@ -47,7 +47,8 @@ void cli_request_free(cli_request *request);
 const char *cli_request_definition(const cli_request *request, tw_error *error);
 
 /* Opens a target within any -radius, and passes its warning on. */
-bool cli_target_open(const cli_request *request, const char *definition, tw_target *target, tw_error *error);
+bool cli_target_open(const cli_request *request, const char *definition, tw_target *target,
+                     tw_error *error);
 
 /* The same for the last -t_srs. */
 bool cli_request_target(const cli_request *request, tw_target *target, tw_error *error);

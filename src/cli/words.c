@@ -8,7 +8,10 @@
 
 #define BLANKS " \t\r\n"
 
-enum { DEEPEST_OPTFILE = 8, MOST_OPTFILES = 256 };
+enum {
+    DEEPEST_OPTFILE = 8,
+    MOST_OPTFILES = 256
+};
 
 /* Returns the end of the word, or NULL if a quote is left open. */
 static const char *read_word(const char *text, char *word)
@@ -81,9 +84,11 @@ static bool expand(CSLConstList words, int depth, int *files, char ***expanded, 
         if (!*++words)
             return tw_fail(error, TW_ERROR_ARGUMENT, "--optfile needs FILE");
         if (depth == DEEPEST_OPTFILE || ++*files > MOST_OPTFILES)
-            return tw_fail(error, TW_ERROR_ARGUMENT, "too many --optfile; does %s name itself?", *words);
+            return tw_fail(error, TW_ERROR_ARGUMENT, "too many --optfile; does %s name itself?",
+                           *words);
         char **inner = NULL;
-        const bool ok = read_optfile(*words, &inner, error) && expand(inner, depth + 1, files, expanded, error);
+        const bool ok =
+            read_optfile(*words, &inner, error) && expand(inner, depth + 1, files, expanded, error);
         CSLDestroy(inner);
         if (!ok)
             return false;

@@ -10,7 +10,9 @@ static bool at_pole(double lat)
 void tw_arcs_prepare(const tw_paths *paths, size_t index, tw_paths *out)
 {
     /* At this spacing, arcs keep within a metre of the parallel that they replace. */
-    enum { STEPS_ROUND = 7200 };
+    enum {
+        STEPS_ROUND = 7200
+    };
     const tw_vertex *given = tw_path_vertices(paths, index);
     tw_vertex last = given[0];
     tw_paths_begin(out, paths->paths[index].hole);
@@ -61,7 +63,8 @@ tw_point tw_rhumb_middle(tw_point a, tw_point b, double eccentricity)
 {
     if (a.x == b.x || a.y == b.y)
         return (tw_point){(a.x + b.x) / 2, (a.y + b.y) / 2};
-    const double goal = (isometric_latitude(a.y, eccentricity) + isometric_latitude(b.y, eccentricity)) / 2;
+    const double goal =
+        (isometric_latitude(a.y, eccentricity) + isometric_latitude(b.y, eccentricity)) / 2;
     double lat = 0;
     /* Each round gains two digits. */
     for (int round = 0; round < (eccentricity > 0 ? 8 : 1); round++)

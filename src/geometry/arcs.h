@@ -4,7 +4,11 @@
 
 #include "geometry/paths.h"
 
-typedef enum { TW_EDGES_LINEAR, TW_EDGES_GEODESIC, TW_EDGES_RHUMB } tw_edge_kind;
+typedef enum {
+    TW_EDGES_LINEAR,
+    TW_EDGES_GEODESIC,
+    TW_EDGES_RHUMB
+} tw_edge_kind;
 
 /* Appends a path with longitudes unwrapped so that each edge goes the shorter way round, and with
  * the vertices added that make edges at the poles, and right round the globe, unambiguous. */

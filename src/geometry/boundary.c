@@ -6,7 +6,10 @@
 #include "geometry/chart.h"
 #include "geometry/overlay.h"
 
-enum { EVEN_NODES = 240, MOST_NODES = EVEN_NODES + 4 };
+enum {
+    EVEN_NODES = 240,
+    MOST_NODES = EVEN_NODES + 4
+};
 
 /* A rim's path is refined with x as the turn and y as the inset. */
 static void trace(const void *rim, size_t count, double *x, double *y)
@@ -53,7 +56,8 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
     }
     for (size_t i = 0; i < count; i++) {
         const double moved = hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]);
-        const double allowed = fmax(limits[0], fmin(limits[1], limits[1] * tolerance / (4 * moved)));
+        const double allowed =
+            fmax(limits[0], fmin(limits[1], limits[1] * tolerance / (4 * moved)));
         for (size_t near = i + count - 2; near <= i + count; near++)
             insets[near % (count - 1)] = fmin(insets[near % (count - 1)], allowed);
     }

@@ -4,7 +4,11 @@
 #include "base/sphere.h"
 #include "geometry/overlay.h"
 
-typedef enum { INSIDE, OUTSIDE, ASTRIDE } position;
+typedef enum {
+    INSIDE,
+    OUTSIDE,
+    ASTRIDE
+} position;
 
 void tw_clip_init(tw_clip *clip, tw_paths *area, const tw_box *chart)
 {
@@ -25,8 +29,9 @@ bool tw_clip_contains(const tw_clip *clip, double x, double y)
 {
     if (!tw_box_covers(clip->bounds, (tw_box){x, y, x, y}))
         return false;
-    const tw_box inner = tw_box_grown(clip->bounds, 1e-12 * (clip->bounds.min_x - clip->bounds.max_x),
-                                      1e-12 * (clip->bounds.min_y - clip->bounds.max_y));
+    const tw_box inner =
+        tw_box_grown(clip->bounds, 1e-12 * (clip->bounds.min_x - clip->bounds.max_x),
+                     1e-12 * (clip->bounds.min_y - clip->bounds.max_y));
     return tw_edges_enclose(&clip->edges, tw_clamp(x, inner.min_x, inner.max_x),
                             tw_clamp(y, inner.min_y, inner.max_y));
 }
@@ -52,8 +57,9 @@ static position locate(const tw_clip *clip, tw_box box, int turn)
     box.max_x = fmin(box.max_x - 360.0 * turn, clip->frame.max_x);
     if (tw_edges_near(&clip->edges, box, clip->frame))
         return ASTRIDE;
-    return tw_clip_contains(clip, (box.min_x + box.max_x) / 2, (box.min_y + box.max_y) / 2) ? INSIDE
-                                                                                            : OUTSIDE;
+    return tw_clip_contains(clip, (box.min_x + box.max_x) / 2, (box.min_y + box.max_y) / 2)
+               ? INSIDE
+               : OUTSIDE;
 }
 
 typedef struct {
@@ -218,8 +224,8 @@ void tw_clipped_free(tw_clipped *clipped)
     tw_paths_free(&clipped->holes);
 }
 
-bool tw_clip_apply(const tw_clip *clip, tw_dimension dimension, tw_paths *paths, tw_outcome *outcome,
-                   tw_error *error)
+bool tw_clip_apply(const tw_clip *clip, tw_dimension dimension, tw_paths *paths,
+                   tw_outcome *outcome, tw_error *error)
 {
     if (paths->count == 0 || locate(clip, tw_paths_bounds(paths), 0) == INSIDE)
         return true;

@@ -43,7 +43,7 @@ bool tw_clip_polygons(const tw_clip *clip, const tw_paths *polygons, double seam
 void tw_clipped_free(tw_clipped *clipped);
 
 /* Replaces `paths` with what is inside a clip on a plane. Polygons must be valid. */
-bool tw_clip_apply(const tw_clip *clip, tw_dimension dimension, tw_paths *paths, tw_outcome *outcome,
-                   tw_error *error);
+bool tw_clip_apply(const tw_clip *clip, tw_dimension dimension, tw_paths *paths,
+                   tw_outcome *outcome, tw_error *error);
 
 #endif

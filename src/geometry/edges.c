@@ -103,7 +103,8 @@ static int compare_shells(const void *left, const void *right)
 {
     const shell *a = left;
     const shell *b = right;
-    return a->area != b->area ? tw_order(a->area, b->area) : tw_order((double)a->index, (double)b->index);
+    return a->area != b->area ? tw_order(a->area, b->area)
+                              : tw_order((double)a->index, (double)b->index);
 }
 
 /* Shells are in order of size, so the largest needs no test. */
@@ -130,8 +131,9 @@ void tw_rings_assemble(const tw_paths *rings, tw_paths *out)
     size_t count = 0;
     for (size_t i = 0; i < rings->count; i++)
         if (!rings->paths[i].hole)
-            shells[count++] = (shell){
-                .index = i, .area = fabs(tw_ring_area(rings, i)), .bounds = tw_path_bounds(rings, i)};
+            shells[count++] = (shell){.index = i,
+                                      .area = fabs(tw_ring_area(rings, i)),
+                                      .bounds = tw_path_bounds(rings, i)};
     qsort(shells, count, sizeof *shells, compare_shells);
     for (size_t i = 0; count > 0 && i < rings->count; i++)
         if (rings->paths[i].hole) {

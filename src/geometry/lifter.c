@@ -18,7 +18,7 @@ struct tw_lifter {
     tw_route route;
     tw_edge_kind edges;
     double tolerance;
-    double slack; /* how far off the source's map its own outline may be drawn */
+    double slack;      /* how far off the source's map its own outline may be drawn */
     double resolution; /* what may be missed at the source's rim, in radii */
     tw_source_map source_map;
 
@@ -98,13 +98,15 @@ static bool on_cut(const tw_domain *domain, tw_point place)
 
 /* At its rim a map squeezes kilometres into the metres by which an outline drawn on it strays. It
  * has no detail there to follow. */
-static bool is_below_resolution(const tw_lifter *lifter, const tw_knot *a, const tw_knot *b, tw_point foot, double gap)
+static bool is_below_resolution(const tw_lifter *lifter, const tw_knot *a, const tw_knot *b,
+                                tw_point foot, double gap)
 {
     const tw_projection *source = lifter->route.source;
     foot.x = source->domain.meridian + tw_wrap_longitude(foot.x - source->domain.meridian);
     tw_forward_unchecked(source, 1, &foot.x, &foot.y);
     const tw_point along = {b->from.x - a->from.x, b->from.y - a->from.y};
-    const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) / hypot(along.x, along.y) / source->radius;
+    const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) /
+                        hypot(along.x, along.y) / source->radius;
     return gap > SQUEEZE * miss && miss < lifter->resolution;
 }
 
@@ -130,7 +132,8 @@ static bool strays(const void *context, const tw_knot *a, const tw_knot *b, cons
     double x[2] = {probe->image.x, foot.x};
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
-    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * target->radius) > 0.75 * lifter->tolerance &&
+    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * target->radius) >
+               0.75 * lifter->tolerance &&
            !(lifter->edges == TW_EDGES_LINEAR && is_below_resolution(lifter, a, b, foot, gap));
 }
 
@@ -160,7 +163,8 @@ static void follow_arcs(const tw_lifter *lifter, const tw_paths *places, tw_path
 static bool follow_straight_edges(const tw_lifter *lifter, const tw_paths *paths, tw_paths *out)
 {
     const double degree = lifter->route.source->radius * TW_DEGREE;
-    const tw_refiner refiner = {lifter, unproject_with_slack, strays, NULL, 10 * degree, degree / 4, INFINITY};
+    const tw_refiner refiner = {lifter,      unproject_with_slack, strays,  NULL,
+                                10 * degree, degree / 4,           INFINITY};
     bool complete = true;
     for (size_t i = 0; i < paths->count; i++) {
         tw_paths_begin(out, paths->paths[i].hole);
@@ -194,7 +198,8 @@ static bool clip_to_source_map(tw_lifter *lifter, tw_dimension dimension, tw_pat
     const bool ok = lifter->has_outline || make_outline(lifter, error);
     pthread_mutex_unlock(&lifter->lock);
     return ok &&
-           (dimension != TW_POLYGONS || tw_polygons_ensure_valid(paths, &outcome->repaired, error)) &&
+           (dimension != TW_POLYGONS ||
+            tw_polygons_ensure_valid(paths, &outcome->repaired, error)) &&
            tw_clip_apply(&lifter->outline, dimension, paths, outcome, error);
 }
 
@@ -253,10 +258,11 @@ static bool check_degrees(const tw_paths *places, tw_error *error)
         return tw_fail(error, TW_ERROR_INPUT,
                        "latitude %g is beyond 90 degrees; are longitude and latitude swapped?",
                        bounds.max_y > 90 ? bounds.max_y : bounds.min_y);
-    return tw_fail(error, TW_ERROR_INPUT,
-                   "the coordinates (%g, %g) are not degrees, though the CRS says so; give the true "
-                   "CRS with -s_srs",
-                   places->vertices[0].x, places->vertices[0].y);
+    return tw_fail(
+        error, TW_ERROR_INPUT,
+        "the coordinates (%g, %g) are not degrees, though the CRS says so; give the true "
+        "CRS with -s_srs",
+        places->vertices[0].x, places->vertices[0].y);
 }
 
 static void shift_datum(const void *lifter, size_t count, double *x, double *y)
@@ -300,16 +306,19 @@ bool tw_lift(tw_lifter *lifter, tw_dimension dimension, tw_paths *paths, tw_outc
         tw_paths lifted = {0};
         if (geographic) {
             follow_arcs(lifter, paths, &lifted);
-            ok = dimension != TW_POLYGONS ||
-                 tw_rings_enclose(&lifted, NULL, NULL, lifter->route.target->domain.meridian, error);
+            ok =
+                dimension != TW_POLYGONS ||
+                tw_rings_enclose(&lifted, NULL, NULL, lifter->route.target->domain.meridian, error);
         } else {
             ok = lift_projected(lifter, dimension, paths, &lifted, outcome, error);
         }
         tw_paths_replace(paths, &lifted);
     }
     shift_paths(lifter, dimension, paths);
-    for (size_t i = 0; ok && lifter->route.shift && dimension != TW_POINTS && i < paths->vertex_count; i++)
+    for (size_t i = 0;
+         ok && lifter->route.shift && dimension != TW_POINTS && i < paths->vertex_count; i++)
         if (isnan(paths->vertices[i].x))
-            return tw_fail(error, TW_ERROR_INPUT, "PROJ cannot shift a vertex to the target's datum");
+            return tw_fail(error, TW_ERROR_INPUT,
+                           "PROJ cannot shift a vertex to the target's datum");
     return ok && tw_paths_check(paths, error);
 }

@@ -28,8 +28,9 @@ static void open_geos(geos *context)
 /* A vertex's place travels through GEOS as its Z. */
 static GEOSGeometry *ring_to_geos(const geos *context, const tw_paths *paths, size_t index)
 {
-    GEOSCoordSequence *sequence = GEOSCoordSeq_copyFromBuffer_r(
-        context->handle, &tw_path_vertices(paths, index)->x, (unsigned)paths->paths[index].count, 1, 0);
+    GEOSCoordSequence *sequence =
+        GEOSCoordSeq_copyFromBuffer_r(context->handle, &tw_path_vertices(paths, index)->x,
+                                      (unsigned)paths->paths[index].count, 1, 0);
     return sequence ? GEOSGeom_createLinearRing_r(context->handle, sequence) : NULL;
 }
 
@@ -68,7 +69,8 @@ static GEOSGeometry *to_geos(const geos *context, const tw_paths *paths)
     return result;
 }
 
-static void path_from_geos(const geos *context, const GEOSGeometry *path, bool hole, size_t fewest, tw_paths *out)
+static void path_from_geos(const geos *context, const GEOSGeometry *path, bool hole, size_t fewest,
+                           tw_paths *out)
 {
     const GEOSCoordSequence *sequence = GEOSGeom_getCoordSeq_r(context->handle, path);
     unsigned count = 0;
@@ -112,8 +114,8 @@ static void restore_places(tw_paths *after, tw_paths *before)
     double last = before->vertices[0].place;
     for (size_t i = 0; i < after->vertex_count; i++) {
         tw_vertex *vertex = &after->vertices[i];
-        const tw_vertex *same =
-            bsearch(vertex, before->vertices, before->vertex_count, sizeof *vertex, compare_vertices);
+        const tw_vertex *same = bsearch(vertex, before->vertices, before->vertex_count,
+                                        sizeof *vertex, compare_vertices);
         if (same || isnan(vertex->place))
             vertex->place = same ? same->place : last;
         last = vertex->place;
@@ -133,7 +135,8 @@ static bool conclude(geos *context, GEOSGeometry *result, tw_paths *polygons, tw
     GEOS_finish_r(context->handle);
     if (!tw_paths_check(polygons, error))
         return false;
-    return result || tw_fail(error, TW_ERROR_INPUT, "GEOS cannot process a polygon: %s", context->complaint);
+    return result ||
+           tw_fail(error, TW_ERROR_INPUT, "GEOS cannot process a polygon: %s", context->complaint);
 }
 
 bool tw_polygons_valid(const tw_paths *polygons)
@@ -155,7 +158,8 @@ bool tw_polygons_mend(tw_paths *polygons, tw_error *error)
     GEOSMakeValidParams_setMethod_r(context.handle, params, GEOS_MAKE_VALID_STRUCTURE);
     GEOSMakeValidParams_setKeepCollapsed_r(context.handle, params, 0);
     GEOSGeometry *geometry = to_geos(&context, polygons);
-    GEOSGeometry *result = geometry ? GEOSMakeValidWithParams_r(context.handle, geometry, params) : NULL;
+    GEOSGeometry *result =
+        geometry ? GEOSMakeValidWithParams_r(context.handle, geometry, params) : NULL;
     GEOSGeom_destroy_r(context.handle, geometry);
     GEOSMakeValidParams_destroy_r(context.handle, params);
     return conclude(&context, result, polygons, error);
@@ -172,7 +176,8 @@ bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error)
     return tw_polygons_mend(polygons, error);
 }
 
-typedef GEOSGeometry *overlay_function(GEOSContextHandle_t, const GEOSGeometry *, const GEOSGeometry *);
+typedef GEOSGeometry *overlay_function(GEOSContextHandle_t, const GEOSGeometry *,
+                                       const GEOSGeometry *);
 
 static bool overlay(overlay_function *function, tw_paths *polygons, const tw_paths *other,
                     tw_error *error)
@@ -202,10 +207,12 @@ double tw_polygons_heart(const tw_paths *polygons, double tolerance, tw_point *h
     geos context;
     open_geos(&context);
     GEOSGeometry *area = to_geos(&context, polygons);
-    GEOSGeometry *spoke = area ? GEOSMaximumInscribedCircle_r(context.handle, area, tolerance) : NULL;
+    GEOSGeometry *spoke =
+        area ? GEOSMaximumInscribedCircle_r(context.handle, area, tolerance) : NULL;
     double radius = 0;
     if (spoke) {
-        GEOSCoordSeq_getXY_r(context.handle, GEOSGeom_getCoordSeq_r(context.handle, spoke), 0, &heart->x, &heart->y);
+        GEOSCoordSeq_getXY_r(context.handle, GEOSGeom_getCoordSeq_r(context.handle, spoke), 0,
+                             &heart->x, &heart->y);
         GEOSLength_r(context.handle, spoke, &radius);
     }
     GEOSGeom_destroy_r(context.handle, spoke);
@@ -222,8 +229,10 @@ void tw_paths_simplify(tw_paths *paths, double tolerance)
     for (size_t i = 0; i < paths->count; i++) {
         GEOSCoordSequence *sequence = NULL;
         if (paths->paths[i].count > 8)
-            sequence = GEOSCoordSeq_copyFromBuffer_r(context.handle, &tw_path_vertices(paths, i)->x, (unsigned)paths->paths[i].count, 1, 0);
-        GEOSGeometry *line = sequence ? GEOSGeom_createLineString_r(context.handle, sequence) : NULL;
+            sequence = GEOSCoordSeq_copyFromBuffer_r(context.handle, &tw_path_vertices(paths, i)->x,
+                                                     (unsigned)paths->paths[i].count, 1, 0);
+        GEOSGeometry *line =
+            sequence ? GEOSGeom_createLineString_r(context.handle, sequence) : NULL;
         GEOSGeometry *result = line ? GEOSSimplify_r(context.handle, line, tolerance) : NULL;
         if (result && GEOSGeomTypeId_r(context.handle, result) == GEOS_LINESTRING)
             path_from_geos(&context, result, paths->paths[i].hole, 2, &simpler);

@@ -67,7 +67,8 @@ bool tw_paths_end(tw_paths *paths, size_t fewest)
     size_t kept = 0;
     for (size_t i = 0; i < path->count; i++) {
         tw_vertex *vertices = paths->vertices + path->start;
-        if (kept == 0 || vertices[i].x != vertices[kept - 1].x || vertices[i].y != vertices[kept - 1].y)
+        if (kept == 0 || vertices[i].x != vertices[kept - 1].x ||
+            vertices[i].y != vertices[kept - 1].y)
             vertices[kept++] = vertices[i];
     }
     const bool stays = kept >= fewest;
@@ -136,7 +137,8 @@ double tw_ring_area(const tw_paths *paths, size_t index)
     const tw_vertex *v = tw_path_vertices(paths, index);
     double twice = 0;
     for (size_t i = 2; i < paths->paths[index].count; i++)
-        twice += (v[i - 1].x - v[0].x) * (v[i].y - v[0].y) - (v[i].x - v[0].x) * (v[i - 1].y - v[0].y);
+        twice +=
+            (v[i - 1].x - v[0].x) * (v[i].y - v[0].y) - (v[i].x - v[0].x) * (v[i - 1].y - v[0].y);
     return twice / 2;
 }
 
@@ -161,7 +163,9 @@ tw_vertex tw_vertex_between(tw_vertex a, tw_vertex b, double share)
 
 void tw_paths_map(tw_paths *paths, tw_mapping *mapping, const void *context)
 {
-    enum { BATCH = 256 };
+    enum {
+        BATCH = 256
+    };
     double x[BATCH], y[BATCH];
     for (size_t at = 0; at < paths->vertex_count; at += BATCH) {
         tw_vertex *vertices = paths->vertices + at;

@@ -7,7 +7,9 @@
 #include "base/box.h"
 #include "base/status.h"
 
-enum { TW_MOST_VERTICES = 50 * 1000 * 1000 };
+enum {
+    TW_MOST_VERTICES = 50 * 1000 * 1000
+};
 
 typedef struct {
     double x, y;
@@ -28,7 +30,11 @@ typedef struct {
     bool overflowed; /* vertices were lost to the limit, or to lack of memory */
 } tw_paths;
 
-typedef enum { TW_POINTS, TW_LINES, TW_POLYGONS } tw_dimension;
+typedef enum {
+    TW_POINTS,
+    TW_LINES,
+    TW_POLYGONS
+} tw_dimension;
 
 void tw_paths_free(tw_paths *paths);
 

@@ -197,7 +197,8 @@ static void project_lines(const tw_projector *projector, const tw_paths *lines, 
         for (size_t i = 0; i < pieces.count; i++) {
             const tw_vertex *start = tw_path_vertices(&pieces, i);
             const bool continues = i > 0 && !projector->projection->domain.cut &&
-                                   start[0].y == start[-1].y && fabs(start[0].x - start[-1].x) == 360;
+                                   start[0].y == start[-1].y &&
+                                   fabs(start[0].x - start[-1].x) == 360;
             if (i > 0 && !continues)
                 tw_paths_end(out, 2);
             if (!continues)
@@ -215,7 +216,8 @@ static void map_points(const void *context, size_t count, double *x, double *y)
     const tw_projector *projector = context;
     const double meridian = projector->projection->domain.meridian;
     for (size_t i = 0; projector->has_cutline && i < count; i++)
-        if (!tw_clip_contains(&projector->domain, meridian + tw_wrap_longitude(x[i] - meridian), y[i]))
+        if (!tw_clip_contains(&projector->domain, meridian + tw_wrap_longitude(x[i] - meridian),
+                              y[i]))
             x[i] = NAN;
     tw_forward(projector->projection, count, x, y);
 }

@@ -1,4 +1,5 @@
-/* Taking geometry from longitude and latitude to the map: clip, densify, project, dissolve, mend. */
+/* Taking geometry from longitude and latitude to the map: clip, densify, project, dissolve, mend.
+ */
 #ifndef TW_GEOMETRY_PROJECTOR_H
 #define TW_GEOMETRY_PROJECTOR_H
 

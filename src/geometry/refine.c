@@ -2,7 +2,10 @@
 
 #include "base/array.h"
 
-enum { BATCH = 64, DEEPEST = 32 };
+enum {
+    BATCH = 64,
+    DEEPEST = 32
+};
 
 typedef struct {
     tw_knot a, b;
@@ -109,7 +112,8 @@ static void examine(refinement *work, edge *edges, size_t count)
 
     size_t written = 0;
     for (size_t i = 0; i < count; i++) {
-        edges[i].settled = !needs_halving(work, &edges[i], probes + first[i], first[i + 1] - first[i]);
+        edges[i].settled =
+            !needs_halving(work, &edges[i], probes + first[i], first[i + 1] - first[i]);
         if (edges[i].settled && written == i)
             emit(work, edges[i].b.image, edges[written++].b_place);
     }

@@ -24,7 +24,8 @@ typedef struct {
     double longest, brief, brief_image;
 } tw_refiner;
 
-/* Appends the images to the last path of `out`. Returns false if some had none and were left out. */
+/* Appends the images to the last path of `out`. Returns false if some had none and were left out.
+ */
 bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t count, tw_paths *out);
 
 #endif

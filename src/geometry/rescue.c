@@ -4,12 +4,16 @@
 
 #include "projection/kernel.h"
 
-enum { DIRECTIONS = 8, DISTANCES = 7 };
+enum {
+    DIRECTIONS = 8,
+    DISTANCES = 7
+};
 
-static tw_point nearest_image(tw_mapping *checked, const void *context, double reach, tw_point point)
+static tw_point nearest_image(tw_mapping *checked, const void *context, double reach,
+                              tw_point point)
 {
-    static const tw_point headings[DIRECTIONS] = {{1, 0},     {-1, 0},     {0, 1},      {0, -1},
-                                                  {0.7, 0.7}, {-0.7, 0.7}, {0.7, -0.7}, {-0.7, -0.7}};
+    static const tw_point headings[DIRECTIONS] = {
+        {1, 0}, {-1, 0}, {0, 1}, {0, -1}, {0.7, 0.7}, {-0.7, 0.7}, {0.7, -0.7}, {-0.7, -0.7}};
     tw_point found = {NAN, NAN};
     /* From far to near, so that a point well outside costs one round. */
     for (int step = 0; step < DISTANCES; step++) {

@@ -14,8 +14,8 @@ static double turn_at_pole(double from, double to, double pole, bool keep_left)
     return keep_left && shorter * leftward < 1e-6 ? shorter + 360 * leftward : shorter;
 }
 
-static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring, const tw_source_map *map,
-                        tw_paths *out)
+static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring,
+                        const tw_source_map *map, tw_paths *out)
 {
     size_t start = 0;
     while (start < count && tw_is_point_pole(map, vertices[start].y))
@@ -51,7 +51,8 @@ void tw_rings_unwrap(tw_paths *places, const tw_paths *drawn, const tw_source_ma
             tw_path_reverse(places, i);
         tw_paths_begin(out, places->paths[i].hole);
         if (places->paths[i].count >= (drawn ? 4 : 2))
-            unwrap_path(tw_path_vertices(places, i), places->paths[i].count, drawn != NULL, map, out);
+            unwrap_path(tw_path_vertices(places, i), places->paths[i].count, drawn != NULL, map,
+                        out);
         /* Rings keep their numbers, even empty ones. */
         tw_paths_end(out, drawn ? 0 : 2);
     }
@@ -98,7 +99,8 @@ static bool copy_plain_polygon(const tw_paths *rings, size_t shell, size_t end, 
                 continue;
             if (pass == 1)
                 tw_paths_copy(out, rings, i, shift);
-            else if (inner.max_x + shift > outer.max_x || (i > shell && outer.max_x - outer.min_x > 360.001))
+            else if (inner.max_x + shift > outer.max_x ||
+                     (i > shell && outer.max_x - outer.min_x > 360.001))
                 return false;
         }
     return true;
@@ -116,7 +118,8 @@ static bool enclose_by_overlay(tw_paths *rings, size_t shell, size_t end, const 
         if (!drawn)
             wind_round_nearer_pole(rings, i);
         tw_paths enclosed = {0};
-        ok = tw_chart_enclosure(rings, i, is_inside_out(rings, i, drawn, map), meridian, &enclosed, error);
+        ok = tw_chart_enclosure(rings, i, is_inside_out(rings, i, drawn, map), meridian, &enclosed,
+                                error);
         tw_paths_copy_all(&parts[i > shell], &enclosed, 0);
         tw_paths_free(&enclosed);
     }

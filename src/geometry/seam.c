@@ -97,7 +97,8 @@ static int compare_starts(const void *left, const void *right)
 {
     const chain_start *a = left;
     const chain_start *b = right;
-    return a->lat != b->lat ? tw_order(a->lat, b->lat) : tw_order((double)a->chain, (double)b->chain);
+    return a->lat != b->lat ? tw_order(a->lat, b->lat)
+                            : tw_order((double)a->chain, (double)b->chain);
 }
 
 static chain_start *find_unused(chain_start *starts, size_t count, double lat)

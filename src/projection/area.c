@@ -58,7 +58,9 @@ static void add_segment(integral *sum, const rim_point *a, const rim_point *midd
 
 double tw_area_ratio(const tw_projection *projection)
 {
-    enum { SEGMENTS = 32 };
+    enum {
+        SEGMENTS = 32
+    };
     /* A rim that was found numerically is too rough for the last digits. */
     const bool plain = projection->domain.rim_count == 0;
     integral sum = {.projection = projection, .tolerance = plain ? 1e-12 : 1e-9};

@@ -230,8 +230,9 @@ tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *proj_st
     OSRSetAxisMappingStrategy(projection->crs, OAMS_TRADITIONAL_GIS_ORDER);
     projection->crs_is_exact = true;
     projection->definition = canonical_text(crs, proj_string);
-    projection->geographic = OSRIsGeographic(crs) ||
-                             (inner && inner->value && tw_words_contain(geographic_names, inner->value));
+    projection->geographic =
+        OSRIsGeographic(crs) ||
+        (inner && inner->value && tw_words_contain(geographic_names, inner->value));
     projection->eccentricity = figure.eccentricity;
     projection->radius_metres = major;
     projection->radius = projection->geographic ? 1 / OSRGetAngularUnits(crs, NULL)

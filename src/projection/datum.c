@@ -51,7 +51,8 @@ static datum datum_of(OGRSpatialReferenceH crs)
         base = OSRCloneGeogCS(crs);
     }
     OSRSetAxisMappingStrategy(base, OAMS_TRADITIONAL_GIS_ORDER);
-    return (datum){base, OSRGetPrimeMeridian(base, NULL), OSRGetAngularUnits(base, NULL) / TW_DEGREE};
+    return (datum){base, OSRGetPrimeMeridian(base, NULL),
+                   OSRGetAngularUnits(base, NULL) / TW_DEGREE};
 }
 
 static void close_pair(void *object)
@@ -88,8 +89,9 @@ bool tw_datum_shift_create(const tw_projection *from, const tw_projection *to,
     transform_pair *first = tw_pool_borrow(made->transforms);
     tw_pool_return(made->transforms, first);
     if (!first) {
-        tw_error_set_gdal(error, TW_ERROR_INPUT, "cannot convert from the datum of %s to that of %s",
-                          from->definition, to->definition);
+        tw_error_set_gdal(error, TW_ERROR_INPUT,
+                          "cannot convert from the datum of %s to that of %s", from->definition,
+                          to->definition);
         tw_datum_shift_destroy(made);
         return false;
     }
@@ -114,7 +116,8 @@ static void shift_chunk(OGRCoordinateTransformationH transform, const datum *fro
     int success[TW_CHUNK] = {0};
     for (size_t i = 0; i < count; i++) {
         const bool known = !isnan(lon[i] + lat[i]);
-        x[i] = known ? tw_wrap_longitude(lon[i] - from->prime_meridian) / from->degrees_per_unit : 0;
+        x[i] =
+            known ? tw_wrap_longitude(lon[i] - from->prime_meridian) / from->degrees_per_unit : 0;
         y[i] = known ? lat[i] / from->degrees_per_unit : 0;
     }
     if (transform)

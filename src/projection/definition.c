@@ -8,7 +8,10 @@
 #include "projection/classic.h"
 #include "projection/solver.h"
 
-enum { LONGEST_STRING = 8192, LONGEST_WKT = 1 << 20 };
+enum {
+    LONGEST_STRING = 8192,
+    LONGEST_WKT = 1 << 20
+};
 
 #define MOBIUS "+mobius="
 
@@ -65,9 +68,11 @@ static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, tw_projectio
 static bool refuse_crs(const char *text, tw_error *error)
 {
     const size_t word = strcspn(text, ": ");
-    if (word == 0 || word > 12 || strpbrk(text, "[{./\\") || strpbrk(text, "0123456789") == text + word + 1)
+    if (word == 0 || word > 12 || strpbrk(text, "[{./\\") ||
+        strpbrk(text, "0123456789") == text + word + 1)
         return tw_fail_gdal(error, TW_ERROR_ARGUMENT,
-                            "'%.200s' is not a CRS that GDAL knows, nor a file that holds one", text);
+                            "'%.200s' is not a CRS that GDAL knows, nor a file that holds one",
+                            text);
     char typed[16];
     CPLStrlcpy(typed, text, word + 1);
     if (tw_kernel_find(typed))
@@ -164,7 +169,8 @@ static tw_projection *open_unfinished(const char *text, tw_projection_options op
     }
     char *rest = CPLStrdup(text);
     char *mobius = cut_out_mobius(rest);
-    const bool has_params = *text == '+' || strstr(text, "proj=") || starts_with_kernel(text, "", ':');
+    const bool has_params =
+        *text == '+' || strstr(text, "proj=") || starts_with_kernel(text, "", ':');
     tw_projection *projection =
         has_params ? open_params(rest, options, error) : ask_gdal(rest, options, error);
     if (projection && mobius && !add_mobius(projection, mobius, error)) {
@@ -188,7 +194,8 @@ static bool check_mobius_pole(tw_projection *projection, tw_role role, tw_error 
     projection->has_mobius = true;
     if (!projection->unbounded || role == TW_ROLE_SOURCE)
         return true;
-    const tw_vector centre = tw_vector_at(projection->domain.centre_lon, projection->domain.centre_lat);
+    const tw_vector centre =
+        tw_vector_at(projection->domain.centre_lon, projection->domain.centre_lat);
     return tw_fail(error, TW_ERROR_ARGUMENT,
                    "the pole of +mobius, -d/c, is on the map at longitude %.1f, latitude %.1f, "
                    "which would go to infinity; keep it out with a -radius below %.1f, or move it",

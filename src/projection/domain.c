@@ -50,10 +50,10 @@ bool tw_domain_add_cap(tw_domain *domain, double lon, double lat, double degrees
 bool tw_domain_add_meridian_slit(tw_domain *domain, double lon, double from_lat, double to_lat)
 {
     const tw_frame middle = tw_frame_at(lon, (from_lat + to_lat) / 2);
-    return tw_domain_add_rim(domain,
-                             (tw_rim){.kind = TW_RIM_SLIT,
-                                      .frame = {middle.north, tw_scaled(middle.east, -1), middle.up},
-                                      .size = fabs(to_lat - from_lat) / 2 * TW_DEGREE});
+    return tw_domain_add_rim(
+        domain, (tw_rim){.kind = TW_RIM_SLIT,
+                         .frame = {middle.north, tw_scaled(middle.east, -1), middle.up},
+                         .size = fabs(to_lat - from_lat) / 2 * TW_DEGREE});
 }
 
 bool tw_domain_intersect(tw_domain *domain, const tw_domain *other)
@@ -167,10 +167,10 @@ void tw_rim_trace(const tw_rim *rim, size_t count, const double *turn, const dou
         tw_fold_distances(rim->fold, count, turn, distance);
     for (size_t i = 0; i < count; i++) {
         const double radius = rim->kind == TW_RIM_FOLD ? distance[i] : rim->size;
-        const tw_vector v =
-            rim->kind == TW_RIM_SLIT
-                ? round_slit(rim, turn[i], inset[i])
-                : tw_frame_walk(&rim->frame, 2 * TW_PI * turn[i], fmax(radius - inset[i], radius / 2));
+        const tw_vector v = rim->kind == TW_RIM_SLIT
+                                ? round_slit(rim, turn[i], inset[i])
+                                : tw_frame_walk(&rim->frame, 2 * TW_PI * turn[i],
+                                                fmax(radius - inset[i], radius / 2));
         tw_vector_place(v, &lon[i], &lat[i]);
     }
 }

@@ -22,7 +22,9 @@ typedef struct {
     bool implied; /* the kernel itself refuses points beyond it */
 } tw_rim;
 
-enum { TW_MOST_RIMS = 24 };
+enum {
+    TW_MOST_RIMS = 24
+};
 
 /* The chart is the plane of longitude and latitude, 360° wide, round `meridian`. */
 typedef struct {

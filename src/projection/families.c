@@ -184,7 +184,8 @@ static bool find_axes(const tw_params *params, tw_vector axes[3], tw_error *erro
     tw_text_add(&text, "+proj=ob_tran +o_proj=longlat +R=1");
     for (size_t i = 0; i < params->count; i++) {
         const char *name = params->items[i].name;
-        if (tw_words_contain("lon_0 pm", name) || (STARTS_WITH(name, "o_") && !EQUAL(name, "o_proj")))
+        if (tw_words_contain("lon_0 pm", name) ||
+            (STARTS_WITH(name, "o_") && !EQUAL(name, "o_proj")))
             tw_param_write(&text, "", &params->items[i]);
     }
     tw_operation *rotation = tw_operation_create(text.chars, error);
@@ -220,7 +221,8 @@ static void rotate_domain(tw_domain *domain, const tw_vector axes[3])
     if (upright.box.max_y < 90)
         tw_domain_add_cap(&upright, 0, -90, 90 + upright.box.max_y);
     double lon, lat;
-    tw_vector_place(rotated(axes, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon, &lat);
+    tw_vector_place(rotated(axes, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon,
+                    &lat);
     tw_domain_reset(domain, lon, lat);
     for (size_t i = 0; i < upright.rim_count; i++) {
         tw_rim rim = upright.rims[i];

@@ -5,7 +5,11 @@
 #include "base/array.h"
 #include "projection/slope.h"
 
-enum { SECTORS = 360, STEPS = 180, HALVINGS = 32 };
+enum {
+    SECTORS = 360,
+    STEPS = 180,
+    HALVINGS = 32
+};
 
 struct tw_fold {
     tw_fold_recipe recipe;
@@ -20,7 +24,11 @@ struct tw_fold {
     size_t corner_count;
 };
 
-typedef enum { OPEN, FOLDED, ABSENT } place_state;
+typedef enum {
+    OPEN,
+    FOLDED,
+    ABSENT
+} place_state;
 
 /* Uses up `lon` and `lat`. */
 static void examine(const tw_fold *fold, size_t count, double *lon, double *lat, place_state *state)
@@ -84,7 +92,9 @@ static const double RAY_OFFSET = 1e-5;
 
 bool tw_kernel_folds(const tw_kernel *kernel, const tw_domain *domain)
 {
-    enum { RAYS = 120 };
+    enum {
+        RAYS = 120
+    };
     tw_fold *fold = begin(&(tw_fold_recipe){.kernel = kernel}, domain);
     place_state reason = OPEN;
     for (int ray = 0; ray < RAYS && reason != FOLDED; ray++)

@@ -5,7 +5,9 @@
 #include <stddef.h>
 
 /* The most points that a kernel gets in one call, so that scratch arrays fit on the stack. */
-enum { TW_CHUNK = 256 };
+enum {
+    TW_CHUNK = 256
+};
 
 /* Works in place. NaN goes in and comes out for points with no answer. */
 typedef void tw_kernel_loop(const void *state, size_t count, double *x, double *y);

@@ -11,8 +11,13 @@
 #include "projection/slope.h"
 #include "projection/weight.h"
 
-enum { BY_LAT, BY_LON, BY_DIST };
-static const char *const measures[] = {[BY_LAT] = "lat", [BY_LON] = "lon", [BY_DIST] = "dist", NULL};
+enum {
+    BY_LAT,
+    BY_LON,
+    BY_DIST
+};
+static const char *const measures[] = {
+    [BY_LAT] = "lat", [BY_LON] = "lon", [BY_DIST] = "dist", NULL};
 
 typedef struct {
     tw_projection *parents[2];
@@ -110,7 +115,9 @@ static void write_options(const mix *self, const tw_build *build)
 /* Chords fall short by the square of their length, so two counts of them give the limit. */
 static double parallel_length(const tw_projection *parent, double meridian, double lat)
 {
-    enum { CHORDS = 720 };
+    enum {
+        CHORDS = 720
+    };
     double x[CHORDS + 1], y[CHORDS + 1];
     for (int i = 0; i <= CHORDS; i++) {
         x[i] = meridian - 180 + 360.0 * i / CHORDS;
@@ -145,7 +152,8 @@ static bool match_parallel(mix *self, tw_error *error)
                        "+match_lat=%g needs a parallel that both parents show whole, north and "
                        "south",
                        self->match_lat);
-    const bool shifts_equator = self->measure != BY_LAT || tw_weight_at(&self->weights[1], 0, 90) < 1;
+    const bool shifts_equator =
+        self->measure != BY_LAT || tw_weight_at(&self->weights[1], 0, 90) < 1;
     if (shifts_equator && (self->south_shift - self->north_shift) * self->scale > 1e-12)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+match_lat=%g makes the hemispheres overlap; use a weight that is 1 on "
@@ -157,9 +165,12 @@ static bool match_parallel(mix *self, tw_error *error)
 /* Whether the map runs backwards between two values of the measure. */
 static bool reverses_across(const tw_projection *projection, double from, double to)
 {
-    enum { TRIALS = 72 };
+    enum {
+        TRIALS = 72
+    };
     const mix *self = projection->kernel.state;
-    const tw_frame centre = tw_frame_at(projection->domain.centre_lon, projection->domain.centre_lat);
+    const tw_frame centre =
+        tw_frame_at(projection->domain.centre_lon, projection->domain.centre_lat);
     const double handedness = tw_handedness(&projection->kernel, &projection->domain);
     for (int i = 0; i < TRIALS; i++) {
         /* The second point is to the left of a step from the first to the third. */
@@ -219,9 +230,9 @@ static void cut_back_folds(tw_projection *projection)
     const char *inherited =
         self->parents[0]->warning ? self->parents[0]->warning : self->parents[1]->warning;
     if (folds || inherited)
-        projection->warning = CPLStrdup(
-            folds ? "this mix folds over itself, so it is cut back to its one-to-one part"
-                  : inherited);
+        projection->warning =
+            CPLStrdup(folds ? "this mix folds over itself, so it is cut back to its one-to-one part"
+                            : inherited);
 }
 
 static bool join_domains(tw_projection *projection, mix *self, tw_error *error)
@@ -253,8 +264,9 @@ static char *proj_equivalent(const tw_projection *projection, const char *canoni
     tw_params_offer_all(&params, canonical);
     /* +proj, the two parents, and three that describe the weight */
     const size_t expected = tw_params_peek(&params, "lon_0") ? 7 : 6;
-    const bool plain = params.count == expected && placement->k_0 == 1 && placement->rotation == 0 &&
-                       strstr(canonical, " +weight=0.5 ") && strstr(canonical, " +true_area");
+    const bool plain = params.count == expected && placement->k_0 == 1 &&
+                       placement->rotation == 0 && strstr(canonical, " +weight=0.5 ") &&
+                       strstr(canonical, " +true_area");
     tw_params_free(&params);
     for (size_t i = 0; plain && i < TW_COUNT(twins); i++) {
         if (!strstr(canonical, CPLSPrintf(" +proj_1=%s +proj_2=eqc ", twins[i].parent)))

@@ -4,7 +4,9 @@
 
 #include <cpl_conv.h>
 
-enum { DEEPEST_NESTING = 3 };
+enum {
+    DEEPEST_NESTING = 3
+};
 
 static const char *const prefixes[2] = {"1_", "2_"};
 static const char *const name_keys[2] = {"proj_1", "proj_2"};
@@ -94,7 +96,8 @@ void tw_parents_write(tw_projection *const parents[2], double radius, tw_text *t
     for (int k = 0; k < 2; k++)
         for (size_t i = 1; i < own[k].count; i++) {
             const tw_param *param = &own[k].items[i];
-            const bool shared = tw_words_contain(shareable, param->name) && has_same(&own[1 - k], param);
+            const bool shared =
+                tw_words_contain(shareable, param->name) && has_same(&own[1 - k], param);
             if (!has_same(&defaults, param) && (!shared || k == 0))
                 tw_param_write(text, shared ? "" : prefixes[k], param);
         }

@@ -4,11 +4,11 @@
 
 #include "base/text.h"
 
-#define TRIANGLE(lon_1, lat_1, lon_2, lat_2, lon_3, lat_3)                                    \
-    "+lon_1=" lon_1 " +lat_1=" lat_1 " +lon_2=" lon_2 " +lat_2=" lat_2 " +lon_3=" lon_3       \
+#define TRIANGLE(lon_1, lat_1, lon_2, lat_2, lon_3, lat_3)                              \
+    "+lon_1=" lon_1 " +lat_1=" lat_1 " +lon_2=" lon_2 " +lat_2=" lat_2 " +lon_3=" lon_3 \
     " +lat_3=" lat_3
 
-/* From Christensen (1992), by way of Recht. */
+/* The first ten are from Christensen (1992), by way of Recht. The last two are ours. */
 const tw_preset tw_triangle_presets[] = {
     {"africa", TRIANGLE("19d03'W", "24d25'N", "20E", "35S", "59d03'E", "24d25'N")},
     {"north-america", TRIANGLE("150W", "55N", "92d30'W", "10N", "35W", "55N")},
@@ -21,6 +21,8 @@ const tw_preset tw_triangle_presets[] = {
     {"south-america-northwest", TRIANGLE("69W", "25S", "55W", "10N", "85W", "10N")},
     {"canada", TRIANGLE("150W", "60N", "97d30'W", "50N", "45W", "60N")},
     {"canada-atlas", TRIANGLE("98d13'W", "61d39'N", "135W", "40N", "55W", "40N")},
+    {"asia", TRIANGLE("35E", "40N", "105E", "0", "155E", "55N")},
+    {"antarctica", TRIANGLE("60W", "65S", "180", "65S", "60E", "65S")},
     {NULL, NULL},
 };
 

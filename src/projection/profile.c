@@ -2,7 +2,9 @@
 
 #include <cpl_conv.h>
 
-enum { KNOTS = TW_CHUNK };
+enum {
+    KNOTS = TW_CHUNK
+};
 
 struct tw_profile {
     const tw_projection *projection;
@@ -82,8 +84,8 @@ static void find_roots(const tw_profile *profile, size_t count, const double *go
         for (size_t j = 0; j < open_count; j++) {
             const bracket *range = &ranges[open[j]];
             const double share = range->low_excess / (range->low_excess - range->high_excess);
-            trial[j] = tw_clamp(range->low + share * (range->high - range->low), range->low,
-                                range->high);
+            trial[j] =
+                tw_clamp(range->low + share * (range->high - range->low), range->low, range->high);
         }
         evaluate(profile, open_count, trial, x, y);
         const size_t tried = open_count;
@@ -143,7 +145,9 @@ static bool tabulate(tw_profile *profile)
 /* The form is only a guess until places all over the domain have come back through it. */
 static bool fits_kernel(const tw_profile *profile)
 {
-    enum { TRIALS = 89 };
+    enum {
+        TRIALS = 89
+    };
     const tw_projection *projection = profile->projection;
     double turn[TRIALS], reach[TRIALS], x[TRIALS], y[TRIALS];
     tw_vector start[TRIALS];

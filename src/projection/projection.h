@@ -39,12 +39,12 @@ struct tw_projection {
     bool has_mobius;
     tw_mobius mobius;
 
-    double radius;       /* of the globe, in map units */
+    double radius; /* of the globe, in map units */
     double radius_metres;
-    double eccentricity; /* of the figure that the kernel uses */
-    double period;       /* x repeats after this many map units; 0 if it does not */
-    bool geographic;     /* x and y are angles */
-    bool unbounded;      /* a source whose Möbius step sends part of the map to infinity */
+    double eccentricity;         /* of the figure that the kernel uses */
+    double period;               /* x repeats after this many map units; 0 if it does not */
+    bool geographic;             /* x and y are angles */
+    bool unbounded;              /* a source whose Möbius step sends part of the map to infinity */
     const tw_triangle *triangle; /* or NULL */
 
     OGRSpatialReferenceH crs; /* gives the datum; NULL means WGS 84, read as a sphere */

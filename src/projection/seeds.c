@@ -2,7 +2,11 @@
 
 #include <cpl_conv.h>
 
-enum { SPOKES = 256, RINGS = 40, CELLS = 128 };
+enum {
+    SPOKES = 256,
+    RINGS = 40,
+    CELLS = 128
+};
 
 typedef struct {
     tw_point place, image;

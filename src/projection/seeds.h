@@ -6,7 +6,9 @@
 
 typedef struct tw_seeds tw_seeds;
 
-enum { TW_MOST_SEEDS = 5 };
+enum {
+    TW_MOST_SEEDS = 5
+};
 
 tw_seeds *tw_seeds_create(const tw_projection *projection);
 void tw_seeds_destroy(tw_seeds *seeds);

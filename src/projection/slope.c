@@ -9,8 +9,9 @@ void tw_move(const tw_domain *domain, double east, double north, double *lon, do
     if (domain->cut) {
         *lon = tw_clamp(*lon + east / TW_DEGREE, domain->box.min_x, domain->box.max_x);
         /* Longitude may have no effect at a pole, so never step right onto one. */
-        *lat = tw_clamp(*lat + north / TW_DEGREE, fmax(domain->box.min_y, *lat - 0.99 * (90 + *lat)),
-                        fmin(domain->box.max_y, *lat + 0.99 * (90 - *lat)));
+        *lat =
+            tw_clamp(*lat + north / TW_DEGREE, fmax(domain->box.min_y, *lat - 0.99 * (90 + *lat)),
+                     fmin(domain->box.max_y, *lat + 0.99 * (90 - *lat)));
     } else if (fabs(east) + fabs(north) <= STEP && fabs(*lat) < 80) {
         *lon += east / (TW_DEGREE * cos(*lat * TW_DEGREE));
         *lat += north / TW_DEGREE;

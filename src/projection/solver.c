@@ -127,7 +127,8 @@ static void check_guesses(const tw_projection *projection, size_t count, const d
         if (miss <= GOOD_GUESS)
             continue;
         tw_point place = {lon[i], lat[i]};
-        const bool at_edge = fabs(place.y) > 89.99 || fabs(place.x - projection->domain.meridian) > 179.99;
+        const bool at_edge =
+            fabs(place.y) > 89.99 || fabs(place.x - projection->domain.meridian) > 179.99;
         const double allowed = kernel->inverse && !at_edge ? TABLE_STEP : ON_MAP;
         const bool ok = miss < 0.1 && polish(projection, goal, &place) <= allowed;
         lon[i] = ok ? place.x : NAN;

@@ -2,7 +2,10 @@
 
 #include <cpl_conv.h>
 
-enum { COLUMNS = 181, ROWS = 91 };
+enum {
+    COLUMNS = 181,
+    ROWS = 91
+};
 
 /* In radii of the globe: a jump that counts as a tear, and an image too far out to be of use. */
 static const double LEAST_TEAR = 2e-5;
@@ -178,7 +181,8 @@ static bool find_world(survey *grid, tw_domain *domain, double lon_0, double lat
         tw_domain_cut(domain, lon_0);
         domain->box = tw_box_grown(domain->box, 0, limits[i] - 90);
         /* If the two edges meet on the map, it is not cut there. */
-        const tw_point gap = minus(image_at(grid, 0, ROWS / 3.0), image_at(grid, COLUMNS - 1, ROWS / 3.0));
+        const tw_point gap =
+            minus(image_at(grid, 0, ROWS / 3.0), image_at(grid, COLUMNS - 1, ROWS / 3.0));
         if (hypot(gap.x, gap.y) > LEAST_TEAR && box_is_sound(grid))
             return true;
     }
@@ -211,8 +215,9 @@ bool tw_survey_domain(tw_projection *projection, const char *name, double lon_0,
                        "degree of its centre; 'triwarp list' shows those with exact domains",
                        name);
     tw_domain_add_cap(domain, lon_0, lat_0, radius);
-    projection->warning = tw_format("'%s' has no exact domain, so it is limited to the %.0f degrees "
-                                    "round its centre in which it is one-to-one",
-                                    name, radius);
+    projection->warning =
+        tw_format("'%s' has no exact domain, so it is limited to the %.0f degrees "
+                  "round its centre in which it is one-to-one",
+                  name, radius);
     return true;
 }

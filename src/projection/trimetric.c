@@ -48,7 +48,8 @@ static bool read_points(tw_triangle *triangle, tw_build *build, tw_error *error)
 
 static bool read_triangle(tw_triangle *triangle, tw_build *build, tw_error *error)
 {
-    static const char *const frames[] = {[TW_FRAME_NORTH] = "north", [TW_FRAME_PROJ] = "proj", NULL};
+    static const char *const frames[] = {
+        [TW_FRAME_NORTH] = "north", [TW_FRAME_PROJ] = "proj", NULL};
     const char *preset_name = tw_params_take(build->params, "preset");
     if (preset_name) {
         const tw_preset *preset = tw_preset_find(tw_triangle_presets, preset_name, error);

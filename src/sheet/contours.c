@@ -9,7 +9,10 @@
 #include "geometry/overlay.h"
 #include "sheet/page.h"
 
-enum { CELLS = 400, WANTED_LEVELS = 9 };
+enum {
+    CELLS = 400,
+    WANTED_LEVELS = 9
+};
 static const double NO_VALUE = -1e30;
 
 static const struct {
@@ -35,21 +38,28 @@ void tw_add_contour_keys(tw_sheet *sheet)
 {
     for (size_t kind = 0; kind < TW_COUNT(kinds); kind++)
         if (sheet->paper.contours[kind])
-            tw_legend_add(&sheet->legend, TW_KEY_LINE, TW_RGB(kinds[kind].colour), kinds[kind].meaning);
+            tw_legend_add(&sheet->legend, TW_KEY_LINE, TW_RGB(kinds[kind].colour),
+                          kinds[kind].meaning);
 }
 
 static tw_patch sample(tracer *self, tw_box map)
 {
     const double step = fmax(map.max_x - map.min_x, map.max_y - map.min_y) / CELLS;
-    self->grid = (tw_grid){(int)ceil((map.max_x - map.min_x) / step), (int)ceil((map.max_y - map.min_y) / step), {map.min_x, map.max_y}, {step, step}};
+    self->grid = (tw_grid){(int)ceil((map.max_x - map.min_x) / step),
+                           (int)ceil((map.max_y - map.min_y) / step),
+                           {map.min_x, map.max_y},
+                           {step, step}};
     const tw_patch all = {0, 0, self->grid.width, self->grid.height};
     float *planes[TW_MEASURES] = {0};
-    planes[self->kind] = self->values = CPLRealloc(self->values, tw_patch_size(all) * sizeof(float));
-    tw_surface_fill(self->page->sheet->target->projection, &self->grid, all, (size_t)all.width, planes);
+    planes[self->kind] = self->values =
+        CPLRealloc(self->values, tw_patch_size(all) * sizeof(float));
+    tw_surface_fill(self->page->sheet->target->projection, &self->grid, all, (size_t)all.width,
+                    planes);
     return all;
 }
 
-/* From the whole sheet, so that the pages of an atlas agree. The extremes, at the rim, are left out. */
+/* From the whole sheet, so that the pages of an atlas agree. The extremes, at the rim, are left
+ * out. */
 static void choose_levels(tracer *self)
 {
     const size_t size = tw_patch_size(sample(self, self->page->sheet->whole.map));
@@ -63,7 +73,8 @@ static void choose_levels(tracer *self)
     self->low = sorted[tail / 2];
     self->high = sorted[count ? count - 1 - tail : 0];
     CPLFree(sorted);
-    const double rough = (self->high - self->low) / WANTED_LEVELS, power = pow(10, floor(log10(rough)));
+    const double rough = (self->high - self->low) / WANTED_LEVELS,
+                 power = pow(10, floor(log10(rough)));
     self->interval = power * (rough < 1.5 * power ? 1 : (rough < 3.5 * power ? 2 : 5));
     self->low = (floor(self->low / self->interval) - 0.5) * self->interval;
     self->high = (ceil(self->high / self->interval) + 0.5) * self->interval;
@@ -85,22 +96,27 @@ static CPLErr take_contour(double level, int count, double *x, double *y, void *
     tw_paths_end(&line, 2);
     tw_paths_simplify(&line, 0.05 / page->view.zoom);
     tw_pen_trace(page->pen, &page->view, &line, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGB(kinds[self->kind].colour), 0.7 * page->sheet->unit);
-    tw_line_set_add(self->lines, &line, CPLSPrintf("%.6g%s", level / kinds[self->kind].unit, kinds[self->kind].suffix))->colour = TW_RGB(kinds[self->kind].colour);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGB(kinds[self->kind].colour),
+                 0.7 * page->sheet->unit);
+    tw_line_set_add(self->lines, &line,
+                    CPLSPrintf("%.6g%s", level / kinds[self->kind].unit, kinds[self->kind].suffix))
+        ->colour = TW_RGB(kinds[self->kind].colour);
     return CE_None;
 }
 
 static bool trace(tracer *self, tw_error *error)
 {
     const tw_patch all = sample(self, self->page->window.bounds);
-    GDALContourGeneratorH generator = GDAL_CG_Create(all.width, all.height, TRUE, NO_VALUE, self->interval, 0, take_contour, self);
+    GDALContourGeneratorH generator = GDAL_CG_Create(all.width, all.height, TRUE, NO_VALUE,
+                                                     self->interval, 0, take_contour, self);
     double *row = CPLCalloc((size_t)all.width, sizeof *row);
     const float *value = self->values;
     bool ok = true;
     for (int y = 0; ok && y < all.height; y++) {
         for (int x = 0; x < all.width; x++, value++)
             row[x] = isfinite(*value) ? tw_clamp(*value, self->low, self->high) : NO_VALUE;
-        ok = GDAL_CG_FeedLine(generator, row) == CE_None || tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot trace the contours");
+        ok = GDAL_CG_FeedLine(generator, row) == CE_None ||
+             tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot trace the contours");
     }
     GDAL_CG_Destroy(generator);
     CPLFree(row);
@@ -118,7 +134,9 @@ bool tw_draw_contours(const tw_page *page, tw_line_set *lines, tw_error *error)
         if (self.interval > 0)
             ok = trace(&self, error);
         else
-            tw_warn(&page->sheet->job->feedback, "%s is the same all over this map, so it has no contours", kinds[self.kind].meaning);
+            tw_warn(&page->sheet->job->feedback,
+                    "%s is the same all over this map, so it has no contours",
+                    kinds[self.kind].meaning);
     }
     CPLFree(self.values);
     return ok;

@@ -11,7 +11,11 @@ double tw_draw_heading(tw_sheet *sheet, int number, double top)
 {
     const tw_sheet_options *options = sheet->options;
     const double unit = sheet->unit, middle = tw_box_middle(sheet->area).x;
-    const tw_type title = {.size = 34 * unit, .serif = true, .colour = TW_INK, .align = 0.5, .widest = sheet->area.max_x - sheet->area.min_x};
+    const tw_type title = {.size = 34 * unit,
+                           .serif = true,
+                           .colour = TW_INK,
+                           .align = 0.5,
+                           .widest = sheet->area.max_x - sheet->area.min_x};
     tw_type subtitle = title;
     subtitle.size = 13 * unit;
     subtitle.italic = true;
@@ -20,7 +24,11 @@ double tw_draw_heading(tw_sheet *sheet, int number, double top)
     y += tw_pen_write(&sheet->pen, &title, options->title, (tw_point){middle, y});
     y += tw_pen_write(&sheet->pen, &subtitle, options->subtitle, (tw_point){middle, y});
     if (sheet->paper.is_atlas)
-        y += tw_pen_write(&sheet->pen, &subtitle, number ? CPLSPrintf("Sheet %d of %d", number, tw_page_count(&sheet->paper) - 1) : "Index of sheets", (tw_point){middle, y});
+        y += tw_pen_write(
+            &sheet->pen, &subtitle,
+            number ? CPLSPrintf("Sheet %d of %d", number, tw_page_count(&sheet->paper) - 1)
+                   : "Index of sheets",
+            (tw_point){middle, y});
     return y - top + (y > top ? FRAME_GAP + (sheet->paper.is_atlas ? 8 : 0) : FRAME_GAP / 2) * unit;
 }
 
@@ -28,7 +36,8 @@ static void add_place(tw_text *note, const char *before, double lon, double lat)
 {
     const tw_guide parallel = {.lon = NAN, .lat = round(lat * 60) / 60};
     const tw_guide meridian = {.lon = round(tw_wrap_longitude(lon) * 60) / 60, .lat = NAN};
-    tw_text_add(note, "%s%s %s", before, tw_graticule_label(&parallel).chars, tw_graticule_label(&meridian).chars);
+    tw_text_add(note, "%s%s %s", before, tw_graticule_label(&parallel).chars,
+                tw_graticule_label(&meridian).chars);
 }
 
 static void add_name(tw_text *note, const tw_projection *projection)
@@ -39,9 +48,12 @@ static void add_name(tw_text *note, const tw_projection *projection)
     const char *kernel = tw_params_take(&params, "proj");
     const char *method = projection->crs ? OSRGetAttrValue(projection->crs, "PROJECTION", 0) : NULL;
     if (kernel && strcmp(kernel, "mix") == 0) {
-        tw_text_add(note, "Mix of the %s and %s projections, weight %s", tw_params_take(&params, "proj_1"), tw_params_take(&params, "proj_2"), tw_params_take(&params, "weight"));
+        tw_text_add(note, "Mix of the %s and %s projections, weight %s",
+                    tw_params_take(&params, "proj_1"), tw_params_take(&params, "proj_2"),
+                    tw_params_take(&params, "weight"));
     } else if (projection->triangle) {
-        tw_text_add(note, "%s Trimetric projection", strstr(projection->definition, "+proj=mattri") ? "Matrix" : "Chamberlin");
+        tw_text_add(note, "%s Trimetric projection",
+                    strstr(projection->definition, "+proj=mattri") ? "Matrix" : "Chamberlin");
     } else if (method && projection->crs_is_exact && !STARTS_WITH(method, "custom")) {
         tw_text_add(note, "%s projection", method);
         for (char *gap = note->chars; (gap = strchr(gap, '_')) != NULL;)
@@ -60,7 +72,8 @@ static char *projection_note(const tw_projection *projection)
     for (size_t k = 0; triangle && k < 3; k++)
         add_place(&note, k ? ", " : "\nControl points ", triangle->lon[k], triangle->lat[k]);
     if (!triangle)
-        add_place(&note, "\nCentred on ", projection->domain.centre_lon, projection->domain.centre_lat);
+        add_place(&note, "\nCentred on ", projection->domain.centre_lon,
+                  projection->domain.centre_lat);
     return note.chars;
 }
 
@@ -78,7 +91,11 @@ static double draw_scale_bar(tw_sheet *sheet, const tw_view *view, const tw_type
     const double metres = lengths[choice] * power / blocks, height = 3.2 * sheet->unit;
     const bool in_km = metres >= 500;
 
-    double y = at.y + tw_pen_write(pen, type, CPLSPrintf("Scale 1:%s at the centre", tw_grouped_number(1000 * TW_MM / points_a_metre).chars), at);
+    double y =
+        at.y + tw_pen_write(pen, type,
+                            CPLSPrintf("Scale 1:%s at the centre",
+                                       tw_grouped_number(1000 * TW_MM / points_a_metre).chars),
+                            at);
     y += height;
     tw_type figures = *type;
     figures.size *= 0.85;
@@ -91,7 +108,11 @@ static double draw_scale_bar(tw_sheet *sheet, const tw_view *view, const tw_type
             tw_pen_paint(pen, i % 2 ? TW_PAPER_WHITE : TW_INK, TW_INK, 0.5 * sheet->unit);
         }
         const char *unit = in_km ? " km" : " m";
-        below = tw_pen_write(pen, &figures, CPLSPrintf("%s%s", tw_grouped_number(i * metres / (in_km ? 1000 : 1)).chars, i == blocks ? unit : ""), (tw_point){x, y + 1.5 * height});
+        below = tw_pen_write(pen, &figures,
+                             CPLSPrintf("%s%s",
+                                        tw_grouped_number(i * metres / (in_km ? 1000 : 1)).chars,
+                                        i == blocks ? unit : ""),
+                             (tw_point){x, y + 1.5 * height});
     }
     return y + 1.5 * height + below - at.y;
 }
@@ -113,6 +134,8 @@ double tw_draw_footer(tw_sheet *sheet, const tw_view *view, double top)
     CPLFree(note);
     type.colour = TW_SOFT_INK;
     type.italic = true;
-    notes += tw_pen_write(&sheet->pen, &type, sheet->options->credit ? sheet->options->credit : "Made with triwarp", (tw_point){area.max_x, area.min_y + notes});
+    notes += tw_pen_write(&sheet->pen, &type,
+                          sheet->options->credit ? sheet->options->credit : "Made with triwarp",
+                          (tw_point){area.max_x, area.min_y + notes});
     return area.min_y + fmax(bar, notes) - top;
 }

@@ -1,12 +1,15 @@
 /* The graticule, with degrees where its lines end. */
 #include "sheet/page.h"
 
-enum { PROBES = 41 };
+enum {
+    PROBES = 41
+};
 
 static bool shows_pole(const tw_page *page, double lat)
 {
     tw_point pole = {page->sheet->target->projection->domain.centre_lon, lat};
-    return tw_forward(page->sheet->target->projection, 1, &pole.x, &pole.y) == 1 && tw_box_covers(page->window.bounds, (tw_box){pole.x, pole.y, pole.x, pole.y});
+    return tw_forward(page->sheet->target->projection, 1, &pole.x, &pole.y) == 1 &&
+           tw_box_covers(page->window.bounds, (tw_box){pole.x, pole.y, pole.x, pole.y});
 }
 
 /* The longitudes and latitudes in view, generously. */
@@ -23,24 +26,34 @@ static tw_box places_in_view(const tw_page *page)
         if (tw_inverse(page->sheet->target->projection, PROBES, x, y) < PROBES)
             return TW_WHOLE_GLOBE;
         for (int i = 0; i < PROBES; i++)
-            tw_box_add(&places, tw_box_is_empty(places) ? x[i] : places.min_x + tw_wrap_longitude(x[i] - places.min_x), y[i]);
+            tw_box_add(&places,
+                       tw_box_is_empty(places)
+                           ? x[i]
+                           : places.min_x + tw_wrap_longitude(x[i] - places.min_x),
+                       y[i]);
     }
-    places = tw_box_grown(places, (places.max_x - places.min_x) / 10, (places.max_y - places.min_y) / 10);
+    places = tw_box_grown(places, (places.max_x - places.min_x) / 10,
+                          (places.max_y - places.min_y) / 10);
     const bool south = shows_pole(page, -90), north = shows_pole(page, 90);
     const bool all_round = south || north || places.max_x - places.min_x > 170;
-    return (tw_box){all_round ? -180 : places.min_x, south ? -90 : fmax(places.min_y, -90), all_round ? 180 : places.max_x, north ? 90 : fmin(places.max_y, 90)};
+    return (tw_box){all_round ? -180 : places.min_x, south ? -90 : fmax(places.min_y, -90),
+                    all_round ? 180 : places.max_x, north ? 90 : fmin(places.max_y, 90)};
 }
 
 tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double spacing)
 {
-    static const double minutes[] = {0.06, 0.3, 0.6, 1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800};
+    static const double minutes[] = {0.06, 0.3, 0.6, 1,   2,   5,   10,  15,
+                                     30,   60,  120, 300, 600, 900, 1800};
     const tw_sheet *sheet = page->sheet;
-    const double a_minute = page->view.zoom * tw_sheet_ground_scale(sheet) * sheet->target->projection->radius_metres * TW_DEGREE / 60;
+    const double a_minute = page->view.zoom * tw_sheet_ground_scale(sheet) *
+                            sheet->target->projection->radius_metres * TW_DEGREE / 60;
     size_t choice = 0;
     while (choice + 1 < TW_COUNT(minutes) && minutes[choice] * a_minute < spacing * sheet->unit)
         choice++;
     const double given = sheet->options->graticule.values[0];
-    return (tw_guide_options){.kind = kind, .step = given > 0 ? given : minutes[choice] / 60, .window = places_in_view(page)};
+    return (tw_guide_options){.kind = kind,
+                              .step = given > 0 ? given : minutes[choice] / 60,
+                              .window = places_in_view(page)};
 }
 
 typedef struct {
@@ -56,7 +69,8 @@ static bool draw_line(void *user, tw_guide *guide, tw_error *error)
     if (!tw_clip_apply(&page->frame, TW_LINES, &guide->paths, &(tw_outcome){0}, error))
         return false;
     tw_pen_trace(page->pen, &page->view, &guide->paths, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, self->colour, (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, self->colour,
+                 (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
     tw_line *line = tw_line_set_add(self->lines, &guide->paths, tw_graticule_label(guide).chars);
     line->is_meridian = isnan(guide->lat);
     line->colour = TW_RGB(0x33566e);
@@ -87,12 +101,15 @@ static tw_point way_out(const tw_box *frame, tw_point at)
 static bool is_off_map(const tw_page *page, tw_point at)
 {
     const tw_view *view = &page->view;
-    tw_point place = {view->map.min_x + (at.x - view->frame.min_x) / view->zoom, view->map.max_y - (at.y - view->frame.min_y) / view->zoom};
+    tw_point place = {view->map.min_x + (at.x - view->frame.min_x) / view->zoom,
+                      view->map.max_y - (at.y - view->frame.min_y) / view->zoom};
     return tw_inverse(page->sheet->target->projection, 1, &place.x, &place.y) == 0;
 }
 
-/* In the first round only meridians are labelled above and below the map, and parallels beside it. */
-static bool label_end(tw_page *page, const tw_line *line, const tw_caption *caption, const tw_vertex *end, const tw_vertex *before, int round)
+/* In the first round only meridians are labelled above and below the map, and parallels beside it.
+ */
+static bool label_end(tw_page *page, const tw_line *line, const tw_caption *caption,
+                      const tw_vertex *end, const tw_vertex *before, int round)
 {
     const tw_point at = tw_view_place(&page->view, end->x, end->y);
     tw_point way = way_out(&page->view.frame, at);
@@ -100,21 +117,27 @@ static bool label_end(tw_page *page, const tw_line *line, const tw_caption *capt
     if (on_frame && round == (line->is_meridian == (way.y != 0) ? 0 : 1)) {
         const double gap = 1.5 * page->sheet->unit + caption->height / 2;
         page->labeller.bounds = (tw_box){0, 0, page->sheet->paper.width, page->sheet->paper.height};
-        return tw_label_at(&page->labeller, caption, (tw_point){at.x + way.x * gap, at.y + way.y * gap}, way.x * TW_PI / 2);
+        return tw_label_at(&page->labeller, caption,
+                           (tw_point){at.x + way.x * gap, at.y + way.y * gap}, way.x * TW_PI / 2);
     }
     const double length = hypot(end->x - before->x, end->y - before->y);
     way = (tw_point){(end->x - before->x) / length, (before->y - end->y) / length};
-    if (on_frame || round != line->is_meridian || (line->is_meridian && page->sheet->extent.projector.pole_is_point[way.y < 0] && page->sheet->target->projection->domain.cut))
+    if (on_frame || round != line->is_meridian ||
+        (line->is_meridian && page->sheet->extent.projector.pole_is_point[way.y < 0] &&
+         page->sheet->target->projection->domain.cut))
         return false;
     /* The line ends on the outline. A world map's meridians arrive there aslant. */
     if (line->is_meridian && page->sheet->target->projection->domain.cut)
         way = (tw_point){0, copysign(1, way.y)};
     const double gap = 2.5 * page->sheet->unit;
-    const tw_point beyond = {at.x + way.x * (gap + caption->width / 2), at.y + way.y * (gap + caption->height / 2)};
+    const tw_point beyond = {at.x + way.x * (gap + caption->width / 2),
+                             at.y + way.y * (gap + caption->height / 2)};
     page->labeller.bounds = page->view.frame;
     bool clear = true;
     for (int corner = 0; corner < 4; corner++)
-        clear &= is_off_map(page, (tw_point){beyond.x + (corner & 1 ? 0.45 : -0.45) * caption->width, beyond.y + (corner & 2 ? 0.25 : -0.25) * caption->height});
+        clear &=
+            is_off_map(page, (tw_point){beyond.x + (corner & 1 ? 0.45 : -0.45) * caption->width,
+                                        beyond.y + (corner & 2 ? 0.25 : -0.25) * caption->height});
     return clear && tw_label_at(&page->labeller, caption, beyond, 0);
 }
 
@@ -127,7 +150,8 @@ void tw_label_graticule_ends(tw_page *page, tw_line_set *lines)
             const tw_line *line = &lines->items[i];
             tw_caption caption = tw_caption_make(page->pen, &type, line->label);
             for (size_t path = 0; path < line->paths.count; path++) {
-                const tw_vertex *first = tw_path_vertices(&line->paths, path), *last = first + line->paths.paths[path].count - 1;
+                const tw_vertex *first = tw_path_vertices(&line->paths, path),
+                                *last = first + line->paths.paths[path].count - 1;
                 labelled[i] |= label_end(page, line, &caption, first, first + 1, round);
                 labelled[i] |= label_end(page, line, &caption, last, last - 1, round);
             }

@@ -9,13 +9,18 @@
 GDALDatasetH tw_image_dataset(cairo_surface_t *image)
 {
     cairo_surface_flush(image);
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", cairo_image_surface_get_width(image), cairo_image_surface_get_height(image), 0, GDT_Byte, NULL);
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("MEM"), "", cairo_image_surface_get_width(image),
+                   cairo_image_surface_get_height(image), 0, GDT_Byte, NULL);
     for (int band = 0; band < 3; band++) {
         char address[64] = {0};
-        CPLPrintPointer(address, cairo_image_surface_get_data(image) + (CPL_IS_LSB ? 2 - band : 1 + band), sizeof address);
+        CPLPrintPointer(address,
+                        cairo_image_surface_get_data(image) + (CPL_IS_LSB ? 2 - band : 1 + band),
+                        sizeof address);
         char **options = CSLSetNameValue(NULL, "DATAPOINTER", address);
         options = CSLSetNameValue(options, "PIXELOFFSET", "4");
-        options = CSLSetNameValue(options, "LINEOFFSET", CPLSPrintf("%d", cairo_image_surface_get_stride(image)));
+        options = CSLSetNameValue(options, "LINEOFFSET",
+                                  CPLSPrintf("%d", cairo_image_surface_get_stride(image)));
         GDALAddBand(dataset, GDT_Byte, options);
         CSLDestroy(options);
     }
@@ -28,13 +33,16 @@ static void jump_quietly(png_structp png, png_const_charp message)
     png_longjmp(png, 1);
 }
 
-static bool write_rows(png_structp png, png_infop info, cairo_surface_t *image, double dpi, const tw_feedback *feedback)
+static bool write_rows(png_structp png, png_infop info, cairo_surface_t *image, double dpi,
+                       const tw_feedback *feedback)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    const png_uint_32 width = (png_uint_32)cairo_image_surface_get_width(image), height = (png_uint_32)cairo_image_surface_get_height(image);
+    const png_uint_32 width = (png_uint_32)cairo_image_surface_get_width(image),
+                      height = (png_uint_32)cairo_image_surface_get_height(image);
     const png_uint_32 per_metre = (png_uint_32)lround(dpi / 0.0254);
-    png_set_IHDR(png, info, width, height, 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_IHDR(png, info, width, height, 8, PNG_COLOR_TYPE_RGB, PNG_INTERLACE_NONE,
+                 PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_pHYs(png, info, per_metre, per_metre, PNG_RESOLUTION_METER);
     /* The default settings take four times as long to save a tenth of the size. */
     png_set_filter(png, PNG_FILTER_TYPE_BASE, PNG_FILTER_UP);
@@ -46,7 +54,8 @@ static bool write_rows(png_structp png, png_infop info, cairo_surface_t *image, 
     for (size_t row = 0; row < height; row++) {
         if (!tw_progress(feedback, NAN, NULL))
             return false;
-        png_write_row(png, cairo_image_surface_get_data(image) + row * (size_t)cairo_image_surface_get_stride(image));
+        png_write_row(png, cairo_image_surface_get_data(image) +
+                               row * (size_t)cairo_image_surface_get_stride(image));
     }
     png_write_end(png, info);
     return true;
@@ -57,14 +66,16 @@ bool tw_image_write_png(cairo_surface_t *image, double dpi, const char *path, co
 {
     cairo_surface_flush(image);
     FILE *file = fopen(path, "wb");
-    png_structp png = file ? png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_quietly, NULL) : NULL;
+    png_structp png =
+        file ? png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_quietly, NULL) : NULL;
     png_infop info = png_create_info_struct(png);
     if (info)
         png_init_io(png, file);
     bool ok = info && write_rows(png, info, image, dpi, feedback);
     png_destroy_write_struct(&png, &info);
     ok = file && fclose(file) == 0 && ok;
-    return ok || (tw_progress(feedback, NAN, error) && tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", name, strerror(errno)));
+    return ok || (tw_progress(feedback, NAN, error) &&
+                  tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", name, strerror(errno)));
 }
 
 bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *error)
@@ -76,10 +87,14 @@ bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *e
     bool ok = true;
     for (int y = 0; ok && y < grid->height; y += TW_TILE)
         for (int x = 0; ok && x < grid->width; x += TW_TILE) {
-            const tw_patch tile = {x, y, MIN(TW_TILE, grid->width - x), MIN(TW_TILE, grid->height - y)};
-            ok = (GDALDatasetRasterIO(pixels, GF_Read, x, y, tile.width, tile.height, planes, tile.width, tile.height, GDT_Byte, 3, NULL, 1, TW_TILE, plane) == CE_None ||
+            const tw_patch tile = {x, y, MIN(TW_TILE, grid->width - x),
+                                   MIN(TW_TILE, grid->height - y)};
+            ok = (GDALDatasetRasterIO(pixels, GF_Read, x, y, tile.width, tile.height, planes,
+                                      tile.width, tile.height, GDT_Byte, 3, NULL, 1, TW_TILE,
+                                      plane) == CE_None ||
                   tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot read the page")) &&
-                 tw_writer_put(writer, tile, planes, error) && tw_progress(writer->plan.feedback, NAN, error);
+                 tw_writer_put(writer, tile, planes, error) &&
+                 tw_progress(writer->plan.feedback, NAN, error);
         }
     CPLFree(planes);
     GDALClose(pixels);

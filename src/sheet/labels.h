@@ -21,11 +21,13 @@ bool tw_labeller_is_free(const tw_labeller *labeller, tw_box box);
 
 /* These draw the caption if they find room, and return whether they did. */
 bool tw_label_at(tw_labeller *labeller, const tw_caption *caption, tw_point at, double angle);
-bool tw_label_beside(tw_labeller *labeller, const tw_caption *caption, tw_point marker, double radius);
-bool tw_label_within(tw_labeller *labeller, const tw_caption *caption, tw_point heart, double radius);
+bool tw_label_beside(tw_labeller *labeller, const tw_caption *caption, tw_point marker,
+                     double radius);
+bool tw_label_within(tw_labeller *labeller, const tw_caption *caption, tw_point heart,
+                     double radius);
 
 /* Tries places along path number `index`, from `share` of its length outwards. */
-bool tw_label_along(tw_labeller *labeller, const tw_caption *caption, const tw_view *view, const tw_paths *paths,
-                    size_t index, double share);
+bool tw_label_along(tw_labeller *labeller, const tw_caption *caption, const tw_view *view,
+                    const tw_paths *paths, size_t index, double share);
 
 #endif

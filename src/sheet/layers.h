@@ -37,7 +37,8 @@ typedef struct {
 } tw_layers;
 
 /* Checks every field name and filter. Close the layers also after a failure. */
-bool tw_layers_open(tw_layers *layers, const tw_job *job, const tw_sheet_options *options, tw_error *error);
+bool tw_layers_open(tw_layers *layers, const tw_job *job, const tw_sheet_options *options,
+                    tw_error *error);
 void tw_layers_close(tw_layers *layers);
 
 /* Projects the features within the extent, to its tolerance, in place of any marks there were. */
@@ -45,6 +46,7 @@ bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, 
 void tw_layer_unload(tw_layer *layer);
 
 /* The bounds on the map of all the data. */
-bool tw_layers_bounds(tw_layers *layers, const tw_job *job, const tw_extent *extent, tw_box *bounds, tw_error *error);
+bool tw_layers_bounds(tw_layers *layers, const tw_job *job, const tw_extent *extent, tw_box *bounds,
+                      tw_error *error);
 
 #endif

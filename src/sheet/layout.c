@@ -25,7 +25,9 @@ double tw_sheet_ground_scale(const tw_sheet *sheet)
     tw_jacobian at;
     tw_factors_compute(projection, 1, &place.x, &place.y, &factors, &at);
     /* Where scale depends much on direction, the bar's own direction counts. */
-    const double scale = factors.a < 1.03 * factors.b ? sqrt(factors.areal_scale) : factors.areal_scale / hypot(at.east.y, at.north.y);
+    const double scale = factors.a < 1.03 * factors.b
+                             ? sqrt(factors.areal_scale)
+                             : factors.areal_scale / hypot(at.east.y, at.north.y);
     return (scale > 0 ? scale : 1) * tw_units_per_metre(projection);
 }
 
@@ -37,7 +39,8 @@ static double zoom_at(const tw_sheet *sheet, double scale)
 
 static double round_up(double scale, bool finely)
 {
-    static const double steps[] = {10, 12, 15, 18, 20, 22, 25, 30, 35, 40, 45, 50, 60, 70, 75, 80, 90, 100};
+    static const double steps[] = {10, 12, 15, 18, 20, 22, 25, 30, 35,
+                                   40, 45, 50, 60, 70, 75, 80, 90, 100};
     const double unit = pow(10, floor(log10(scale)) - 1);
     size_t step = 0;
     while (step + 1 < TW_COUNT(steps) && steps[step] * unit < scale)
@@ -48,7 +51,8 @@ static double round_up(double scale, bool finely)
 /* How many frames wide and high the sheets of an atlas are together. */
 static tw_point frames_across(const tw_paper *paper)
 {
-    return (tw_point){paper->columns - (paper->columns - 1) * OVERLAP, paper->rows - (paper->rows - 1) * OVERLAP};
+    return (tw_point){paper->columns - (paper->columns - 1) * OVERLAP,
+                      paper->rows - (paper->rows - 1) * OVERLAP};
 }
 
 /* Returns the zoom at which the content would just fit. */
@@ -58,12 +62,14 @@ static double find_room(tw_sheet *sheet)
     const double size = sqrt(paper->width * paper->height / A3_AREA);
     sheet->unit = pow(size, 0.62);
     const double margin = 15 * TW_MM * pow(size, 0.8);
-    sheet->area = (tw_box){margin, 0.8 * margin, paper->width - margin, paper->height - 0.8 * margin};
+    sheet->area =
+        (tw_box){margin, 0.8 * margin, paper->width - margin, paper->height - 0.8 * margin};
     const tw_view any = {.zoom = zoom_at(sheet, 1e6)};
     sheet->room = sheet->area;
     sheet->room.min_y += tw_draw_heading(sheet, paper->is_atlas, 0);
     sheet->room.max_y -= tw_draw_footer(sheet, &any, 0);
-    const tw_point room = size_of(sheet->room), content = size_of(sheet->content), frames = frames_across(paper);
+    const tw_point room = size_of(sheet->room), content = size_of(sheet->content),
+                   frames = frames_across(paper);
     return fmin(room.x * frames.x / content.x, room.y * frames.y / content.y);
 }
 
@@ -77,7 +83,9 @@ static void turn(tw_paper *paper)
 static tw_view view_of(const tw_sheet *sheet, tw_point frame_size, double zoom)
 {
     return (tw_view){box_round(tw_box_middle(sheet->room), frame_size),
-                     box_round(tw_box_middle(sheet->content), (tw_point){frame_size.x / zoom, frame_size.y / zoom}), zoom};
+                     box_round(tw_box_middle(sheet->content),
+                               (tw_point){frame_size.x / zoom, frame_size.y / zoom}),
+                     zoom};
 }
 
 tw_view tw_sheet_view(const tw_sheet *sheet, int number)
@@ -86,17 +94,23 @@ tw_view tw_sheet_view(const tw_sheet *sheet, int number)
         return sheet->whole;
     tw_view view = sheet->first;
     const tw_point size = size_of(view.map), middle = tw_box_middle(view.map);
-    const int column = (number - 1) % sheet->paper.columns, row = (number - 1) / sheet->paper.columns;
-    view.map = box_round((tw_point){middle.x + column * (1 - OVERLAP) * size.x, middle.y - row * (1 - OVERLAP) * size.y}, size);
+    const int column = (number - 1) % sheet->paper.columns,
+              row = (number - 1) / sheet->paper.columns;
+    view.map = box_round((tw_point){middle.x + column * (1 - OVERLAP) * size.x,
+                                    middle.y - row * (1 - OVERLAP) * size.y},
+                         size);
     return view;
 }
 
 static void lay_out_atlas(tw_sheet *sheet)
 {
-    const tw_point room = size_of(sheet->room), size = size_of(sheet->whole.map), frames = frames_across(&sheet->paper);
-    const tw_point all = {size.x * frames.x, size.y * frames.y}, middle = tw_box_middle(sheet->content);
+    const tw_point room = size_of(sheet->room), size = size_of(sheet->whole.map),
+                   frames = frames_across(&sheet->paper);
+    const tw_point all = {size.x * frames.x, size.y * frames.y},
+                   middle = tw_box_middle(sheet->content);
     sheet->first = sheet->whole;
-    sheet->first.map = box_round((tw_point){middle.x - (all.x - size.x) / 2, middle.y + (all.y - size.y) / 2}, size);
+    sheet->first.map = box_round(
+        (tw_point){middle.x - (all.x - size.x) / 2, middle.y + (all.y - size.y) / 2}, size);
     const double fitting = fmin(room.x / all.x, room.y / all.y) / 1.04;
     sheet->whole = view_of(sheet, room, zoom_at(sheet, round_up(zoom_at(sheet, fitting), true)));
 }
@@ -113,12 +127,17 @@ bool tw_sheet_lay_out(tw_sheet *sheet, tw_error *error)
     }
     tw_point frame = size_of(sheet->room);
     if (frame.y < paper->height / 5)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "the title, credit and legend leave no room for the map; shorten them, or choose a larger -paper");
-    sheet->scale = paper->scale > 0 ? paper->scale : round_up(zoom_at(sheet, fitting), sheet->shows_outline || sheet->hugs_content);
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "the title, credit and legend leave no room for the map; shorten them, or "
+                       "choose a larger -paper");
+    sheet->scale = paper->scale > 0 ? paper->scale
+                                    : round_up(zoom_at(sheet, fitting),
+                                               sheet->shows_outline || sheet->hugs_content);
     const double zoom = zoom_at(sheet, sheet->scale);
     if (sheet->hugs_content) {
         const tw_point content = size_of(sheet->content), frames = frames_across(paper);
-        frame = (tw_point){fmin(frame.x, content.x * zoom / frames.x), fmin(frame.y, content.y * zoom / frames.y)};
+        frame = (tw_point){fmin(frame.x, content.x * zoom / frames.x),
+                           fmin(frame.y, content.y * zoom / frames.y)};
     }
     sheet->whole = view_of(sheet, frame, zoom);
     if (paper->is_atlas)

@@ -7,10 +7,16 @@
 #include "base/array.h"
 #include "base/sphere.h"
 
-enum { MOST_KEYS = 36, MOST_DISTINCT_NUMBERS = 8, CLASSES = 6 };
+enum {
+    MOST_KEYS = 36,
+    MOST_DISTINCT_NUMBERS = 8,
+    CLASSES = 6
+};
 
-static const unsigned tints[] = {0xf2d7a0, 0xbfd8a8, 0xe9b7ac, 0xcdc0dd, 0xf4eaa6, 0xa9d3c9, 0xefc59b, 0xe3c3d3, 0xd3d9a0, 0xc9b9a2, 0xb5c4de, 0xdcdad2};
-static const unsigned inks[] = {0xc2522d, 0x2f6f9f, 0x4c8a3f, 0x80539b, 0xcf9a1b, 0x1f8a84, 0xb5477c, 0x7a5a3a};
+static const unsigned tints[] = {0xf2d7a0, 0xbfd8a8, 0xe9b7ac, 0xcdc0dd, 0xf4eaa6, 0xa9d3c9,
+                                 0xefc59b, 0xe3c3d3, 0xd3d9a0, 0xc9b9a2, 0xb5c4de, 0xdcdad2};
+static const unsigned inks[] = {0xc2522d, 0x2f6f9f, 0x4c8a3f, 0x80539b,
+                                0xcf9a1b, 0x1f8a84, 0xb5477c, 0x7a5a3a};
 
 void tw_legend_add(tw_legend *legend, tw_key_kind kind, tw_colour colour, const char *text)
 {
@@ -29,7 +35,8 @@ void tw_legend_free(tw_legend *legend)
 tw_digits tw_grouped_number(double value)
 {
     tw_digits plain, grouped = {{0}};
-    CPLsnprintf(plain.chars, sizeof plain.chars, fabs(value) >= 1e6 && fabs(value) < 1e15 ? "%.0f" : "%.7g", value);
+    CPLsnprintf(plain.chars, sizeof plain.chars,
+                fabs(value) >= 1e6 && fabs(value) < 1e15 ? "%.0f" : "%.7g", value);
     const size_t sign = value < 0, whole = strspn(plain.chars + sign, "0123456789");
     char *to = grouped.chars;
     for (size_t i = 0; plain.chars[i]; i++) {
@@ -43,12 +50,14 @@ tw_digits tw_grouped_number(double value)
 static int by_value(const void *left, const void *right)
 {
     const tw_mark *a = *(tw_mark *const *)left, *b = *(tw_mark *const *)right;
-    return isnan(a->value) || isnan(b->value) ? strcmp(a->category, b->category) : tw_order(a->value, b->value);
+    return isnan(a->value) || isnan(b->value) ? strcmp(a->category, b->category)
+                                              : tw_order(a->value, b->value);
 }
 
 static tw_key_kind key_kind(const tw_mark *mark)
 {
-    static const tw_key_kind kinds[] = {[TW_POINTS] = TW_KEY_DOT, [TW_LINES] = TW_KEY_LINE, [TW_POLYGONS] = TW_KEY_PATCH};
+    static const tw_key_kind kinds[] = {
+        [TW_POINTS] = TW_KEY_DOT, [TW_LINES] = TW_KEY_LINE, [TW_POLYGONS] = TW_KEY_PATCH};
     return kinds[mark->dimension];
 }
 
@@ -63,17 +72,21 @@ static tw_colour category_colour(const tw_style *style, const tw_mark *mark, siz
     return tw_ramp_colour((tw_colour[]){TW_RGB(hex), TW_RGB(0x403830)}, 2, 0.18 * (double)round);
 }
 
-static void colour_categories(tw_legend *legend, const tw_style *style, tw_mark **marks, size_t count, size_t distinct)
+static void colour_categories(tw_legend *legend, const tw_style *style, tw_mark **marks,
+                              size_t count, size_t distinct)
 {
     for (size_t i = 0, number = 0; i < count; i++) {
         const bool is_new = i == 0 || by_value(&marks[i - 1], &marks[i]) != 0;
         number += is_new;
         marks[i]->colour = category_colour(style, marks[i], number - 1);
         if (is_new && number <= MOST_KEYS)
-            tw_legend_add(legend, key_kind(marks[i]), marks[i]->colour, isnan(marks[i]->value) ? marks[i]->category : tw_grouped_number(marks[i]->value).chars);
+            tw_legend_add(legend, key_kind(marks[i]), marks[i]->colour,
+                          isnan(marks[i]->value) ? marks[i]->category
+                                                 : tw_grouped_number(marks[i]->value).chars);
     }
     if (distinct > MOST_KEYS)
-        tw_legend_add(legend, TW_KEY_HEADING, TW_NO_COLOUR, CPLSPrintf("and %zu more", distinct - MOST_KEYS));
+        tw_legend_add(legend, TW_KEY_HEADING, TW_NO_COLOUR,
+                      CPLSPrintf("and %zu more", distinct - MOST_KEYS));
 }
 
 /* The number with the fewest digits above `low` and up to `high`. */
@@ -88,23 +101,30 @@ static double roundest_between(double low, double high)
 /* Classes with about equal counts. */
 static void colour_ranges(tw_legend *legend, const tw_style *style, tw_mark **marks, size_t count)
 {
-    const tw_colour warm[] = {TW_RGB(0xfbf3d0), TW_RGB(0xf0bd73), TW_RGB(0xd4713f), TW_RGB(0x8f2f35)};
+    const tw_colour warm[] = {TW_RGB(0xfbf3d0), TW_RGB(0xf0bd73), TW_RGB(0xd4713f),
+                              TW_RGB(0x8f2f35)};
     double starts[CLASSES] = {marks[0]->value};
     size_t classes = 1;
     for (size_t k = 1; k < CLASSES; k++) {
         const size_t cut = k * count / CLASSES, play = count / CLASSES / 4;
-        const double low = fmax(marks[cut - 1 - play]->value, starts[classes - 1]), high = marks[cut + play]->value;
+        const double low = fmax(marks[cut - 1 - play]->value, starts[classes - 1]),
+                     high = marks[cut + play]->value;
         if (low < high)
             starts[classes++] = roundest_between(low, high);
     }
     for (size_t k = 0, i = 0; k < classes; k++) {
         const double share = (double)k / fmax((double)classes - 1, 1);
-        const tw_colour colour = style->palette_count ? tw_ramp_colour(style->palette, style->palette_count, share) : tw_ramp_colour(warm, TW_COUNT(warm), share);
+        const tw_colour colour = style->palette_count
+                                     ? tw_ramp_colour(style->palette, style->palette_count, share)
+                                     : tw_ramp_colour(warm, TW_COUNT(warm), share);
         for (; i < count && (k + 1 == classes || marks[i]->value < starts[k + 1]); i++)
             marks[i]->colour = colour;
-        const tw_digits from = tw_grouped_number(starts[k]), to = tw_grouped_number(starts[MIN(k + 1, classes - 1)]);
-        const char *text = k == 0 ? CPLSPrintf("under %s", to.chars) : CPLSPrintf("%s to %s", from.chars, to.chars);
-        tw_legend_add(legend, key_kind(marks[0]), colour, k + 1 == classes ? CPLSPrintf("%s or more", from.chars) : text);
+        const tw_digits from = tw_grouped_number(starts[k]),
+                        to = tw_grouped_number(starts[MIN(k + 1, classes - 1)]);
+        const char *text = k == 0 ? CPLSPrintf("under %s", to.chars)
+                                  : CPLSPrintf("%s to %s", from.chars, to.chars);
+        tw_legend_add(legend, key_kind(marks[0]), colour,
+                      k + 1 == classes ? CPLSPrintf("%s or more", from.chars) : text);
     }
 }
 
@@ -160,7 +180,9 @@ double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type,
             at = (tw_point){area.min_x, bottom};
         if (sample > 0 && pen->cairo)
             draw_sample(pen, key, (tw_point){at.x + size, at.y + caption.height / 2}, size);
-        tw_caption_draw(pen, &caption, (tw_point){at.x + sample + caption.width / 2, at.y + caption.height / 2}, 0);
+        tw_caption_draw(pen, &caption,
+                        (tw_point){at.x + sample + caption.width / 2, at.y + caption.height / 2},
+                        0);
         at.x += sample + caption.width + 1.6 * size;
         bottom = fmax(bottom, at.y + caption.height + 0.4 * size);
         tw_caption_free(&caption);

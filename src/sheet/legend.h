@@ -5,7 +5,12 @@
 #include "sheet/layers.h"
 #include "sheet/pen.h"
 
-typedef enum { TW_KEY_HEADING, TW_KEY_PATCH, TW_KEY_LINE, TW_KEY_DOT } tw_key_kind;
+typedef enum {
+    TW_KEY_HEADING,
+    TW_KEY_PATCH,
+    TW_KEY_LINE,
+    TW_KEY_DOT
+} tw_key_kind;
 
 typedef struct {
     tw_key_kind kind;

@@ -25,11 +25,13 @@ bool tw_draw_triangle(const tw_page *page, tw_error *error)
 {
     const tw_projection *projection = page->sheet->target->projection;
     shape_pen pen = {page, TW_NO_COLOUR, TW_RGB(0xb3261e), 1.1};
-    if (!tw_guides_visit(&page->sheet->extent.projector, &(tw_guide_options){.kind = TW_GUIDE_TRIANGLE}, draw_shape, &pen, error))
+    if (!tw_guides_visit(&page->sheet->extent.projector,
+                         &(tw_guide_options){.kind = TW_GUIDE_TRIANGLE}, draw_shape, &pen, error))
         return false;
     for (size_t k = 0; k < 3; k++) {
         tw_point corner = {projection->triangle->lon[k], projection->triangle->lat[k]};
-        if (tw_forward(projection, 1, &corner.x, &corner.y) == 0 || !tw_clip_contains(&page->window, corner.x, corner.y))
+        if (tw_forward(projection, 1, &corner.x, &corner.y) == 0 ||
+            !tw_clip_contains(&page->window, corner.x, corner.y))
             continue;
         corner = tw_view_place(&page->view, corner.x, corner.y);
         cairo_arc(page->pen->cairo, corner.x, corner.y, 3 * page->sheet->unit, 0, 2 * TW_PI);

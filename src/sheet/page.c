@@ -25,7 +25,8 @@ void tw_line_set_free(tw_line_set *set)
 static void label_lines(tw_page *page, const tw_line_set *set)
 {
     for (const tw_line *line = set->items; line < set->items + set->count; line++) {
-        const tw_type type = {.size = 7 * page->sheet->unit, .halo = true, .colour = line->colour, .align = 0.5};
+        const tw_type type = {
+            .size = 7 * page->sheet->unit, .halo = true, .colour = line->colour, .align = 0.5};
         tw_caption caption = tw_caption_make(page->pen, &type, line->label);
         for (size_t path = 0; *line->label && path < line->paths.count; path++)
             tw_label_along(&page->labeller, &caption, &page->view, &line->paths, path, 0.53);
@@ -45,7 +46,8 @@ static bool has_only_points(const tw_layer *layer)
     return layer->features && layer->mark_count > 0 && layer->marks->dimension == TW_POINTS;
 }
 
-static bool draw_layers(tw_page *page, size_t first, size_t end, cairo_surface_t **images, tw_error *error)
+static bool draw_layers(tw_page *page, size_t first, size_t end, cairo_surface_t **images,
+                        tw_error *error)
 {
     const tw_layers *layers = &page->sheet->layers;
     bool ok = true;
@@ -66,7 +68,8 @@ static bool draw_layers(tw_page *page, size_t first, size_t end, cairo_surface_t
     return ok;
 }
 
-static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contours, cairo_surface_t **images, tw_error *error)
+static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contours,
+                     cairo_surface_t **images, tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
     const tw_pen *pen = page->pen;
@@ -79,15 +82,18 @@ static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contour
     cairo_clip(pen->cairo);
     tw_pen_trace(pen, &page->view, &page->outline, true);
     tw_pen_paint(pen, TW_SEA, TW_NO_COLOUR, 0);
-    bool ok = draw_layers(page, 0, below, images, error) && tw_draw_graticule(page, graticule, error);
+    bool ok =
+        draw_layers(page, 0, below, images, error) && tw_draw_graticule(page, graticule, error);
     cairo_save(pen->cairo);
     tw_pen_trace(pen, &page->view, &page->outline, true);
     cairo_clip(pen->cairo);
-    ok = ok && (!sheet->options->tissot || tw_draw_tissot(page, error)) && tw_draw_contours(page, contours, error);
+    ok = ok && (!sheet->options->tissot || tw_draw_tissot(page, error)) &&
+         tw_draw_contours(page, contours, error);
     cairo_restore(pen->cairo);
     tw_pen_trace(pen, &page->view, &page->outline, true);
     tw_pen_paint(pen, TW_NO_COLOUR, TW_INK, 0.8 * sheet->unit);
-    ok = ok && (!sheet->options->triangle || tw_draw_triangle(page, error)) && draw_layers(page, below, sheet->layers.count, images, error);
+    ok = ok && (!sheet->options->triangle || tw_draw_triangle(page, error)) &&
+         draw_layers(page, below, sheet->layers.count, images, error);
     cairo_restore(pen->cairo);
     return ok;
 }
@@ -121,15 +127,21 @@ static void draw_surround(const tw_page *page)
     tw_draw_footer(sheet, &page->view, frame.max_y);
 }
 
-bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_error *error), void *user, tw_error *error)
+bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_error *error),
+                  void *user, tw_error *error)
 {
     const double share = 1.0 / tw_page_count(&sheet->paper);
-    tw_page page = {.sheet = sheet, .number = number, .view = tw_sheet_view(sheet, number), .pen = &sheet->pen,
-                    .progress = number * share, .progress_share = share / (double)(sheet->layers.count + 1)};
+    tw_page page = {.sheet = sheet,
+                    .number = number,
+                    .view = tw_sheet_view(sheet, number),
+                    .pen = &sheet->pen,
+                    .progress = number * share,
+                    .progress_share = share / (double)(sheet->layers.count + 1)};
     cairo_t *cairo = sheet->pen.cairo;
     clip_to(&page.frame, page.view.map);
     clip_to(&page.window, tw_box_grown(page.view.map, 10 / page.view.zoom, 10 / page.view.zoom));
-    tw_labeller_open(&page.labeller, page.pen, (tw_point){sheet->paper.width, sheet->paper.height}, 0.7 * sheet->unit);
+    tw_labeller_open(&page.labeller, page.pen, (tw_point){sheet->paper.width, sheet->paper.height},
+                     0.7 * sheet->unit);
     cairo_set_source_rgb(cairo, 1, 1, 1);
     cairo_paint(cairo);
     cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
@@ -138,7 +150,8 @@ bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_err
     cairo_surface_t **images = CPLCalloc(sheet->layers.count + 1, sizeof(cairo_surface_t *));
     tw_line_set graticule = {0}, contours = {0};
     bool ok = tw_project_outline(&sheet->extent.projector, &page.outline, error) &&
-              tw_clip_apply(&page.window, TW_POLYGONS, &page.outline, &(tw_outcome){0}, error) && draw_map(&page, &graticule, &contours, images, error);
+              tw_clip_apply(&page.window, TW_POLYGONS, &page.outline, &(tw_outcome){0}, error) &&
+              draw_map(&page, &graticule, &contours, images, error);
     if (ok) {
         label_map(&page, &graticule, &contours);
         draw_surround(&page);

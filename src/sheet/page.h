@@ -105,6 +105,7 @@ bool tw_draw_contours(const tw_page *page, tw_line_set *lines, tw_error *error);
 void tw_draw_atlas_marks(tw_page *page);
 
 /* page.c: draws with the sheet's pen, and calls `finish` while the page's images still exist. */
-bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_error *error), void *user, tw_error *error);
+bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_error *error),
+                  void *user, tw_error *error);
 
 #endif

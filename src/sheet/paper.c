@@ -5,13 +5,20 @@
 #include "sheet/style.h"
 #include "warp/files.h"
 
-enum { DEFAULT_DPI = 200, MOST_PAGES = 400, MOST_PIXELS_A_SIDE = 32000, MOST_MEGAPIXELS = 600 };
+enum {
+    DEFAULT_DPI = 200,
+    MOST_PAGES = 400,
+    MOST_PIXELS_A_SIDE = 32000,
+    MOST_MEGAPIXELS = 600
+};
 
 static const struct {
     const char *name;
     double width, height; /* millimetres */
-} sizes[] = {{"A0", 841, 1189}, {"A1", 594, 841}, {"A2", 420, 594}, {"A3", 297, 420}, {"A4", 210, 297}, {"A5", 148, 210}, {"A6", 105, 148},
-             {"letter", 215.9, 279.4}, {"legal", 215.9, 355.6}, {"tabloid", 279.4, 431.8}};
+} sizes[] = {{"A0", 841, 1189},        {"A1", 594, 841},         {"A2", 420, 594},
+             {"A3", 297, 420},         {"A4", 210, 297},         {"A5", 148, 210},
+             {"A6", 105, 148},         {"letter", 215.9, 279.4}, {"legal", 215.9, 355.6},
+             {"tabloid", 279.4, 431.8}};
 
 /* Returns what follows the "x" of a pair, or NULL. */
 static const char *after_times(const char *text)
@@ -19,7 +26,8 @@ static const char *after_times(const char *text)
     if (!text)
         return NULL;
     text += strspn(text, " ");
-    const size_t length = STARTS_WITH(text, "×") ? strlen("×") : (size_t)(*text == 'x' || *text == 'X');
+    const size_t length =
+        STARTS_WITH(text, "×") ? strlen("×") : (size_t)(*text == 'x' || *text == 'X');
     return length ? text + length + strspn(text + length, " ") : NULL;
 }
 
@@ -49,15 +57,22 @@ static bool read_size(tw_paper *paper, const char *text, tw_error *error)
             return true;
     }
     if (!read_measured_size(paper, text))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "unknown paper size '%s'; did you mean %s? A size may also be like 500x400mm", text, suggestion.nearest);
-    if (!(fmin(paper->width, paper->height) >= 49.9 * TW_MM && fmax(paper->width, paper->height) <= 5000.1 * TW_MM))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "the paper size '%s' is out of range; each side must be from 50mm to 5000mm", text);
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "unknown paper size '%s'; did you mean %s? A size may also be like 500x400mm", text,
+            suggestion.nearest);
+    if (!(fmin(paper->width, paper->height) >= 49.9 * TW_MM &&
+          fmax(paper->width, paper->height) <= 5000.1 * TW_MM))
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "the paper size '%s' is out of range; each side must be from 50mm to 5000mm",
+                       text);
     return true;
 }
 
 static bool read_medium(tw_paper *paper, const tw_job *job, tw_error *error)
 {
-    static const char *const names[] = {[TW_PDF] = "pdf", [TW_SVG] = "svg", [TW_PNG] = "png", [TW_GEOTIFF] = "tif tiff gtiff cog"};
+    static const char *const names[] = {
+        [TW_PDF] = "pdf", [TW_SVG] = "svg", [TW_PNG] = "png", [TW_GEOTIFF] = "tif tiff gtiff cog"};
     char name[16];
     CPLStrlcpy(name, job->format ? job->format : tw_extension(job->destination), sizeof name);
     CPLStrlwr(name);
@@ -66,7 +81,9 @@ static bool read_medium(tw_paper *paper, const tw_job *job, tw_error *error)
         if (tw_words_contain(names[i], name))
             return true;
     }
-    return tw_fail(error, TW_ERROR_ARGUMENT, "a sheet is a PDF, SVG, PNG or GeoTIFF, not '%s'; end the last argument in .pdf, .svg, .png or .tif",
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "a sheet is a PDF, SVG, PNG or GeoTIFF, not '%s'; end the last argument in "
+                   ".pdf, .svg, .png or .tif",
                    job->format ? job->format : job->destination);
 }
 
@@ -75,21 +92,26 @@ static bool read_scale(tw_paper *paper, const char *text, tw_error *error)
 {
     char digits[64] = {0};
     size_t length = 0;
-    for (const char *at = STARTS_WITH(text, "1:") ? text + 2 : text; *at && length + 1 < sizeof digits; at++)
+    for (const char *at = STARTS_WITH(text, "1:") ? text + 2 : text;
+         *at && length + 1 < sizeof digits; at++)
         if (!strchr(", _'", *at) || strspn(at + 1, "0123456789") != 3)
             digits[length++] = *at;
     const char *point = strchr(digits, '.');
-    return (tw_parse_number(digits, &paper->scale) && paper->scale >= 1 && paper->scale <= 1e12 && !(point && strspn(point + 1, "0") == 3)) ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "-scale '%s' is not a scale; write one such as 25000000 or 1:25,000,000", text);
+    return (tw_parse_number(digits, &paper->scale) && paper->scale >= 1 && paper->scale <= 1e12 &&
+            !(point && strspn(point + 1, "0") == 3)) ||
+           tw_fail(error, TW_ERROR_ARGUMENT,
+                   "-scale '%s' is not a scale; write one such as 25000000 or 1:25,000,000", text);
 }
 
 static bool read_grid(tw_paper *paper, const char *text, tw_error *error)
 {
     double columns = 0, rows = 0;
     const char *second = after_times(tw_scan_number(text, &columns));
-    if (!second || !tw_parse_number(second, &rows) || columns < 1 || rows < 1 || columns * rows > MOST_PAGES ||
-        columns != floor(columns) || rows != floor(rows))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-grid '%s' is not COLSxROWS, such as 3x2, with at most %d sheets", text, MOST_PAGES);
+    if (!second || !tw_parse_number(second, &rows) || columns < 1 || rows < 1 ||
+        columns * rows > MOST_PAGES || columns != floor(columns) || rows != floor(rows))
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-grid '%s' is not COLSxROWS, such as 3x2, with at most %d sheets", text,
+                       MOST_PAGES);
     paper->columns = (int)columns;
     paper->rows = (int)rows;
     paper->is_atlas = true;
@@ -104,31 +126,40 @@ static bool read_contours(tw_paper *paper, char **names, tw_error *error)
         while (kind < TW_COUNT(known) && !EQUAL(*name, known[kind]))
             kind++;
         if (kind == TW_COUNT(known))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "-contours takes omega, scale or distance, not '%s'", *name);
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "-contours takes omega, scale or distance, not '%s'", *name);
         paper->contours[kind] = true;
     }
     return true;
 }
 
-bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *options, tw_error *error)
+bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *options,
+                   tw_error *error)
 {
-    *paper = (tw_paper){.dpi = options->dpi.given ? options->dpi.values[0] : DEFAULT_DPI, .columns = 1, .rows = 1};
+    *paper = (tw_paper){
+        .dpi = options->dpi.given ? options->dpi.values[0] : DEFAULT_DPI, .columns = 1, .rows = 1};
     if (options->landscape && options->portrait)
         return tw_fail(error, TW_ERROR_ARGUMENT, "give -landscape or -portrait, not both");
-    if (!read_medium(paper, job, error) || !read_size(paper, options->paper ? options->paper : "A4", error) ||
-        (options->scale && !read_scale(paper, options->scale, error)) || (options->grid && !read_grid(paper, options->grid, error)) ||
+    if (!read_medium(paper, job, error) ||
+        !read_size(paper, options->paper ? options->paper : "A4", error) ||
+        (options->scale && !read_scale(paper, options->scale, error)) ||
+        (options->grid && !read_grid(paper, options->grid, error)) ||
         !read_contours(paper, options->contours, error))
         return false;
-    const double shorter = fmin(paper->width, paper->height), longer = fmax(paper->width, paper->height);
+    const double shorter = fmin(paper->width, paper->height),
+                 longer = fmax(paper->width, paper->height);
     if (options->landscape || options->portrait) {
         paper->width = options->landscape ? longer : shorter;
         paper->height = options->landscape ? shorter : longer;
         paper->may_turn = false;
     }
     const double pixel = 72 / paper->dpi;
-    if (longer / pixel > MOST_PIXELS_A_SIDE || longer * shorter / (pixel * pixel) > MOST_MEGAPIXELS * 1e6)
-        return tw_fail(error, TW_ERROR_LIMIT, "at %g dpi this page passes %d pixels a side or %d megapixels; choose a lower -dpi",
-                       paper->dpi, MOST_PIXELS_A_SIDE, MOST_MEGAPIXELS);
+    if (longer / pixel > MOST_PIXELS_A_SIDE ||
+        longer * shorter / (pixel * pixel) > MOST_MEGAPIXELS * 1e6)
+        return tw_fail(
+            error, TW_ERROR_LIMIT,
+            "at %g dpi this page passes %d pixels a side or %d megapixels; choose a lower -dpi",
+            paper->dpi, MOST_PIXELS_A_SIDE, MOST_MEGAPIXELS);
     return true;
 }
 

@@ -4,7 +4,12 @@
 
 #include "sheet/sheet.h"
 
-typedef enum { TW_PDF, TW_SVG, TW_PNG, TW_GEOTIFF } tw_medium;
+typedef enum {
+    TW_PDF,
+    TW_SVG,
+    TW_PNG,
+    TW_GEOTIFF
+} tw_medium;
 
 typedef struct {
     tw_medium medium;
@@ -17,7 +22,8 @@ typedef struct {
     bool contours[3]; /* by tw_measure_kind */
 } tw_paper;
 
-bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *options, tw_error *error);
+bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *options,
+                   tw_error *error);
 
 /* An atlas has its index as page 0. */
 static inline int tw_page_count(const tw_paper *paper)

@@ -114,7 +114,11 @@ tw_caption tw_caption_make(const tw_pen *pen, const tw_type *type, const char *t
     PangoRectangle box;
     pango_layout_get_extents(layout, NULL, &box);
     const double unit = PANGO_SCALE;
-    return (tw_caption){layout, *type, box.width / unit, box.height / unit, {(box.x + box.width / 2.0) / unit, (box.y + box.height / 2.0) / unit}};
+    return (tw_caption){layout,
+                        *type,
+                        box.width / unit,
+                        box.height / unit,
+                        {(box.x + box.width / 2.0) / unit, (box.y + box.height / 2.0) / unit}};
 }
 
 void tw_caption_free(tw_caption *caption)
@@ -139,15 +143,24 @@ static void write_svg(tw_text *svg, const tw_caption *caption, tw_point at, doub
         PangoRectangle box;
         pango_layout_iter_get_line_extents(lines, NULL, &box);
         const double x = at.x + (box.x + type->align * box.width) / PANGO_SCALE - caption->middle.x;
-        const double y = at.y + pango_units_to_double(pango_layout_iter_get_baseline(lines)) - caption->middle.y;
-        tw_text_add(svg, "<text x=\"%.2f\" y=\"%.2f\" text-anchor=\"%s\" font-size=\"%.2f\" fill=\"#%02lx%02lx%02lx\" fill-opacity=\"%.2g\"", x, y,
-                    anchors[lround(2 * type->align)], type->size, lround(255 * type->colour.red), lround(255 * type->colour.green),
+        const double y =
+            at.y + pango_units_to_double(pango_layout_iter_get_baseline(lines)) - caption->middle.y;
+        tw_text_add(svg,
+                    "<text x=\"%.2f\" y=\"%.2f\" text-anchor=\"%s\" font-size=\"%.2f\" "
+                    "fill=\"#%02lx%02lx%02lx\" fill-opacity=\"%.2g\"",
+                    x, y, anchors[lround(2 * type->align)], type->size,
+                    lround(255 * type->colour.red), lround(255 * type->colour.green),
                     lround(255 * type->colour.blue), type->colour.alpha);
         if (angle != 0)
-            tw_text_add(svg, " transform=\"rotate(%.2f %.2f %.2f)\"", angle / TW_DEGREE, at.x, at.y);
+            tw_text_add(svg, " transform=\"rotate(%.2f %.2f %.2f)\"", angle / TW_DEGREE, at.x,
+                        at.y);
         if (type->halo)
-            tw_text_add(svg, " stroke=\"#fff\" stroke-opacity=\"%g\" stroke-width=\"%.2f\" stroke-linejoin=\"round\" paint-order=\"stroke\"", HALO_OPACITY, HALO_WIDTH * type->size);
-        tw_text_add(svg, "%s%s font-family=\"", type->bold ? " font-weight=\"bold\"" : "", type->italic ? " font-style=\"italic\"" : "");
+            tw_text_add(svg,
+                        " stroke=\"#fff\" stroke-opacity=\"%g\" stroke-width=\"%.2f\" "
+                        "stroke-linejoin=\"round\" paint-order=\"stroke\"",
+                        HALO_OPACITY, HALO_WIDTH * type->size);
+        tw_text_add(svg, "%s%s font-family=\"", type->bold ? " font-weight=\"bold\"" : "",
+                    type->italic ? " font-style=\"italic\"" : "");
         char *family = printable(family_of(type));
         add_escaped(svg, family, -1);
         g_free(family);
@@ -174,7 +187,8 @@ void tw_caption_draw(tw_pen *pen, const tw_caption *caption, tw_point at, double
     cairo_translate(cairo, -caption->middle.x, -caption->middle.y);
     if (caption->type.halo) {
         pango_cairo_layout_path(cairo, caption->layout);
-        tw_pen_paint(pen, TW_NO_COLOUR, TW_RGBA(0xffffff, HALO_OPACITY), HALO_WIDTH * caption->type.size);
+        tw_pen_paint(pen, TW_NO_COLOUR, TW_RGBA(0xffffff, HALO_OPACITY),
+                     HALO_WIDTH * caption->type.size);
     }
     set_colour(cairo, caption->type.colour);
     pango_cairo_show_layout(cairo, caption->layout);
@@ -187,7 +201,9 @@ double tw_pen_write(tw_pen *pen, const tw_type *type, const char *text, tw_point
     if (!text || !*text)
         return 0;
     tw_caption caption = tw_caption_make(pen, type, text);
-    tw_caption_draw(pen, &caption, (tw_point){at.x + (0.5 - type->align) * caption.width, at.y + caption.height / 2}, 0);
+    tw_caption_draw(
+        pen, &caption,
+        (tw_point){at.x + (0.5 - type->align) * caption.width, at.y + caption.height / 2}, 0);
     tw_caption_free(&caption);
     return caption.height;
 }

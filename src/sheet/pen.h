@@ -19,7 +19,8 @@ typedef struct {
 
 static inline tw_point tw_view_place(const tw_view *view, double x, double y)
 {
-    return (tw_point){view->frame.min_x + (x - view->map.min_x) * view->zoom, view->frame.min_y + (view->map.max_y - y) * view->zoom};
+    return (tw_point){view->frame.min_x + (x - view->map.min_x) * view->zoom,
+                      view->frame.min_y + (view->map.max_y - y) * view->zoom};
 }
 
 static inline tw_point tw_box_middle(tw_box box)

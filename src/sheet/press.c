@@ -28,8 +28,10 @@ static cairo_status_t collect_svg(void *user, const unsigned char *bytes, unsign
 
 static bool check_cairo(const plate *self, cairo_status_t status, tw_error *error)
 {
-    return status == CAIRO_STATUS_SUCCESS || tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", self->destination,
-                   status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno) : cairo_status_to_string(status));
+    return status == CAIRO_STATUS_SUCCESS ||
+           tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", self->destination,
+                   status == CAIRO_STATUS_WRITE_ERROR ? strerror(errno)
+                                                      : cairo_status_to_string(status));
 }
 
 static bool open_geotiff(plate *self, tw_error *error)
@@ -45,8 +47,11 @@ static bool open_geotiff(plate *self, tw_error *error)
         .creation_options = job->raster.creation_options,
         .threads = job->threads,
         .feedback = &job->feedback,
-        .grid = {cairo_image_surface_get_width(self->surface), cairo_image_surface_get_height(self->surface),
-                 {view.map.min_x - view.frame.min_x / view.zoom, view.map.max_y + view.frame.min_y / view.zoom}, {step, step}},
+        .grid = {cairo_image_surface_get_width(self->surface),
+                 cairo_image_surface_get_height(self->surface),
+                 {view.map.min_x - view.frame.min_x / view.zoom,
+                  view.map.max_y + view.frame.min_y / view.zoom},
+                 {step, step}},
         .band_count = 3,
         .type = GDT_Byte,
         .is_rgb = true,
@@ -55,8 +60,10 @@ static bool open_geotiff(plate *self, tw_error *error)
         .definition = sheet->target->projection->definition};
     if (!plan.record || !tw_writer_open(&self->writer, &plan, error))
         return false;
-    GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_XRESOLUTION", tw_number_text(sheet->paper.dpi).chars, NULL);
-    GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_YRESOLUTION", tw_number_text(sheet->paper.dpi).chars, NULL);
+    GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_XRESOLUTION",
+                        tw_number_text(sheet->paper.dpi).chars, NULL);
+    GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_YRESOLUTION",
+                        tw_number_text(sheet->paper.dpi).chars, NULL);
     GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_RESOLUTIONUNIT", "2", NULL);
     return true;
 }
@@ -65,23 +72,30 @@ static bool open_plate(plate *self, tw_error *error)
 {
     const tw_paper *paper = &self->sheet->paper;
     const char *title = self->sheet->options->title;
-    if (paper->medium != TW_GEOTIFF && !tw_output_begin(&self->writer.output, self->destination, self->sheet->job->overwrite, error))
+    if (paper->medium != TW_GEOTIFF && !tw_output_begin(&self->writer.output, self->destination,
+                                                        self->sheet->job->overwrite, error))
         return false;
     if (paper->medium == TW_PDF) {
-        self->surface = cairo_pdf_surface_create(self->writer.output.staged, paper->width, paper->height);
-        cairo_pdf_surface_set_metadata(self->surface, CAIRO_PDF_METADATA_CREATOR, "triwarp " TW_VERSION);
+        self->surface =
+            cairo_pdf_surface_create(self->writer.output.staged, paper->width, paper->height);
+        cairo_pdf_surface_set_metadata(self->surface, CAIRO_PDF_METADATA_CREATOR,
+                                       "triwarp " TW_VERSION);
         if (title && g_utf8_validate(title, -1, NULL))
             cairo_pdf_surface_set_metadata(self->surface, CAIRO_PDF_METADATA_TITLE, title);
     } else if (paper->medium == TW_SVG) {
         self->svg = g_string_new(NULL);
-        self->surface = cairo_svg_surface_create_for_stream(collect_svg, self->svg, paper->width, paper->height);
+        self->surface = cairo_svg_surface_create_for_stream(collect_svg, self->svg, paper->width,
+                                                            paper->height);
         cairo_svg_surface_set_document_unit(self->surface, CAIRO_SVG_UNIT_PT);
     } else {
         const double pixels = paper->dpi / 72;
-        self->surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)lround(paper->width * pixels), (int)lround(paper->height * pixels));
+        self->surface =
+            cairo_image_surface_create(CAIRO_FORMAT_RGB24, (int)lround(paper->width * pixels),
+                                       (int)lround(paper->height * pixels));
         cairo_surface_set_device_scale(self->surface, pixels, pixels);
     }
-    return check_cairo(self, cairo_surface_status(self->surface), error) && (paper->medium != TW_GEOTIFF || open_geotiff(self, error));
+    return check_cairo(self, cairo_surface_status(self->surface), error) &&
+           (paper->medium != TW_GEOTIFF || open_geotiff(self, error));
 }
 
 static bool write_svg(plate *self, tw_error *error)
@@ -102,11 +116,13 @@ static bool finish_page(void *user, tw_error *error)
     if (paper->medium == TW_GEOTIFF)
         return tw_image_write_tiles(self->surface, &self->writer, error);
     if (paper->medium == TW_PNG)
-        return tw_image_write_png(self->surface, paper->dpi, self->writer.output.staged, self->destination, &sheet->job->feedback, error);
+        return tw_image_write_png(self->surface, paper->dpi, self->writer.output.staged,
+                                  self->destination, &sheet->job->feedback, error);
     cairo_surface_show_page(self->surface);
     if (paper->medium == TW_SVG || self->number + 1 == tw_page_count(paper))
         cairo_surface_finish(self->surface);
-    return check_cairo(self, cairo_surface_status(self->surface), error) && (paper->medium == TW_PDF || write_svg(self, error));
+    return check_cairo(self, cairo_surface_status(self->surface), error) &&
+           (paper->medium == TW_PDF || write_svg(self, error));
 }
 
 static void clear_plate(plate *self)
@@ -143,7 +159,9 @@ bool tw_print_pages(tw_sheet *sheet, char **destinations, tw_error *error)
     }
     ok = ok && tw_progress(&sheet->job->feedback, 1, error);
     for (int i = 0; i < count; i++) {
-        ok = ok && (sheet->paper.medium == TW_GEOTIFF ? tw_writer_commit(&plates[i].writer, error) : tw_output_commit(&plates[i].writer.output, error));
+        ok = ok && (sheet->paper.medium == TW_GEOTIFF
+                        ? tw_writer_commit(&plates[i].writer, error)
+                        : tw_output_commit(&plates[i].writer.output, error));
         tw_writer_close(&plates[i].writer);
     }
     CPLFree(plates);

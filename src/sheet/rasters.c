@@ -11,7 +11,7 @@ typedef struct {
     tw_point corner; /* of the pixels, on the page */
     int band_count;
     GDALDataType type;
-    double low, high;   /* the values that are stretched over `table`, or over each colour */
+    double low, high;     /* the values that are stretched over `table`, or over each colour */
     tw_colour table[256]; /* for one band */
     double opacity;
     bool is_backdrop;       /* nothing but the sea is under it, so the image can be opaque */
@@ -33,9 +33,12 @@ static void choose_colours(painter *self, const tw_layer *layer)
         const GDALColorEntry *entry = palette ? GDALGetColorEntry(palette, i) : NULL;
         const double share = i / 255.0;
         if (entry)
-            self->table[i] = (tw_colour){entry->c1 / 255.0, entry->c2 / 255.0, entry->c3 / 255.0, entry->c4 / 255.0};
+            self->table[i] = (tw_colour){entry->c1 / 255.0, entry->c2 / 255.0, entry->c3 / 255.0,
+                                         entry->c4 / 255.0};
         else
-            self->table[i] = style->palette_count ? tw_ramp_colour(style->palette, style->palette_count, share) : (tw_colour){share, share, share, 1};
+            self->table[i] = style->palette_count
+                                 ? tw_ramp_colour(style->palette, style->palette_count, share)
+                                 : (tw_colour){share, share, share, 1};
     }
 }
 
@@ -43,7 +46,9 @@ static uint8_t level_of(const painter *self, const tw_planes *planes, int band, 
 {
     if (self->type == GDT_Byte)
         return tw_plane(planes, band)[index];
-    const double share = (((const float *)(const void *)tw_plane(planes, band))[index] - self->low) / (self->high - self->low);
+    const double share =
+        (((const float *)(const void *)tw_plane(planes, band))[index] - self->low) /
+        (self->high - self->low);
     return share > 0 ? (uint8_t)(255 * fmin(share, 1) + 0.5) : 0;
 }
 
@@ -51,7 +56,8 @@ static uint8_t level_of(const painter *self, const tw_planes *planes, int band, 
 static uint32_t blend(const painter *self, tw_colour colour, double alpha)
 {
     const tw_colour under = self->is_backdrop ? TW_SEA : TW_NO_COLOUR;
-    const double channels[4] = {1, colour.red, colour.green, colour.blue}, below[4] = {under.alpha, under.red, under.green, under.blue};
+    const double channels[4] = {1, colour.red, colour.green, colour.blue},
+                 below[4] = {under.alpha, under.red, under.green, under.blue};
     uint32_t pixel = 0;
     for (size_t i = 0; i < 4; i++)
         pixel = pixel << 8 | (uint32_t)(255 * (alpha * channels[i] + (1 - alpha) * below[i]) + 0.5);
@@ -72,7 +78,8 @@ static bool colour_tile(void *user, tw_tile *tile, tw_error *error)
             pixels[i] = blend(self, self->table[first], alpha * self->table[first].alpha);
             continue;
         }
-        const uint32_t hex = first << 16 | (uint32_t)level_of(self, planes, 1, i) << 8 | level_of(self, planes, 2, i);
+        const uint32_t hex = first << 16 | (uint32_t)level_of(self, planes, 1, i) << 8 |
+                             level_of(self, planes, 2, i);
         pixels[i] = alpha == 1 ? 0xff000000 | hex : blend(self, TW_RGB(hex), alpha);
     }
     return true;
@@ -85,7 +92,8 @@ static void paint_image(const painter *self, cairo_surface_t *image, int column,
     cairo_translate(cairo, self->corner.x, self->corner.y);
     cairo_scale(cairo, self->pixel, self->pixel);
     cairo_set_source_surface(cairo, image, column, row);
-    cairo_pattern_set_filter(cairo_get_source(cairo), self->image ? CAIRO_FILTER_GOOD : CAIRO_FILTER_NEAREST);
+    cairo_pattern_set_filter(cairo_get_source(cairo),
+                             self->image ? CAIRO_FILTER_GOOD : CAIRO_FILTER_NEAREST);
     cairo_paint(cairo);
     cairo_restore(cairo);
 }
@@ -97,7 +105,9 @@ static bool place_tile(void *user, tw_tile *tile, tw_error *error)
     const tw_patch patch = tile->patch;
     const uint32_t first = *(const uint32_t *)(const void *)tile->scratch.values;
     self->tiles_lit += (first >> 8 & 255) + (255 - (first >> 24)) > 140 ? 1 : -1;
-    cairo_surface_t *piece = cairo_image_surface_create_for_data(tile->scratch.values, CAIRO_FORMAT_ARGB32, patch.width, patch.height, 4 * tile->scratch.width);
+    cairo_surface_t *piece =
+        cairo_image_surface_create_for_data(tile->scratch.values, CAIRO_FORMAT_ARGB32, patch.width,
+                                            patch.height, 4 * tile->scratch.width);
     if (self->image) {
         cairo_t *cairo = cairo_create(self->image);
         cairo_set_source_surface(cairo, piece, patch.x, patch.y);
@@ -116,12 +126,14 @@ static void attach_jpeg(cairo_surface_t *image)
     GDALDatasetH pixels = tw_image_dataset(image);
     char *path = tw_format("/vsimem/triwarp-%p.jpg", (void *)image);
     char quality[] = "QUALITY=94";
-    GDALDatasetH copy = GDALCreateCopy(GDALGetDriverByName("JPEG"), path, pixels, FALSE, (char *[]){quality, NULL}, NULL, NULL);
+    GDALDatasetH copy = GDALCreateCopy(GDALGetDriverByName("JPEG"), path, pixels, FALSE,
+                                       (char *[]){quality, NULL}, NULL, NULL);
     if (copy)
         GDALClose(copy);
     vsi_l_offset size = 0;
     unsigned char *bytes = copy ? VSIGetMemFileBuffer(path, &size, TRUE) : NULL;
-    if (bytes && cairo_surface_set_mime_data(image, CAIRO_MIME_TYPE_JPEG, bytes, size, VSIFree, bytes) != CAIRO_STATUS_SUCCESS)
+    if (bytes && cairo_surface_set_mime_data(image, CAIRO_MIME_TYPE_JPEG, bytes, size, VSIFree,
+                                             bytes) != CAIRO_STATUS_SUCCESS)
         VSIFree(bytes);
     GDALClose(pixels);
     CPLFree(path);
@@ -130,7 +142,8 @@ static void attach_jpeg(cairo_surface_t *image)
 static bool report_progress(void *user, double fraction)
 {
     const tw_page *page = user;
-    return tw_progress(&page->sheet->job->feedback, page->progress + page->progress_share * fraction, NULL);
+    return tw_progress(&page->sheet->job->feedback,
+                       page->progress + page->progress_share * fraction, NULL);
 }
 
 static void pass_warning(void *user, const char *message)
@@ -143,41 +156,59 @@ static tw_job job_for(painter *self, tw_page *page, bool paletted)
 {
     const tw_view *view = &page->view;
     const double pixel = self->pixel, step = pixel / view->zoom;
-    self->corner = (tw_point){floor(view->frame.min_x / pixel) * pixel, floor(view->frame.min_y / pixel) * pixel};
-    const double columns = ceil((view->frame.max_x - self->corner.x) / pixel), rows = ceil((view->frame.max_y - self->corner.y) / pixel);
+    self->corner = (tw_point){floor(view->frame.min_x / pixel) * pixel,
+                              floor(view->frame.min_y / pixel) * pixel};
+    const double columns = ceil((view->frame.max_x - self->corner.x) / pixel),
+                 rows = ceil((view->frame.max_y - self->corner.y) / pixel);
     const double left = view->map.min_x + (self->corner.x - view->frame.min_x) / view->zoom;
     const double top = view->map.max_y - (self->corner.y - view->frame.min_y) / view->zoom;
     const tw_job *given = page->sheet->job;
-    return (tw_job){.threads = given->threads,
-                    .extent = {.box = {true, {left, top - rows * step, left + columns * step, top}}, .cutline = given->extent.cutline, .cutline_where = given->extent.cutline_where},
-                    .raster = {.size = {true, {columns, rows}}, .resampler = paletted ? "near" : "cubic"},
-                    .feedback = {pass_warning, report_progress, page}};
+    return (tw_job){
+        .threads = given->threads,
+        .extent = {.box = {true, {left, top - rows * step, left + columns * step, top}},
+                   .cutline = given->extent.cutline,
+                   .cutline_where = given->extent.cutline_where},
+        .raster = {.size = {true, {columns, rows}}, .resampler = paletted ? "near" : "cubic"},
+        .feedback = {pass_warning, report_progress, page}};
 }
 
 static bool create_image(painter *self, const tw_grid *grid, tw_error *error)
 {
-    self->image = cairo_image_surface_create(self->is_backdrop ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32, grid->width, grid->height);
-    return cairo_surface_status(self->image) == CAIRO_STATUS_SUCCESS || tw_fail(error, TW_ERROR_LIMIT, "out of memory for the page; choose a lower -dpi");
+    self->image = cairo_image_surface_create(
+        self->is_backdrop ? CAIRO_FORMAT_RGB24 : CAIRO_FORMAT_ARGB32, grid->width, grid->height);
+    return cairo_surface_status(self->image) == CAIRO_STATUS_SUCCESS ||
+           tw_fail(error, TW_ERROR_LIMIT, "out of memory for the page; choose a lower -dpi");
 }
 
 bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **image, tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
     GDALDatasetH dataset = layer->source->dataset;
-    const bool paletted = GDALGetRasterCount(dataset) > 0 && GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
+    const bool paletted =
+        GDALGetRasterCount(dataset) > 0 && GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
     const bool embeds = sheet->paper.medium == TW_PDF || sheet->paper.medium == TW_SVG;
-    painter self = {.page = page, .pixel = 72 / sheet->paper.dpi, .opacity = fmin(layer->style.opacity, 1),
+    painter self = {.page = page,
+                    .pixel = 72 / sheet->paper.dpi,
+                    .opacity = fmin(layer->style.opacity, 1),
                     .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
     const tw_job job = job_for(&self, page, paletted);
     tw_scene scene;
-    bool ok = tw_scene_open(&scene, &job, sheet->target, layer->source, 1, error) && (!embeds || create_image(&self, &scene.grid, error));
+    bool ok = tw_scene_open(&scene, &job, sheet->target, layer->source, 1, error) &&
+              (!embeds || create_image(&self, &scene.grid, error));
     if (ok) {
         self.band_count = scene.inputs->band_count;
         self.type = scene.inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
         choose_colours(&self, layer);
         double *background = CPLCalloc((size_t)self.band_count, sizeof *background);
-        const tw_canvas canvas = {.tile_size = tw_tile_size(self.band_count, self.type), .type = self.type, .background = background, .opaque = 255,
-                                  .wants_blank = self.is_backdrop, .progress_share = 1, .user = &self, .finish = colour_tile, .write = place_tile};
+        const tw_canvas canvas = {.tile_size = tw_tile_size(self.band_count, self.type),
+                                  .type = self.type,
+                                  .background = background,
+                                  .opaque = 255,
+                                  .wants_blank = self.is_backdrop,
+                                  .progress_share = 1,
+                                  .user = &self,
+                                  .finish = colour_tile,
+                                  .write = place_tile};
         ok = tw_render(&scene, &canvas, error);
         CPLFree(background);
     }

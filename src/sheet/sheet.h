@@ -25,9 +25,11 @@ typedef struct {
 /* Finds the faults that show without opening a file. */
 bool tw_sheet_check(const tw_job *job, const tw_sheet_options *options, tw_error *error);
 
-/* The files that the job writes, as a list for CSLDestroy. The options must have passed the check. */
+/* The files that the job writes, as a list for CSLDestroy. The options must have passed the check.
+ */
 char **tw_sheet_destinations(const tw_job *job, const tw_sheet_options *options);
 
-bool tw_sheet_draw(const tw_job *job, const tw_sheet_options *options, tw_target *target, tw_error *error);
+bool tw_sheet_draw(const tw_job *job, const tw_sheet_options *options, tw_target *target,
+                   tw_error *error);
 
 #endif

@@ -7,7 +7,14 @@
 
 #include "base/text.h"
 
-typedef enum { COLOUR, LENGTH, SHARE, NAME, DASHES, PALETTE } value_kind;
+typedef enum {
+    COLOUR,
+    LENGTH,
+    SHARE,
+    NAME,
+    DASHES,
+    PALETTE
+} value_kind;
 
 static const struct {
     const char *names;
@@ -34,7 +41,8 @@ const char *tw_scan_length(const char *text, double *points)
     static const struct {
         const char *name;
         double points;
-    } units[] = {{"mm", TW_MM}, {"cm", 10 * TW_MM}, {"in", 72}, {"pt", 1}, {"px", 0.75}, {"", TW_MM}};
+    } units[] = {{"mm", TW_MM}, {"cm", 10 * TW_MM}, {"in", 72},
+                 {"pt", 1},     {"px", 0.75},       {"", TW_MM}};
     const char *end = tw_scan_number(text, points);
     if (!end || *points < 0)
         return NULL;
@@ -53,8 +61,11 @@ static bool read_colour(const char *text, tw_colour *colour, tw_error *error)
     if (EQUAL(text, "none") || EQUAL(text, "transparent"))
         return true;
     if (!pango_color_parse_with_alpha(&found, &alpha, text) || (*text == '#' && strlen(text) > 9))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is not a colour; write #rgb, #rrggbb, #rrggbbaa, a CSS name or none", text);
-    *colour = (tw_colour){found.red / 65535.0, found.green / 65535.0, found.blue / 65535.0, alpha / 65535.0};
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "'%s' is not a colour; write #rgb, #rrggbb, #rrggbbaa, a CSS name or none",
+                       text);
+    *colour = (tw_colour){found.red / 65535.0, found.green / 65535.0, found.blue / 65535.0,
+                          alpha / 65535.0};
     return true;
 }
 
@@ -62,7 +73,8 @@ static bool read_length(const char *text, double *points, tw_error *error)
 {
     const char *end = tw_scan_length(text, points);
     return (end && !*end && *points <= 200 * TW_MM) ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is not a length up to 200mm; write one such as 0.2mm or 6pt", text);
+           tw_fail(error, TW_ERROR_ARGUMENT,
+                   "'%s' is not a length up to 200mm; write one such as 0.2mm or 6pt", text);
 }
 
 static bool read_list(tw_style *style, value_kind kind, const char *text, tw_error *error)
@@ -70,10 +82,12 @@ static bool read_list(tw_style *style, value_kind kind, const char *text, tw_err
     char **items = CSLTokenizeString2(kind == DASHES && EQUAL(text, "none") ? "0" : text, ", ", 0);
     const size_t count = (size_t)CSLCount(items);
     const size_t most = kind == DASHES ? TW_MOST_DASHES : TW_MOST_PALETTE;
-    bool ok = (count > 0 && count <= most) || tw_fail(error, TW_ERROR_ARGUMENT, "it needs 1 to %zu values", most);
+    bool ok = (count > 0 && count <= most) ||
+              tw_fail(error, TW_ERROR_ARGUMENT, "it needs 1 to %zu values", most);
     double total = 0;
     for (size_t i = 0; ok && i < count; i++) {
-        ok = kind == DASHES ? read_length(items[i], &style->dashes[i], error) : read_colour(items[i], &style->palette[i], error);
+        ok = kind == DASHES ? read_length(items[i], &style->dashes[i], error)
+                            : read_colour(items[i], &style->palette[i], error);
         total += kind == DASHES ? style->dashes[i] : 1;
     }
     if (ok)
@@ -82,7 +96,8 @@ static bool read_list(tw_style *style, value_kind kind, const char *text, tw_err
     return ok;
 }
 
-static bool read_value(tw_style *style, value_kind kind, void *field, const char *text, tw_error *error)
+static bool read_value(tw_style *style, value_kind kind, void *field, const char *text,
+                       tw_error *error)
 {
     switch (kind) {
     case COLOUR:
@@ -93,7 +108,8 @@ static bool read_value(tw_style *style, value_kind kind, void *field, const char
         return (tw_parse_number(text, field) && *(double *)field >= 0 && *(double *)field <= 1) ||
                tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is not a number from 0 to 1", text);
     case NAME:
-        return CPLStrlcpy(field, text, TW_LONGEST_NAME) < TW_LONGEST_NAME || tw_fail(error, TW_ERROR_ARGUMENT, "the name is too long");
+        return CPLStrlcpy(field, text, TW_LONGEST_NAME) < TW_LONGEST_NAME ||
+               tw_fail(error, TW_ERROR_ARGUMENT, "the name is too long");
     default:
         return read_list(style, kind, text, error);
     }
@@ -103,7 +119,8 @@ static bool read_setting(tw_style *style, char *key, tw_error *error)
 {
     char *value = strchr(key, '=');
     if (!value || !value[1])
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-style: '%s' has no value; write KEY=VALUE with no spaces", key);
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-style: '%s' has no value; write KEY=VALUE with no spaces", key);
     *value++ = '\0';
     CPLStrlwr(key);
     for (char *dash = key; (dash = strchr(dash, '-')) != NULL;)
@@ -113,12 +130,14 @@ static bool read_setting(tw_style *style, char *key, tw_error *error)
         tw_suggestion_offer_words(&suggestion, keys[i].names);
         if (!tw_words_contain(keys[i].names, key))
             continue;
-        const bool ok = read_value(style, keys[i].kind, (char *)style + keys[i].offset, value, error);
+        const bool ok =
+            read_value(style, keys[i].kind, (char *)style + keys[i].offset, value, error);
         if (!ok)
             tw_error_prefix(error, "-style %s", key);
         return ok;
     }
-    return tw_fail(error, TW_ERROR_ARGUMENT, "-style has no key '%s'; did you mean '%s'?", key, suggestion.nearest);
+    return tw_fail(error, TW_ERROR_ARGUMENT, "-style has no key '%s'; did you mean '%s'?", key,
+                   suggestion.nearest);
 }
 
 /* The largest comes first, except in a field such as scalerank, where 1 is the top. */
@@ -135,7 +154,13 @@ static void read_rank_order(tw_style *style)
 bool tw_style_parse(tw_style *style, const char *text, tw_error *error)
 {
     const tw_colour open = {0, 0, 0, NAN};
-    *style = (tw_style){.fill = open, .stroke = open, .label_colour = open, .width = NAN, .opacity = NAN, .size = NAN, .label_size = NAN};
+    *style = (tw_style){.fill = open,
+                        .stroke = open,
+                        .label_colour = open,
+                        .width = NAN,
+                        .opacity = NAN,
+                        .size = NAN,
+                        .label_size = NAN};
     char **settings = CSLTokenizeString2(text ? text : "", " \t\r\n;", CSLT_HONOURSTRINGS);
     bool ok = true;
     for (char **setting = settings; ok && *setting; setting++)
@@ -151,5 +176,6 @@ tw_colour tw_ramp_colour(const tw_colour *stops, size_t count, double share)
     const tw_colour low = stops[(size_t)floor(place)], high = stops[(size_t)ceil(place)];
     const double t = place - floor(place);
     return (tw_colour){low.red + t * (high.red - low.red), low.green + t * (high.green - low.green),
-                       low.blue + t * (high.blue - low.blue), low.alpha + t * (high.alpha - low.alpha)};
+                       low.blue + t * (high.blue - low.blue),
+                       low.alpha + t * (high.alpha - low.alpha)};
 }

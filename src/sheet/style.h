@@ -13,11 +13,16 @@ typedef struct {
     double red, green, blue, alpha;
 } tw_colour;
 
-#define TW_RGBA(hex, opacity) ((tw_colour){((hex) >> 16) / 255.0, ((hex) >> 8 & 255) / 255.0, ((hex)&255) / 255.0, opacity})
+#define TW_RGBA(hex, opacity) \
+    ((tw_colour){((hex) >> 16) / 255.0, ((hex) >> 8 & 255) / 255.0, ((hex)&255) / 255.0, opacity})
 #define TW_RGB(hex) TW_RGBA(hex, 1)
 #define TW_NO_COLOUR ((tw_colour){0, 0, 0, 0})
 
-enum { TW_MOST_DASHES = 8, TW_MOST_PALETTE = 32, TW_LONGEST_NAME = 128 };
+enum {
+    TW_MOST_DASHES = 8,
+    TW_MOST_PALETTE = 32,
+    TW_LONGEST_NAME = 128
+};
 
 /* What the user left open is NaN (the alpha, for a colour), or empty. */
 typedef struct {
@@ -25,7 +30,8 @@ typedef struct {
     double width, opacity, size, label_size;
     double dashes[TW_MOST_DASHES];
     size_t dash_count;
-    char label[TW_LONGEST_NAME], rank[TW_LONGEST_NAME], colour_by[TW_LONGEST_NAME], font[TW_LONGEST_NAME];
+    char label[TW_LONGEST_NAME], rank[TW_LONGEST_NAME], colour_by[TW_LONGEST_NAME],
+        font[TW_LONGEST_NAME];
     bool rank_ascends;
     tw_colour palette[TW_MOST_PALETTE];
     size_t palette_count;

@@ -29,7 +29,8 @@ static bool find_named(const tw_row *row, const char *names, size_t *column)
     for (size_t i = 0; !found && i < row->count; i++)
         for (char **pattern = patterns; !found && pattern && *pattern; pattern++) {
             const size_t stem = strcspn(*pattern, "*");
-            found = (*pattern)[stem] ? EQUALN(row->cells[i], *pattern, stem) : EQUAL(row->cells[i], *pattern);
+            found = (*pattern)[stem] ? EQUALN(row->cells[i], *pattern, stem)
+                                     : EQUAL(row->cells[i], *pattern);
             *column = i;
         }
     CSLDestroy(patterns);
@@ -43,9 +44,11 @@ static bool is_header(const tw_row *row, void *user)
     const char *y_names = CSLFetchNameValue(table->open_options, "Y_POSSIBLE_NAMES");
     table->has_points = true;
     if (x_names && y_names)
-        return find_named(row, x_names, &table->columns.x) && find_named(row, y_names, &table->columns.y);
+        return find_named(row, x_names, &table->columns.x) &&
+               find_named(row, y_names, &table->columns.y);
     size_t column = 0;
-    table->has_points = !find_named(row, CSLFetchNameValueDef(table->open_options, "GEOM_POSSIBLE_NAMES", "WKT"), &column);
+    table->has_points = !find_named(
+        row, CSLFetchNameValueDef(table->open_options, "GEOM_POSSIBLE_NAMES", "WKT"), &column);
     return !table->has_points || tw_columns_find(row, table->on_plane, &table->columns);
 }
 
@@ -60,12 +63,14 @@ static bool write_row(VSILFILE *file, const tw_row *row, size_t count)
     return ok;
 }
 
-static bool tidy_row(const layout *table, tw_row *row, char delimiter, tw_digits digits[2], tw_error *error)
+static bool tidy_row(const layout *table, tw_row *row, char delimiter, tw_digits digits[2],
+                     tw_error *error)
 {
     for (size_t i = table->column_count; i < row->count; i++)
         if (row->cells[i][0])
             return tw_fail(error, TW_ERROR_INPUT, "it has more cells than the header%s",
-                           delimiter == ',' ? "; with decimal commas, separate cells by semicolons" : "");
+                           delimiter == ',' ? "; with decimal commas, separate cells by semicolons"
+                                            : "");
     if (!table->has_points)
         return true;
     if (row->count <= table->columns.x || row->count <= table->columns.y)
@@ -92,15 +97,18 @@ static bool copy_rows(layout *table, tw_lines *lines, tw_row *row, VSILFILE *fil
     if (!tw_row_find_header(row, lines, is_header, table, &delimiter, error))
         return false;
     if (row->count == 0)
-        return tw_fail(error, TW_ERROR_INPUT,
-                       "no header row names the coordinates; call the columns lon and lat, x and y, or "
-                       "WKT, or give -oo X_POSSIBLE_NAMES=... -oo Y_POSSIBLE_NAMES=...");
+        return tw_fail(
+            error, TW_ERROR_INPUT,
+            "no header row names the coordinates; call the columns lon and lat, x and y, or "
+            "WKT, or give -oo X_POSSIBLE_NAMES=... -oo Y_POSSIBLE_NAMES=...");
     table->column_count = row->count;
     while (!row->cells[table->column_count - 1][0])
         table->column_count--;
     if (table->has_points) {
-        table->open_options = CSLSetNameValue(table->open_options, "X_POSSIBLE_NAMES", row->cells[table->columns.x]);
-        table->open_options = CSLSetNameValue(table->open_options, "Y_POSSIBLE_NAMES", row->cells[table->columns.y]);
+        table->open_options =
+            CSLSetNameValue(table->open_options, "X_POSSIBLE_NAMES", row->cells[table->columns.x]);
+        table->open_options =
+            CSLSetNameValue(table->open_options, "Y_POSSIBLE_NAMES", row->cells[table->columns.y]);
     }
     table->open_options = CSLSetNameValue(table->open_options, "HEADERS", "YES");
     if (!table->has_points && !CSLFetchNameValue(table->open_options, "KEEP_GEOM_COLUMNS"))
@@ -113,7 +121,8 @@ static bool copy_rows(layout *table, tw_lines *lines, tw_row *row, VSILFILE *fil
         do {
             if (!tw_row_read(row, lines, delimiter, error))
                 return false;
-        } while (row->count > 0 && row->cells[0][0] == '#' && !tidy_row(table, row, delimiter, digits, NULL));
+        } while (row->count > 0 && row->cells[0][0] == '#' &&
+                 !tidy_row(table, row, delimiter, digits, NULL));
         if (row->count > 0 && !tidy_row(table, row, delimiter, digits, error)) {
             tw_error_prefix(error, "line %zu", row->line);
             return false;
@@ -132,7 +141,8 @@ static bool copy_sidecar(const char *path, const char *tidy, const char *extensi
     return ok;
 }
 
-bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options, tw_error *error)
+bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
+                 tw_error *error)
 {
     tw_lines *lines = tw_lines_open(path, error);
     if (!lines)

@@ -9,6 +9,7 @@ bool tw_looks_like_csv(const char *path);
 /* Writes `tidy`: UTF-8, with commas, the header first and the coordinates as plain decimals.
  * Adds the options that open it to `*open_options`, which may already name the columns.
  * `on_plane` says that the coordinates are known not to be degrees. */
-bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options, tw_error *error);
+bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
+                 tw_error *error);
 
 #endif

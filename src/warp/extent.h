@@ -14,18 +14,20 @@ typedef struct {
 bool tw_extent_check(const tw_extent_options *options, tw_error *error);
 
 /* Close the extent also after a failure. */
-bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_target *target, double tolerance,
-                    const tw_feedback *feedback, tw_error *error);
+bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_target *target,
+                    double tolerance, const tw_feedback *feedback, tw_error *error);
 void tw_extent_close(tw_extent *extent);
 
 /* `box` with the margin added on every side. */
 tw_box tw_add_margin(tw_box box, const tw_extent_options *options);
 
 /* The polygons of a file, in longitude and latitude on the datum of `target`. They may overlap. */
-bool tw_read_polygons(const char *path, const char *where, const tw_projection *target, double tolerance,
-                      const tw_feedback *feedback, tw_paths *out, tw_error *error);
+bool tw_read_polygons(const char *path, const char *where, const tw_projection *target,
+                      double tolerance, const tw_feedback *feedback, tw_paths *out,
+                      tw_error *error);
 
 /* The control triangle with great circles for sides, in longitude and latitude. */
-bool tw_triangle_polygon(const tw_projection *projection, double tolerance, tw_paths *out, tw_error *error);
+bool tw_triangle_polygon(const tw_projection *projection, double tolerance, tw_paths *out,
+                         tw_error *error);
 
 #endif

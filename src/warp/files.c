@@ -60,7 +60,8 @@ bool tw_same_file(const char *a, const char *b)
 
 bool tw_is_standard_stream(const char *path)
 {
-    return strcmp(path, "-") == 0 || STARTS_WITH(path, "/vsistdin") || STARTS_WITH(path, "/vsistdout");
+    return strcmp(path, "-") == 0 || STARTS_WITH(path, "/vsistdin") ||
+           STARTS_WITH(path, "/vsistdout");
 }
 
 char *tw_scratch_create(tw_error *error)
@@ -69,8 +70,8 @@ char *tw_scratch_create(tw_error *error)
     char *folder = tw_format("%s/triwarp-XXXXXX", *parent ? parent : "/tmp");
     if (mkdtemp(folder))
         return folder;
-    tw_error_set(error, TW_ERROR_OUTPUT, "cannot make a scratch folder in %s: %s; set TMPDIR", parent,
-                 strerror(errno));
+    tw_error_set(error, TW_ERROR_OUTPUT, "cannot make a scratch folder in %s: %s; set TMPDIR",
+                 parent, strerror(errno));
     CPLFree(folder);
     return NULL;
 }
@@ -93,7 +94,8 @@ static bool finish_writing(VSILFILE *file, bool ok, const char *path, tw_error *
     ok &= file && VSIFFlushL(file) == 0;
     const int cause = errno;
     ok &= file && VSIFCloseL(file) == 0;
-    return ok || tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", path, strerror(cause ? cause : errno));
+    return ok || tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", path,
+                         strerror(cause ? cause : errno));
 }
 
 bool tw_copy_file(const char *from, const char *to, tw_error *error)
@@ -114,5 +116,6 @@ bool tw_copy_file(const char *from, const char *to, tw_error *error)
 bool tw_write_file(const char *path, const char *text, tw_error *error)
 {
     VSILFILE *file = VSIFOpenL(path, "wb");
-    return finish_writing(file, file && VSIFWriteL(text, 1, strlen(text), file) == strlen(text), path, error);
+    return finish_writing(file, file && VSIFWriteL(text, 1, strlen(text), file) == strlen(text),
+                          path, error);
 }

@@ -27,7 +27,8 @@ static bool can_write(GDALDriverH driver, bool raster)
 {
     return tw_driver_has(driver, raster ? GDAL_DCAP_RASTER : GDAL_DCAP_VECTOR) &&
            !tw_driver_is(driver, "VRT MEM Memory") &&
-           (tw_driver_has(driver, GDAL_DCAP_CREATE) || (raster && tw_driver_has(driver, GDAL_DCAP_CREATECOPY)));
+           (tw_driver_has(driver, GDAL_DCAP_CREATE) ||
+            (raster && tw_driver_has(driver, GDAL_DCAP_CREATECOPY)));
 }
 
 static GDALDriverH driver_by_name(const char *format, bool raster, tw_error *error)
@@ -61,7 +62,8 @@ static GDALDriverH driver_by_extension(const char *extension, bool raster)
     return NULL;
 }
 
-GDALDriverH tw_choose_driver(const char *format, const char *destination, bool raster, tw_error *error)
+GDALDriverH tw_choose_driver(const char *format, const char *destination, bool raster,
+                             tw_error *error)
 {
     if (format)
         return driver_by_name(format, raster, error);
@@ -74,11 +76,12 @@ GDALDriverH tw_choose_driver(const char *format, const char *destination, bool r
         return GDALGetDriverByName(raster ? "GTiff" : "ESRI Shapefile");
     GDALDriverH driver = driver_by_extension(extension, raster);
     if (!driver)
-        tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "the source is %s, and no %s format that can be written has the extension .%s; "
-                     "name the destination %s, or use -of",
-                     raster ? "a raster" : "vectors", raster ? "raster" : "vector", extension,
-                     raster ? ".tif" : ".gpkg");
+        tw_error_set(
+            error, TW_ERROR_ARGUMENT,
+            "the source is %s, and no %s format that can be written has the extension .%s; "
+            "name the destination %s, or use -of",
+            raster ? "a raster" : "vectors", raster ? "raster" : "vector", extension,
+            raster ? ".tif" : ".gpkg");
     return driver;
 }
 

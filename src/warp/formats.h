@@ -7,7 +7,8 @@
 #include "base/status.h"
 
 /* `format` is a driver's name, or NULL to go by the extension. */
-GDALDriverH tw_choose_driver(const char *format, const char *destination, bool raster, tw_error *error);
+GDALDriverH tw_choose_driver(const char *format, const char *destination, bool raster,
+                             tw_error *error);
 
 /* `names` are separated by spaces, with '_' for a space within one. */
 bool tw_driver_is(GDALDriverH driver, const char *names);

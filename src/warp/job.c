@@ -21,11 +21,13 @@ static bool check_source(const tw_job *job, const tw_source *source, bool raster
 {
     const char *misplaced = raster ? job->vector_option : job->raster_option;
     if (wants_raster(job, source) != raster)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s and %s are not both rasters or both vectors; warp them apart",
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "%s and %s are not both rasters or both vectors; warp them apart",
                        job->sources[0], source->name);
     if (misplaced)
         return tw_fail(error, TW_ERROR_ARGUMENT, "%s is for %s, but %s holds %s", misplaced,
-                       raster ? "vectors" : "rasters", source->name, raster ? "a raster" : "vectors");
+                       raster ? "vectors" : "rasters", source->name,
+                       raster ? "a raster" : "vectors");
     return true;
 }
 
@@ -34,9 +36,13 @@ bool tw_job_check(const tw_job *job, tw_error *error)
     const tw_raster_options *raster = &job->raster;
     const tw_vector_options *vector = &job->vector;
     if (vector->sql && vector->layers)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-sql chooses the layers itself; leave out -layer");
-    if (job->format && !GDALGetDriverByName(job->format) && !EQUAL(job->format, "SVG") && !EQUAL(job->format, "PDF"))
-        return tw_choose_driver(job->format, job->destination, !job->vector_option && !tw_choose_driver(NULL, job->destination, false, NULL), error);
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-sql chooses the layers itself; leave out -layer");
+    if (job->format && !GDALGetDriverByName(job->format) && !EQUAL(job->format, "SVG") &&
+        !EQUAL(job->format, "PDF"))
+        return tw_choose_driver(
+            job->format, job->destination,
+            !job->vector_option && !tw_choose_driver(NULL, job->destination, false, NULL), error);
     GDALDataType type;
     return tw_extent_check(&job->extent, error) && tw_grid_check(raster, error) &&
            (!raster->resampler || tw_resampler_find(raster->resampler, error)) &&
@@ -48,7 +54,8 @@ bool tw_sources_open(tw_sources *sources, const tw_job *job, tw_error *error)
     *sources = (tw_sources){.count = (size_t)CSLCount(job->sources)};
     sources->items = CPLCalloc(sources->count + 1, sizeof *sources->items);
     if (job->source_srs) {
-        sources->override = tw_projection_open(job->source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+        sources->override = tw_projection_open(
+            job->source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
         if (!sources->override) {
             tw_error_prefix(error, "-s_srs");
             return false;
@@ -60,7 +67,9 @@ bool tw_sources_open(tw_sources *sources, const tw_job *job, tw_error *error)
             return false;
         if (tw_source_uses(&sources->items[i], job->destination) ||
             (job->extent.cutline && tw_same_file(job->extent.cutline, job->destination)))
-            return tw_fail(error, TW_ERROR_OUTPUT, "%s is both a source and the destination; choose another name", job->destination);
+            return tw_fail(error, TW_ERROR_OUTPUT,
+                           "%s is both a source and the destination; choose another name",
+                           job->destination);
     }
     return true;
 }
@@ -81,7 +90,8 @@ bool tw_warp(const tw_job *job, tw_target *target, tw_report *report, tw_error *
     *report = (tw_report){.is_raster = ok && wants_raster(job, sources.items)};
     for (size_t i = 0; ok && i < sources.count; i++)
         ok = check_source(job, &sources.items[i], report->is_raster, error);
-    ok = ok && (report->is_raster ? tw_warp_rasters : tw_warp_vectors)(job, target, sources.items, sources.count, report, error);
+    ok = ok && (report->is_raster ? tw_warp_rasters : tw_warp_vectors)(
+                   job, target, sources.items, sources.count, report, error);
     tw_sources_close(&sources);
     return ok;
 }

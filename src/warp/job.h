@@ -13,13 +13,17 @@ typedef struct {
     double values[4];
 } tw_numbers;
 
-typedef enum { TW_EXTENT_DATA, TW_EXTENT_TRIANGLE, TW_EXTENT_OUTLINE } tw_extent_kind;
+typedef enum {
+    TW_EXTENT_DATA,
+    TW_EXTENT_TRIANGLE,
+    TW_EXTENT_OUTLINE
+} tw_extent_kind;
 
 /* Which part of the map is wanted. */
 typedef struct {
     tw_numbers box; /* xmin ymin xmax ymax */
     const char *box_srs;
-    int kind; /* a tw_extent_kind */
+    int kind;          /* a tw_extent_kind */
     tw_numbers margin; /* per cent */
     const char *cutline, *cutline_where;
     bool crop_to_cutline;

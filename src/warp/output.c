@@ -71,15 +71,19 @@ bool tw_output_begin(tw_output *output, const char *destination, bool overwrite,
     if (!tw_output_check(destination, overwrite, error))
         return false;
     const bool standard = tw_is_standard_stream(destination);
-    *output = (tw_output){.destination = CPLStrdup(standard ? "/vsistdout/" : CPLCleanTrailingSlash(destination)),
-                          .streamed = is_stream(destination) || STARTS_WITH(destination, "/vsi"),
-                          .lock = -1};
-    if (output->streamed ? !(output->folder = tw_scratch_create(error)) : !claim_folder(output, error))
+    *output = (tw_output){
+        .destination = CPLStrdup(standard ? "/vsistdout/" : CPLCleanTrailingSlash(destination)),
+        .streamed = is_stream(destination) || STARTS_WITH(destination, "/vsi"),
+        .lock = -1};
+    if (output->streamed ? !(output->folder = tw_scratch_create(error))
+                         : !claim_folder(output, error))
         return false;
     char *files = tw_format("%s/new", output->folder);
-    output->staged = tw_format("%s/%s", files, standard ? "stdout" : CPLGetFilename(output->destination));
-    const bool ok = mkdir(files, 0777) == 0 ||
-                    tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", destination, strerror(errno));
+    output->staged =
+        tw_format("%s/%s", files, standard ? "stdout" : CPLGetFilename(output->destination));
+    const bool ok =
+        mkdir(files, 0777) == 0 ||
+        tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", destination, strerror(errno));
     CPLFree(files);
     return ok;
 }
@@ -105,7 +109,8 @@ bool tw_output_copy_existing(const tw_output *output, tw_error *error)
     if (tw_is_folder(output->destination))
         return CPLCopyTree(output->staged, output->destination) == 0 ||
                tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot copy %s", output->destination);
-    char **names = CSLAddString(tw_list_sidecars(output->destination), CPLGetFilename(output->destination));
+    char **names =
+        CSLAddString(tw_list_sidecars(output->destination), CPLGetFilename(output->destination));
     bool ok = true;
     for (char **name = names; ok && *name; name++) {
         char *from = beside(output->destination, *name);
@@ -129,14 +134,16 @@ static bool check_nothing_lost(const tw_output *output, char **names, tw_error *
         const bool full = stat(path, &status) == 0 && (rlim_t)status.st_size >= limit.rlim_cur;
         CPLFree(path);
         if (full)
-            return tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", output->destination, strerror(EFBIG));
+            return tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", output->destination,
+                           strerror(EFBIG));
     }
     char filler[8192];
     memset(filler, '.', sizeof filler - 1);
     filler[limited && limit.rlim_cur < sizeof filler ? 1 : sizeof filler - 1] = '\0';
     char *probe = tw_format("%s/probe", output->folder);
-    const bool ok = tw_write_file(probe, filler, NULL) ||
-                    tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: the disk is full", output->destination);
+    const bool ok =
+        tw_write_file(probe, filler, NULL) ||
+        tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: the disk is full", output->destination);
     CPLFree(probe);
     return ok;
 }
@@ -192,8 +199,9 @@ static bool move_all(const tw_output *output, char **names, tw_error *error)
     const int main_index = CSLFindString(names, CPLGetFilename(output->staged));
     const int count = CSLCount(names);
     if (is_stream(output->destination) && main_index < 0 && count != 1)
-        return tw_fail(error, TW_ERROR_OUTPUT, "this format is several files, so it cannot go to a "
-                                               "stream; use GeoJSON, FlatGeobuf, CSV or GPKG");
+        return tw_fail(error, TW_ERROR_OUTPUT,
+                       "this format is several files, so it cannot go to a "
+                       "stream; use GeoJSON, FlatGeobuf, CSV or GPKG");
     bool ok = true;
     for (int step = 1; ok && step <= count; step++) {
         const int i = (main_index + step) % count;
@@ -213,11 +221,13 @@ bool tw_output_commit(tw_output *output, tw_error *error)
     char *files = tw_format("%s/new", output->folder);
     char **names = list_folder(files);
     char **stale = output->streamed ? NULL : tw_list_sidecars(output->destination);
-    const bool ok = (names || tw_fail(error, TW_ERROR_OUTPUT, "the driver wrote nothing for %s", output->destination)) &&
+    const bool ok = (names || tw_fail(error, TW_ERROR_OUTPUT, "the driver wrote nothing for %s",
+                                      output->destination)) &&
                     check_nothing_lost(output, names, error) && move_all(output, names, error);
     for (char **old = stale; ok && old && *old; old++) {
         char *path = beside(output->destination, *old);
-        if (CSLFindStringCaseSensitive(names, *old) < 0 || EQUAL(*old, CPLGetFilename(output->destination)))
+        if (CSLFindStringCaseSensitive(names, *old) < 0 ||
+            EQUAL(*old, CPLGetFilename(output->destination)))
             unlink(path);
         CPLFree(path);
     }

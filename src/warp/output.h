@@ -8,8 +8,8 @@
 /* Start from {0}. */
 typedef struct {
     char *destination;
-    char *folder; /* private: for scratch files too */
-    char *staged; /* the file to write; whatever is beside it goes along */
+    char *folder;  /* private: for scratch files too */
+    char *staged;  /* the file to write; whatever is beside it goes along */
     bool streamed; /* the destination is a stream or a virtual file, so it gets a copy */
     int lock;
 } tw_output;

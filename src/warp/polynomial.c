@@ -7,7 +7,11 @@
 
 #include "base/array.h"
 
-enum { DEGREE = TW_POLYNOMIAL_DEGREE, TERMS = (DEGREE + 1) * (DEGREE + 2) / 2, BATCH = 32 };
+enum {
+    DEGREE = TW_POLYNOMIAL_DEGREE,
+    TERMS = (DEGREE + 1) * (DEGREE + 2) / 2,
+    BATCH = 32
+};
 
 struct tw_fitter {
     size_t count;
@@ -83,7 +87,8 @@ void tw_fitter_destroy(tw_fitter *fitter)
     CPLFree(fitter);
 }
 
-static void correct(const tw_fitter *fitter, const double *misses, double terms[DEGREE + 1][DEGREE + 1])
+static void correct(const tw_fitter *fitter, const double *misses,
+                    double terms[DEGREE + 1][DEGREE + 1])
 {
     double moments[2 * DEGREE + 1][2 * DEGREE + 1];
     sum_moments(fitter, misses, DEGREE, moments);
@@ -101,7 +106,8 @@ static void correct(const tw_fitter *fitter, const double *misses, double terms[
 
 /* Normal equations are many times quicker than QR but lose half the digits, which fitting the
  * misses again wins back. */
-double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v, tw_polynomial *fitted)
+double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v,
+                       tw_polynomial *fitted)
 {
     const size_t count = fitter->count;
     double *miss_u = CPLMalloc(2 * count * sizeof *miss_u);
@@ -134,9 +140,11 @@ void tw_polynomial_write(const tw_polynomial *polynomial, const char *prefix, tw
         tw_text_add(text, " +%s_%c", prefix, "uv"[k]);
         for (int slow = 0; slow <= DEGREE; slow++)
             for (int fast = 0; fast <= DEGREE - slow; fast++) {
-                const double term = k == 0 ? polynomial->terms[k][slow][fast] : polynomial->terms[k][fast][slow];
+                const double term =
+                    k == 0 ? polynomial->terms[k][slow][fast] : polynomial->terms[k][fast][slow];
                 /* Within the unit disc, later digits are worth less than a millimetre. */
-                tw_text_add(text, "%c%.15g", slow + fast == 0 ? '=' : ',', rint(term * 1e11) / 1e11 + 0.0);
+                tw_text_add(text, "%c%.15g", slow + fast == 0 ? '=' : ',',
+                            rint(term * 1e11) / 1e11 + 0.0);
             }
     }
 }

@@ -4,7 +4,9 @@
 
 #include "base/text.h"
 
-enum { TW_POLYNOMIAL_DEGREE = 18 };
+enum {
+    TW_POLYNOMIAL_DEGREE = 18
+};
 
 /* terms[k][j][i] multiplies xⁱ yʲ in coordinate k. */
 typedef struct {
@@ -19,7 +21,8 @@ tw_fitter *tw_fitter_create(size_t count, const double *x, const double *y);
 void tw_fitter_destroy(tw_fitter *fitter);
 
 /* Fits the polynomial that takes the sample points to (u, v). Returns the greatest miss. */
-double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v, tw_polynomial *fitted);
+double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v,
+                       tw_polynomial *fitted);
 
 /* In place. */
 void tw_polynomial_apply(const tw_polynomial *polynomial, size_t count, double *x, double *y);

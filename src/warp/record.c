@@ -35,7 +35,8 @@ static tw_standin fit_standin(const tw_projection *projection)
 {
     tw_projection *whole =
         projection->options.radius > 0
-            ? tw_projection_open(projection->definition, (tw_projection_options){.role = TW_ROLE_SOURCE}, NULL)
+            ? tw_projection_open(projection->definition,
+                                 (tw_projection_options){.role = TW_ROLE_SOURCE}, NULL)
             : NULL;
     const tw_projection plain_wgs84 = {0};
     tw_datum_shift *shift = NULL;
@@ -49,23 +50,27 @@ static tw_standin fit_standin(const tw_projection *projection)
 
 /* GDAL hands PROJ an EXTENSION as a bare string, which for a pipeline is no CRS, unless it is over
  * 512 characters long. A stand-in always is. */
-static void describe_own(tw_record *record, const tw_projection *projection, OGRSpatialReferenceH body)
+static void describe_own(tw_record *record, const tw_projection *projection,
+                         OGRSpatialReferenceH body)
 {
     const tw_standin standin = fit_standin(projection);
     char *unit = unit_wkt(projection);
     if (standin.pipeline) {
         OGRSpatialReferenceH base = body ? OSRCloneGeogCS(body) : NULL;
         char *base_wkt = base ? export_wkt(base) : CPLStrdup(wgs84);
-        *record = (tw_record){.kind = TW_RECORD_STANDIN, .range = standin.range, .error = standin.error};
-        record->wkt = tw_format("PROJCS[\"%s\",%s,PROJECTION[\"custom_proj4\"],%s,EXTENSION[\"PROJ4\",\"%s\"]]",
-                                projection->definition, base_wkt, unit, standin.pipeline);
+        *record =
+            (tw_record){.kind = TW_RECORD_STANDIN, .range = standin.range, .error = standin.error};
+        record->wkt = tw_format(
+            "PROJCS[\"%s\",%s,PROJECTION[\"custom_proj4\"],%s,EXTENSION[\"PROJ4\",\"%s\"]]",
+            projection->definition, base_wkt, unit, standin.pipeline);
         CPLFree(base_wkt);
         if (base)
             OSRRelease(base);
     } else {
         record->kind = TW_RECORD_CARTESIAN;
-        record->wkt = tw_format("LOCAL_CS[\"%s\",%s,AXIS[\"Easting\",EAST],AXIS[\"Northing\",NORTH]]",
-                                projection->definition, unit);
+        record->wkt =
+            tw_format("LOCAL_CS[\"%s\",%s,AXIS[\"Easting\",EAST],AXIS[\"Northing\",NORTH]]",
+                      projection->definition, unit);
     }
     record->crs = OSRNewSpatialReference(record->wkt);
     CPLFree(standin.pipeline);
@@ -91,7 +96,8 @@ bool tw_record_create(tw_record *record, const tw_projection *projection, OGRSpa
         record->wkt = export_wkt(record->crs);
     CPLPopErrorHandler();
     if (!record->crs)
-        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "GDAL refuses the CRS for %s", projection->definition);
+        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "GDAL refuses the CRS for %s",
+                            projection->definition);
     OSRSetAxisMappingStrategy(record->crs, OAMS_TRADITIONAL_GIS_ORDER);
     return true;
 }
@@ -111,8 +117,10 @@ bool tw_record_suits_esri(const tw_record *record)
     OSRExportToWktEx(record->crs, &wkt, (const char *const[]){"FORMAT=WKT1_ESRI", NULL});
     OGRSpatialReferenceH read_back = wkt && *wkt ? OSRNewSpatialReference(wkt) : NULL;
     /* A CRS with a code is recognised by its name, whatever the dialect drops. */
-    const bool suits = read_back && OSRExportToProj4(read_back, &after) == OGRERR_NONE &&
-                       (OSRGetAuthorityCode(record->crs, NULL) || (OSRExportToProj4(record->crs, &before) == OGRERR_NONE && strcmp(before, after) == 0));
+    const bool suits =
+        read_back && OSRExportToProj4(read_back, &after) == OGRERR_NONE &&
+        (OSRGetAuthorityCode(record->crs, NULL) ||
+         (OSRExportToProj4(record->crs, &before) == OGRERR_NONE && strcmp(before, after) == 0));
     CPLPopErrorHandler();
     if (read_back)
         OSRRelease(read_back);
@@ -125,6 +133,8 @@ bool tw_record_suits_esri(const tw_record *record)
 void tw_record_warn(const tw_record *record, const tw_feedback *feedback)
 {
     if (record->kind == TW_RECORD_CARTESIAN)
-        tw_warn(feedback, "no stand-in is accurate enough for this projection, so the output has a Cartesian CRS "
-                          "that only triwarp can place on the globe");
+        tw_warn(
+            feedback,
+            "no stand-in is accurate enough for this projection, so the output has a Cartesian CRS "
+            "that only triwarp can place on the globe");
 }

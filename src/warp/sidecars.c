@@ -45,7 +45,8 @@ char **tw_list_sidecars(const char *path)
         return add_siblings(names, path, shapefile_parts);
     if (strlen(extension) < 2 || !tw_path_exists(path))
         return names;
-    char *world_files = tw_format("%c%cw %sw", extension[0], extension[strlen(extension) - 1], extension);
+    char *world_files =
+        tw_format("%c%cw %sw", extension[0], extension[strlen(extension) - 1], extension);
     names = add_siblings(names, path, world_files);
     CPLFree(world_files);
     char **owners = add_siblings(NULL, path, owners_of_shared);

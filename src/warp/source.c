@@ -22,8 +22,9 @@ static bool try_open(tw_source *source)
     if (source->dataset)
         GDALClose(source->dataset);
     CPLErrorReset();
-    source->dataset = GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
-                                 (const char *const *)source->open_options, NULL);
+    source->dataset =
+        GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
+                   (const char *const *)source->open_options, NULL);
     return source->dataset != NULL;
 }
 
@@ -62,7 +63,7 @@ static bool save_stream(tw_source *source, const char *stream, tw_error *error)
 static void look_inside_zip(tw_source *source)
 {
     char *archive = STARTS_WITH(source->path, "/vsizip/") ? CPLStrdup(source->path)
-                                                         : tw_format("/vsizip/{%s}", source->path);
+                                                          : tw_format("/vsizip/{%s}", source->path);
     char **entries = VSIReadDirRecursive(archive);
     const char *found = NULL;
     size_t count = 0;
@@ -71,11 +72,13 @@ static void look_inside_zip(tw_source *source)
         char extension[16];
         CPLStrlcpy(extension, tw_extension(*entry), sizeof extension);
         if (strstr(*entry, "__MACOSX") ||
-            !tw_words_contain("shp gpkg geojson fgb gml kml tif tiff img jp2 nc asc", CPLStrlwr(extension)))
+            !tw_words_contain("shp gpkg geojson fgb gml kml tif tiff img jp2 nc asc",
+                              CPLStrlwr(extension)))
             continue;
         const size_t folder = (size_t)(CPLGetFilename(*entry) - *entry);
-        one_folder_of_shapefiles &= EQUAL(extension, "shp") &&
-                                    (!found || (CPLGetFilename(found) == found + folder && EQUALN(found, *entry, folder)));
+        one_folder_of_shapefiles &=
+            EQUAL(extension, "shp") &&
+            (!found || (CPLGetFilename(found) == found + folder && EQUALN(found, *entry, folder)));
         found = *entry;
         count++;
     }
@@ -93,7 +96,8 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     char *prj = tw_find_sidecar(source->path, "prj");
     tw_projection *recorded = prj ? tw_projection_create(prj, NULL) : NULL;
     const tw_projection *known = source->options.override ? source->options.override : recorded;
-    const bool ok = tidy && tw_csv_tidy(source->path, tidy, known && !known->geographic, &source->open_options, error);
+    const bool ok = tidy && tw_csv_tidy(source->path, tidy, known && !known->geographic,
+                                        &source->open_options, error);
     if (!ok)
         tw_error_prefix(error, "%s", source->name);
     tw_projection_destroy(recorded);
@@ -102,10 +106,13 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     return ok;
 }
 
-/* Counts, in the first megabytes of a .dbf's records, the non-ASCII runs that are and are not UTF-8. */
+/* Counts, in the first megabytes of a .dbf's records, the non-ASCII runs that are and are not
+ * UTF-8. */
 static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
 {
-    enum { SAMPLE = 8 << 20 };
+    enum {
+        SAMPLE = 8 << 20
+    };
     VSILFILE *file = dbf ? VSIFOpenL(dbf, "rb") : NULL;
     if (!file)
         return;
@@ -127,12 +134,14 @@ static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
 static bool settle_encoding(tw_source *source)
 {
     if (!tw_driver_is(GDALGetDatasetDriver(source->dataset), "ESRI_Shapefile") ||
-        GDALDatasetGetLayerCount(source->dataset) != 1 || CSLFetchNameValue(source->open_options, "ENCODING") ||
+        GDALDatasetGetLayerCount(source->dataset) != 1 ||
+        CSLFetchNameValue(source->open_options, "ENCODING") ||
         CPLGetConfigOption("SHAPE_ENCODING", NULL))
         return true;
     OGRLayerH layer = GDALDatasetGetLayer(source->dataset, 0);
     const char *language = GDALGetMetadataItem(layer, "LDID_VALUE", "SHAPEFILE");
-    if (GDALGetMetadataItem(layer, "CPG_VALUE", "SHAPEFILE") || (language && !EQUAL(language, "87")))
+    if (GDALGetMetadataItem(layer, "CPG_VALUE", "SHAPEFILE") ||
+        (language && !EQUAL(language, "87")))
         return true;
     char *dbf = tw_find_sidecar(source->path, "dbf");
     size_t utf8 = 0;
@@ -142,9 +151,12 @@ static bool settle_encoding(tw_source *source)
     if (utf8 + other == 0)
         return true;
     if (other >= utf8 && !language)
-        tw_warn(source->options.feedback, "%s does not name its encoding; taking it as Windows-1252 "
-                                          "(-oo ENCODING=... overrides)", source->name);
-    source->open_options = CSLSetNameValue(source->open_options, "ENCODING", other >= utf8 ? "CP1252" : "UTF-8");
+        tw_warn(source->options.feedback,
+                "%s does not name its encoding; taking it as Windows-1252 "
+                "(-oo ENCODING=... overrides)",
+                source->name);
+    source->open_options =
+        CSLSetNameValue(source->open_options, "ENCODING", other >= utf8 ? "CP1252" : "UTF-8");
     return try_open(source);
 }
 
@@ -155,13 +167,15 @@ static bool explain_failure(const tw_source *source, tw_error *error)
     if (is_local && access(source->name, R_OK) != 0)
         return tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", source->name, strerror(errno));
     if (tw_is_folder(source->path) && STARTS_WITH(source->path, "/vsizip/"))
-        return tw_fail(error, TW_ERROR_INPUT,
-                       "%s does not hold exactly one dataset; name one, as in /vsizip/FILE.zip/NAME.shp",
-                       source->name);
+        return tw_fail(
+            error, TW_ERROR_INPUT,
+            "%s does not hold exactly one dataset; name one, as in /vsizip/FILE.zip/NAME.shp",
+            source->name);
     return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot open %s", source->name);
 }
 
-bool tw_source_open(tw_source *source, const char *name, const tw_source_options *options, tw_error *error)
+bool tw_source_open(tw_source *source, const char *name, const tw_source_options *options,
+                    tw_error *error)
 {
     bool is_csv = STARTS_WITH_CI(name, "CSV:");
     const char *path = name + (is_csv ? 4 : 0);
@@ -217,5 +231,6 @@ bool tw_source_uses(const tw_source *source, const char *path)
 bool tw_source_is_raster(const tw_source *source)
 {
     return GDALDatasetGetLayerCount(source->dataset) == 0 &&
-           (GDALGetRasterCount(source->dataset) > 0 || GDALGetMetadata(source->dataset, "SUBDATASETS"));
+           (GDALGetRasterCount(source->dataset) > 0 ||
+            GDALGetMetadata(source->dataset, "SUBDATASETS"));
 }

@@ -22,7 +22,8 @@ typedef struct {
 } tw_source;
 
 /* Close the source also after a failure. */
-bool tw_source_open(tw_source *source, const char *name, const tw_source_options *options, tw_error *error);
+bool tw_source_open(tw_source *source, const char *name, const tw_source_options *options,
+                    tw_error *error);
 void tw_source_close(tw_source *source);
 
 /* Whether the file `path` is, or is part of, the source. */

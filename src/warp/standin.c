@@ -9,17 +9,29 @@
 
 #include "warp/polynomial.h"
 
-enum { FIT_RINGS = 14, FIT_SPOKES = 48, TEST_RINGS = 25, TEST_SPOKES = 120 };
-enum { FIT_POINTS = FIT_RINGS * FIT_SPOKES, TEST_POINTS = TEST_RINGS * TEST_SPOKES };
+enum {
+    FIT_RINGS = 14,
+    FIT_SPOKES = 48,
+    TEST_RINGS = 25,
+    TEST_SPOKES = 120
+};
+enum {
+    FIT_POINTS = FIT_RINGS * FIT_SPOKES,
+    TEST_POINTS = TEST_RINGS * TEST_SPOKES
+};
 
 /* In degrees. */
-enum { LEAST_RANGE = 20, MOST_RANGE = 146, RANGE_STEP = 2 };
+enum {
+    LEAST_RANGE = 20,
+    MOST_RANGE = 146,
+    RANGE_STEP = 2
+};
 
 /* Samples stay within this share of the promised metre, to allow for what lies between them. */
 static const double MOST_ERROR = 0.8 / TW_EARTH_RADIUS;
 
 typedef struct {
-    double range, error; /* radians */
+    double range, error;        /* radians */
     tw_point middle, half_size; /* of the ellipse on the map that holds the range */
     tw_polynomial forward, inverse;
 } candidate;
@@ -73,11 +85,13 @@ static void enclose(candidate *tried, const double *x, const double *y)
     tw_box bounds = TW_EMPTY_BOX;
     for (size_t i = 0; i < FIT_POINTS; i++)
         tw_box_add(&bounds, x[i], y[i]);
-    tried->middle = (tw_point){(bounds.min_x + bounds.max_x) / 2, (bounds.min_y + bounds.max_y) / 2};
+    tried->middle =
+        (tw_point){(bounds.min_x + bounds.max_x) / 2, (bounds.min_y + bounds.max_y) / 2};
     const tw_point half = {bounds.max_x - tried->middle.x, bounds.max_y - tried->middle.y};
     double reach = 0;
     for (size_t i = 0; i < FIT_POINTS; i++)
-        reach = fmax(reach, hypot((x[i] - tried->middle.x) / half.x, (y[i] - tried->middle.y) / half.y));
+        reach = fmax(reach,
+                     hypot((x[i] - tried->middle.x) / half.x, (y[i] - tried->middle.y) / half.y));
     tried->half_size = (tw_point){1.005 * reach * half.x, 1.005 * reach * half.y};
 }
 
@@ -95,12 +109,15 @@ static bool fit_both_ways(workspace *work)
         return false;
     enclose(tried, work->image_x, work->image_y);
     normalise(tried, FIT_POINTS, work->image_x, work->image_y);
-    const double miss = tw_fitter_solve(work->on_disc, work->image_x, work->image_y, &tried->forward);
+    const double miss =
+        tw_fitter_solve(work->on_disc, work->image_x, work->image_y, &tried->forward);
     if (!(miss * larger_axis(work) <= MOST_ERROR))
         return false;
     tw_fitter *on_image = tw_fitter_create(FIT_POINTS, work->image_x, work->image_y);
-    const bool ok = on_image && tw_fitter_solve(on_image, work->fit_x, work->fit_y, &tried->inverse) *
-                                        tried->range <= MOST_ERROR;
+    const bool ok =
+        on_image &&
+        tw_fitter_solve(on_image, work->fit_x, work->fit_y, &tried->inverse) * tried->range <=
+            MOST_ERROR;
     tw_fitter_destroy(on_image);
     return ok;
 }
@@ -145,7 +162,8 @@ static bool refuses_beyond_range(workspace *work)
     tw_polynomial_apply(&work->tried.forward, TEST_POINTS, work->x[1], work->y[1]);
     for (size_t i = 0; i < TEST_POINTS; i++) {
         const double radius = sqrt(work->x[0][i] * work->x[0][i] + work->y[0][i] * work->y[0][i]);
-        const double gap = fabs(work->x[1][i] - work->test_x[i]) + fabs(work->y[1][i] - work->test_y[i]);
+        const double gap =
+            fabs(work->x[1][i] - work->test_x[i]) + fabs(work->y[1][i] - work->test_y[i]);
         if (radius <= 1 ? gap > 1e-5 : radius > 2.5)
             return false;
     }

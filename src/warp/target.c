@@ -4,8 +4,8 @@
 
 bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error)
 {
-    *target = (tw_target){
-        .projection = tw_projection_open(definition, (tw_projection_options){.radius = radius}, error)};
+    *target = (tw_target){.projection = tw_projection_open(
+                              definition, (tw_projection_options){.radius = radius}, error)};
     return target->projection != NULL;
 }
 
@@ -17,7 +17,8 @@ void tw_target_close(tw_target *target)
     *target = (tw_target){0};
 }
 
-bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector, tw_error *error)
+bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,
+                         tw_error *error)
 {
     tw_projector *kept = &target->projector;
     *projector = (tw_projector){0};
@@ -39,11 +40,13 @@ const tw_record *tw_target_record(tw_target *target, const tw_projection *source
 {
     OGRSpatialReferenceH body = source ? source->crs : NULL;
     /* A unit sphere is no body, only a convenience. */
-    if (body && (tw_is_earth_sized(OSRGetSemiMajor(body, NULL)) || OSRGetSemiMajor(body, NULL) < 100))
+    if (body &&
+        (tw_is_earth_sized(OSRGetSemiMajor(body, NULL)) || OSRGetSemiMajor(body, NULL) < 100))
         body = NULL;
     if (target->record.crs && target->record_is_earthly && !body)
         return &target->record;
     tw_record_free(&target->record);
     target->record_is_earthly = !body;
-    return tw_record_create(&target->record, target->projection, body, error) ? &target->record : NULL;
+    return tw_record_create(&target->record, target->projection, body, error) ? &target->record
+                                                                              : NULL;
 }

@@ -18,7 +18,8 @@ bool tw_target_open(tw_target *target, const char *definition, double radius, tw
 void tw_target_close(tw_target *target);
 
 /* Opens a projector that the caller closes. */
-bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector, tw_error *error);
+bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,
+                         tw_error *error);
 
 /* The CRS to write for data from `source`, which may be NULL. Good until the next call. */
 const tw_record *tw_target_record(tw_target *target, const tw_projection *source, tw_error *error);

@@ -10,7 +10,9 @@
 #include "cli/words.h"
 #include "warp/files.h"
 
-enum { MOST_FAULTS_SHOWN = 50 };
+enum {
+    MOST_FAULTS_SHOWN = 50
+};
 
 static bool has_text(const char *cell)
 {
@@ -22,7 +24,8 @@ static bool is_sheet(const cli_cells *cells, char **words)
     const char *extension = tw_extension(cells->destination);
     bool sheet = EQUAL(extension, "pdf") || EQUAL(extension, "svg");
     for (char **word = words; word && *word; word++)
-        sheet |= **word == '-' && cli_option_find(&cli_sheet, *word, NULL) && !cli_option_find(&cli_warp, *word, NULL);
+        sheet |= **word == '-' && cli_option_find(&cli_sheet, *word, NULL) &&
+                 !cli_option_find(&cli_warp, *word, NULL);
     return sheet;
 }
 
@@ -38,7 +41,9 @@ static char **add_path(char **words, const char *path)
 
 static char **add_sources(char **words, const char *cell)
 {
-    char **paths = tw_path_exists(cell) ? CSLAddString(NULL, cell) : CSLTokenizeString2(cell, "|;", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
+    char **paths = tw_path_exists(cell)
+                       ? CSLAddString(NULL, cell)
+                       : CSLTokenizeString2(cell, "|;", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
     for (char **path = paths; *path; path++)
         words = add_path(words, *path);
     CSLDestroy(paths);
@@ -46,12 +51,16 @@ static char **add_sources(char **words, const char *cell)
 }
 
 /* The command line that would run the job alone. */
-static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***words, tw_error *error)
+static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***words,
+                      tw_error *error)
 {
     if (!has_text(cells->source) || !has_text(cells->destination))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s is empty", has_text(cells->source) ? "dst" : "src");
-    if (has_text(cells->command) && !EQUAL(cells->command, "warp") && !EQUAL(cells->command, "sheet"))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "the command must be warp or sheet, not '%s'", cells->command);
+        return tw_fail(error, TW_ERROR_ARGUMENT, "%s is empty",
+                       has_text(cells->source) ? "dst" : "src");
+    if (has_text(cells->command) && !EQUAL(cells->command, "warp") &&
+        !EQUAL(cells->command, "sheet"))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "the command must be warp or sheet, not '%s'",
+                       cells->command);
     char **options = NULL;
     const bool ok = cli_words_split(cells->options ? cells->options : "", &options, error);
     const bool named = options && EQUAL(options[0], "sheet");
@@ -61,7 +70,8 @@ static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***
     char **expanded = NULL;
     const bool read = ok && cli_words_expand(named ? options + 1 : options, &expanded, error);
     *words = CSLInsertStrings(*words, -1, expanded);
-    if (named || (has_text(cells->command) ? EQUAL(cells->command, "sheet") : is_sheet(cells, *words)))
+    if (named ||
+        (has_text(cells->command) ? EQUAL(cells->command, "sheet") : is_sheet(cells, *words)))
         *words = CSLInsertString(*words, 0, "sheet");
     *words = add_path(add_sources(*words, cells->source), cells->destination);
     CSLDestroy(expanded);
@@ -71,13 +81,16 @@ static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***
 
 static bool check_request(const cli_request *batch, cli_request *request, tw_error *error)
 {
-    if ((request->command != &cli_warp && request->command != &cli_sheet) || request->help || request->version)
+    if ((request->command != &cli_warp && request->command != &cli_sheet) || request->help ||
+        request->version)
         return tw_fail(error, TW_ERROR_ARGUMENT, "a job must be a warp or a sheet");
     if (batch->batch.resume && request->job.vector.append)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-append cannot be resumed, because it might add the features twice");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-append cannot be resumed, because it might add the features twice");
     for (char **operand = request->operands; *operand; operand++)
         if (tw_is_standard_stream(*operand))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "a job cannot use standard input or output; name a file");
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "a job cannot use standard input or output; name a file");
     request->job.feedback = batch->job.feedback;
     request->job.overwrite |= batch->job.overwrite;
     return cli_job_prepare(request, error);
@@ -126,11 +139,14 @@ static bool claim_destinations(cli_plan *plan, const cli_task *task, tw_error *e
     for (char **path = paths; ok && *path; path++) {
         const cli_task *other = writer_of(plan, *path);
         if (other)
-            ok = tw_fail(error, TW_ERROR_ARGUMENT, "%s is also the destination of %s; give each job its own", *path, other->origin);
+            ok = tw_fail(error, TW_ERROR_ARGUMENT,
+                         "%s is also the destination of %s; give each job its own", *path,
+                         other->origin);
     }
     for (char **path = paths; ok && *path; path++) {
         char *identity = identity_of(*path);
-        json_object_set_new_nocheck(plan->task_of_destination, identity, json_integer((json_int_t)plan->count));
+        json_object_set_new_nocheck(plan->task_of_destination, identity,
+                                    json_integer((json_int_t)plan->count));
         CPLFree(identity);
     }
     CSLDestroy(paths);
@@ -152,8 +168,10 @@ void cli_plan_add(cli_plan *plan, const cli_cells *cells, const char *origin)
     cli_task task = {0};
     char **words = NULL;
     tw_error error;
-    if (spell_out(plan->batch, cells, &words, &error) && cli_request_parse(&task.request, words, &error) &&
-        check_request(plan->batch, &task.request, &error) && find_target(plan, &task, &error) && claim_destinations(plan, &task, &error)) {
+    if (spell_out(plan->batch, cells, &words, &error) &&
+        cli_request_parse(&task.request, words, &error) &&
+        check_request(plan->batch, &task.request, &error) && find_target(plan, &task, &error) &&
+        claim_destinations(plan, &task, &error)) {
         task.source = CPLStrdup(cells->source);
         task.origin = CPLStrdup(origin);
         plan->tasks = tw_grow(plan->tasks, plan->count, sizeof *plan->tasks);
@@ -171,10 +189,14 @@ bool cli_plan_finish(cli_plan *plan, tw_error *error)
         for (char **source = task->request.job.sources; *source; source++) {
             const cli_task *writer = writer_of(plan, *source);
             if (writer && writer != task)
-                report_fault(plan, task->origin, CPLSPrintf("%.900s is the destination of %.900s, and jobs run in any order; use two batches", *source, writer->origin));
+                report_fault(plan, task->origin,
+                             CPLSPrintf("%.900s is the destination of %.900s, and jobs run in any "
+                                        "order; use two batches",
+                                        *source, writer->origin));
         }
-    return plan->fault_count == 0 || tw_fail(error, TW_ERROR_ARGUMENT, "%zu %s, so no job was started", plan->fault_count,
-                                             plan->fault_count == 1 ? "job has a fault" : "jobs have faults");
+    return plan->fault_count == 0 ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "%zu %s, so no job was started", plan->fault_count,
+                   plan->fault_count == 1 ? "job has a fault" : "jobs have faults");
 }
 
 void cli_plan_free(cli_plan *plan)

@@ -6,7 +6,9 @@
 
 #include "cli/job.h"
 
-enum { CLI_KEPT_TARGETS = 32 };
+enum {
+    CLI_KEPT_TARGETS = 32
+};
 
 typedef struct {
     cli_request request;

@@ -7,7 +7,14 @@
 #include "cli/batch/plan.h"
 #include "warp/files.h"
 
-enum { SRC, DST, T_SRS, OPTIONS, COMMAND, COLUMNS };
+enum {
+    SRC,
+    DST,
+    T_SRS,
+    OPTIONS,
+    COMMAND,
+    COLUMNS
+};
 static const char *const column_names[COLUMNS] = {"src", "dst", "t_srs", "options", "command"};
 
 static size_t column_named(const char *name)
@@ -28,7 +35,8 @@ static bool is_header(const tw_row *row, void *user)
 }
 
 /* `places` gets the cell number of each column, or SIZE_MAX. */
-static bool read_header(const cli_plan *plan, const tw_row *header, size_t places[COLUMNS], tw_error *error)
+static bool read_header(const cli_plan *plan, const tw_row *header, size_t places[COLUMNS],
+                        tw_error *error)
 {
     for (size_t column = 0; column < COLUMNS; column++)
         places[column] = SIZE_MAX;
@@ -39,7 +47,8 @@ static bool read_header(const cli_plan *plan, const tw_row *header, size_t place
         for (size_t known = 0; known < COLUMNS; known++)
             tw_suggestion_offer(&suggestion, column_names[known]);
         if (column == COLUMNS && *name)
-            return tw_fail(error, TW_ERROR_ARGUMENT, "unknown column '%s'; did you mean '%s'?", name, suggestion.nearest);
+            return tw_fail(error, TW_ERROR_ARGUMENT, "unknown column '%s'; did you mean '%s'?",
+                           name, suggestion.nearest);
         if (column < COLUMNS && places[column] != SIZE_MAX)
             return tw_fail(error, TW_ERROR_ARGUMENT, "there are two columns named '%s'", name);
         if (column < COLUMNS)
@@ -48,11 +57,13 @@ static bool read_header(const cli_plan *plan, const tw_row *header, size_t place
     const bool may_lack_projection = plan->batch->targets || places[OPTIONS] != SIZE_MAX;
     for (size_t column = SRC; column <= (may_lack_projection ? DST : T_SRS); column++)
         if (places[column] == SIZE_MAX)
-            return tw_fail(error, TW_ERROR_ARGUMENT, "the column '%s' is missing", column_names[column]);
+            return tw_fail(error, TW_ERROR_ARGUMENT, "the column '%s' is missing",
+                           column_names[column]);
     return true;
 }
 
-static bool add_row(cli_plan *plan, const tw_row *row, const size_t places[COLUMNS], const char *origin, tw_error *error)
+static bool add_row(cli_plan *plan, const tw_row *row, const size_t places[COLUMNS],
+                    const char *origin, tw_error *error)
 {
     const char *cells[COLUMNS] = {0};
     for (size_t i = 0; i < row->count; i++) {
@@ -62,9 +73,14 @@ static bool add_row(cli_plan *plan, const tw_row *row, const size_t places[COLUM
         if (column < COLUMNS)
             cells[column] = row->cells[i];
         else if (*row->cells[i])
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s: '%s' is under no column; put a cell that holds the delimiter in double quotes", origin, row->cells[i]);
+            return tw_fail(
+                error, TW_ERROR_ARGUMENT,
+                "%s: '%s' is under no column; put a cell that holds the delimiter in double quotes",
+                origin, row->cells[i]);
     }
-    cli_plan_add(plan, &(cli_cells){cells[SRC], cells[DST], cells[T_SRS], cells[OPTIONS], cells[COMMAND]}, origin);
+    cli_plan_add(plan,
+                 &(cli_cells){cells[SRC], cells[DST], cells[T_SRS], cells[OPTIONS], cells[COMMAND]},
+                 origin);
     return true;
 }
 
@@ -76,7 +92,10 @@ static bool read_list(cli_plan *plan, const char *path, tw_error *error)
     size_t places[COLUMNS];
     bool ok = lines && tw_row_find_header(&row, lines, is_header, NULL, &delimiter, error);
     if (ok && row.count == 0)
-        ok = tw_fail(error, TW_ERROR_ARGUMENT, "%s, line 1: a job list starts with the header src,dst,t_srs; for sources, give -outdir", path);
+        ok = tw_fail(error, TW_ERROR_ARGUMENT,
+                     "%s, line 1: a job list starts with the header src,dst,t_srs; for sources, "
+                     "give -outdir",
+                     path);
     if (ok && !(ok = read_header(plan, &row, places, error)))
         tw_error_prefix(error, "%s, line %zu", path, row.line);
     while (ok && (ok = tw_row_read(&row, lines, delimiter, error)) && row.count > 0) {
@@ -92,15 +111,18 @@ static bool read_list(cli_plan *plan, const char *path, tw_error *error)
 static char *destination_for(const cli_request *batch, const char *source)
 {
     GDALDriverH driver = batch->job.format ? GDALGetDriverByName(batch->job.format) : NULL;
-    const char *offered = driver ? GDALGetMetadataItem(driver, GDAL_DMD_EXTENSIONS, NULL) : batch->job.format;
+    const char *offered =
+        driver ? GDALGetMetadataItem(driver, GDAL_DMD_EXTENSIONS, NULL) : batch->job.format;
     if (!offered && tw_words_contain("zip ZIP kml kmz gpx", tw_extension(source)))
         offered = "gpkg";
     else if (!offered && tw_words_contain("vrt VRT", tw_extension(source)))
         offered = "tif";
-    char *path = tw_format("%s/%s", batch->batch.outdir, CPLGetFilename(CPLCleanTrailingSlash(source)));
+    char *path =
+        tw_format("%s/%s", batch->batch.outdir, CPLGetFilename(CPLCleanTrailingSlash(source)));
     if (!offered)
         return path;
-    char *extension = CPLStrlwr(CPLStrdup(EQUAL(batch->job.format ? batch->job.format : "", "GeoJSON") ? "geojson" : offered));
+    char *extension = CPLStrlwr(CPLStrdup(
+        EQUAL(batch->job.format ? batch->job.format : "", "GeoJSON") ? "geojson" : offered));
     extension[strcspn(extension, " ")] = '\0';
     char *renamed = tw_with_extension(path, extension);
     CPLFree(extension);
@@ -112,7 +134,8 @@ bool cli_plan_read(cli_plan *plan, tw_error *error)
 {
     const cli_request *batch = plan->batch;
     if (!batch->batch.outdir && batch->operands[1])
-        return tw_fail(error, TW_ERROR_ARGUMENT, "batch takes one job list, or sources with -outdir");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "batch takes one job list, or sources with -outdir");
     if (!batch->batch.outdir)
         return read_list(plan, batch->operands[0], error);
     tw_target target;

@@ -11,7 +11,9 @@
 #include "warp/files.h"
 #include "warp/sidecars.h"
 
-enum { RECORD_FORMAT = 1 };
+enum {
+    RECORD_FORMAT = 1
+};
 
 /* Appends the paths of the files that make up a dataset. */
 static char **add_parts(char **paths, const char *path)
@@ -31,7 +33,8 @@ static char **add_parts(char **paths, const char *path)
 
 static char **add_input(char **paths, const char *path)
 {
-    GDALDatasetH virtual = EQUAL(tw_extension(path), "vrt") ? GDALOpenEx(path, 0, NULL, NULL, NULL) : NULL;
+    GDALDatasetH virtual = EQUAL(tw_extension(path), "vrt") ? GDALOpenEx(path, 0, NULL, NULL, NULL)
+                                                            : NULL;
     char **members = virtual ? GDALGetFileList(virtual) : CSLAddString(NULL, path);
     for (char **member = members; member && *member; member++)
         paths = add_parts(paths, *member);
@@ -51,7 +54,9 @@ static json_t *describe_files(char **paths, bool with_times, bool *known)
         json_t *name = cli_json_text(*path);
         json_t *file = json_pack("{sI}", "size", (json_int_t)status.st_size);
         if (with_times)
-            json_object_set_new(file, "modified", json_pack("[II]", (json_int_t)status.st_mtim.tv_sec, (json_int_t)status.st_mtim.tv_nsec));
+            json_object_set_new(file, "modified",
+                                json_pack("[II]", (json_int_t)status.st_mtim.tv_sec,
+                                          (json_int_t)status.st_mtim.tv_nsec));
         json_object_set_new(files, json_string_value(name), file);
         json_decref(name);
     }
@@ -67,7 +72,8 @@ static json_t *describe_inputs(const cli_request *request, bool *known)
         paths = add_input(paths, *source);
     if (job->extent.cutline)
         paths = add_input(paths, job->extent.cutline);
-    const char *const projections[] = {cli_request_definition(request, NULL), job->source_srs, job->extent.box_srs};
+    const char *const projections[] = {cli_request_definition(request, NULL), job->source_srs,
+                                       job->extent.box_srs};
     for (size_t i = 0; i < TW_COUNT(projections); i++)
         if (projections[i] && access(projections[i], F_OK) == 0)
             paths = CSLAddString(paths, projections[i]);
@@ -79,7 +85,8 @@ static json_t *describe_arguments(const cli_request *request)
 {
     json_t *arguments = json_array();
     for (char **word = request->words; *word;) {
-        const cli_option *option = **word == '-' ? cli_option_find(request->command, *word, NULL) : NULL;
+        const cli_option *option =
+            **word == '-' ? cli_option_find(request->command, *word, NULL) : NULL;
         for (int i = 0; i <= (option ? cli_operand_count(option) : 0) && *word; i++, word++)
             if (!option || !option->incidental)
                 json_array_append_new(arguments, cli_json_text(*word));
@@ -91,9 +98,11 @@ static bool outputs_are_whole(json_t *outputs)
 {
     const char *path;
     const json_t *file;
-    json_object_foreach (outputs, path, file) {
+    json_object_foreach(outputs, path, file)
+    {
         VSIStatBufL status;
-        if (VSIStatL(path, &status) != 0 || status.st_size != json_integer_value(json_object_get(file, "size")))
+        if (VSIStatL(path, &status) != 0 ||
+            status.st_size != json_integer_value(json_object_get(file, "size")))
             return false;
     }
     return json_object_size(outputs) > 0;
@@ -103,9 +112,11 @@ cli_freshness cli_record_open(cli_record *record, const cli_request *request)
 {
     const char *destination = request->job.destination;
     *record = (cli_record){.request = request, .inputs_known = true};
-    record->path = tw_format("%s/.triwarp-resume/%s.json", CPLGetDirname(destination), CPLGetFilename(destination));
-    record->content = json_pack("{si so so}", "format", RECORD_FORMAT, "arguments", describe_arguments(request), "inputs",
-                                describe_inputs(request, &record->inputs_known));
+    record->path = tw_format("%s/.triwarp-resume/%s.json", CPLGetDirname(destination),
+                             CPLGetFilename(destination));
+    record->content =
+        json_pack("{si so so}", "format", RECORD_FORMAT, "arguments", describe_arguments(request),
+                  "inputs", describe_inputs(request, &record->inputs_known));
     if (access(record->path, F_OK) != 0)
         return CLI_UNRECORDED;
     json_t *last = json_load_file(record->path, 0, NULL);
@@ -138,7 +149,8 @@ void cli_record_end(cli_record *record, bool done)
         bool known = true;
         json_object_set_new(record->content, "outputs", describe_files(paths, false, &known));
         if (!save(record))
-            tw_warn(&record->request->job.feedback, "cannot write %s, so -resume will not know of this job", record->path);
+            tw_warn(&record->request->job.feedback,
+                    "cannot write %s, so -resume will not know of this job", record->path);
     } else if (!tw_path_exists(destinations[0])) {
         unlink(record->path);
         rmdir(CPLGetPath(record->path));

@@ -38,7 +38,8 @@ _Noreturn static void serve(const cli_crew *crew, int socket, pid_t parent)
     prctl(PR_SET_PDEATHSIG, SIGTERM);
 #endif
     order next;
-    while (getppid() == parent && !cli_caught_signal() && recv(socket, &next, sizeof next, MSG_WAITALL) == sizeof next) {
+    while (getppid() == parent && !cli_caught_signal() &&
+           recv(socket, &next, sizeof next, MSG_WAITALL) == sizeof next) {
         cli_outcome outcome = {0};
         crew->work(crew->user, next.task, next.threads, &outcome);
         send(socket, &outcome, sizeof outcome, MSG_NOSIGNAL);
@@ -62,7 +63,8 @@ static bool hire(const foreman *self, worker *hired, tw_error *error)
         serve(self->crew, ends[1], parent);
     }
     if (process < 0) {
-        tw_error_set(error, TW_ERROR_LIMIT, "cannot start a worker: %s; try a lower -j", strerror(errno));
+        tw_error_set(error, TW_ERROR_LIMIT, "cannot start a worker: %s; try a lower -j",
+                     strerror(errno));
         close(ends[0]);
     } else {
         *hired = (worker){.process = process, .socket = ends[0]};
@@ -85,14 +87,16 @@ static int dismiss(worker *leaving)
 static bool assign(foreman *self, tw_error *error)
 {
     const cli_crew *crew = self->crew;
-    for (worker *idle = self->workers; idle < self->workers + crew->worker_count && self->next_task < crew->task_count; idle++) {
+    for (worker *idle = self->workers;
+         idle < self->workers + crew->worker_count && self->next_task < crew->task_count; idle++) {
         if (idle->current.threads > 0)
             continue;
         if (idle->process && waitpid(idle->process, NULL, WNOHANG) != 0)
             dismiss(idle);
         if (!idle->process && !hire(self, idle, error))
             return false;
-        const size_t takers = tw_min_size(crew->worker_count - self->busy_count, crew->task_count - self->next_task);
+        const size_t takers =
+            tw_min_size(crew->worker_count - self->busy_count, crew->task_count - self->next_task);
         idle->current = (order){self->next_task++, self->free_threads / takers};
         idle->started = cli_clock();
         self->free_threads -= idle->current.threads;
@@ -108,7 +112,8 @@ static void collect(foreman *self, worker *busy)
     if (recv(busy->socket, &outcome, sizeof outcome, MSG_WAITALL) != sizeof outcome) {
         const int status = dismiss(busy);
         outcome = (cli_outcome){.status = CLI_FAILED, .crashed = true};
-        tw_error_set(&outcome.error, TW_ERROR_INPUT, "the job crashed: %s", WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "its process ended");
+        tw_error_set(&outcome.error, TW_ERROR_INPUT, "the job crashed: %s",
+                     WIFSIGNALED(status) ? strsignal(WTERMSIG(status)) : "its process ended");
     } else if (outcome.error.status == TW_ERROR_CANCELLED) {
         dismiss(busy);
     }
@@ -123,7 +128,9 @@ static void await(foreman *self, struct pollfd *watched)
 {
     const size_t count = self->crew->worker_count;
     for (size_t i = 0; i < count; i++)
-        watched[i] = (struct pollfd){.fd = self->workers[i].current.threads > 0 ? self->workers[i].socket : -1, .events = POLLIN};
+        watched[i] = (struct pollfd){
+            .fd = self->workers[i].current.threads > 0 ? self->workers[i].socket : -1,
+            .events = POLLIN};
     /* The time limit covers a signal that comes just before the call. */
     if (poll(watched, count, 200) <= 0)
         return;
@@ -134,11 +141,14 @@ static void await(foreman *self, struct pollfd *watched)
 
 bool cli_crew_run(const cli_crew *crew, tw_error *error)
 {
-    foreman self = {.crew = crew, .workers = CPLCalloc(crew->worker_count, sizeof(worker)), .free_threads = crew->threads};
+    foreman self = {.crew = crew,
+                    .workers = CPLCalloc(crew->worker_count, sizeof(worker)),
+                    .free_threads = crew->threads};
     struct pollfd *watched = CPLCalloc(crew->worker_count, sizeof *watched);
     bool ok = true;
     while (ok && (self.next_task < crew->task_count || self.busy_count > 0)) {
-        ok = cli_caught_signal() ? tw_fail(error, TW_ERROR_CANCELLED, "interrupted") : assign(&self, error);
+        ok = cli_caught_signal() ? tw_fail(error, TW_ERROR_CANCELLED, "interrupted")
+                                 : assign(&self, error);
         if (ok)
             await(&self, watched);
     }

@@ -6,7 +6,11 @@
 
 #include "base/status.h"
 
-typedef enum { CLI_DONE, CLI_SKIPPED, CLI_FAILED } cli_task_status;
+typedef enum {
+    CLI_DONE,
+    CLI_SKIPPED,
+    CLI_FAILED
+} cli_task_status;
 
 typedef struct {
     cli_task_status status;

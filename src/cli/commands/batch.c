@@ -14,7 +14,9 @@
 #include "warp/output.h"
 
 /* What a job is allowed, in counting how many may run at once. */
-enum { MEGABYTES_A_JOB = 400 };
+enum {
+    MEGABYTES_A_JOB = 400
+};
 
 typedef struct {
     cli_plan plan;
@@ -32,9 +34,10 @@ static bool read_shard(batch *self, const char *text, tw_error *error)
 {
     double index = 0, count = 1;
     const char *slash = text ? tw_scan_number(text, &index) : NULL;
-    if (text && !(slash && *slash == '/' && tw_parse_number(slash + 1, &count) && index >= 0 && index < count &&
-                  count < 1e9 && index == floor(index) && count == floor(count)))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-shard %s is not I/N with I from 0 to N - 1, such as 0/4", text);
+    if (text && !(slash && *slash == '/' && tw_parse_number(slash + 1, &count) && index >= 0 &&
+                  index < count && count < 1e9 && index == floor(index) && count == floor(count)))
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-shard %s is not I/N with I from 0 to N - 1, such as 0/4", text);
     self->shard = (size_t)index;
     self->shard_count = (size_t)count;
     return true;
@@ -94,7 +97,8 @@ static void clear_remains(const cli_request *request)
 
 static void report(void *user, size_t number, const cli_outcome *outcome)
 {
-    static const char *const names[] = {[CLI_DONE] = "done", [CLI_SKIPPED] = "skipped", [CLI_FAILED] = "failed"};
+    static const char *const names[] = {
+        [CLI_DONE] = "done", [CLI_SKIPPED] = "skipped", [CLI_FAILED] = "failed"};
     batch *self = user;
     const cli_task *task = task_of(self, number);
     const bool failed = outcome->status == CLI_FAILED;
@@ -105,12 +109,16 @@ static void report(void *user, size_t number, const cli_outcome *outcome)
         cli_say("triwarp: %s: %s", task->origin, outcome->error.message);
     if (self->plan.batch->json) {
         cli_hide_progress();
-        cli_json_print(json_pack("{so so ss sf so}", "src", cli_json_text(task->source), "dst", cli_json_text(task->request.job.destination),
-                                 "status", names[outcome->status], "seconds", round(outcome->seconds * 1e3) / 1e3,
-                                 "error", cli_json_text(failed ? outcome->error.message : NULL)), false);
+        cli_json_print(json_pack("{so so ss sf so}", "src", cli_json_text(task->source), "dst",
+                                 cli_json_text(task->request.job.destination), "status",
+                                 names[outcome->status], "seconds",
+                                 round(outcome->seconds * 1e3) / 1e3, "error",
+                                 cli_json_text(failed ? outcome->error.message : NULL)),
+                       false);
     }
     const size_t ended = self->tally[CLI_DONE] + self->tally[CLI_SKIPPED] + self->tally[CLI_FAILED];
-    cli_show_progress((double)ended / (double)self->task_count, CPLSPrintf("%zu of %zu jobs", ended, self->task_count));
+    cli_show_progress((double)ended / (double)self->task_count,
+                      CPLSPrintf("%zu of %zu jobs", ended, self->task_count));
 }
 
 /* Does the slow parts of set-up before the workers are forked, for each target that jobs share. */
@@ -134,8 +142,14 @@ static bool run_all(batch *self, const cli_request *request, tw_error *error)
     if (outdir && VSIMkdirRecursive(outdir, 0777) != 0 && !tw_is_folder(outdir))
         return tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s", outdir);
     self->task_count = (self->plan.count + self->shard_count - 1 - self->shard) / self->shard_count;
-    const double megabytes = request->batch.memory.given ? request->batch.memory.values[0] : (double)(CPLGetUsablePhysicalRAM() >> 21);
-    cli_crew crew = {.task_count = self->task_count, .threads = tw_thread_count(request->job.threads), .user = self, .work = work, .report = report};
+    const double megabytes = request->batch.memory.given
+                                 ? request->batch.memory.values[0]
+                                 : (double)(CPLGetUsablePhysicalRAM() >> 21);
+    cli_crew crew = {.task_count = self->task_count,
+                     .threads = tw_thread_count(request->job.threads),
+                     .user = self,
+                     .work = work,
+                     .report = report};
     crew.worker_count = tw_min_size(crew.threads, (size_t)fmax(megabytes / MEGABYTES_A_JOB, 1));
     prepare_targets(self);
     return cli_crew_run(&crew, error);
@@ -145,13 +159,15 @@ static bool run(cli_request *request, tw_error *error)
 {
     const double started = cli_clock();
     batch self = {.plan = {.batch = request}};
-    const bool ran = read_shard(&self, request->batch.shard, error) && cli_plan_read(&self.plan, error) &&
-                     cli_plan_finish(&self.plan, error) && run_all(&self, request, error);
+    const bool ran = read_shard(&self, request->batch.shard, error) &&
+                     cli_plan_read(&self.plan, error) && cli_plan_finish(&self.plan, error) &&
+                     run_all(&self, request, error);
     cli_plan_free(&self.plan);
     if (!ran)
         return false;
-    const char *summary = CPLSPrintf("%zu done, %zu skipped, %zu failed, in %.1f s", self.tally[CLI_DONE], self.tally[CLI_SKIPPED],
-                                     self.tally[CLI_FAILED], cli_clock() - started);
+    const char *summary =
+        CPLSPrintf("%zu done, %zu skipped, %zu failed, in %.1f s", self.tally[CLI_DONE],
+                   self.tally[CLI_SKIPPED], self.tally[CLI_FAILED], cli_clock() - started);
     if (self.tally[CLI_FAILED] > 0)
         return tw_fail(error, TW_ERROR_INPUT, "%s", summary);
     if (!request->quiet)
@@ -163,10 +179,13 @@ const cli_command cli_batch = {
     .name = "batch",
     .usage = "batch [options] (JOBS.csv | -t_srs PROJECTION -outdir DIR SRC...)",
     .summary = "run many warps and sheets",
-    .details = "Runs the jobs of a CSV file with the columns src, dst, t_srs and optionally options, or warps many sources "
-               "into a folder. Any option of the warper or of sheet that is given here goes to every job. The whole list "
+    .details = "Runs the jobs of a CSV file with the columns src, dst, t_srs and optionally "
+               "options, or warps many sources "
+               "into a folder. Any option of the warper or of sheet that is given here goes to "
+               "every job. The whole list "
                "is checked before work starts, and a job that fails spoils no other.",
-    .examples = "triwarp batch -t_srs mattri:africa -outdir out land.shp countries.shp\ntriwarp batch -resume -shard 0/4 jobs.csv",
+    .examples = "triwarp batch -t_srs mattri:africa -outdir out land.shp countries.shp\ntriwarp "
+                "batch -resume -shard 0/4 jobs.csv",
     .groups = cli_batch_groups,
     .fewest = 1,
     .most = INT_MAX,

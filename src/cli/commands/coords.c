@@ -21,7 +21,8 @@ typedef struct {
 static void flush(pending_lines *self)
 {
     if (self->route)
-        (self->inverse ? tw_route_backward : tw_route_forward)(self->route, self->count, self->x, self->y);
+        (self->inverse ? tw_route_backward : tw_route_forward)(self->route, self->count, self->x,
+                                                               self->y);
     else
         (self->inverse ? tw_inverse : tw_forward)(self->target, self->count, self->x, self->y);
     for (size_t i = 0; i < self->count; i++) {
@@ -43,8 +44,8 @@ static void flush(pending_lines *self)
     self->count = 0;
 }
 
-static bool take_line(pending_lines *self, tw_point_parser *parser, const char *line, const tw_feedback *feedback,
-                      bool *skipped_words, tw_error *error)
+static bool take_line(pending_lines *self, tw_point_parser *parser, const char *line,
+                      const tw_feedback *feedback, bool *skipped_words, tw_error *error)
 {
     tw_line_kind kind;
     tw_point point;
@@ -65,7 +66,8 @@ static bool take_line(pending_lines *self, tw_point_parser *parser, const char *
     return true;
 }
 
-static bool convert(pending_lines *self, const char *path, bool degrees, const tw_feedback *feedback, tw_error *error)
+static bool convert(pending_lines *self, const char *path, bool degrees,
+                    const tw_feedback *feedback, tw_error *error)
 {
     tw_lines *lines = tw_lines_open(path, error);
     tw_point_parser parser = {.degrees = degrees};
@@ -88,7 +90,8 @@ static bool convert(pending_lines *self, const char *path, bool degrees, const t
     }
     flush(self);
     if (ok && first_title && !parser.has_points)
-        ok = tw_fail(error, TW_ERROR_INPUT, "line %zu: there is no point here or below; each line needs %s", first_title,
+        ok = tw_fail(error, TW_ERROR_INPUT,
+                     "line %zu: there is no point here or below; each line needs %s", first_title,
                      degrees ? "a longitude and a latitude" : "x and y");
     tw_point_parser_free(&parser);
     tw_lines_close(lines);
@@ -107,17 +110,23 @@ static bool run(cli_request *request, tw_error *error)
     tw_route route = {0};
     bool ok = cli_request_target(request, &target, error);
     if (ok && request->job.source_srs) {
-        source = tw_projection_open(request->job.source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+        source = tw_projection_open(request->job.source_srs,
+                                    (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
         ok = source && tw_route_open(&route, source, target.projection, error);
     }
     if (ok) {
         const bool inverse = request->coords.inverse;
-        const bool degrees[2] = {!source || is_in_degrees(source), is_in_degrees(target.projection)};
+        const bool degrees[2] = {!source || is_in_degrees(source),
+                                 is_in_degrees(target.projection)};
         const tw_numbers *decimals = &request->coords.decimals;
-        pending_lines pending = {.target = target.projection, .route = source ? &route : NULL, .inverse = inverse, .decimals = degrees[!inverse] ? 9 : 3};
+        pending_lines pending = {.target = target.projection,
+                                 .route = source ? &route : NULL,
+                                 .inverse = inverse,
+                                 .decimals = degrees[!inverse] ? 9 : 3};
         if (decimals->given)
             pending.decimals = (int)decimals->values[0];
-        ok = convert(&pending, request->operands[0] ? request->operands[0] : "-", degrees[inverse], &request->job.feedback, error);
+        ok = convert(&pending, request->operands[0] ? request->operands[0] : "-", degrees[inverse],
+                     &request->job.feedback, error);
     }
     tw_route_close(&route);
     tw_projection_destroy(source);
@@ -129,8 +138,10 @@ const cli_command cli_coords = {
     .name = "coords",
     .usage = "coords -t_srs PROJECTION [-I] [-d N] [FILE]",
     .summary = "project points given as text",
-    .details = "Reads a longitude and a latitude from each line of FILE, or of standard input, and writes x and y "
-               "with a tab between them. A point outside the domain gives two asterisks. Comments and trailing text pass through.",
+    .details = "Reads a longitude and a latitude from each line of FILE, or of standard input, and "
+               "writes x and y "
+               "with a tab between them. A point outside the domain gives two asterisks. Comments "
+               "and trailing text pass through.",
     .examples = "echo '-77.04 -12.05 Lima' | triwarp coords -t_srs mattri:south-america\n"
                 "echo '0 0' | triwarp coords -I -t_srs chamb:africa",
     .groups = cli_coords_groups,

@@ -8,7 +8,11 @@
 #include "cli/json.h"
 #include "cli/options.h"
 
-enum { LABEL_WIDTH = 30, COLUMN_WIDTH = 12, LONGEST_HEADING = 32 };
+enum {
+    LABEL_WIDTH = 30,
+    COLUMN_WIDTH = 12,
+    LONGEST_HEADING = 32
+};
 
 /* A line of the text report. `key` and `part` find its value in the JSON one. */
 typedef struct {
@@ -41,33 +45,45 @@ static const row rows[] = {
 
 static json_t *spread_json(tw_spread spread)
 {
-    return isnan(spread.mean) ? json_null() : json_pack("{so so so}", "min", cli_json_number(spread.min), "mean", cli_json_number(spread.mean), "max", cli_json_number(spread.max));
+    return isnan(spread.mean)
+               ? json_null()
+               : json_pack("{so so so}", "min", cli_json_number(spread.min), "mean",
+                           cli_json_number(spread.mean), "max", cli_json_number(spread.max));
 }
 
 static json_t *measure_point(const tw_projection *projection, const double *place, tw_error *error)
 {
     const tw_factors at = tw_factors_at(projection, place[0], place[1]);
     if (!(at.b > 0)) {
-        tw_error_set(error, TW_ERROR_INPUT, "%g %g is outside the domain of %s, or its scale there is infinite", place[0], place[1], projection->definition);
+        tw_error_set(error, TW_ERROR_INPUT,
+                     "%g %g is outside the domain of %s, or its scale there is infinite", place[0],
+                     place[1], projection->definition);
         return NULL;
     }
-    return json_pack("{so sf sf so so so so so}", "projection", cli_json_text(projection->definition), "lon", place[0], "lat", place[1],
-                     "a", cli_json_number(at.a), "b", cli_json_number(at.b), "omega", cli_json_number(at.omega),
-                     "areal_scale", cli_json_number(at.areal_scale), "distance_deviation", cli_json_number(at.distance_deviation));
+    return json_pack("{so sf sf so so so so so}", "projection",
+                     cli_json_text(projection->definition), "lon", place[0], "lat", place[1], "a",
+                     cli_json_number(at.a), "b", cli_json_number(at.b), "omega",
+                     cli_json_number(at.omega), "areal_scale", cli_json_number(at.areal_scale),
+                     "distance_deviation", cli_json_number(at.distance_deviation));
 }
 
-static json_t *measure_region(const cli_request *request, const tw_projection *projection, const tw_paths *region, tw_error *error)
+static json_t *measure_region(const cli_request *request, const tw_projection *projection,
+                              const tw_paths *region, tw_error *error)
 {
     tw_distortion found;
     if (!tw_measure_region(projection, region, &found, error))
         return NULL;
     if (region && found.outside_fraction > 0)
-        tw_warn(&request->job.feedback, "%.3g%% of the region is outside the domain of %s; the figures are for the rest",
+        tw_warn(&request->job.feedback,
+                "%.3g%% of the region is outside the domain of %s; the figures are for the rest",
                 100 * found.outside_fraction, projection->definition);
-    return json_pack("{so so so so so so so so sf}", "projection", cli_json_text(projection->definition), "omega", spread_json(found.omega),
-                     "areal_scale", spread_json(found.areal_scale), "distance_deviation", spread_json(found.distance_deviation),
-                     "sigma", cli_json_number(found.sigma), "airy", cli_json_number(found.airy), "airy_modified", cli_json_number(found.airy_modified),
-                     "airy_kavrayskiy", cli_json_number(found.airy_kavrayskiy), "outside_fraction", found.outside_fraction);
+    return json_pack(
+        "{so so so so so so so so sf}", "projection", cli_json_text(projection->definition),
+        "omega", spread_json(found.omega), "areal_scale", spread_json(found.areal_scale),
+        "distance_deviation", spread_json(found.distance_deviation), "sigma",
+        cli_json_number(found.sigma), "airy", cli_json_number(found.airy), "airy_modified",
+        cli_json_number(found.airy_modified), "airy_kavrayskiy",
+        cli_json_number(found.airy_kavrayskiy), "outside_fraction", found.outside_fraction);
 }
 
 static double value_in(const json_t *report, const row *line)
@@ -80,7 +96,8 @@ static double value_in(const json_t *report, const row *line)
 
 static const char *heading(char **names, size_t column)
 {
-    return strlen(names[column]) <= LONGEST_HEADING ? names[column] : CPLSPrintf("[%zu]", column + 1);
+    return strlen(names[column]) <= LONGEST_HEADING ? names[column]
+                                                    : CPLSPrintf("[%zu]", column + 1);
 }
 
 static int column_width(char **names, size_t column)
@@ -105,7 +122,8 @@ static void print_table(const json_t *reports, char **names)
             printf("\n%-*s", LABEL_WIDTH, line->label);
         for (size_t i = 0; has_value && i < count; i++) {
             const double value = value_in(json_array_get(reports, i), line);
-            printf("  %*s", column_width(names, i), isnan(value) ? "-" : CPLSPrintf("%.*f", line->decimals, value));
+            printf("  %*s", column_width(names, i),
+                   isnan(value) ? "-" : CPLSPrintf("%.*f", line->decimals, value));
         }
     }
     putchar('\n');
@@ -118,23 +136,31 @@ static bool check(const cli_request *request, tw_error *error)
     if (destination && CSLCount(request->targets) > 1)
         return tw_fail(error, TW_ERROR_ARGUMENT, "a raster shows one projection; give one -t_srs");
     if (!destination && request->job.raster_option && !request->threads.given)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s is for a raster, so name a destination; -bbox and -region choose what is measured", request->job.raster_option);
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "%s is for a raster, so name a destination; -bbox and -region choose what is measured",
+            request->job.raster_option);
     if (at->given && (destination || request->analysis.region || request->analysis.box.given))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-at reports one point, so it takes no region and no destination");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-at reports one point, so it takes no region and no destination");
     if (fabs(at->values[1]) > 90)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-at has a latitude beyond 90°; the longitude comes first");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-at has a latitude beyond 90°; the longitude comes first");
     return cli_request_definition(request, error) != NULL;
 }
 
-static bool add_report(const cli_request *request, const char *definition, const tw_paths *region, json_t *reports, tw_error *error)
+static bool add_report(const cli_request *request, const char *definition, const tw_paths *region,
+                       json_t *reports, tw_error *error)
 {
     tw_target target;
     json_t *report = NULL;
     if (cli_target_open(request, definition, &target, error))
-        report = request->analysis.at.given ? measure_point(target.projection, request->analysis.at.values, error)
-                                            : measure_region(request, target.projection, region, error);
-    const bool ok = json_array_append_new(reports, report) == 0 &&
-                    (!request->job.destination || tw_surface_write(&request->job, &target, region, error));
+        report = request->analysis.at.given
+                     ? measure_point(target.projection, request->analysis.at.values, error)
+                     : measure_region(request, target.projection, region, error);
+    const bool ok =
+        json_array_append_new(reports, report) == 0 &&
+        (!request->job.destination || tw_surface_write(&request->job, &target, region, error));
     tw_target_close(&target);
     return ok;
 }
@@ -150,7 +176,9 @@ static bool run(cli_request *request, tw_error *error)
              tw_progress(&request->job.feedback, NAN, error);
     cli_hide_progress();
     if (ok && request->json)
-        cli_json_print(json_incref(json_array_size(reports) == 1 ? json_array_get(reports, 0) : reports), true);
+        cli_json_print(
+            json_incref(json_array_size(reports) == 1 ? json_array_get(reports, 0) : reports),
+            true);
     else if (ok && !(request->quiet && request->job.destination))
         print_table(reports, request->targets);
     json_decref(reports);
@@ -162,10 +190,13 @@ const cli_command cli_distortion = {
     .name = "distortion",
     .usage = "distortion -t_srs PROJECTION... [options] [DST]",
     .summary = "measure distortion, or write a raster of it",
-    .details = "Reports angular error, areal scale, distance deviation and the Airy criteria over a region, weighted by area. "
-               "Several -t_srs give a comparison. With DST it also writes a raster with a band for each measure.",
+    .details = "Reports angular error, areal scale, distance deviation and the Airy criteria over "
+               "a region, weighted by area. "
+               "Several -t_srs give a comparison. With DST it also writes a raster with a band for "
+               "each measure.",
     .examples = "triwarp distortion -t_srs mattri:africa -t_srs chamb:africa\n"
-                "triwarp distortion -t_srs EPSG:3035 -at 25 60\ntriwarp distortion -t_srs chamb:europe out.tif",
+                "triwarp distortion -t_srs EPSG:3035 -at 25 60\ntriwarp distortion -t_srs "
+                "chamb:europe out.tif",
     .groups = cli_distortion_groups,
     .most = 1,
     .writes_files = true,

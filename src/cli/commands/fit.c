@@ -14,25 +14,38 @@ static bool read_criterion(const char *name, tw_criterion *criterion, tw_error *
             return true;
         tw_suggestion_offer(&suggestion, tw_criterion_names[i]);
     }
-    return tw_fail(error, TW_ERROR_ARGUMENT, "unknown criterion '%s'; did you mean %s? There are airy, airy_modified and airy_kavrayskiy", name, suggestion.nearest);
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "unknown criterion '%s'; did you mean %s? There are airy, airy_modified and "
+                   "airy_kavrayskiy",
+                   name, suggestion.nearest);
 }
 
 static void print_json(const tw_fit_result *result, tw_criterion criterion)
 {
-    json_t *json = json_pack("{so ss so so so}", "projection", cli_json_text(result->projection->definition), "criterion", tw_criterion_names[criterion],
-                             "before", cli_json_number(result->before), "after", cli_json_number(result->after), "min_side", cli_json_number(result->min_side));
-    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals); rival++)
-        json_object_set_new(json, rival->name, json_pack("{ss so so so}", "projection", rival->definition, "value", cli_json_number(rival->value),
-                                      "best_scale", cli_json_number(rival->best_scale), "value_at_best_scale", cli_json_number(rival->scaled_value)));
+    json_t *json = json_pack(
+        "{so ss so so so}", "projection", cli_json_text(result->projection->definition),
+        "criterion", tw_criterion_names[criterion], "before", cli_json_number(result->before),
+        "after", cli_json_number(result->after), "min_side", cli_json_number(result->min_side));
+    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals);
+         rival++)
+        json_object_set_new(json, rival->name,
+                            json_pack("{ss so so so}", "projection", rival->definition, "value",
+                                      cli_json_number(rival->value), "best_scale",
+                                      cli_json_number(rival->best_scale), "value_at_best_scale",
+                                      cli_json_number(rival->scaled_value)));
     cli_json_print(json, true);
 }
 
 static void say_summary(const tw_fit_result *result, tw_criterion criterion)
 {
     cli_say("%s: before %s, after %.5f", tw_criterion_names[criterion],
-            isnan(result->before) ? "(part of the region is off the map)" : CPLSPrintf("%.5f", result->before), result->after);
-    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals); rival++)
-        cli_say("best %s: %.5f, or %.5f if scaled by %.4f (%s)", rival->name, rival->value, rival->scaled_value, rival->best_scale, rival->definition);
+            isnan(result->before) ? "(part of the region is off the map)"
+                                  : CPLSPrintf("%.5f", result->before),
+            result->after);
+    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals);
+         rival++)
+        cli_say("best %s: %.5f, or %.5f if scaled by %.4f (%s)", rival->name, rival->value,
+                rival->scaled_value, rival->best_scale, rival->definition);
 }
 
 static bool run(cli_request *request, tw_error *error)
@@ -43,7 +56,9 @@ static bool run(cli_request *request, tw_error *error)
                           .feedback = &request->job.feedback};
     tw_paths region = {0};
     tw_fit_result result = {0};
-    bool ok = fit.start && (!request->analysis.criterion || read_criterion(request->analysis.criterion, &fit.criterion, error)) &&
+    bool ok = fit.start &&
+              (!request->analysis.criterion ||
+               read_criterion(request->analysis.criterion, &fit.criterion, error)) &&
               cli_request_region(request, &region, error);
     fit.region = region.count ? &region : NULL;
     ok = ok && tw_fit_run(&fit, request->json || !request->quiet, &result, error);
@@ -65,10 +80,13 @@ const cli_command cli_fit = {
     .name = "fit",
     .usage = "fit -t_srs PROJECTION [options]",
     .summary = "find the best parameters for a region",
-    .details = "Varies the weight of a mix, or the control points and scale of a trimetric projection, and prints the projection "
-               "that distorts the region least. -t_srs may be just mattri or chamb. The figures before and after, and those of "
+    .details = "Varies the weight of a mix, or the control points and scale of a trimetric "
+               "projection, and prints the projection "
+               "that distorts the region least. -t_srs may be just mattri or chamb. The figures "
+               "before and after, and those of "
                "the best aeqd and laea, go to standard error.",
-    .examples = "triwarp fit -t_srs mattri -bbox 165 -48 -175 -33\ntriwarp fit -t_srs mix:eckert5 -criterion airy",
+    .examples = "triwarp fit -t_srs mattri -bbox 165 -48 -175 -33\ntriwarp fit -t_srs mix:eckert5 "
+                "-criterion airy",
     .groups = cli_fit_groups,
     .run = run,
 };

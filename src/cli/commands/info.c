@@ -5,8 +5,10 @@
 #include "geometry/chart.h"
 #include "warp/georeference.h"
 
-static const char *const record_kinds[] = {[TW_RECORD_NATIVE] = "native", [TW_RECORD_EQUIVALENT] = "equivalent",
-                                           [TW_RECORD_STANDIN] = "stand-in", [TW_RECORD_CARTESIAN] = "cartesian"};
+static const char *const record_kinds[] = {[TW_RECORD_NATIVE] = "native",
+                                           [TW_RECORD_EQUIVALENT] = "equivalent",
+                                           [TW_RECORD_STANDIN] = "stand-in",
+                                           [TW_RECORD_CARTESIAN] = "cartesian"};
 
 typedef struct {
     const tw_projection *projection;
@@ -21,11 +23,14 @@ typedef struct {
 static bool describe(description *self, tw_target *target, tw_error *error)
 {
     const tw_projection *projection = target->projection;
-    *self = (description){.projection = projection, .centre = {projection->domain.centre_lon, projection->domain.centre_lat}};
+    *self = (description){.projection = projection,
+                          .centre = {projection->domain.centre_lon, projection->domain.centre_lat}};
     tw_projector projector;
     tw_paths outline = {0};
-    const bool ok = tw_target_projector(target, tw_default_tolerance(projection), &projector, error) &&
-                    tw_project_outline(&projector, &outline, error) && (self->record = tw_target_record(target, NULL, error)) != NULL;
+    const bool ok =
+        tw_target_projector(target, tw_default_tolerance(projection), &projector, error) &&
+        tw_project_outline(&projector, &outline, error) &&
+        (self->record = tw_target_record(target, NULL, error)) != NULL;
     const tw_box box = tw_paths_bounds(&outline);
     self->bounds[0] = box.min_x;
     self->bounds[1] = box.min_y;
@@ -49,7 +54,8 @@ static json_t *complex_list(size_t count, const double complex *values)
 {
     json_t *list = json_array();
     for (size_t i = 0; i < count; i++)
-        json_array_append_new(list, cli_json_numbers(2, (double[]){creal(values[i]), cimag(values[i])}));
+        json_array_append_new(list,
+                              cli_json_numbers(2, (double[]){creal(values[i]), cimag(values[i])}));
     return list;
 }
 
@@ -57,23 +63,31 @@ static void print_json(const description *self)
 {
     const tw_projection *projection = self->projection;
     const tw_record *record = self->record;
-    json_t *json = json_pack("{so so so so so ss}", "projection", cli_json_text(projection->definition), "wkt", cli_json_text(record->wkt),
-                             "centre", cli_json_numbers(2, self->centre), "bounds", cli_json_numbers(4, self->bounds),
-                             "domain_fraction", cli_json_number(self->domain_fraction), "wkt_kind", record_kinds[record->kind]);
+    json_t *json =
+        json_pack("{so so so so so ss}", "projection", cli_json_text(projection->definition), "wkt",
+                  cli_json_text(record->wkt), "centre", cli_json_numbers(2, self->centre), "bounds",
+                  cli_json_numbers(4, self->bounds), "domain_fraction",
+                  cli_json_number(self->domain_fraction), "wkt_kind", record_kinds[record->kind]);
     if (record->kind == TW_RECORD_STANDIN)
-        json_object_set_new(json, "stand_in", json_pack("{sf sf}", "range", record->range, "error", record->error));
+        json_object_set_new(json, "stand_in",
+                            json_pack("{sf sf}", "range", record->range, "error", record->error));
     if (projection->triangle) {
         json_t *points = json_array();
         for (size_t k = 0; k < 3; k++)
-            json_array_append_new(points, json_pack("[ff]", projection->triangle->lon[k], projection->triangle->lat[k]));
+            json_array_append_new(points, json_pack("[ff]", projection->triangle->lon[k],
+                                                    projection->triangle->lat[k]));
         json_object_set_new(json, "control_points", points);
         json_object_set_new(json, "sides", cli_json_numbers(3, self->sides));
         json_object_set_new(json, "area", cli_json_number(self->area));
     }
     const tw_mobius *m = &self->normalised;
     if (projection->has_mobius)
-        json_object_set_new(json, "mobius", json_pack("{so so ss}", "normalised", complex_list(4, (double complex[]){m->a, m->b, m->c, m->d}),
-                                      "fixed_points", complex_list(self->fixed_count, self->fixed_points), "kind", tw_mobius_kind(&projection->mobius)));
+        json_object_set_new(json, "mobius",
+                            json_pack("{so so ss}", "normalised",
+                                      complex_list(4, (double complex[]){m->a, m->b, m->c, m->d}),
+                                      "fixed_points",
+                                      complex_list(self->fixed_count, self->fixed_points), "kind",
+                                      tw_mobius_kind(&projection->mobius)));
     cli_json_print(json, true);
 }
 
@@ -87,7 +101,8 @@ static void print_mobius(const description *self)
     }
     if (self->normalised.c == 0)
         tw_text_add(&points, "%sinfinity", self->fixed_count ? " and " : "");
-    printf("Möbius step:    %s\n  normalised:   %s\n  fixed points: %s\n", tw_mobius_kind(&self->projection->mobius), form.chars, points.chars);
+    printf("Möbius step:    %s\n  normalised:   %s\n  fixed points: %s\n",
+           tw_mobius_kind(&self->projection->mobius), form.chars, points.chars);
     CPLFree(form.chars);
     CPLFree(points.chars);
 }
@@ -98,19 +113,28 @@ static void print_text(const description *self)
     const tw_triangle *triangle = self->projection->triangle;
     printf("Projection:     %s\n", self->projection->definition);
     printf("Centre:         %.6g %.6g (longitude, latitude)\n", self->centre[0], self->centre[1]);
-    printf("Bounds:         %.9g %.9g %.9g %.9g\n", self->bounds[0], self->bounds[1], self->bounds[2], self->bounds[3]);
+    printf("Bounds:         %.9g %.9g %.9g %.9g\n", self->bounds[0], self->bounds[1],
+           self->bounds[2], self->bounds[3]);
     printf("Domain:         %.1f%% of the globe\n", 100 * self->domain_fraction);
     if (triangle) {
-        printf("Control points: %.6g %.6g, %.6g %.6g, %.6g %.6g\n", triangle->lon[0], triangle->lat[0], triangle->lon[1], triangle->lat[1], triangle->lon[2], triangle->lat[2]);
-        printf("Sides:          %.5g, %.5g and %.5g km\n", self->sides[0] / 1e3, self->sides[1] / 1e3, self->sides[2] / 1e3);
+        printf("Control points: %.6g %.6g, %.6g %.6g, %.6g %.6g\n", triangle->lon[0],
+               triangle->lat[0], triangle->lon[1], triangle->lat[1], triangle->lon[2],
+               triangle->lat[2]);
+        printf("Sides:          %.5g, %.5g and %.5g km\n", self->sides[0] / 1e3,
+               self->sides[1] / 1e3, self->sides[2] / 1e3);
         printf("Area:           %.8g km²\n", self->area / 1e6);
     }
     if (self->projection->has_mobius)
         print_mobius(self);
     if (record->kind == TW_RECORD_STANDIN)
-        printf("Other programs: use a polynomial stand-in, with a range of %.4g° round the centre and an error of %.2g m\n", record->range, record->error);
+        printf("Other programs: use a polynomial stand-in, with a range of %.4g° round the centre "
+               "and an error of %.2g m\n",
+               record->range, record->error);
     else
-        printf("Other programs: %s\n", record->kind == TW_RECORD_CARTESIAN ? "cannot place it: no stand-in is good enough, so the CRS is Cartesian" : "place it exactly");
+        printf("Other programs: %s\n",
+               record->kind == TW_RECORD_CARTESIAN
+                   ? "cannot place it: no stand-in is good enough, so the CRS is Cartesian"
+                   : "place it exactly");
     printf("\nWKT, for a custom CRS in QGIS:\n%s\n", record->wkt);
 }
 
@@ -118,7 +142,9 @@ static bool open_file_target(const cli_request *request, tw_target *target, tw_e
 {
     const tw_source_options options = {request->job.open_options, NULL, &request->job.feedback};
     tw_source source;
-    tw_projection *found = tw_source_open(&source, request->operands[0], &options, error) ? tw_source_projection(&source, error) : NULL;
+    tw_projection *found = tw_source_open(&source, request->operands[0], &options, error)
+                               ? tw_source_projection(&source, error)
+                               : NULL;
     const bool ok = found && cli_target_open(request, found->definition, target, error);
     tw_projection_destroy(found);
     tw_source_close(&source);
@@ -129,10 +155,12 @@ static bool run(cli_request *request, tw_error *error)
 {
     const char *file = request->operands[0];
     if (file && request->targets)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "info describes either a file or -t_srs; give one");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "info describes either a file or -t_srs; give one");
     tw_target target = {0};
     description self;
-    const bool ok = (file ? open_file_target(request, &target, error) : cli_request_target(request, &target, error)) &&
+    const bool ok = (file ? open_file_target(request, &target, error)
+                          : cli_request_target(request, &target, error)) &&
                     describe(&self, &target, error);
     if (ok)
         (request->json ? print_json : print_text)(&self);
@@ -144,7 +172,8 @@ const cli_command cli_info = {
     .name = "info",
     .usage = "info [-json] (-t_srs PROJECTION | FILE)",
     .summary = "describe a projection, or the one a file is in",
-    .details = "Gives the canonical string, the centre, the bounds of the map, the share of the globe that it shows, "
+    .details = "Gives the canonical string, the centre, the bounds of the map, the share of the "
+               "globe that it shows, "
                "and the CRS by which other programs place it.",
     .examples = "triwarp info -t_srs chamb:europe\ntriwarp info -json relief.tif",
     .groups = cli_info_groups,

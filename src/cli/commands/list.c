@@ -6,24 +6,30 @@
 #include "projection/families.h"
 #include "projection/presets.h"
 
-enum { NAME_WIDTH = 28 };
+enum {
+    NAME_WIDTH = 28
+};
 
 static void add_presets(json_t *list, const char *kernel, const tw_preset *presets)
 {
     for (; presets->name; presets++)
-        json_array_append_new(list, json_pack("{s:s++ s:s+++}", "name", kernel, ":", presets->name, "projection", "+proj=", kernel, " ", presets->params));
+        json_array_append_new(list,
+                              json_pack("{s:s++ s:s+++}", "name", kernel, ":", presets->name,
+                                        "projection", "+proj=", kernel, " ", presets->params));
 }
 
 static void print_json(void)
 {
     json_t *projections = json_array(), *presets = json_array();
     for (const tw_kernel_entry *kernel = tw_kernel_table; kernel->name; kernel++)
-        json_array_append_new(projections, json_pack("{ss ss}", "name", kernel->name, "description", kernel->summary));
+        json_array_append_new(projections, json_pack("{ss ss}", "name", kernel->name, "description",
+                                                     kernel->summary));
     const char *title, *names;
     for (size_t i = 0; (names = tw_family_describe(i, &title)) != NULL; i++) {
         char **list = CSLTokenizeString2(names, " ", 0);
         for (char **name = list; *name; name++)
-            json_array_append_new(projections, json_pack("{ss ss}", "name", *name, "description", title));
+            json_array_append_new(projections,
+                                  json_pack("{ss ss}", "name", *name, "description", title));
         CSLDestroy(list);
     }
     add_presets(presets, "mattri", tw_triangle_presets);
@@ -65,7 +71,8 @@ const cli_command cli_list = {
     .name = "list",
     .usage = "list [-json]",
     .summary = "show projections and presets",
-    .details = "Lists triwarp's own projections, the presets, and those of PROJ's projections whose domain is known exactly.",
+    .details = "Lists triwarp's own projections, the presets, and those of PROJ's projections "
+               "whose domain is known exactly.",
     .examples = "triwarp list",
     .groups = cli_list_groups,
     .run = run,

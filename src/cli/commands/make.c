@@ -13,7 +13,10 @@ static bool read_kind(const char *name, tw_guide_kind *kind, tw_error *error)
             return true;
         tw_suggestion_offer(&suggestion, tw_guide_names[i]);
     }
-    return tw_fail(error, TW_ERROR_ARGUMENT, "make draws an outline, graticule, triangle or tissot, not '%s'; did you mean %s?", name, suggestion.nearest);
+    return tw_fail(
+        error, TW_ERROR_ARGUMENT,
+        "make draws an outline, graticule, triangle or tissot, not '%s'; did you mean %s?", name,
+        suggestion.nearest);
 }
 
 static bool run(cli_request *request, tw_error *error)
@@ -26,7 +29,8 @@ static bool run(cli_request *request, tw_error *error)
         options.step = request->make.step.values[0];
     request->job.destination = request->operands[1];
     tw_target target;
-    const bool ok = cli_request_target(request, &target, error) && tw_guides_write(&request->job, &target, &options, error);
+    const bool ok = cli_request_target(request, &target, error) &&
+                    tw_guides_write(&request->job, &target, &options, error);
     tw_target_close(&target);
     return ok;
 }
@@ -35,9 +39,11 @@ const cli_command cli_make = {
     .name = "make",
     .usage = "make outline|graticule|triangle|tissot -t_srs PROJECTION DST",
     .summary = "write an outline, graticule, triangle or Tissot's ellipses",
-    .details = "Writes the outline of the map, its graticule, its control triangle or Tissot's ellipses as a vector layer. "
+    .details = "Writes the outline of the map, its graticule, its control triangle or Tissot's "
+               "ellipses as a vector layer. "
                "The ellipses carry their distortion as attributes.",
-    .examples = "triwarp make outline -t_srs mattri:africa out.gpkg\ntriwarp make graticule -t_srs chamb:europe -step 5 out.shp",
+    .examples = "triwarp make outline -t_srs mattri:africa out.gpkg\ntriwarp make graticule -t_srs "
+                "chamb:europe -step 5 out.shp",
     .groups = cli_make_groups,
     .fewest = 2,
     .most = 2,

@@ -10,7 +10,9 @@
 #include "warp/output.h"
 #include "warp/raster/split.h"
 
-enum { DEFAULT_SIDE = 8192 };
+enum {
+    DEFAULT_SIDE = 8192
+};
 
 static void add_cell(tw_text *text, const char *cell, const char *end)
 {
@@ -36,7 +38,8 @@ static char *job_list(const cli_request *request, const tw_split *split)
     tw_text_add(&list, "src,dst,t_srs,options\n");
     for (const tw_piece *piece = split->pieces; piece < split->pieces + split->count; piece++) {
         const tw_patch *part = &piece->patch;
-        char *options = tw_format("-part %d %d %d %d %s", part->x, part->y, part->width, part->height, shared.chars ? shared.chars : "");
+        char *options = tw_format("-part %d %d %d %d %s", part->x, part->y, part->width,
+                                  part->height, shared.chars ? shared.chars : "");
         add_cell(&list, *last_source, ",");
         add_cell(&list, CPLFormFilename(beside, piece->name, NULL), ",");
         add_cell(&list, cli_request_definition(request, NULL), ",");
@@ -48,13 +51,16 @@ static char *job_list(const cli_request *request, const tw_split *split)
     return list.chars;
 }
 
-static bool write_files(const cli_request *request, const tw_split *split, const char *list_path, const char *folder, tw_error *error)
+static bool write_files(const cli_request *request, const tw_split *split, const char *list_path,
+                        const char *folder, tw_error *error)
 {
     const tw_job *job = &request->job;
     char *list = job_list(request, split);
     tw_output outputs[2] = {0};
-    bool ok = tw_output_begin(&outputs[0], list_path, job->overwrite, error) && tw_write_file(outputs[0].staged, list, error) &&
-              tw_output_begin(&outputs[1], job->destination, job->overwrite, error) && tw_write_file(outputs[1].staged, split->vrt, error);
+    bool ok = tw_output_begin(&outputs[0], list_path, job->overwrite, error) &&
+              tw_write_file(outputs[0].staged, list, error) &&
+              tw_output_begin(&outputs[1], job->destination, job->overwrite, error) &&
+              tw_write_file(outputs[1].staged, split->vrt, error);
     char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
     if (ok && !tw_is_folder(tiles) && VSIMkdir(tiles, 0777) != 0)
         ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s", tiles);
@@ -72,13 +78,15 @@ static bool run(cli_request *request, tw_error *error)
         return false;
     const char *destination = request->job.destination;
     if (!EQUAL(tw_extension(destination), "vrt"))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "split writes a VRT, so %s must end in .vrt", destination);
+        return tw_fail(error, TW_ERROR_ARGUMENT, "split writes a VRT, so %s must end in .vrt",
+                       destination);
     const int side = request->batch.tile.given ? (int)request->batch.tile.values[0] : DEFAULT_SIDE;
     char *folder = tw_format("%s_tiles", CPLGetBasename(destination));
     char *list_path = tw_with_extension(destination, "csv");
     tw_target target;
     tw_split split = {0};
-    const bool ok = cli_request_target(request, &target, error) && tw_split_plan(&split, &request->job, &target, side, folder, error) &&
+    const bool ok = cli_request_target(request, &target, error) &&
+                    tw_split_plan(&split, &request->job, &target, side, folder, error) &&
                     write_files(request, &split, list_path, folder, error);
     if (ok && !request->quiet)
         cli_say("%zu tiles are listed in %s; 'triwarp batch' makes them", split.count, list_path);
@@ -93,7 +101,8 @@ const cli_command cli_split = {
     .name = "split",
     .usage = "split -t_srs PROJECTION [options] SRC... NAME.vrt",
     .summary = "divide a huge raster job into a batch of tiles",
-    .details = "Writes NAME.csv, a job list for batch that makes aligned tiles in the folder NAME_tiles, and NAME.vrt, which "
+    .details = "Writes NAME.csv, a job list for batch that makes aligned tiles in the folder "
+               "NAME_tiles, and NAME.vrt, which "
                "joins them. The joined raster equals that of a single run, pixel for pixel.",
     .examples = "triwarp split -t_srs chamb:africa -tr 5000 5000 -tile 2048 relief.tif out.vrt",
     .groups = cli_split_groups,

@@ -9,11 +9,13 @@
 
 static void print_json(const tw_target *target, const tw_report *report)
 {
-    json_t *json = report->is_raster
-                       ? json_pack("{si si}", "width", report->width, "height", report->height)
-                       : json_pack("{sI sI sI sI sI}", "written", (json_int_t)report->written, "clipped", (json_int_t)report->clipped,
-                                   "outside", (json_int_t)report->outside, "repaired", (json_int_t)report->repaired,
-                                   "skipped", (json_int_t)report->skipped);
+    json_t *json =
+        report->is_raster
+            ? json_pack("{si si}", "width", report->width, "height", report->height)
+            : json_pack("{sI sI sI sI sI}", "written", (json_int_t)report->written, "clipped",
+                        (json_int_t)report->clipped, "outside", (json_int_t)report->outside,
+                        "repaired", (json_int_t)report->repaired, "skipped",
+                        (json_int_t)report->skipped);
     json_object_set_new(json, "projection", cli_json_text(target->projection->definition));
     cli_json_print(json, true);
 }
@@ -23,17 +25,19 @@ static bool run(cli_request *request, tw_error *error)
     if (!cli_job_prepare(request, error))
         return false;
     if (request->json && tw_is_standard_stream(request->job.destination))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-json and the destination cannot both go to standard output");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-json and the destination cannot both go to standard output");
     tw_target target;
     tw_report report;
-    const bool ok = cli_request_target(request, &target, error) && cli_job_run(request, &target, &report, error);
+    const bool ok = cli_request_target(request, &target, error) &&
+                    cli_job_run(request, &target, &report, error);
     cli_hide_progress();
     if (ok && request->json)
         print_json(&target, &report);
     if (ok && !report.is_raster && !request->quiet)
         cli_say("%zu %s written, %zu clipped, %zu wholly outside, %zu repaired%s", report.written,
-                report.written == 1 ? "feature" : "features", report.clipped, report.outside, report.repaired,
-                report.skipped ? CPLSPrintf(", %zu skipped", report.skipped) : "");
+                report.written == 1 ? "feature" : "features", report.clipped, report.outside,
+                report.repaired, report.skipped ? CPLSPrintf(", %zu skipped", report.skipped) : "");
     tw_target_close(&target);
     return ok;
 }
@@ -42,8 +46,10 @@ const cli_command cli_warp = {
     .name = "",
     .usage = "-t_srs PROJECTION [options] SRC... DST",
     .summary = "reproject vectors or rasters",
-    .details = "Reprojects vectors or rasters, whichever SRC holds, and clips away what the map cannot show. "
-               "Options mean what they mean in gdalwarp and ogr2ogr, but the destination always comes last.",
+    .details = "Reprojects vectors or rasters, whichever SRC holds, and clips away what the map "
+               "cannot show. "
+               "Options mean what they mean in gdalwarp and ogr2ogr, but the destination always "
+               "comes last.",
     .examples = "triwarp -t_srs mattri:south-america land.shp out.shp\n"
                 "triwarp -t_srs chamb:africa -r bilinear relief.tif out.tif\n"
                 "triwarp -t_srs mix:eckert5 countries.shp out.gpkg",

@@ -74,7 +74,9 @@ LANE_INLINE lane_vector from_equidistant(const tw_frame *frame, lane_point at)
  * the identity and needs one projection a step. */
 LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
 {
-    enum { MOST_STEPS = 20 };
+    enum {
+        MOST_STEPS = 20
+    };
     const double close_enough = 1e-15 + 1e-14 / triangle->least_height;
     lane_point at = {{0}, {0}};
     lane_point miss = {triangle->centre_image.x - goal.x, triangle->centre_image.y - goal.y};

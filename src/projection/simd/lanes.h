@@ -173,7 +173,9 @@ LANE_INLINE lanes lanes_arc(lane_vector v, tw_vector to)
  * apart, which halves the chain of dependent steps. */
 LANE_INLINE lanes lanes_factorial_series(lanes t, int first)
 {
-    enum { TERMS = 14 };
+    enum {
+        TERMS = 14
+    };
     double coefficient[TERMS] = {1};
 #pragma GCC unroll 16
     for (int n = 1; n < TERMS; n++)

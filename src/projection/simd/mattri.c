@@ -29,7 +29,9 @@ void TW_ON_PATH(tw_mattri_forward)(const tw_triangle *triangle, size_t count, do
  * is the map, so Newton's method starts below it; passing the minimum means there is no root. */
 LANE_INLINE lane_vector locate(const tw_triangle *triangle, const lanes offset[3])
 {
-    enum { MOST_STEPS = 60 }; /* at the rim each step only halves the error */
+    enum {
+        MOST_STEPS = 60
+    }; /* at the rim each step only halves the error */
     const tw_vector *dual = triangle->dual;
     const lanes highest = TW_PI * TW_PI - lanes_max(offset[0], lanes_max(offset[1], offset[2]));
     lanes h = -lanes_min(offset[0], lanes_min(offset[1], offset[2]));

@@ -14,7 +14,9 @@ bool tw_parse_data_type(const char *name, GDALDataType *type, tw_error *error)
     tw_suggestion suggestion = {.typed = name};
     for (int known = GDT_Byte; known < GDT_TypeCount; known++)
         tw_suggestion_offer(&suggestion, GDALGetDataTypeName((GDALDataType)known));
-    return *type != GDT_Unknown || tw_fail(error, TW_ERROR_ARGUMENT, "unknown data type '%s' for -ot; did you mean %s?", name, suggestion.nearest);
+    return *type != GDT_Unknown ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "unknown data type '%s' for -ot; did you mean %s?",
+                   name, suggestion.nearest);
 }
 
 static bool choose_types(tw_bands *bands, const tw_scene *scene, tw_error *error)
@@ -48,12 +50,16 @@ static bool choose_nodata(tw_bands *bands, const tw_scene *scene, tw_error *erro
     const bool floating = GDALDataTypeIsFloating(bands->type);
     for (int band = 0; bands->nodata && band < bands->count; band++) {
         const double wanted = bands->nodata[band];
-        const double fitted = isnan(wanted) && !floating ? 0 : GDALAdjustValueToDataType(bands->type, wanted, NULL, NULL);
+        const double fitted = isnan(wanted) && !floating
+                                  ? 0
+                                  : GDALAdjustValueToDataType(bands->type, wanted, NULL, NULL);
         if (!floating && fitted != wanted && given)
-            return tw_fail(error, TW_ERROR_ARGUMENT, "-dstnodata %g does not fit the type %s; choose another value, or -ot",
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "-dstnodata %g does not fit the type %s; choose another value, or -ot",
                            wanted, GDALGetDataTypeName(bands->type));
         if (!floating && fitted != wanted && band == 0)
-            tw_warn(&scene->job->feedback, "nodata %g does not fit the type %s, and becomes %g (-dstnodata overrides)",
+            tw_warn(&scene->job->feedback,
+                    "nodata %g does not fit the type %s, and becomes %g (-dstnodata overrides)",
                     wanted, GDALGetDataTypeName(bands->type), fitted);
         bands->nodata[band] = fitted;
     }
@@ -62,8 +68,10 @@ static bool choose_nodata(tw_bands *bands, const tw_scene *scene, tw_error *erro
 
 static bool choose_background(tw_bands *bands, const tw_scene *scene, tw_error *error)
 {
-    const char *given = CSLFetchNameValueDef(scene->job->raster.warp_options, "INIT_DEST", "NO_DATA");
-    if (!EQUAL(given, "NO_DATA") && !tw_parse_band_values("-wo INIT_DEST", given, bands->count, &bands->background, error))
+    const char *given =
+        CSLFetchNameValueDef(scene->job->raster.warp_options, "INIT_DEST", "NO_DATA");
+    if (!EQUAL(given, "NO_DATA") &&
+        !tw_parse_band_values("-wo INIT_DEST", given, bands->count, &bands->background, error))
         return false;
     bands->own_background = bands->background && !bands->nodata;
     if (!bands->own_background) {
@@ -72,7 +80,8 @@ static bool choose_background(tw_bands *bands, const tw_scene *scene, tw_error *
     }
     /* A GeoTIFF has one nodata value for all its bands. */
     for (int band = 1; band < bands->count; band++)
-        bands->own_background |= memcmp(&bands->background[band], bands->background, sizeof(double)) != 0;
+        bands->own_background |=
+            memcmp(&bands->background[band], bands->background, sizeof(double)) != 0;
     return true;
 }
 
@@ -87,21 +96,24 @@ static void choose_marking(tw_bands *bands, const tw_scene *scene, GDALDriverH d
     for (size_t i = 0; i < scene->input_count; i++)
         bands->has_alpha |= scene->inputs[i].has_alpha;
     const bool palette = palette_of(scene->inputs) != NULL;
-    const bool is_picture = (bands->type == GDT_Byte || bands->type == GDT_UInt16) && (bands->count == 1 || bands->count == 3);
+    const bool is_picture = (bands->type == GDT_Byte || bands->type == GDT_UInt16) &&
+                            (bands->count == 1 || bands->count == 3);
     /* A JPEG would take a fourth band for black ink, and a PNG would drop its palette. */
     if (tw_driver_is(driver, "JPEG") || (palette && tw_driver_is(driver, "PNG"))) {
         bands->has_mask = bands->has_alpha || !bands->nodata || !palette;
         bands->has_alpha = false;
     } else if (!bands->has_alpha && !bands->nodata) {
         bands->has_mask = tw_driver_is(driver, "GTiff COG");
-        bands->has_alpha = !bands->has_mask && is_picture && !palette && !tw_driver_is(driver, "AAIGrid XYZ GIF BMP netCDF");
+        bands->has_alpha = !bands->has_mask && is_picture && !palette &&
+                           !tw_driver_is(driver, "AAIGrid XYZ GIF BMP netCDF");
     }
     if (bands->has_alpha || bands->has_mask || bands->nodata)
         return;
     const double wanted = GDALDataTypeIsSigned(bands->type) ? -32768.0 : UINT32_MAX;
     const double value = GDALAdjustValueToDataType(bands->type, wanted, NULL, NULL);
     bands->nodata = filled(bands->count, NULL, value);
-    tw_warn(&scene->job->feedback, "%s has no masks, so pixels off the map get nodata %.0f (-dstnodata overrides)",
+    tw_warn(&scene->job->feedback,
+            "%s has no masks, so pixels off the map get nodata %.0f (-dstnodata overrides)",
             GDALGetDriverShortName(driver), value);
 }
 
@@ -118,12 +130,17 @@ bool tw_bands_choose(tw_bands *bands, const tw_scene *scene, GDALDriverH driver,
     *bands = (tw_bands){.count = scene->inputs->band_count};
     const char *first = scene->inputs->source->name;
     if (palette_of(scene->inputs) && scene->resampler->blends)
-        tw_warn(&scene->job->feedback, "%s has a palette, whose indices -r %s will blend into wrong colours; use -r near or mode, "
-                "or expand it first with 'gdal_translate -expand rgb'", first, scene->resampler->name);
+        tw_warn(&scene->job->feedback,
+                "%s has a palette, whose indices -r %s will blend into wrong colours; use -r near "
+                "or mode, "
+                "or expand it first with 'gdal_translate -expand rgb'",
+                first, scene->resampler->name);
     for (const tw_input *input = scene->inputs; input < scene->inputs + scene->input_count; input++)
         if (!same_palette(palette_of(input), palette_of(scene->inputs)))
-            return tw_fail(error, TW_ERROR_INPUT, "%s and %s have different palettes; expand them first with "
-                           "'gdal_translate -expand rgb'", first, input->source->name);
+            return tw_fail(error, TW_ERROR_INPUT,
+                           "%s and %s have different palettes; expand them first with "
+                           "'gdal_translate -expand rgb'",
+                           first, input->source->name);
     if (!choose_types(bands, scene, error) || !choose_nodata(bands, scene, error))
         return false;
     choose_marking(bands, scene, driver);
@@ -143,7 +160,8 @@ static void copy_metadata(GDALMajorObjectH from, GDALMajorObjectH to)
     for (CSLConstList item = GDALGetMetadata(from, NULL); item && *item; item++) {
         char *key = NULL;
         const char *value = CPLParseNameValue(*item, &key);
-        if (key && !STARTS_WITH(key, "STATISTICS_") && !EQUAL(key, TW_DEFINITION_ITEM) && !EQUAL(key, "NODATA_VALUES"))
+        if (key && !STARTS_WITH(key, "STATISTICS_") && !EQUAL(key, TW_DEFINITION_ITEM) &&
+            !EQUAL(key, "NODATA_VALUES"))
             GDALSetMetadataItem(to, key, value, NULL);
         CPLFree(key);
     }
@@ -203,11 +221,13 @@ static void avoid_nodata(const tw_bands *bands, const tw_planes *planes, const u
         nodata[band] = tw_pixel_of(planes, bands->nodata[band]);
     for (size_t i = 0; i < tw_planes_size(planes); i++) {
         int alike = 0;
-        while (coverage[i] && alike < bands->count && tw_planes_hold(planes, alike, i, &nodata[alike]))
+        while (coverage[i] && alike < bands->count &&
+               tw_planes_hold(planes, alike, i, &nodata[alike]))
             alike++;
         for (int band = 0; alike == bands->count && band < bands->count; band++)
             memcpy(tw_plane(planes, band) + i * planes->pixel_bytes,
-                   tw_pixel_of(planes, beside(bands->nodata[band], planes->type)).bytes, planes->pixel_bytes);
+                   tw_pixel_of(planes, beside(bands->nodata[band], planes->type)).bytes,
+                   planes->pixel_bytes);
     }
     CPLFree(nodata);
 }
@@ -217,11 +237,14 @@ bool tw_bands_finish_tile(const tw_bands *bands, tw_tile *tile, tw_error *error)
     const tw_planes *painted = &tile->planes;
     tw_planes *out = &tile->scratch;
     const GPtrDiff_t size = (GPtrDiff_t)tw_planes_size(painted);
-    if (!tw_planes_shape(out, painted->width, painted->height, bands->count + 1, bands->type, error))
+    if (!tw_planes_shape(out, painted->width, painted->height, bands->count + 1, bands->type,
+                         error))
         return false;
-    GDALCopyWords64(painted->values, painted->type, (int)painted->pixel_bytes, out->values, out->type, (int)out->pixel_bytes, size * bands->count);
+    GDALCopyWords64(painted->values, painted->type, (int)painted->pixel_bytes, out->values,
+                    out->type, (int)out->pixel_bytes, size * bands->count);
     const GDALDataType marks = bands->has_alpha ? bands->type : GDT_Byte;
-    GDALCopyWords64(painted->coverage, GDT_UInt16, 2, tw_plane(out, bands->count), marks, GDALGetDataTypeSizeBytes(marks), size);
+    GDALCopyWords64(painted->coverage, GDT_UInt16, 2, tw_plane(out, bands->count), marks,
+                    GDALGetDataTypeSizeBytes(marks), size);
     if (bands->nodata && !isnan(bands->nodata[0]))
         avoid_nodata(bands, out, painted->coverage);
     return true;

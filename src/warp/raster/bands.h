@@ -7,8 +7,8 @@
 typedef struct {
     int count; /* without alpha */
     GDALDataType type, working_type;
-    double *nodata;     /* for each band, or NULL */
-    double *background; /* for each band */
+    double *nodata;      /* for each band, or NULL */
+    double *background;  /* for each band */
     bool own_background; /* it is not what a new file holds */
     bool has_alpha, has_mask;
 } tw_bands;

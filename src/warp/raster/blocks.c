@@ -1,6 +1,10 @@
 #include "warp/raster/blocks.h"
 
-enum { SAMPLES = 8, SMALLEST_BLOCK = 8, SMALL_WINDOW = 1 << 15 };
+enum {
+    SAMPLES = 8,
+    SMALLEST_BLOCK = 8,
+    SMALL_WINDOW = 1 << 15
+};
 
 /* A block's stretch may vary by this factor, and up to the other counts as none. */
 static const double EVEN_STRETCH = 1.3;
@@ -32,10 +36,12 @@ static tw_box survey_stretch(const tw_lookup *lookup, tw_patch patch)
     tw_box range = TW_EMPTY_BOX;
     for (int j = 0; j < SAMPLES; j++)
         for (int i = 0; i < SAMPLES; i++) {
-            const size_t index = tw_lookup_index(lookup, patch.x + i * (patch.width - 1) / (SAMPLES - 1),
-                                                 patch.y + j * (patch.height - 1) / (SAMPLES - 1));
+            const size_t index =
+                tw_lookup_index(lookup, patch.x + i * (patch.width - 1) / (SAMPLES - 1),
+                                patch.y + j * (patch.height - 1) / (SAMPLES - 1));
             if (!isnan(lookup->x[index]))
-                tw_box_add(&range, stretch_at(lookup, lookup->x, index), stretch_at(lookup, lookup->y, index));
+                tw_box_add(&range, stretch_at(lookup, lookup->x, index),
+                           stretch_at(lookup, lookup->y, index));
         }
     return range;
 }
@@ -82,12 +88,14 @@ static void unwrap_positions(tw_lookup *lookup, tw_patch patch)
 static tw_box bound_block(tw_lookup *lookup, tw_patch patch, tw_point reach)
 {
     const tw_raster_frame *frame = lookup->frame;
-    const tw_box source = tw_box_grown((tw_box){0, 0, frame->width, frame->height}, frame->period ? INFINITY : reach.x, reach.y);
+    const tw_box source = tw_box_grown((tw_box){0, 0, frame->width, frame->height},
+                                       frame->period ? INFINITY : reach.x, reach.y);
     tw_box bounds = bound_positions(lookup, patch, NULL);
     const bool wraps = frame->period && bounds.max_x - bounds.min_x > frame->period / 2.0;
     if (wraps)
         unwrap_positions(lookup, patch);
-    return wraps || !tw_box_covers(source, bounds) ? bound_positions(lookup, patch, &source) : bounds;
+    return wraps || !tw_box_covers(source, bounds) ? bound_positions(lookup, patch, &source)
+                                                   : bounds;
 }
 
 static tw_patch window_round(const tw_raster_frame *frame, tw_box bounds, tw_point margin)
@@ -99,7 +107,8 @@ static tw_patch window_round(const tw_raster_frame *frame, tw_box bounds, tw_poi
     }
     const int left = (int)floor(box.min_x);
     const int top = (int)fmax(box.min_y, 0);
-    return (tw_patch){left, top, (int)ceil(box.max_x) - left, (int)ceil(fmin(box.max_y, frame->height)) - top};
+    return (tw_patch){left, top, (int)ceil(box.max_x) - left,
+                      (int)ceil(fmin(box.max_y, frame->height)) - top};
 }
 
 static double typical_stretch(double least, double greatest, double limit)
@@ -112,33 +121,47 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
 {
     const tw_resampler *resampler = painter->resampler;
     const tw_raster_frame *frame = painter->lookup->frame;
-    const size_t most_pixels = painter->window_bytes / (painter->tile->pixel_bytes * (size_t)painter->tile->band_count + 2);
+    const size_t most_pixels = painter->window_bytes /
+                               (painter->tile->pixel_bytes * (size_t)painter->tile->band_count + 2);
     const tw_box surveyed = survey_stretch(painter->lookup, patch);
     const tw_box range = tw_box_is_empty(surveyed) ? (tw_box){1, 1, 1, 1} : surveyed;
     /* One pixel's kernel must fit in a window. */
-    const double limit = resampler->radius ? fmax(1, sqrt((double)most_pixels) / (4 * resampler->radius)) : INFINITY;
-    const tw_point stretch = {typical_stretch(range.min_x, range.max_x, limit), typical_stretch(range.min_y, range.max_y, limit)};
+    const double limit =
+        resampler->radius ? fmax(1, sqrt((double)most_pixels) / (4 * resampler->radius)) : INFINITY;
+    const tw_point stretch = {typical_stretch(range.min_x, range.max_x, limit),
+                              typical_stretch(range.min_y, range.max_y, limit)};
     const bool by_area = resampler->sampling == TW_SAMPLES_AREA;
-    const tw_point reach = {by_area ? fmin(range.max_x, frame->width) : 0, by_area ? fmin(range.max_y, frame->height) : 0};
+    const tw_point reach = {by_area ? fmin(range.max_x, frame->width) : 0,
+                            by_area ? fmin(range.max_y, frame->height) : 0};
     const tw_box bounds = bound_block(painter->lookup, patch, reach);
     if (tw_box_is_empty(bounds))
         return true;
 
-    const tw_point margin = {reach.x + resampler->radius * stretch.x, reach.y + resampler->radius * stretch.y};
+    const tw_point margin = {reach.x + resampler->radius * stretch.x,
+                             reach.y + resampler->radius * stretch.y};
     const tw_patch window = window_round(frame, bounds, margin);
-    const double expected = (patch.width + patch.height + 8.0) * (patch.width + patch.height + 8.0) * range.max_x * range.max_y;
-    const bool sprawls = tw_patch_size(window) > most_pixels ||
-                         (tw_patch_size(window) > SMALL_WINDOW && (double)tw_patch_size(window) > 2 * expected);
-    const bool uneven = resampler->sampling != TW_SAMPLES_POINT && patch.width + patch.height > SMALLEST_BLOCK &&
-                        (tw_box_is_empty(surveyed) || range.max_x > EVEN_STRETCH * range.min_x || range.max_y > EVEN_STRETCH * range.min_y);
+    const double expected = (patch.width + patch.height + 8.0) *
+                            (patch.width + patch.height + 8.0) * range.max_x * range.max_y;
+    const bool sprawls =
+        tw_patch_size(window) > most_pixels ||
+        (tw_patch_size(window) > SMALL_WINDOW && (double)tw_patch_size(window) > 2 * expected);
+    const bool uneven = resampler->sampling != TW_SAMPLES_POINT &&
+                        patch.width + patch.height > SMALLEST_BLOCK &&
+                        (tw_box_is_empty(surveyed) || range.max_x > EVEN_STRETCH * range.min_x ||
+                         range.max_y > EVEN_STRETCH * range.min_y);
     if (uneven || (sprawls && tw_patch_size(patch) > 1))
-        return paint(painter, tw_patch_half(patch, 0), error) && paint(painter, tw_patch_half(patch, 1), error);
+        return paint(painter, tw_patch_half(patch, 0), error) &&
+               paint(painter, tw_patch_half(patch, 1), error);
     if (tw_patch_size(window) > 16 * most_pixels)
-        return tw_fail(error, TW_ERROR_LIMIT, "one pixel of the map covers too many of %s for -r %s; raise -wm, build overviews or make a finer map",
+        return tw_fail(error, TW_ERROR_LIMIT,
+                       "one pixel of the map covers too many of %s for -r %s; raise -wm, build "
+                       "overviews or make a finer map",
                        painter->input->source->name, resampler->name);
 
-    const tw_block block = {painter->input, painter->window, painter->lookup, patch, stretch, {range.max_x, range.max_y},
-                            painter->tile, painter->opaque, resampler, painter->options};
+    const tw_block block = {painter->input,  painter->window, painter->lookup,
+                            patch,           stretch,         {range.max_x, range.max_y},
+                            painter->tile,   painter->opaque, resampler,
+                            painter->options};
     return tw_window_read(painter->window, painter->input, window, painter->tile->type, error) &&
            (tw_resample_quickly(&block) || tw_resample(&block, error));
 }

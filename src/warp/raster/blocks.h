@@ -7,8 +7,8 @@
 
 typedef struct {
     tw_input *input;
-    tw_lookup *lookup; /* filled */
-    tw_window *window; /* scratch */
+    tw_lookup *lookup;   /* filled */
+    tw_window *window;   /* scratch */
     size_t window_bytes; /* the most that a window should take */
     tw_planes *tile;
     uint16_t opaque;

@@ -17,7 +17,8 @@ typedef struct {
 
 /* `name` is for messages. Close the frame also after a failure. */
 bool tw_raster_frame_open(tw_raster_frame *frame, GDALDatasetH dataset, const char *name,
-                          const tw_source_options *options, const tw_projection *target, tw_error *error);
+                          const tw_source_options *options, const tw_projection *target,
+                          tw_error *error);
 void tw_raster_frame_close(tw_raster_frame *frame);
 
 /* Covers the same ground with another number of pixels. */
@@ -35,8 +36,8 @@ void tw_pixels_to_map(const tw_raster_frame *frame, size_t count, double *x, dou
 double tw_natural_resolution(const tw_raster_frame *frame);
 
 /* The bounds of the raster's clipped image; empty if there is none. */
-bool tw_raster_footprint(const tw_raster_frame *frame, const tw_projector *projector, tw_box *bounds,
-                         tw_error *error);
+bool tw_raster_footprint(const tw_raster_frame *frame, const tw_projector *projector,
+                         tw_box *bounds, tw_error *error);
 
 /* The alpha of an opaque pixel in a band of this type. */
 static inline double tw_opaque_value(GDALDataType type)

@@ -28,7 +28,8 @@ bool tw_grid_check(const tw_raster_options *options, tw_error *error)
     if (options->resolution.given && !(step[0] > 0 && step[1] != 0))
         return tw_fail(error, TW_ERROR_ARGUMENT, "-tr needs two pixel sizes above 0");
     if (options->size.given && !(is_count(size[0]) && is_count(size[1]) && size[0] + size[1] > 0))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-ts needs two whole numbers, of which one may be 0");
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-ts needs two whole numbers, of which one may be 0");
     return true;
 }
 
@@ -55,7 +56,8 @@ bool tw_grid_choose(tw_grid *grid, const tw_raster_options *options, tw_box box,
     size = (tw_point){count_pixels(span.x, step.x, exact), count_pixels(span.y, step.y, exact)};
     if (exact && !options->size.given && !options->resolution.given)
         step = (tw_point){span.x / size.x, span.y / size.y};
-    if (!(size.x * size.y <= MOST_PIXELS && fmax(size.x, size.y) <= LONGEST_SIDE && step.x * step.y > 0))
+    if (!(size.x * size.y <= MOST_PIXELS && fmax(size.x, size.y) <= LONGEST_SIDE &&
+          step.x * step.y > 0))
         return tw_fail(error, TW_ERROR_LIMIT,
                        "the output would be %.4g by %.4g pixels, beyond the limit of %g in all and "
                        "%g a side; raise -tr, which is in map units, or lower -ts",
@@ -78,7 +80,8 @@ bool tw_grid_part(const tw_grid *grid, const tw_raster_options *options, tw_patc
     *part = (tw_patch){0, 0, grid->width, grid->height};
     if (!options->part.given)
         return true;
-    if (!is_whole_tiles(given[0], given[2], grid->width) || !is_whole_tiles(given[1], given[3], grid->height))
+    if (!is_whole_tiles(given[0], given[2], grid->width) ||
+        !is_whole_tiles(given[1], given[3], grid->height))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "-part must lie within the %d by %d pixels of the map, on multiples of %d",
                        grid->width, grid->height, TW_TILE);

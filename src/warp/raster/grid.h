@@ -4,7 +4,9 @@
 
 #include "warp/job.h"
 
-enum { TW_TILE = 256 };
+enum {
+    TW_TILE = 256
+};
 
 /* A rectangle of pixels. */
 typedef struct {

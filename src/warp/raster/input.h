@@ -40,7 +40,8 @@ void tw_input_close(tw_input *input);
 
 /* Readies the input for a map with pixels of size `step`. `overview` is the text of -ovr, or NULL.
  * With `many`, no more files are opened than need be. */
-bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many, tw_error *error);
+bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many,
+                      tw_error *error);
 
 /* NULL if the file cannot be opened again. `first_row` is where reading will start. */
 GDALDatasetH tw_input_borrow(tw_input *input, int first_row);

@@ -2,7 +2,10 @@
 
 #include <string.h>
 
-enum { LARGEST_CELL = 72, SMALLEST_CELL = 5 };
+enum {
+    LARGEST_CELL = 72,
+    SMALLEST_CELL = 5
+};
 
 /* Pixels wait here, so that the exact way is taken by many at once. */
 typedef struct {
@@ -24,7 +27,8 @@ static bool is_wanted(const tw_lookup *lookup, int column, int row)
 
 static void place(const tw_lookup *lookup, int column, int row, double *x, double *y)
 {
-    const tw_point centre = tw_grid_place(lookup->grid, lookup->patch.x + column + 0.5, lookup->patch.y + row + 0.5);
+    const tw_point centre =
+        tw_grid_place(lookup->grid, lookup->patch.x + column + 0.5, lookup->patch.y + row + 0.5);
     *x = lookup->repeat > 0 ? remainder(centre.x, lookup->repeat) : centre.x;
     *y = centre.y;
 }
@@ -87,7 +91,8 @@ static double between(double from, double to, double share)
 
 static double miss_of(const double *values, int probe, double across, double down)
 {
-    return fabs(values[probe] - between(between(values[0], values[2], across), between(values[6], values[8], across), down));
+    return fabs(values[probe] - between(between(values[0], values[2], across),
+                                        between(values[6], values[8], across), down));
 }
 
 /* The corners alone must predict the other probes. Using all nine then leaves about a quarter of
@@ -123,7 +128,8 @@ static void interpolate(tw_lookup *lookup, const probes *taken, bool all_wanted)
 {
     for (int row = taken->rows[0]; row <= taken->rows[2]; row++) {
         const size_t half = row > taken->rows[1];
-        const double down = (double)(row - taken->rows[half]) / (taken->rows[half + 1] - taken->rows[half]);
+        const double down =
+            (double)(row - taken->rows[half]) / (taken->rows[half + 1] - taken->rows[half]);
         const size_t start = index_at(lookup, 0, row);
         interpolate_row(taken, taken->x + 3 * half, down, lookup->x + start);
         interpolate_row(taken, taken->y + 3 * half, down, lookup->y + start);
@@ -146,13 +152,14 @@ static bool has_value(const tw_lookup *lookup, tw_patch cell, int value)
 static void fill_cell(queue *waiting, tw_patch cell)
 {
     tw_lookup *lookup = waiting->lookup;
-    if (cell.width < SMALLEST_CELL || cell.height < SMALLEST_CELL || lookup->max_error == 0 || !has_value(lookup, cell, 1)) {
+    if (cell.width < SMALLEST_CELL || cell.height < SMALLEST_CELL || lookup->max_error == 0 ||
+        !has_value(lookup, cell, 1)) {
         fill_exactly(waiting, cell);
         return;
     }
     probes taken;
-    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL && take_probes(lookup, cell, &taken) &&
-        is_smooth(lookup, cell, &taken)) {
+    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL &&
+        take_probes(lookup, cell, &taken) && is_smooth(lookup, cell, &taken)) {
         interpolate(lookup, &taken, !has_value(lookup, cell, 0));
         return;
     }

@@ -9,7 +9,9 @@
 #include "warp/raster/grid.h"
 
 /* A tile with a border of one pixel, which gives slopes and corners at its edges. */
-enum { TW_LOOKUP_SIZE = (TW_TILE + 2) * (TW_TILE + 2) };
+enum {
+    TW_LOOKUP_SIZE = (TW_TILE + 2) * (TW_TILE + 2)
+};
 
 typedef struct {
     const tw_raster_frame *frame;
@@ -36,7 +38,9 @@ static inline size_t tw_lookup_index(const tw_lookup *lookup, int column, int ro
 static inline double tw_lookup_unwrap(const tw_lookup *lookup, double x, double reference)
 {
     const double period = lookup->frame->period;
-    return period > 0 && fabs(x - reference) > period / 2 ? x - period * rint((x - reference) / period) : x;
+    return period > 0 && fabs(x - reference) > period / 2
+               ? x - period * rint((x - reference) / period)
+               : x;
 }
 
 #endif

@@ -5,7 +5,8 @@
 
 #include <cpl_string.h>
 
-bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type, tw_error *error)
+bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type,
+                     tw_error *error)
 {
     const size_t size = (size_t)width * (size_t)height;
     const size_t pixel_bytes = (size_t)GDALGetDataTypeSizeBytes(type);
@@ -18,8 +19,11 @@ bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, G
     }
     if (!planes->values)
         return tw_fail(error, TW_ERROR_LIMIT, "out of memory for %d by %d pixels", width, height);
-    *planes = (tw_planes){width, height, band_count, type, pixel_bytes, size * pixel_bytes,
-                          planes->values, (void *)(planes->values + value_bytes), planes->capacity};
+    *planes = (tw_planes){width,           height,
+                          band_count,      type,
+                          pixel_bytes,     size * pixel_bytes,
+                          planes->values,  (void *)(planes->values + value_bytes),
+                          planes->capacity};
     return true;
 }
 
@@ -50,18 +54,21 @@ bool tw_planes_hold(const tw_planes *planes, int band, size_t index, const tw_pi
            (is_nan(planes->type, value->bytes) && is_nan(planes->type, pixel));
 }
 
-static void add_band(GDALDatasetH dataset, GDALDataType type, const void *values, int width, int margin)
+static void add_band(GDALDatasetH dataset, GDALDataType type, const void *values, int width,
+                     int margin)
 {
     const size_t bytes = (size_t)GDALGetDataTypeSizeBytes(type);
     char pointer[64], stride[64];
-    CPLsnprintf(pointer, sizeof pointer, "DATAPOINTER=%llu", (unsigned long long)((uintptr_t)values - (size_t)margin * bytes));
+    CPLsnprintf(pointer, sizeof pointer, "DATAPOINTER=%llu",
+                (unsigned long long)((uintptr_t)values - (size_t)margin * bytes));
     CPLsnprintf(stride, sizeof stride, "LINEOFFSET=%llu", (unsigned long long)width * bytes);
     GDALAddBand(dataset, type, (char *[]){pointer, stride, NULL});
 }
 
 GDALDatasetH tw_planes_dataset(const tw_planes *planes, int margin)
 {
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", planes->width + margin, planes->height, 0, planes->type, NULL);
+    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("MEM"), "", planes->width + margin,
+                                      planes->height, 0, planes->type, NULL);
     for (int band = 0; dataset && band < planes->band_count; band++)
         add_band(dataset, planes->type, tw_plane(planes, band), planes->width, margin);
     if (dataset)

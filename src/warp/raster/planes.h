@@ -19,7 +19,8 @@ typedef struct {
 } tw_planes;
 
 /* The contents become undefined. */
-bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type, tw_error *error);
+bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type,
+                     tw_error *error);
 void tw_planes_free(tw_planes *planes);
 
 static inline uint8_t *tw_plane(const tw_planes *planes, int band)

@@ -6,7 +6,10 @@
 
 #include "warp/raster/resample.h"
 
-enum { WEIGHT_BITS = 11, ONE = 1 << WEIGHT_BITS };
+enum {
+    WEIGHT_BITS = 11,
+    ONE = 1 << WEIGHT_BITS
+};
 
 /* The pixels of one row that fall in the window, and the source pixel for each. */
 typedef struct {
@@ -20,15 +23,18 @@ typedef struct {
 static bool next_run(const tw_block *block, int row, int *column, run *found)
 {
     const tw_patch window = block->window->patch;
-    const tw_box box = {window.x, window.y, window.x + window.width - 1e-10, window.y + window.height - 1e-10};
+    const tw_box box = {window.x, window.y, window.x + window.width - 1e-10,
+                        window.y + window.height - 1e-10};
     const double *x = block->lookup->x + tw_lookup_index(block->lookup, 0, row);
     const double *y = block->lookup->y + tw_lookup_index(block->lookup, 0, row);
     const int end = block->patch.x + block->patch.width;
     int at = *column;
-    while (at < end && !(x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y && y[at] < box.max_y))
+    while (at < end &&
+           !(x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y && y[at] < box.max_y))
         at++;
     const int start = at;
-    while (at < end && x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y && y[at] < box.max_y)
+    while (at < end && x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y &&
+           y[at] < box.max_y)
         at++;
     found->start = (size_t)row * (size_t)block->tile->width + (size_t)start;
     found->count = (size_t)(at - start);
@@ -50,7 +56,8 @@ static void paint_nearest(const tw_block *block, run *pixels)
     const tw_patch window = block->window->patch;
     /* The nudge is GDAL's, so that a centre on a boundary goes the same way. */
     for (size_t i = 0; i < pixels->count; i++)
-        pixels->offset[i] = (int32_t)(pixels->y[i] - window.y + 1e-10) * window.width + (int32_t)(pixels->x[i] - window.x + 1e-10);
+        pixels->offset[i] = (int32_t)(pixels->y[i] - window.y + 1e-10) * window.width +
+                            (int32_t)(pixels->x[i] - window.x + 1e-10);
     const size_t size = block->tile->pixel_bytes;
     for (int band = 0; band < block->tile->band_count; band++) {
         const uint8_t *from = tw_plane(&block->window->planes, band);
@@ -82,8 +89,9 @@ static void paint_bilinear(const tw_block *block, run *pixels)
     const tw_patch window = block->window->patch;
     const size_t count = pixels->count;
     for (size_t i = 0; i < count; i++)
-        pixels->offset[i] = split(pixels->y[i] - window.y, window.height, &pixels->down[i]) * window.width +
-                            split(pixels->x[i] - window.x, window.width, &pixels->right[i]);
+        pixels->offset[i] =
+            split(pixels->y[i] - window.y, window.height, &pixels->down[i]) * window.width +
+            split(pixels->x[i] - window.x, window.width, &pixels->right[i]);
     for (int band = 0; band < block->tile->band_count; band++) {
         const uint8_t *restrict from = tw_plane(&block->window->planes, band);
         uint8_t *restrict to = tw_plane(block->tile, band) + pixels->start;
@@ -97,7 +105,9 @@ static void paint_bilinear(const tw_block *block, run *pixels)
             const float right = (float)pixels->right[i] * (1.0F / ONE);
             const float upper = (float)above[i][0] + right * (float)(above[i][1] - above[i][0]);
             const float lower = (float)below[i][0] + right * (float)(below[i][1] - below[i][0]);
-            to[i] = (uint8_t)(int32_t)(upper + (float)pixels->down[i] * (1.0F / ONE) * (lower - upper) + 0.5F);
+            to[i] =
+                (uint8_t)(int32_t)(upper + (float)pixels->down[i] * (1.0F / ONE) * (lower - upper) +
+                                   0.5F);
         }
     }
 }
@@ -106,10 +116,12 @@ bool tw_resample_quickly(const tw_block *block)
 {
     const tw_window *window = block->window;
     const bool nearest = block->resampler->algorithm == GRA_NearestNeighbour;
-    const bool bilinear = block->resampler->algorithm == GRA_Bilinear && block->tile->type == GDT_Byte &&
-                          block->stretch.x == 1 && block->stretch.y == 1 && window->patch.width > 1 &&
-                          window->patch.height > 1 && window->patch.width + window->patch.height < INT32_MAX / ONE &&
-                          !CSLFetchNameValue(block->options, "XSCALE") && !CSLFetchNameValue(block->options, "YSCALE");
+    const bool bilinear =
+        block->resampler->algorithm == GRA_Bilinear && block->tile->type == GDT_Byte &&
+        block->stretch.x == 1 && block->stretch.y == 1 && window->patch.width > 1 &&
+        window->patch.height > 1 && window->patch.width + window->patch.height < INT32_MAX / ONE &&
+        !CSLFetchNameValue(block->options, "XSCALE") &&
+        !CSLFetchNameValue(block->options, "YSCALE");
     if (!(nearest || bilinear) || window->has_nodata || window->has_coverage ||
         CSLFetchBoolean(block->options, "USE_GENERAL_CASE", FALSE))
         return false;

@@ -24,7 +24,8 @@ static bool is_rgb(const tw_input *input)
 {
     bool rgb = input->band_count >= 3;
     for (int band = 0; rgb && band < 3; band++)
-        rgb = (int)GDALGetRasterColorInterpretation(GDALGetRasterBand(input->source->dataset, band + 1)) == GCI_RedBand + band;
+        rgb = (int)GDALGetRasterColorInterpretation(
+                  GDALGetRasterBand(input->source->dataset, band + 1)) == GCI_RedBand + band;
     return rgb;
 }
 
@@ -40,7 +41,8 @@ static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver
         .creation_options = job->raster.creation_options,
         .threads = job->threads,
         .feedback = &job->feedback,
-        .grid = {scene->part.width, scene->part.height, tw_grid_place(&scene->grid, scene->part.x, scene->part.y), scene->grid.step},
+        .grid = {scene->part.width, scene->part.height,
+                 tw_grid_place(&scene->grid, scene->part.x, scene->part.y), scene->grid.step},
         .band_count = bands->count + bands->has_alpha,
         .type = bands->type,
         .has_mask = bands->has_mask,
@@ -54,7 +56,8 @@ static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver
     const tw_canvas canvas = {.tile_size = plan.tile_size,
                               .type = bands->working_type,
                               .background = bands->background,
-                              .opaque = (uint16_t)(bands->has_alpha ? tw_opaque_value(bands->type) : 255),
+                              .opaque =
+                                  (uint16_t)(bands->has_alpha ? tw_opaque_value(bands->type) : 255),
                               .wants_blank = bands->own_background,
                               .progress_share = tw_writer_share(&self->writer),
                               .user = self,
@@ -63,14 +66,15 @@ static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver
     return tw_render(scene, &canvas, error) && tw_writer_commit(&self->writer, error);
 }
 
-bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sources, size_t count, tw_report *report,
-                     tw_error *error)
+bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
+                     tw_report *report, tw_error *error)
 {
     raster_job self = {0};
     GDALDriverH driver = tw_choose_driver(job->format, job->destination, true, error);
     const bool ok = driver && tw_output_check(job->destination, job->overwrite, error) &&
                     tw_scene_open(&self.scene, job, target, sources, count, error) &&
-                    tw_bands_choose(&self.bands, &self.scene, driver, error) && write_raster(&self, target, driver, error);
+                    tw_bands_choose(&self.bands, &self.scene, driver, error) &&
+                    write_raster(&self, target, driver, error);
     report->width = self.scene.part.width;
     report->height = self.scene.part.height;
     tw_writer_close(&self.writer);

@@ -49,7 +49,8 @@ int tw_tile_size(int band_count, GDALDataType type)
 static tile_place place_of(const render_state *state, size_t index)
 {
     const size_t size = (size_t)state->canvas->tile_size;
-    return (tile_place){(int)(index % state->columns * size), (int)(index / state->columns * size), INFINITY};
+    return (tile_place){(int)(index % state->columns * size), (int)(index / state->columns * size),
+                        INFINITY};
 }
 
 static int compare_places(const void *left, const void *right)
@@ -74,7 +75,8 @@ static void order_by_source_row(render_state *state)
         double x[9], y[9];
         for (int k = 0; k < 9; k++) {
             const div_t probe = div(k, 3);
-            const tw_point pixel = {scene->part.x + place->column + probe.rem * half, scene->part.y + place->row + probe.quot * half};
+            const tw_point pixel = {scene->part.x + place->column + probe.rem * half,
+                                    scene->part.y + place->row + probe.quot * half};
             const tw_point spot = tw_grid_place(&scene->grid, pixel.x, pixel.y);
             x[k] = tw_edges_enclose(&scene->outline.edges, pixel.x, pixel.y) ? spot.x : NAN;
             y[k] = spot.y;
@@ -93,11 +95,13 @@ static bool start_tile(void *job, void *slot, bool *ended, tw_error *error)
     *ended = state->started == state->count;
     if (*ended)
         return true;
-    const tile_place place = state->order ? state->order[state->started] : place_of(state, state->started);
+    const tile_place place =
+        state->order ? state->order[state->started] : place_of(state, state->started);
     const tw_patch part = state->scene->part;
     const int size = state->canvas->tile_size;
-    ((tw_tile *)slot)->patch = (tw_patch){place.column, place.row, (int)fmin(size, part.width - place.column),
-                                          (int)fmin(size, part.height - place.row)};
+    ((tw_tile *)slot)->patch =
+        (tw_patch){place.column, place.row, (int)fmin(size, part.width - place.column),
+                   (int)fmin(size, part.height - place.row)};
     state->started++;
     return true;
 }
@@ -106,19 +110,21 @@ static bool touches(const tw_scene *scene, const tw_input *input, tw_patch patch
 {
     const tw_point low = tw_grid_place(&scene->grid, patch.x, patch.y + patch.height);
     const tw_point high = tw_grid_place(&scene->grid, patch.x + patch.width, patch.y);
-    return tw_boxes_meet(tw_box_grown((tw_box){low.x, low.y, high.x, high.y}, scene->repeat, 0), input->footprint);
+    return tw_boxes_meet(tw_box_grown((tw_box){low.x, low.y, high.x, high.y}, scene->repeat, 0),
+                         input->footprint);
 }
 
 static bool clear_tile(const render_state *state, tw_tile *tile, tw_error *error)
 {
     const tw_canvas *canvas = state->canvas;
     tw_planes *planes = &tile->planes;
-    if (!tw_planes_shape(planes, canvas->tile_size, canvas->tile_size, state->scene->inputs->band_count, canvas->type, error))
+    if (!tw_planes_shape(planes, canvas->tile_size, canvas->tile_size,
+                         state->scene->inputs->band_count, canvas->type, error))
         return false;
     for (int band = 0; band < planes->band_count; band++) {
         const tw_pixel value = tw_pixel_of(planes, canvas->background[band]);
-        GDALCopyWords64(value.bytes, planes->type, 0, tw_plane(planes, band), planes->type, (int)planes->pixel_bytes,
-                        (GPtrDiff_t)tw_planes_size(planes));
+        GDALCopyWords64(value.bytes, planes->type, 0, tw_plane(planes, band), planes->type,
+                        (int)planes->pixel_bytes, (GPtrDiff_t)tw_planes_size(planes));
     }
     memset(planes->coverage, 0, tw_planes_size(planes) * sizeof *planes->coverage);
     tile->blank = false;
@@ -136,7 +142,8 @@ static void erase_others(const tw_canvas *canvas, tw_tile *tile, const uint8_t *
                 const size_t index = row * (size_t)planes->width + column;
                 if (keep[row * stride + column])
                     continue;
-                memcpy(tw_plane(planes, band) + index * planes->pixel_bytes, value.bytes, planes->pixel_bytes);
+                memcpy(tw_plane(planes, band) + index * planes->pixel_bytes, value.bytes,
+                       planes->pixel_bytes);
                 planes->coverage[index] = 0;
             }
     }
@@ -152,14 +159,18 @@ static bool paint_tile(const render_state *state, desk *own, tw_tile *tile, tw_e
 {
     const tw_scene *scene = state->scene;
     const tw_raster_options *options = &scene->job->raster;
-    const tw_patch patch = {scene->part.x + tile->patch.x, scene->part.y + tile->patch.y, tile->patch.width, tile->patch.height};
+    const tw_patch patch = {scene->part.x + tile->patch.x, scene->part.y + tile->patch.y,
+                            tile->patch.width, tile->patch.height};
     tw_lookup *lookup = &own->lookup;
     lookup->grid = &scene->grid;
     lookup->repeat = scene->repeat;
     lookup->max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
     lookup->patch = (tw_patch){patch.x - 1, patch.y - 1, patch.width + 2, patch.height + 2};
-    const tw_share cut = scene->has_cutline ? tw_stencil_draw(&scene->cutline, patch, own->within_cutline) : TW_ALL_PIXELS;
-    const tw_share share = cut == TW_NO_PIXELS ? cut : tw_stencil_draw(&scene->outline, lookup->patch, lookup->wanted);
+    const tw_share cut = scene->has_cutline
+                             ? tw_stencil_draw(&scene->cutline, patch, own->within_cutline)
+                             : TW_ALL_PIXELS;
+    const tw_share share =
+        cut == TW_NO_PIXELS ? cut : tw_stencil_draw(&scene->outline, lookup->patch, lookup->wanted);
     lookup->all_wanted = share == TW_ALL_PIXELS;
 
     for (size_t i = 0; share != TW_NO_PIXELS && i < scene->input_count; i++) {
@@ -168,15 +179,22 @@ static bool paint_tile(const render_state *state, desk *own, tw_tile *tile, tw_e
             continue;
         lookup->frame = &input->frame;
         tw_lookup_fill(lookup);
-        const tw_painter painter = {input, lookup, &own->window, window_bytes(options), &tile->planes,
-                                    state->canvas->opaque, scene->resampler, options->warp_options};
+        const tw_painter painter = {input,
+                                    lookup,
+                                    &own->window,
+                                    window_bytes(options),
+                                    &tile->planes,
+                                    state->canvas->opaque,
+                                    scene->resampler,
+                                    options->warp_options};
         if ((tile->blank && !clear_tile(state, tile, error)) || !tw_paint_blocks(&painter, error))
             return false;
     }
     if (!tile->blank && cut == TW_SOME_PIXELS)
         erase_others(state->canvas, tile, own->within_cutline, (size_t)patch.width);
     if (!tile->blank && share == TW_SOME_PIXELS && scene->resampler->algorithm == GRA_Sum)
-        erase_others(state->canvas, tile, lookup->wanted + tw_lookup_index(lookup, 0, 0), (size_t)lookup->patch.width);
+        erase_others(state->canvas, tile, lookup->wanted + tw_lookup_index(lookup, 0, 0),
+                     (size_t)lookup->patch.width);
     return true;
 }
 
@@ -187,7 +205,8 @@ static bool draw_tile(void *job, void *slot, tw_error *error)
     tw_tile *tile = slot;
     tile->blank = true;
     desk *own = tw_pool_borrow(state->desks);
-    const bool ok = (!canvas->wants_blank || clear_tile(state, tile, error)) && paint_tile(state, own, tile, error);
+    const bool ok = (!canvas->wants_blank || clear_tile(state, tile, error)) &&
+                    paint_tile(state, own, tile, error);
     tw_pool_return(state->desks, own);
     return ok && (tile->blank || canvas->finish(canvas->user, tile, error));
 }
@@ -198,7 +217,9 @@ static bool write_tile(void *job, void *slot, tw_error *error)
     const tw_canvas *canvas = state->canvas;
     tw_tile *tile = slot;
     return (tile->blank || !canvas->write || canvas->write(canvas->user, tile, error)) &&
-           tw_progress(&state->scene->job->feedback, canvas->progress_share * (double)++state->written / (double)state->count, error);
+           tw_progress(&state->scene->job->feedback,
+                       canvas->progress_share * (double)++state->written / (double)state->count,
+                       error);
 }
 
 static void free_tile(void *job, void *slot)
@@ -211,14 +232,18 @@ static void free_tile(void *job, void *slot)
 bool tw_render(const tw_scene *scene, const tw_canvas *canvas, tw_error *error)
 {
     const size_t size = (size_t)canvas->tile_size;
-    render_state state = {.scene = scene, .canvas = canvas, .columns = ((size_t)scene->part.width + size - 1) / size,
+    render_state state = {.scene = scene,
+                          .canvas = canvas,
+                          .columns = ((size_t)scene->part.width + size - 1) / size,
                           .desks = tw_pool_create(create_desk, destroy_desk, NULL)};
     state.count = state.columns * (((size_t)scene->part.height + size - 1) / size);
     const tw_input *first = scene->inputs;
-    const double bytes = (double)first->frame.width * first->frame.height * first->band_count * GDALGetDataTypeSizeBytes(first->type);
+    const double bytes = (double)first->frame.width * first->frame.height * first->band_count *
+                         GDALGetDataTypeSizeBytes(first->type);
     if (first->striped && bytes > 64e6)
         order_by_source_row(&state);
-    const tw_pipeline pipeline = {&state, sizeof(tw_tile), start_tile, draw_tile, write_tile, free_tile};
+    const tw_pipeline pipeline = {&state,    sizeof(tw_tile), start_tile,
+                                  draw_tile, write_tile,      free_tile};
     const bool ok = tw_pipeline_run(&pipeline, tw_thread_count(scene->job->threads), error);
     tw_pool_destroy(state.desks);
     CPLFree(state.order);

@@ -16,7 +16,7 @@ typedef struct {
     GDALDataType type;
     const double *background; /* for each band */
     uint16_t opaque;
-    bool wants_blank; /* tiles with nothing in them are not passed over */
+    bool wants_blank;      /* tiles with nothing in them are not passed over */
     double progress_share; /* of the whole job */
     void *user;
     bool (*finish)(void *user, tw_tile *tile, tw_error *error); /* in parallel */

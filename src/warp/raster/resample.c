@@ -32,12 +32,15 @@ const tw_resampler *tw_resampler_find(const char *name, tw_error *error)
             return &resamplers[i];
         tw_suggestion_offer(&suggestion, resamplers[i].name);
     }
-    tw_error_set(error, TW_ERROR_ARGUMENT, "unknown resampler '%s' for -r; did you mean '%s'?", name, suggestion.nearest);
+    tw_error_set(error, TW_ERROR_ARGUMENT, "unknown resampler '%s' for -r; did you mean '%s'?",
+                 name, suggestion.nearest);
     return NULL;
 }
 
 /* The warper takes a window that starts at column 0 for the whole world, and wraps round it. */
-enum { MARGIN = 1 };
+enum {
+    MARGIN = 1
+};
 
 typedef struct {
     const tw_block *block;
@@ -49,16 +52,19 @@ static tw_point corner_of(const tw_block *block, int column, int row)
 {
     const tw_lookup *lookup = block->lookup;
     const double middle = block->window->patch.x + block->window->patch.width / 2.0;
-    const double first = tw_lookup_unwrap(lookup, lookup->x[tw_lookup_index(lookup, column, row)], middle);
+    const double first =
+        tw_lookup_unwrap(lookup, lookup->x[tw_lookup_index(lookup, column, row)], middle);
     tw_point mean = {0, 0};
     tw_box spread = TW_EMPTY_BOX;
     for (int i = 0; i < 4; i++) {
         const size_t index = tw_lookup_index(lookup, column - i % 2, row - i / 2);
-        const tw_point centre = {tw_lookup_unwrap(lookup, lookup->x[index], first), lookup->y[index]};
+        const tw_point centre = {tw_lookup_unwrap(lookup, lookup->x[index], first),
+                                 lookup->y[index]};
         mean = (tw_point){mean.x + centre.x / 4, mean.y + centre.y / 4};
         tw_box_add(&spread, centre.x, centre.y);
     }
-    const bool torn = spread.max_x - spread.min_x > 2 * block->greatest.x || spread.max_y - spread.min_y > 2 * block->greatest.y;
+    const bool torn = spread.max_x - spread.min_x > 2 * block->greatest.x ||
+                      spread.max_y - spread.min_y > 2 * block->greatest.y;
     return torn ? (tw_point){NAN, NAN} : mean;
 }
 
@@ -71,7 +77,8 @@ static bool lacks_corner(const tw_block *block, int column, int row)
 static tw_point position_of(const pass *current, double x, double y)
 {
     const tw_block *block = current->block;
-    if (!(x >= 0 && y >= 0 && x <= block->lookup->patch.width - 2 && y <= block->lookup->patch.height - 2))
+    if (!(x >= 0 && y >= 0 && x <= block->lookup->patch.width - 2 &&
+          y <= block->lookup->patch.height - 2))
         return (tw_point){NAN, NAN};
     const int column = (int)x;
     const int row = (int)y;
@@ -87,7 +94,8 @@ static tw_point position_of(const pass *current, double x, double y)
 static void transform_to_tile(const tw_block *block, size_t count, double *x, double *y)
 {
     const tw_lookup *lookup = block->lookup;
-    const double middle = tw_grid_place(lookup->grid, lookup->patch.x + lookup->patch.width / 2.0, 0).x;
+    const double middle =
+        tw_grid_place(lookup->grid, lookup->patch.x + lookup->patch.width / 2.0, 0).x;
     for (size_t i = 0; i < count; i++) {
         x[i] += block->window->patch.x - MARGIN;
         y[i] += block->window->patch.y;
@@ -104,7 +112,8 @@ static void transform_to_tile(const tw_block *block, size_t count, double *x, do
 }
 
 /* NOLINTNEXTLINE(readability-non-const-parameter): the signature is GDAL's */
-static int transform(void *argument, int to_source, int count, double *x, double *y, double *z, int *success)
+static int transform(void *argument, int to_source, int count, double *x, double *y, double *z,
+                     int *success)
 {
     (void)z;
     const pass *current = argument;
@@ -148,7 +157,8 @@ static GDALWarpOptions *describe(const tw_block *block, pass *current)
         memcpy(warp->padfSrcNoDataReal, block->input->nodata, (size_t)band_count * sizeof(double));
     }
     /* In a picture, a colour may well have one component that equals nodata. */
-    char **options = CSLSetNameValue(NULL, "UNIFIED_SRC_NODATA", block->input->type == GDT_Byte ? "YES" : "PARTIAL");
+    char **options = CSLSetNameValue(NULL, "UNIFIED_SRC_NODATA",
+                                     block->input->type == GDT_Byte ? "YES" : "PARTIAL");
     options = set_number(options, "XSCALE", 1 / block->stretch.x);
     options = set_number(options, "YSCALE", 1 / block->stretch.y);
     options = set_number(options, "SRC_ALPHA_MAX", block->input->opaque);
@@ -165,10 +175,13 @@ static bool run(const tw_block *block, bool leftovers, tw_error *error)
     const tw_patch patch = block->patch;
     CPLErrorReset();
     GDALWarpOptions *warp = describe(block, &current);
-    GDALWarpOperationH operation = warp->hSrcDS && warp->hDstDS ? GDALCreateWarpOperation(warp) : NULL;
-    const bool ok = (operation && GDALWarpRegion(operation, patch.x, patch.y, patch.width, patch.height, MARGIN, 0,
-                                                 block->window->patch.width, block->window->patch.height) == CE_None) ||
-                    tw_fail_gdal(error, TW_ERROR_INPUT, "cannot resample %s", block->input->source->name);
+    GDALWarpOperationH operation =
+        warp->hSrcDS && warp->hDstDS ? GDALCreateWarpOperation(warp) : NULL;
+    const bool ok =
+        (operation &&
+         GDALWarpRegion(operation, patch.x, patch.y, patch.width, patch.height, MARGIN, 0,
+                        block->window->patch.width, block->window->patch.height) == CE_None) ||
+        tw_fail_gdal(error, TW_ERROR_INPUT, "cannot resample %s", block->input->source->name);
     GDALDestroyWarpOperation(operation);
     GDALClose(warp->hSrcDS);
     GDALClose(warp->hDstDS);

@@ -18,8 +18,8 @@ typedef struct {
 } tw_scene;
 
 /* Uses the job's extent and raster options. Close the scene also after a failure. */
-bool tw_scene_open(tw_scene *scene, const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
-                   tw_error *error);
+bool tw_scene_open(tw_scene *scene, const tw_job *job, tw_target *target, const tw_source *sources,
+                   size_t count, tw_error *error);
 void tw_scene_close(tw_scene *scene);
 
 #endif

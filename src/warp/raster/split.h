@@ -17,7 +17,8 @@ typedef struct {
 } tw_split;
 
 /* Plans tiles of at least `side` pixels, to be put in `folder` beside the VRT. */
-bool tw_split_plan(tw_split *split, const tw_job *job, tw_target *target, int side, const char *folder, tw_error *error);
+bool tw_split_plan(tw_split *split, const tw_job *job, tw_target *target, int side,
+                   const char *folder, tw_error *error);
 void tw_split_free(tw_split *split);
 
 #endif

@@ -24,7 +24,8 @@ static size_t first_centre(double position, int start, int count)
 }
 
 /* `top` is the end with the lesser y. */
-typedef void edge_pen(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch, uint8_t *inside);
+typedef void edge_pen(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                      uint8_t *inside);
 
 static double x_at(tw_vertex top, tw_vertex bottom, double y)
 {
@@ -33,18 +34,21 @@ static double x_at(tw_vertex top, tw_vertex bottom, double y)
     return top.x + (y - top.y) / (bottom.y - top.y) * (bottom.x - top.x);
 }
 
-static void mark_crossings(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch, uint8_t *inside)
+static void mark_crossings(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                           uint8_t *inside)
 {
     (void)slack;
     const size_t end = first_centre(bottom.y, patch.y, patch.height);
     for (size_t row = first_centre(top.y, patch.y, patch.height); row < end; row++) {
-        const size_t column = first_centre(x_at(top, bottom, patch.y + (double)row + 0.5), patch.x, patch.width);
+        const size_t column =
+            first_centre(x_at(top, bottom, patch.y + (double)row + 0.5), patch.x, patch.width);
         if (column < (size_t)patch.width)
             inside[row * (size_t)patch.width + column] ^= 1;
     }
 }
 
-static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch, uint8_t *inside)
+static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                      uint8_t *inside)
 {
     const size_t end = first_centre(bottom.y + slack, patch.y, patch.height);
     for (size_t row = first_centre(top.y - slack, patch.y, patch.height); row < end; row++) {
@@ -56,7 +60,8 @@ static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch pa
     }
 }
 
-static void trace(const tw_stencil *stencil, tw_box within, edge_pen *pen, tw_patch patch, uint8_t *inside)
+static void trace(const tw_stencil *stencil, tw_box within, edge_pen *pen, tw_patch patch,
+                  uint8_t *inside)
 {
     for (size_t r = 0; r < stencil->edges.count; r++) {
         const tw_edge_run *run = &stencil->edges.runs[r];
@@ -70,13 +75,16 @@ static void trace(const tw_stencil *stencil, tw_box within, edge_pen *pen, tw_pa
 tw_share tw_stencil_draw(const tw_stencil *stencil, tw_patch patch, uint8_t *inside)
 {
     const tw_box plane = {-INFINITY, -INFINITY, INFINITY, INFINITY};
-    const tw_box centres = {patch.x + 0.5, patch.y + 0.5, patch.x + patch.width - 0.5, patch.y + patch.height - 0.5};
+    const tw_box centres = {patch.x + 0.5, patch.y + 0.5, patch.x + patch.width - 0.5,
+                            patch.y + patch.height - 0.5};
     const tw_box reach = tw_box_grown(centres, stencil->slack, stencil->slack);
     if (!tw_edges_near(&stencil->edges, reach, plane))
-        return tw_edges_enclose(&stencil->edges, centres.min_x, centres.min_y) ? TW_ALL_PIXELS : TW_NO_PIXELS;
+        return tw_edges_enclose(&stencil->edges, centres.min_x, centres.min_y) ? TW_ALL_PIXELS
+                                                                               : TW_NO_PIXELS;
 
     memset(inside, 0, tw_patch_size(patch));
-    trace(stencil, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings, patch, inside);
+    trace(stencil, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings,
+          patch, inside);
     for (uint8_t *row = inside; row < inside + tw_patch_size(patch); row += patch.width) {
         uint8_t state = 0;
         for (int i = 0; i < patch.width; i++)

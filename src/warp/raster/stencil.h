@@ -14,7 +14,11 @@ typedef struct {
     double slack; /* a centre this near an edge, in x and in y, is inside too */
 } tw_stencil;
 
-typedef enum { TW_NO_PIXELS, TW_SOME_PIXELS, TW_ALL_PIXELS } tw_share;
+typedef enum {
+    TW_NO_PIXELS,
+    TW_SOME_PIXELS,
+    TW_ALL_PIXELS
+} tw_share;
 
 /* Takes over `rings`, which are in pixels. */
 void tw_stencil_init(tw_stencil *stencil, tw_paths *rings, double slack);

@@ -4,21 +4,24 @@
 
 #include <cpl_conv.h>
 
-static bool read_columns(const tw_window *window, const tw_input *input, GDALDatasetH dataset, int from, int to, int count)
+static bool read_columns(const tw_window *window, const tw_input *input, GDALDatasetH dataset,
+                         int from, int to, int count)
 {
     const tw_planes *planes = &window->planes;
     const tw_patch patch = window->patch;
     const GSpacing bytes = (GSpacing)planes->pixel_bytes;
-    if (GDALDatasetRasterIOEx(dataset, GF_Read, from, patch.y, count, patch.height, planes->values + to * bytes, count,
-                              patch.height, planes->type, planes->band_count, NULL, bytes, bytes * patch.width,
+    if (GDALDatasetRasterIOEx(dataset, GF_Read, from, patch.y, count, patch.height,
+                              planes->values + to * bytes, count, patch.height, planes->type,
+                              planes->band_count, NULL, bytes, bytes * patch.width,
                               (GSpacing)planes->plane_bytes, NULL) != CE_None)
         return false;
     if (!input->has_alpha && !input->has_mask)
         return true;
     GDALRasterBandH band = input->has_alpha ? GDALGetRasterBand(dataset, input->band_count + 1)
                                             : GDALGetMaskBand(GDALGetRasterBand(dataset, 1));
-    return GDALRasterIOEx(band, GF_Read, from, patch.y, count, patch.height, planes->coverage + to, count, patch.height,
-                          GDT_UInt16, 2, 2 * (GSpacing)patch.width, NULL) == CE_None;
+    return GDALRasterIOEx(band, GF_Read, from, patch.y, count, patch.height, planes->coverage + to,
+                          count, patch.height, GDT_UInt16, 2, 2 * (GSpacing)patch.width,
+                          NULL) == CE_None;
 }
 
 static bool read_all_columns(const tw_window *window, tw_input *input, tw_error *error)
@@ -37,7 +40,9 @@ static bool read_all_columns(const tw_window *window, tw_input *input, tw_error 
     tw_input_return(input, dataset);
     /* The JPEG driver makes up the rest of a file that is cut short, and only warns. */
     if (!ok || CPLGetLastErrorType() >= CE_Failure || strstr(CPLGetLastErrorMsg(), "Premature end"))
-        return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot read all of %s, which may be damaged or cut short", input->source->name);
+        return tw_fail_gdal(error, TW_ERROR_INPUT,
+                            "cannot read all of %s, which may be damaged or cut short",
+                            input->source->name);
     return true;
 }
 
@@ -84,7 +89,8 @@ static bool is_missing(const tw_window *window, const tw_input *input, size_t in
 /* A neighbour whose centre is on the map, or else the pixel itself. */
 static size_t nearest_on_map(const tw_patch *patch, const uint8_t *on_map, int column, int row)
 {
-    static const int steps[][2] = {{1, 0}, {-1, 0}, {0, 1}, {0, -1}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}, {0, 0}};
+    static const int steps[][2] = {{1, 0},  {-1, 0}, {0, 1},   {0, -1}, {1, 1},
+                                   {-1, 1}, {1, -1}, {-1, -1}, {0, 0}};
     size_t index = 0;
     for (size_t i = 0; i < TW_COUNT(steps); i++) {
         const int x = column + steps[i][0];
@@ -108,21 +114,25 @@ static void bleed_over_outline(tw_window *window, const tw_input *input)
     size_t to = 0;
     for (int row = 0; astride && row < planes->height; row++)
         for (int column = 0; column < planes->width; column++, to++) {
-            const size_t from = on_map[to] ? to : nearest_on_map(&window->patch, on_map, column, row);
+            const size_t from =
+                on_map[to] ? to : nearest_on_map(&window->patch, on_map, column, row);
             if (from == to || !is_missing(window, input, to))
                 continue;
             for (int band = 0; band < planes->band_count; band++)
-                memcpy(tw_plane(planes, band) + to * planes->pixel_bytes, tw_plane(planes, band) + from * planes->pixel_bytes, planes->pixel_bytes);
+                memcpy(tw_plane(planes, band) + to * planes->pixel_bytes,
+                       tw_plane(planes, band) + from * planes->pixel_bytes, planes->pixel_bytes);
             if (window->has_coverage)
                 planes->coverage[to] = planes->coverage[from];
         }
     CPLFree(on_map);
 }
 
-bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALDataType type, tw_error *error)
+bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALDataType type,
+                    tw_error *error)
 {
     window->patch = patch;
-    if (!tw_planes_shape(&window->planes, patch.width, patch.height, input->band_count, type, error) ||
+    if (!tw_planes_shape(&window->planes, patch.width, patch.height, input->band_count, type,
+                         error) ||
         !read_all_columns(window, input, error))
         return false;
     window->has_nodata = holds_nodata(&window->planes, input->nodata);

@@ -9,10 +9,11 @@
 /* Start from {0}, and free `planes`. */
 typedef struct {
     tw_patch patch;
-    tw_planes planes; /* coverage is set only if the source has alpha or a mask */
+    tw_planes planes;              /* coverage is set only if the source has alpha or a mask */
     bool has_nodata, has_coverage; /* some pixel may lack a value in that way */
 } tw_window;
 
-bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALDataType type, tw_error *error);
+bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALDataType type,
+                    tw_error *error);
 
 #endif

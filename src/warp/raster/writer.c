@@ -27,7 +27,8 @@ static char **add_user_options(char **options, const tw_raster_plan *plan)
     if (tw_driver_is(plan->driver, "GTiff COG")) {
         options = CSLSetNameValue(options, "BIGTIFF", "IF_SAFER");
         const size_t threads = tw_thread_count(plan->threads);
-        if (threads > 1 && (tw_driver_is(plan->driver, "COG") || CSLFetchNameValue(plan->creation_options, "COMPRESS")))
+        if (threads > 1 && (tw_driver_is(plan->driver, "COG") ||
+                            CSLFetchNameValue(plan->creation_options, "COMPRESS")))
             options = CSLSetNameValue(options, "NUM_THREADS", CPLSPrintf("%d", (int)threads));
     }
     return CSLMerge(options, plan->creation_options);
@@ -53,20 +54,25 @@ static bool check_type(const tw_raster_plan *plan, tw_error *error)
 {
     const char *types = GDALGetMetadataItem(plan->driver, GDAL_DMD_CREATIONDATATYPES, NULL);
     return !types || tw_words_contain(types, GDALGetDataTypeName(plan->type)) ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "%s cannot hold %s values, only %s; use -ot, or write a GeoTIFF",
+           tw_fail(error, TW_ERROR_ARGUMENT,
+                   "%s cannot hold %s values, only %s; use -ot, or write a GeoTIFF",
                    GDALGetDriverShortName(plan->driver), GDALGetDataTypeName(plan->type), types);
 }
 
 bool tw_writer_open(tw_writer *writer, const tw_raster_plan *plan, tw_error *error)
 {
-    *writer = (tw_writer){.plan = *plan, .direct = tw_driver_is(plan->driver, "GTiff") && is_tiled_like_ours(plan)};
-    if (!check_type(plan, error) || !tw_output_begin(&writer->output, plan->destination, plan->overwrite, error))
+    *writer = (tw_writer){
+        .plan = *plan, .direct = tw_driver_is(plan->driver, "GTiff") && is_tiled_like_ours(plan)};
+    if (!check_type(plan, error) ||
+        !tw_output_begin(&writer->output, plan->destination, plan->overwrite, error))
         return false;
     const tw_grid *grid = &plan->grid;
-    char *path = writer->direct ? CPLStrdup(writer->output.staged) : tw_format("%s/tiles.tif", writer->output.folder);
+    char *path = writer->direct ? CPLStrdup(writer->output.staged)
+                                : tw_format("%s/tiles.tif", writer->output.folder);
     char **options = tiff_options(writer);
     CPLErrorReset();
-    writer->dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, grid->width, grid->height, plan->band_count, plan->type, options);
+    writer->dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, grid->width, grid->height,
+                                 plan->band_count, plan->type, options);
     CSLDestroy(options);
     CPLFree(path);
     double geotransform[6] = {grid->corner.x, grid->step.x, 0, grid->corner.y, 0, -grid->step.y};
@@ -98,11 +104,13 @@ bool tw_writer_put(tw_writer *writer, tw_patch tile, void *planes, tw_error *err
     CPLErrorReset();
     bool ok = ensure_mask(writer);
     for (int band = 1; ok && band <= plan->band_count + plan->has_mask; band++) {
-        GDALRasterBandH to = band <= plan->band_count ? GDALGetRasterBand(writer->dataset, band) : writer->mask;
+        GDALRasterBandH to =
+            band <= plan->band_count ? GDALGetRasterBand(writer->dataset, band) : writer->mask;
         ok = GDALWriteBlock(to, tile.x / size, tile.y / size, plane) == CE_None;
         plane += (ptrdiff_t)size * size * GDALGetDataTypeSizeBytes(plan->type);
     }
-    return (ok && CPLGetLastErrorType() < CE_Failure) || tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination);
+    return (ok && CPLGetLastErrorType() < CE_Failure) ||
+           tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination);
 }
 
 static int report_copying(double fraction, const char *message, void *user)
@@ -120,22 +128,26 @@ static bool copy_to_format(tw_writer *writer, tw_error *error)
     CPLErrorReset();
     GDALFlushCache(writer->dataset);
     keep_masks_inside(true);
-    GDALDatasetH copy = CPLGetLastErrorType() >= CE_Failure ? NULL
-        : GDALCreateCopy(plan->driver, writer->output.staged, writer->dataset, FALSE, options, report_copying, writer);
+    GDALDatasetH copy = CPLGetLastErrorType() >= CE_Failure
+                            ? NULL
+                            : GDALCreateCopy(plan->driver, writer->output.staged, writer->dataset,
+                                             FALSE, options, report_copying, writer);
     keep_masks_inside(false);
     CSLDestroy(options);
     if (!copy)
-        return tw_progress(plan->feedback, 1, error) && tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination);
+        return tw_progress(plan->feedback, 1, error) &&
+               tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination);
     return tw_close_written(&copy, plan->destination, error);
 }
 
 bool tw_writer_commit(tw_writer *writer, tw_error *error)
 {
     const tw_raster_plan *plan = &writer->plan;
-    return (ensure_mask(writer) || tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination)) &&
+    return (ensure_mask(writer) ||
+            tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", plan->destination)) &&
            (writer->direct || copy_to_format(writer, error)) &&
-           tw_close_written(&writer->dataset, plan->destination, error) && tw_progress(plan->feedback, 1, error) &&
-           tw_output_commit(&writer->output, error);
+           tw_close_written(&writer->dataset, plan->destination, error) &&
+           tw_progress(plan->feedback, 1, error) && tw_output_commit(&writer->output, error);
 }
 
 void tw_writer_close(tw_writer *writer)

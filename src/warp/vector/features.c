@@ -10,7 +10,8 @@ bool tw_filter_layer(OGRLayerH layer, const char *where, tw_error *error)
         return true;
     CPLErrorReset();
     if (OGR_L_SetAttributeFilter(layer, where) != OGRERR_NONE)
-        return tw_fail_gdal(error, TW_ERROR_ARGUMENT, "cannot filter layer %s by \"%s\"", OGR_L_GetName(layer), where);
+        return tw_fail_gdal(error, TW_ERROR_ARGUMENT, "cannot filter layer %s by \"%s\"",
+                            OGR_L_GetName(layer), where);
     return true;
 }
 
@@ -27,14 +28,16 @@ static void recode_stray_text(OGRFeatureH feature)
     }
 }
 
-bool tw_read_feature(const tw_source *source, OGRLayerH layer, OGRFeatureH *feature, tw_error *error)
+bool tw_read_feature(const tw_source *source, OGRLayerH layer, OGRFeatureH *feature,
+                     tw_error *error)
 {
     CPLErrorReset();
     *feature = OGR_L_GetNextFeature(layer);
     if (CPLGetLastErrorType() >= CE_Failure) {
         OGR_F_Destroy(*feature);
         *feature = NULL;
-        return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot read all of %s, which may be damaged or cut short",
+        return tw_fail_gdal(error, TW_ERROR_INPUT,
+                            "cannot read all of %s, which may be damaged or cut short",
                             source->name);
     }
     if (*feature)
@@ -55,6 +58,7 @@ int tw_find_field(OGRLayerH layer, const char *name, tw_error *error)
         tw_error_set(error, TW_ERROR_ARGUMENT, "layer %s has no field '%s'; did you mean '%s'?",
                      OGR_L_GetName(layer), name, suggestion.nearest);
     else
-        tw_error_set(error, TW_ERROR_ARGUMENT, "layer %s has no field '%s', nor any other", OGR_L_GetName(layer), name);
+        tw_error_set(error, TW_ERROR_ARGUMENT, "layer %s has no field '%s', nor any other",
+                     OGR_L_GetName(layer), name);
     return -1;
 }

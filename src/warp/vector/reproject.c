@@ -4,14 +4,15 @@
 
 #include "warp/vector/shapes.h"
 
-bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source, const tw_extent *extent,
-                         tw_edge_kind edges, tw_error *error)
+bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
+                         const tw_extent *extent, tw_edge_kind edges, tw_error *error)
 {
     *reprojector = (tw_reprojector){.source = source, .projector = extent->projector};
     if (!source)
         return false;
     const double half = extent->projector.tolerance / 2;
-    reprojector->lifter = tw_lifter_create(source, extent->projector.projection, edges, half, error);
+    reprojector->lifter =
+        tw_lifter_create(source, extent->projector.projection, edges, half, error);
     if (!reprojector->lifter)
         return false;
     /* Two steps that each stray share the tolerance. */
@@ -39,7 +40,8 @@ bool tw_reproject_paths(const tw_reprojector *reprojector, tw_dimension dimensio
 {
     return tw_lift(reprojector->lifter, dimension, paths, outcome, error) &&
            tw_project(&reprojector->projector, dimension, paths, outcome, error) &&
-           (!reprojector->has_window || tw_clip_apply(&reprojector->window, dimension, paths, outcome, error));
+           (!reprojector->has_window ||
+            tw_clip_apply(&reprojector->window, dimension, paths, outcome, error));
 }
 
 static OGRGeometryH empty_like(OGRGeometryH geometry)
@@ -47,11 +49,12 @@ static OGRGeometryH empty_like(OGRGeometryH geometry)
     return OGR_G_CreateGeometry(OGR_GT_GetLinear(OGR_G_GetGeometryType(geometry)));
 }
 
-static bool reproject_simple(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
-                             tw_outcome *outcome, tw_error *error)
+static bool reproject_simple(const tw_reprojector *reprojector, OGRGeometryH geometry,
+                             OGRGeometryH *image, tw_outcome *outcome, tw_error *error)
 {
     const tw_dimension dimension = (tw_dimension)OGR_G_GetDimension(geometry);
-    const bool multi = OGR_GT_IsSubClassOf(wkbFlatten(OGR_G_GetGeometryType(geometry)), wkbGeometryCollection);
+    const bool multi =
+        OGR_GT_IsSubClassOf(wkbFlatten(OGR_G_GetGeometryType(geometry)), wkbGeometryCollection);
     tw_ordinates ordinates = {.has_z = OGR_G_Is3D(geometry), .has_m = OGR_G_IsMeasured(geometry)};
     tw_paths paths = {0};
     tw_outcome own = {0};
@@ -68,8 +71,8 @@ static bool reproject_simple(const tw_reprojector *reprojector, OGRGeometryH geo
     return ok;
 }
 
-static bool reproject_collection(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
-                                 tw_outcome *outcome, tw_error *error)
+static bool reproject_collection(const tw_reprojector *reprojector, OGRGeometryH geometry,
+                                 OGRGeometryH *image, tw_outcome *outcome, tw_error *error)
 {
     OGRGeometryH members = empty_like(geometry);
     bool ok = true;
@@ -92,8 +95,10 @@ static double arc_step(const tw_reprojector *reprojector, OGRGeometryH geometry)
 {
     OGREnvelope box;
     OGR_G_GetEnvelope(geometry, &box);
-    const double size = hypot(box.MaxX - box.MinX, box.MaxY - box.MinY) / reprojector->source->radius;
-    const double tolerance = reprojector->projector.tolerance / reprojector->projector.projection->radius;
+    const double size =
+        hypot(box.MaxX - box.MinX, box.MaxY - box.MinY) / reprojector->source->radius;
+    const double tolerance =
+        reprojector->projector.tolerance / reprojector->projector.projection->radius;
     return tw_clamp(sqrt(tolerance / (size + 1e-300)) / TW_DEGREE, 0.005, 4);
 }
 

@@ -17,8 +17,8 @@ typedef struct {
 } tw_reprojector;
 
 /* Takes over `source`. Close the reprojector also after a failure. */
-bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source, const tw_extent *extent,
-                         tw_edge_kind edges, tw_error *error);
+bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
+                         const tw_extent *extent, tw_edge_kind edges, tw_error *error);
 void tw_reprojector_close(tw_reprojector *reprojector);
 
 /* Replaces paths in the source's plane with their image. */

@@ -18,7 +18,9 @@ static OGRwkbGeometryType with_modifiers(OGRwkbGeometryType type, OGRwkbGeometry
 static OGRwkbGeometryType promoted(OGRwkbGeometryType type)
 {
     const OGRwkbGeometryType flat = wkbFlatten(type);
-    return flat == wkbPoint || flat == wkbLineString || flat == wkbPolygon ? OGR_GT_GetCollection(type) : type;
+    return flat == wkbPoint || flat == wkbLineString || flat == wkbPolygon
+               ? OGR_GT_GetCollection(type)
+               : type;
 }
 
 /* Clipping can part any line or polygon, and leaves no curves. */
@@ -34,11 +36,12 @@ static OGRwkbGeometryType natural_type(OGRwkbGeometryType type, GDALDriverH driv
 static bool parse_type(const char *name, OGRwkbGeometryType *type, tw_error *error)
 {
     static const char *const names[] = {
-        "GEOMETRY",   "POINT",           "LINESTRING",   "POLYGON",
-        "MULTIPOINT", "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION",
-        "CIRCULARSTRING", "COMPOUNDCURVE", "CURVEPOLYGON", "MULTICURVE", "MULTISURFACE"};
+        "GEOMETRY",        "POINT",        "LINESTRING",         "POLYGON",        "MULTIPOINT",
+        "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION", "CIRCULARSTRING", "COMPOUNDCURVE",
+        "CURVEPOLYGON",    "MULTICURVE",   "MULTISURFACE"};
     static const char *const suffixes[] = {"", "Z", "M", "ZM", "25D"};
-    if (EQUAL(name, "PROMOTE_TO_MULTI") || EQUAL(name, "CONVERT_TO_LINEAR") || EQUAL(name, "NONE")) {
+    if (EQUAL(name, "PROMOTE_TO_MULTI") || EQUAL(name, "CONVERT_TO_LINEAR") ||
+        EQUAL(name, "NONE")) {
         *type = EQUAL(name, "PROMOTE_TO_MULTI") ? promoted(*type) : *type;
         *type = EQUAL(name, "NONE") ? wkbNone : *type;
         return true;
@@ -49,11 +52,13 @@ static bool parse_type(const char *name, OGRwkbGeometryType *type, tw_error *err
         tw_suggestion_offer(&suggestion, names[i]);
         for (size_t k = 0; k < TW_COUNT(suffixes); k++)
             if (STARTS_WITH_CI(name, names[i]) && EQUAL(name + strlen(names[i]), suffixes[k])) {
-                *type = OGR_GT_SetModifier((OGRwkbGeometryType)i, k % 2 == 1 || k == 4, k == 2 || k == 3);
+                *type = OGR_GT_SetModifier((OGRwkbGeometryType)i, k % 2 == 1 || k == 4,
+                                           k == 2 || k == 3);
                 return true;
             }
     }
-    return tw_fail(error, TW_ERROR_ARGUMENT, "unknown geometry type '%s' for -nlt; did you mean %s?", name,
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "unknown geometry type '%s' for -nlt; did you mean %s?", name,
                    suggestion.nearest);
 }
 
@@ -79,7 +84,8 @@ static char **default_options(const tw_sink *sink, OGRLayerH from, OGRwkbGeometr
     }
     if (*OGR_L_GetFIDColumn(from) && offers_option(sink->driver, "FID"))
         options = CSLSetNameValue(options, "FID", OGR_L_GetFIDColumn(from));
-    if (type != wkbNone && *OGR_L_GetGeometryColumn(from) && tw_driver_is(sink->driver, "GPKG SQLite PostgreSQL") &&
+    if (type != wkbNone && *OGR_L_GetGeometryColumn(from) &&
+        tw_driver_is(sink->driver, "GPKG SQLite PostgreSQL") &&
         OGR_FD_GetFieldIndex(fields, OGR_L_GetGeometryColumn(from)) < 0)
         options = CSLSetNameValue(options, "GEOMETRY_NAME", OGR_L_GetGeometryColumn(from));
     return options;
@@ -113,8 +119,8 @@ static void copy_field_domain(const tw_sink *sink, const tw_source *source, OGRF
 }
 
 /* A layer that was there before keeps its fields, as with ogr2ogr's -append. */
-static bool map_field(tw_schema *schema, const tw_sink *sink, const tw_source *source, OGRFieldDefnH field,
-                      bool is_new, bool is_ours, int *index, tw_error *error)
+static bool map_field(tw_schema *schema, const tw_sink *sink, const tw_source *source,
+                      OGRFieldDefnH field, bool is_new, bool is_ours, int *index, tw_error *error)
 {
     const char *name = OGR_Fld_GetNameRef(field);
     *index = is_new ? -1 : OGR_L_FindFieldIndex(schema->layer, name, FALSE);
@@ -126,13 +132,18 @@ static bool map_field(tw_schema *schema, const tw_sink *sink, const tw_source *s
     if (is_ours && OGR_L_TestCapability(schema->layer, OLCCreateField)) {
         copy_field_domain(sink, source, field);
         CPLErrorReset();
-        if (OGR_L_CreateField(schema->layer, field, TRUE) != OGRERR_NONE && !tw_driver_is(sink->driver, "DXF GPX"))
-            return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot create field %s in %s (-select leaves it out)", name,
+        if (OGR_L_CreateField(schema->layer, field, TRUE) != OGRERR_NONE &&
+            !tw_driver_is(sink->driver, "DXF GPX"))
+            return tw_fail_gdal(error, TW_ERROR_OUTPUT,
+                                "cannot create field %s in %s (-select leaves it out)", name,
                                 sink->job->destination);
     }
-    *index = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(schema->layer)) > before ? before : OGR_L_FindFieldIndex(schema->layer, name, TRUE);
+    *index = OGR_FD_GetFieldCount(OGR_L_GetLayerDefn(schema->layer)) > before
+                 ? before
+                 : OGR_L_FindFieldIndex(schema->layer, name, TRUE);
     if (*index < 0)
-        tw_warn(&sink->job->feedback, "field %s is left out, as %s has no place for it", name, sink->job->destination);
+        tw_warn(&sink->job->feedback, "field %s is left out, as %s has no place for it", name,
+                sink->job->destination);
     return true;
 }
 
@@ -170,7 +181,8 @@ static bool create_layer(tw_schema *schema, tw_sink *sink, const char *name, OGR
     if (type != wkbNone)
         add_geometry_fields(schema, sink, from);
     if (tw_driver_is(sink->driver, "GPKG")) {
-        char **metadata = CSLSetNameValue(CSLDuplicate(GDALGetMetadata(from, NULL)), "DBF_DATE_LAST_UPDATE", NULL);
+        char **metadata = CSLSetNameValue(CSLDuplicate(GDALGetMetadata(from, NULL)),
+                                          "DBF_DATE_LAST_UPDATE", NULL);
         if (STARTS_WITH(CSLFetchNameValueDef(metadata, "DESCRIPTION", ""), TW_DESCRIPTION_PREFIX))
             metadata = CSLSetNameValue(metadata, "DESCRIPTION", NULL);
         if (CSLCount(metadata) > 0)
@@ -186,7 +198,8 @@ bool tw_schema_open(tw_schema *schema, tw_sink *sink, const tw_source *source, O
     const tw_vector_options *options = &sink->job->vector;
     const char *name = options->layer_name ? options->layer_name : OGR_L_GetName(from);
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(from);
-    *schema = (tw_schema){.field_map = CPLCalloc((size_t)OGR_FD_GetFieldCount(fields) + 1, sizeof(int))};
+    *schema =
+        (tw_schema){.field_map = CPLCalloc((size_t)OGR_FD_GetFieldCount(fields) + 1, sizeof(int))};
     for (int i = 0; i < OGR_FD_GetFieldCount(fields); i++)
         schema->field_map[i] = -1;
 
@@ -199,11 +212,13 @@ bool tw_schema_open(tw_schema *schema, tw_sink *sink, const tw_source *source, O
         schema->forced_type = OGR_L_GetGeomType(schema->layer);
     const bool is_ours = CSLFindString(sink->created, name) >= 0;
     for (const int *i = chosen; ok && *i >= 0; i++)
-        ok = map_field(schema, sink, source, OGR_FD_GetFieldDefn(fields, *i), is_new, is_ours, &schema->field_map[*i], error);
+        ok = map_field(schema, sink, source, OGR_FD_GetFieldDefn(fields, *i), is_new, is_ours,
+                       &schema->field_map[*i], error);
     CPLFree(chosen);
     if (ok)
-        schema->geometry_count = (int)fmin(OGR_FD_GetGeomFieldCount(fields),
-                                           OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(schema->layer)));
+        schema->geometry_count =
+            (int)fmin(OGR_FD_GetGeomFieldCount(fields),
+                      OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(schema->layer)));
     return ok;
 }
 

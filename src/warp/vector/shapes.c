@@ -4,7 +4,8 @@
 #include "base/sphere.h"
 
 static const OGRwkbGeometryType single_types[] = {wkbPoint, wkbLineString, wkbPolygon};
-static const OGRwkbGeometryType multi_types[] = {wkbMultiPoint, wkbMultiLineString, wkbMultiPolygon};
+static const OGRwkbGeometryType multi_types[] = {wkbMultiPoint, wkbMultiLineString,
+                                                 wkbMultiPolygon};
 
 static void read_vertices(OGRGeometryH geometry, bool hole, tw_paths *out, tw_ordinates *ordinates)
 {
@@ -13,18 +14,21 @@ static void read_vertices(OGRGeometryH geometry, bool hole, tw_paths *out, tw_or
     tw_vertex *vertices = tw_paths_extend(out, count);
     if (!vertices || count == 0)
         return;
-    OGR_G_GetPoints(geometry, &vertices->x, sizeof *vertices, &vertices->y, sizeof *vertices, NULL, 0);
+    OGR_G_GetPoints(geometry, &vertices->x, sizeof *vertices, &vertices->y, sizeof *vertices, NULL,
+                    0);
     const bool keeps = ordinates && (ordinates->has_z || ordinates->has_m);
     for (size_t i = 0; i < count; i++) {
         vertices[i].place = keeps ? (double)ordinates->count : NAN;
         if (!keeps)
             continue;
         ordinates->values = tw_grow(ordinates->values, ordinates->count, sizeof *ordinates->values);
-        ordinates->values[ordinates->count++] = (tw_point){OGR_G_GetZ(geometry, (int)i), OGR_G_GetM(geometry, (int)i)};
+        ordinates->values[ordinates->count++] =
+            (tw_point){OGR_G_GetZ(geometry, (int)i), OGR_G_GetM(geometry, (int)i)};
     }
 }
 
-static bool read_ring(OGRGeometryH ring, bool hole, tw_paths *out, tw_ordinates *ordinates, tw_outcome *outcome)
+static bool read_ring(OGRGeometryH ring, bool hole, tw_paths *out, tw_ordinates *ordinates,
+                      tw_outcome *outcome)
 {
     read_vertices(ring, hole, out, ordinates);
     if (out->paths[out->count - 1].count > 0) {
@@ -38,15 +42,16 @@ static bool read_ring(OGRGeometryH ring, bool hole, tw_paths *out, tw_ordinates 
     return stays;
 }
 
-static void read_parts(OGRGeometryH geometry, tw_dimension dimension, tw_paths *out, tw_ordinates *ordinates,
-                       tw_outcome *outcome)
+static void read_parts(OGRGeometryH geometry, tw_dimension dimension, tw_paths *out,
+                       tw_ordinates *ordinates, tw_outcome *outcome)
 {
     const OGRwkbGeometryType type = wkbFlatten(OGR_G_GetGeometryType(geometry));
     if (OGR_G_IsEmpty(geometry))
         return;
     if (type == wkbPolygon || type == wkbTriangle) {
         for (int i = 0; dimension == TW_POLYGONS && i < OGR_G_GetGeometryCount(geometry); i++)
-            if (!read_ring(OGR_G_GetGeometryRef(geometry, i), i > 0, out, ordinates, outcome) && i == 0)
+            if (!read_ring(OGR_G_GetGeometryRef(geometry, i), i > 0, out, ordinates, outcome) &&
+                i == 0)
                 break;
     } else if (type == single_types[dimension]) {
         read_vertices(geometry, false, out, ordinates);
@@ -57,8 +62,8 @@ static void read_parts(OGRGeometryH geometry, tw_dimension dimension, tw_paths *
     }
 }
 
-bool tw_shape_read(OGRGeometryH geometry, tw_dimension dimension, tw_paths *out, tw_ordinates *ordinates,
-                   tw_outcome *outcome, tw_error *error)
+bool tw_shape_read(OGRGeometryH geometry, tw_dimension dimension, tw_paths *out,
+                   tw_ordinates *ordinates, tw_outcome *outcome, tw_error *error)
 {
     read_parts(geometry, dimension, out, ordinates, outcome);
     for (size_t i = 0; i < out->vertex_count; i++)
@@ -71,8 +76,11 @@ bool tw_shape_gather(OGRGeometryH geometry, tw_dimension dimension, tw_paths *ou
 {
     if (!geometry)
         return true;
-    OGRGeometryH linear = OGR_G_HasCurveGeometry(geometry, FALSE) ? OGR_G_GetLinearGeometry(geometry, 0.25, NULL) : NULL;
-    const bool ok = tw_shape_read(linear ? linear : geometry, dimension, out, NULL, &(tw_outcome){0}, error);
+    OGRGeometryH linear = OGR_G_HasCurveGeometry(geometry, FALSE)
+                              ? OGR_G_GetLinearGeometry(geometry, 0.25, NULL)
+                              : NULL;
+    const bool ok =
+        tw_shape_read(linear ? linear : geometry, dimension, out, NULL, &(tw_outcome){0}, error);
     OGR_G_DestroyGeometry(linear);
     return ok;
 }
@@ -84,10 +92,12 @@ static tw_point ordinates_at(const tw_ordinates *ordinates, double place)
     const double share = place - floor(place);
     if (share == 0)
         return *before;
-    return (tw_point){before[0].x + share * (before[1].x - before[0].x), before[0].y + share * (before[1].y - before[0].y)};
+    return (tw_point){before[0].x + share * (before[1].x - before[0].x),
+                      before[0].y + share * (before[1].y - before[0].y)};
 }
 
-static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeometryType type, const tw_ordinates *ordinates)
+static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeometryType type,
+                               const tw_ordinates *ordinates)
 {
     OGRGeometryH geometry = OGR_G_CreateGeometry(type);
     const tw_vertex *v = tw_path_vertices(paths, index);
@@ -97,7 +107,8 @@ static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeomet
         return geometry;
     }
     for (int i = count - 1; i >= 0; i--) {
-        const tw_point extra = ordinates_at(ordinates, v[type == wkbLinearRing && i == count - 1 ? 0 : i].place);
+        const tw_point extra =
+            ordinates_at(ordinates, v[type == wkbLinearRing && i == count - 1 ? 0 : i].place);
         OGR_G_SetPointZM(geometry, i, v[i].x, v[i].y, extra.x, extra.y);
     }
     OGR_G_Set3D(geometry, ordinates->has_z);
@@ -105,13 +116,15 @@ static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeomet
     return geometry;
 }
 
-OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool multi, const tw_ordinates *ordinates)
+OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool multi,
+                            const tw_ordinates *ordinates)
 {
     const bool single = !multi && paths->count > 0 && tw_polygon_end(paths, 0) == paths->count;
     OGRGeometryH whole = single ? NULL : OGR_G_CreateGeometry(multi_types[dimension]);
     for (size_t i = 0; i < paths->count;) {
-        OGRGeometryH part = dimension == TW_POLYGONS ? OGR_G_CreateGeometry(wkbPolygon)
-                                                     : write_path(paths, i, single_types[dimension], ordinates);
+        OGRGeometryH part = dimension == TW_POLYGONS
+                                ? OGR_G_CreateGeometry(wkbPolygon)
+                                : write_path(paths, i, single_types[dimension], ordinates);
         for (const size_t end = tw_polygon_end(paths, i); i < end; i++)
             if (dimension == TW_POLYGONS)
                 OGR_G_AddGeometryDirectly(part, write_path(paths, i, wkbLinearRing, ordinates));

@@ -29,8 +29,9 @@ bool tw_sink_open(tw_sink *sink, const tw_job *job, tw_target *target, tw_error 
 bool tw_sink_find_layer(tw_sink *sink, const char *name, OGRLayerH *layer, tw_error *error);
 
 /* `source` is the projection that the data comes from, or NULL. */
-OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryType type, const tw_projection *source,
-                               CSLConstList default_options, tw_error *error);
+OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryType type,
+                               const tw_projection *source, CSLConstList default_options,
+                               tw_error *error);
 
 bool tw_sink_commit(tw_sink *sink, tw_error *error);
 

@@ -7,7 +7,10 @@
 
 /* A batch ends at either limit, so that small features share the cost of passing between threads
  * and large ones do not pile up. */
-enum { BATCH_FEATURES = 256, BATCH_BYTES = 1 << 17 };
+enum {
+    BATCH_FEATURES = 256,
+    BATCH_BYTES = 1 << 17
+};
 
 typedef struct {
     OGRFeatureH feature;
@@ -66,7 +69,8 @@ static bool reproject_item(const tw_stream *stream, item *one, tw_error *error)
     for (int field = 0; field < stream->schema->geometry_count; field++) {
         OGRGeometryH geometry = OGR_F_GetGeomFieldRef(one->feature, field);
         OGRGeometryH image = NULL;
-        if (geometry && !tw_reproject(&stream->reprojectors[field], geometry, &image, &one->outcome, error))
+        if (geometry &&
+            !tw_reproject(&stream->reprojectors[field], geometry, &image, &one->outcome, error))
             return false;
         one->outside |= geometry && !image;
         remains |= image != NULL;
@@ -86,7 +90,8 @@ static bool reproject_batch(void *state, void *slot, tw_error *error)
     return true;
 }
 
-static bool create_feature(const tw_stream *stream, OGRFeatureH feature, GIntBig id, tw_error *error)
+static bool create_feature(const tw_stream *stream, OGRFeatureH feature, GIntBig id,
+                           tw_error *error)
 {
     OGR_F_SetFID(feature, stream->schema->keeps_ids ? id : OGRNullFID);
     CPLErrorReset();
@@ -99,22 +104,30 @@ static OGRGeometryH force_type(OGRGeometryH geometry, OGRwkbGeometryType type)
     if (!geometry || wkbFlatten(type) == wkbUnknown || OGR_G_GetGeometryType(geometry) == type)
         return geometry;
     const bool keeps_ordinates = !OGR_GT_HasZ(type) && !OGR_GT_HasM(type);
-    return OGR_G_ForceTo(geometry, keeps_ordinates ? OGR_GT_SetModifier(type, OGR_G_Is3D(geometry), OGR_G_IsMeasured(geometry)) : type, NULL);
+    return OGR_G_ForceTo(
+        geometry,
+        keeps_ordinates ? OGR_GT_SetModifier(type, OGR_G_Is3D(geometry), OGR_G_IsMeasured(geometry))
+                        : type,
+        NULL);
 }
 
 /* In a layer of single geometries, each part becomes a feature: joining them would not be valid. */
-static bool write_parts(const tw_stream *stream, OGRFeatureH feature, OGRGeometryH geometry, GIntBig id, tw_error *error)
+static bool write_parts(const tw_stream *stream, OGRFeatureH feature, OGRGeometryH geometry,
+                        GIntBig id, tw_error *error)
 {
     const OGRwkbGeometryType type = stream->schema->forced_type;
-    const bool splits = geometry && wkbFlatten(type) != wkbUnknown && wkbFlatten(type) <= wkbPolygon &&
-                        wkbFlatten(OGR_G_GetGeometryType(geometry)) > wkbPolygon && OGR_G_GetGeometryCount(geometry) > 1;
+    const bool splits = geometry && wkbFlatten(type) != wkbUnknown &&
+                        wkbFlatten(type) <= wkbPolygon &&
+                        wkbFlatten(OGR_G_GetGeometryType(geometry)) > wkbPolygon &&
+                        OGR_G_GetGeometryCount(geometry) > 1;
     if (!splits) {
         OGR_F_SetGeometryDirectly(feature, force_type(geometry, type));
         return create_feature(stream, feature, id, error);
     }
     bool ok = true;
     for (int i = 0; ok && i < OGR_G_GetGeometryCount(geometry); i++) {
-        OGR_F_SetGeometryDirectly(feature, force_type(OGR_G_Clone(OGR_G_GetGeometryRef(geometry, i)), type));
+        OGR_F_SetGeometryDirectly(feature,
+                                  force_type(OGR_G_Clone(OGR_G_GetGeometryRef(geometry, i)), type));
         ok = create_feature(stream, feature, OGRNullFID, error);
     }
     OGR_G_DestroyGeometry(geometry);
@@ -156,8 +169,8 @@ static bool write_batch(void *state, void *slot, tw_error *error)
         /* A failing disk would otherwise skip all the rest. */
         const bool skips = stream->job->vector.skip_failures &&
                            (error->status != TW_ERROR_OUTPUT || CPLGetLastErrorNo() != CPLE_FileIO);
-        tw_error_prefix(error, "feature %lld of %s", (long long)OGR_F_GetFID(features->items[i].feature),
-                        stream->source->name);
+        tw_error_prefix(error, "feature %lld of %s",
+                        (long long)OGR_F_GetFID(features->items[i].feature), stream->source->name);
         if (!skips)
             return false;
         tw_warn(&stream->job->feedback, "skipped %s", error->message);
@@ -165,8 +178,9 @@ static bool write_batch(void *state, void *slot, tw_error *error)
     }
     run->done += features->count;
     free_batch(state, slot);
-    return tw_progress(&stream->job->feedback,
-                       stream->progress_start + stream->progress_share * (double)run->done / run->total, error);
+    return tw_progress(
+        &stream->job->feedback,
+        stream->progress_start + stream->progress_share * (double)run->done / run->total, error);
 }
 
 bool tw_stream_run(const tw_stream *stream, tw_error *error)
@@ -175,6 +189,7 @@ bool tw_stream_run(const tw_stream *stream, tw_error *error)
     const GIntBig total = countable ? OGR_L_GetFeatureCount(stream->from, FALSE) : -1;
     run_state run = {.stream = *stream, .total = total > 0 ? (double)total : NAN};
     OGR_L_ResetReading(stream->from);
-    const tw_pipeline pipeline = {&run, sizeof(batch), read_batch, reproject_batch, write_batch, free_batch};
+    const tw_pipeline pipeline = {&run,        sizeof(batch), read_batch, reproject_batch,
+                                  write_batch, free_batch};
     return tw_pipeline_run(&pipeline, tw_thread_count(stream->job->threads), error);
 }

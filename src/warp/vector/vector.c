@@ -20,11 +20,12 @@ typedef struct {
 double tw_job_tolerance(const tw_job *job, const tw_projection *projection)
 {
     const tw_numbers *given = &job->vector.tolerance;
-    return given->given ? given->values[0] * tw_units_per_metre(projection) : tw_default_tolerance(projection);
+    return given->given ? given->values[0] * tw_units_per_metre(projection)
+                        : tw_default_tolerance(projection);
 }
 
-static bool add_layer(layer_list *layers, const tw_source *source, OGRLayerH layer, const tw_vector_options *options,
-                      tw_error *error)
+static bool add_layer(layer_list *layers, const tw_source *source, OGRLayerH layer,
+                      const tw_vector_options *options, tw_error *error)
 {
     layers->items = tw_grow(layers->items, layers->count, sizeof *layers->items);
     layers->items[layers->count++] = (chosen_layer){source, layer};
@@ -34,13 +35,16 @@ static bool add_layer(layer_list *layers, const tw_source *source, OGRLayerH lay
     return tw_filter_layer(layer, options->where, error);
 }
 
-static bool choose_from(layer_list *layers, const tw_source *source, const tw_vector_options *options, tw_error *error)
+static bool choose_from(layer_list *layers, const tw_source *source,
+                        const tw_vector_options *options, tw_error *error)
 {
     if (options->sql) {
         CPLErrorReset();
-        OGRLayerH result = GDALDatasetExecuteSQL(source->dataset, options->sql, NULL, options->dialect);
+        OGRLayerH result =
+            GDALDatasetExecuteSQL(source->dataset, options->sql, NULL, options->dialect);
         return result ? add_layer(layers, source, result, options, error)
-                      : tw_fail_gdal(error, TW_ERROR_ARGUMENT, "-sql gives no layer from %s", source->name);
+                      : tw_fail_gdal(error, TW_ERROR_ARGUMENT, "-sql gives no layer from %s",
+                                     source->name);
     }
     bool ok = true;
     for (int i = 0; ok && i < GDALDatasetGetLayerCount(source->dataset); i++) {
@@ -63,7 +67,8 @@ static bool check_layer_names(const tw_source *sources, size_t count, char **nam
                 found |= EQUAL(present, *name);
             }
         if (!found)
-            return tw_fail(error, TW_ERROR_INPUT, "no source has a layer '%s'; did you mean '%s'?", *name, suggestion.nearest);
+            return tw_fail(error, TW_ERROR_INPUT, "no source has a layer '%s'; did you mean '%s'?",
+                           *name, suggestion.nearest);
     }
     return true;
 }
@@ -74,12 +79,15 @@ static bool warp_layer(tw_stream *stream, tw_sink *sink, const tw_extent *extent
     tw_reprojector *reprojectors = CPLCalloc((size_t)field_count + 1, sizeof *reprojectors);
     bool ok = true;
     for (int i = 0; ok && i < field_count; i++)
-        ok = tw_reprojector_open(&reprojectors[i], tw_layer_projection(stream->source, stream->from, i, error), extent,
-                                 (tw_edge_kind)stream->job->vector.edges, error);
+        ok = tw_reprojector_open(&reprojectors[i],
+                                 tw_layer_projection(stream->source, stream->from, i, error),
+                                 extent, (tw_edge_kind)stream->job->vector.edges, error);
     tw_schema schema = {0};
     stream->schema = &schema;
     stream->reprojectors = reprojectors;
-    ok = ok && tw_schema_open(&schema, sink, stream->source, stream->from, reprojectors[0].source, error) &&
+    ok = ok &&
+         tw_schema_open(&schema, sink, stream->source, stream->from, reprojectors[0].source,
+                        error) &&
          tw_stream_run(stream, error);
     stream->schema = NULL;
     tw_schema_close(&schema);
@@ -102,7 +110,9 @@ bool tw_warp_vectors(const tw_job *job, tw_target *target, const tw_source *sour
 
     tw_extent extent = {0};
     tw_sink sink = {0};
-    ok = ok && tw_extent_open(&extent, &job->extent, target, tw_job_tolerance(job, target->projection), &job->feedback, error) &&
+    ok = ok &&
+         tw_extent_open(&extent, &job->extent, target, tw_job_tolerance(job, target->projection),
+                        &job->feedback, error) &&
          tw_sink_open(&sink, job, target, error);
     for (size_t i = 0; ok && i < layers.count; i++) {
         tw_stream stream = {.job = job,
