@@ -168,6 +168,25 @@ static double total_area(const tw_paths *polygons)
     return area;
 }
 
+/* Where the area is a box with holes, taking the holes away spares GEOS an index of every edge. */
+static bool keep_inside(const tw_clip *clip, tw_paths *polygons, tw_error *error)
+{
+    const tw_paths *area = &clip->area;
+    const tw_box box = clip->bounds;
+    const bool is_pierced_box = area->count > 1 && tw_polygon_end(area, 0) == area->count &&
+                                fabs(tw_ring_area(area, 0)) == (box.max_x - box.min_x) * (box.max_y - box.min_y);
+    if (!is_pierced_box || !tw_box_covers(box, tw_paths_bounds(polygons)))
+        return tw_polygons_intersect(polygons, area, error);
+    tw_paths holes = {0};
+    for (size_t i = 1; i < area->count; i++) {
+        tw_paths_copy(&holes, area, i, 0);
+        holes.paths[i - 1].hole = false;
+    }
+    const bool ok = tw_polygons_subtract(polygons, &holes, error);
+    tw_paths_free(&holes);
+    return ok;
+}
+
 /* Appends what is inside of valid polygons. */
 static bool cut_polygons(const tw_clip *clip, const tw_paths *polygons, tw_paths *out,
                          tw_outcome *outcome, tw_error *error)
@@ -180,8 +199,10 @@ static bool cut_polygons(const tw_clip *clip, const tw_paths *polygons, tw_paths
         tw_paths part = {0};
         tw_paths_copy_all(&part, polygons, -360.0 * turn);
         if (turns.first != turns.last || locate(clip, bounds, turn) != INSIDE)
-            ok = tw_polygons_intersect(&part, &clip->area, error);
+            ok = keep_inside(clip, &part, error);
         kept += total_area(&part);
+        if (out->count == 0 && !out->overflowed)
+            tw_paths_replace(out, &part);
         tw_paths_copy_all(out, &part, 0);
         tw_paths_free(&part);
     }

@@ -6,6 +6,10 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
+#include "geometry/untangle.h"
+
+/* Below this, GEOS is quick enough at everything. */
+enum { MANY_VERTICES = 2000 };
 
 typedef struct {
     GEOSContextHandle_t handle;
@@ -139,7 +143,7 @@ static bool conclude(geos *context, GEOSGeometry *result, tw_paths *polygons, tw
            tw_fail(error, TW_ERROR_INPUT, "GEOS cannot process a polygon: %s", context->complaint);
 }
 
-bool tw_polygons_valid(const tw_paths *polygons)
+static bool geos_finds_valid(const tw_paths *polygons)
 {
     geos context;
     open_geos(&context);
@@ -150,8 +154,31 @@ bool tw_polygons_valid(const tw_paths *polygons)
     return valid;
 }
 
+bool tw_polygons_valid(const tw_paths *polygons)
+{
+    if (polygons->vertex_count < MANY_VERTICES)
+        return geos_finds_valid(polygons);
+    tw_paths doubtful = {0};
+    const bool valid = tw_polygons_screen(polygons, &doubtful) &&
+                       ((doubtful.count == 0 && !doubtful.overflowed) || geos_finds_valid(&doubtful) || geos_finds_valid(polygons));
+    tw_paths_free(&doubtful);
+    return valid;
+}
+
+static bool mend_quickly(tw_paths *polygons)
+{
+    tw_paths mended = {0};
+    const bool ok = tw_polygons_untangle(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
+    if (ok)
+        tw_paths_replace(polygons, &mended);
+    tw_paths_free(&mended);
+    return ok;
+}
+
 bool tw_polygons_mend(tw_paths *polygons, tw_error *error)
 {
+    if (polygons->vertex_count >= MANY_VERTICES && mend_quickly(polygons))
+        return true;
     geos context;
     open_geos(&context);
     GEOSMakeValidParams *params = GEOSMakeValidParams_create_r(context.handle);

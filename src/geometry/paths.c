@@ -153,6 +153,13 @@ void tw_path_reverse(tw_paths *paths, size_t index)
     }
 }
 
+void tw_polygons_orient(tw_paths *polygons, bool clockwise)
+{
+    for (size_t i = 0; i < polygons->count; i++)
+        if ((tw_ring_area(polygons, i) < 0) != (polygons->paths[i].hole != clockwise))
+            tw_path_reverse(polygons, i);
+}
+
 tw_vertex tw_vertex_between(tw_vertex a, tw_vertex b, double share)
 {
     if (share == 1)

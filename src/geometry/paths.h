@@ -75,6 +75,9 @@ tw_box tw_paths_bounds(const tw_paths *paths);
 double tw_ring_area(const tw_paths *paths, size_t index);
 void tw_path_reverse(tw_paths *paths, size_t index);
 
+/* Turns shells clockwise or anticlockwise, and holes the other way. */
+void tw_polygons_orient(tw_paths *polygons, bool clockwise);
+
 /* The point `share` of the way from `a` to `b`. */
 tw_vertex tw_vertex_between(tw_vertex a, tw_vertex b, double share);
 

@@ -51,6 +51,19 @@ bool tw_is_folder(const char *path)
     return VSIStatExL(path, &status, VSI_STAT_NATURE_FLAG) == 0 && VSI_ISDIR(status.st_mode);
 }
 
+bool tw_make_folder(const char *path, tw_error *error)
+{
+    char *above = CPLStrdup(path);
+    for (char *slash = above; *slash && (slash = strchr(slash + 1, '/')) != NULL;) {
+        *slash = '\0';
+        VSIMkdir(above, 0777);
+        *slash = '/';
+    }
+    CPLFree(above);
+    const int cause = VSIMkdir(path, 0777) == 0 ? 0 : errno;
+    return tw_is_folder(path) || tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s: %s", path, strerror(cause));
+}
+
 bool tw_same_file(const char *a, const char *b)
 {
     struct stat first, second;

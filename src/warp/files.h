@@ -25,6 +25,9 @@ bool tw_is_standard_stream(const char *path);
 /* A new private folder under CPL_TMPDIR, TMPDIR or /tmp. */
 char *tw_scratch_create(tw_error *error);
 
+/* Makes a folder, and those above it, unless it exists. */
+bool tw_make_folder(const char *path, tw_error *error);
+
 /* Removes a file, or a folder with all that is in it, without following links. */
 void tw_remove_tree(const char *path);
 

@@ -1,7 +1,6 @@
 #include <limits.h>
 
 #include <cpl_string.h>
-#include <cpl_vsi.h>
 
 #include "base/array.h"
 #include "base/pipeline.h"
@@ -139,8 +138,8 @@ static void prepare_targets(batch *self)
 static bool run_all(batch *self, const cli_request *request, tw_error *error)
 {
     const char *outdir = request->batch.outdir;
-    if (outdir && VSIMkdirRecursive(outdir, 0777) != 0 && !tw_is_folder(outdir))
-        return tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s", outdir);
+    if (outdir && !tw_make_folder(outdir, error))
+        return false;
     self->task_count = (self->plan.count + self->shard_count - 1 - self->shard) / self->shard_count;
     const double megabytes = request->batch.memory.given
                                  ? request->batch.memory.values[0]

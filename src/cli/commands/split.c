@@ -1,7 +1,6 @@
 #include <limits.h>
 
 #include <cpl_string.h>
-#include <cpl_vsi.h>
 
 #include "cli/console.h"
 #include "cli/job.h"
@@ -62,9 +61,7 @@ static bool write_files(const cli_request *request, const tw_split *split, const
               tw_output_begin(&outputs[1], job->destination, job->overwrite, error) &&
               tw_write_file(outputs[1].staged, split->vrt, error);
     char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
-    if (ok && !tw_is_folder(tiles) && VSIMkdir(tiles, 0777) != 0)
-        ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s", tiles);
-    ok = ok && tw_output_commit(&outputs[0], error) && tw_output_commit(&outputs[1], error);
+    ok = ok && tw_make_folder(tiles, error) && tw_output_commit(&outputs[0], error) && tw_output_commit(&outputs[1], error);
     tw_output_end(&outputs[0]);
     tw_output_end(&outputs[1]);
     CPLFree(tiles);

@@ -1,5 +1,6 @@
 /* Chamberlin Trimetric. Each side of the control triangle places a point at its true distances
  * from both ends, and the image is the mean of the three. */
+#include "projection/kernel.h"
 #include "projection/simd/lanes.h"
 #include "projection/simd/simd.h"
 
@@ -70,6 +71,11 @@ LANE_INLINE lane_vector from_equidistant(const tw_frame *frame, lane_point at)
                          lanes_cos_root(square), frame->up);
 }
 
+LANE_INLINE lane_point either(lane_mask first, lane_point a, lane_point b)
+{
+    return (lane_point){lanes_choose(first, a.x, b.x), lanes_choose(first, a.y, b.y)};
+}
+
 /* The map is close to the azimuthal equidistant, so on that plane Broyden's method can start from
  * the identity and needs one projection a step. */
 LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
@@ -82,40 +88,71 @@ LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
     lane_point miss = {triangle->centre_image.x - goal.x, triangle->centre_image.y - goal.y};
     lane_point row_x = {lanes_all(1), {0}}; /* the inverse Jacobian */
     lane_point row_y = {{0}, lanes_all(1)};
-    lane_vector found = {lanes_all(NAN), lanes_all(NAN), lanes_all(NAN)};
-    lane_mask open = ~(lane_mask){0};
+    lane_point found = {lanes_all(NAN), lanes_all(NAN)};
+    lane_mask open = miss.x * miss.x + miss.y * miss.y < 1.2 * TW_PI * TW_PI;
 
-    for (int steps = 0; steps < MOST_STEPS && lanes_any(open); steps++) {
+    for (int steps = 0; steps < MOST_STEPS; steps++) {
         const lane_point step = {-(row_x.x * miss.x + row_x.y * miss.y),
                                  -(row_y.x * miss.x + row_y.y * miss.y)};
-        at = (lane_point){at.x + step.x, at.y + step.y};
-        const lane_vector v = from_equidistant(&triangle->upright, at);
-        const lane_point image = project(triangle, v);
-        miss = (lane_point){image.x - goal.x, image.y - goal.y};
-
         const lanes error = lanes_abs(miss.x) + lanes_abs(miss.y);
-        const lane_mask done = open & (error <= close_enough);
-        found.x = lanes_choose(done, v.x, found.x);
-        found.y = lanes_choose(done, v.y, found.y);
-        found.z = lanes_choose(done, v.z, found.z);
-        open &= error > close_enough;
+        const lane_mask arrived = error <= close_enough;
+        /* So short a step is sure to gain digits, and needs no check. */
+        const lane_mask done = open & (arrived | (error + lanes_abs(step.x) + lanes_abs(step.y) <= 1e-10));
+        const lane_point trial = {at.x + step.x, at.y + step.y};
+        found = either(done, either(arrived, at, trial), found);
+        open &= ~done & (error > 0);
+        if (!lanes_any(open))
+            break;
 
-        const lane_point next = {row_x.x * miss.x + row_x.y * miss.y,
-                                 row_y.x * miss.x + row_y.y * miss.y};
+        const lane_point image = project(triangle, from_equidistant(&triangle->upright, trial));
+        const lane_mask landed = lanes_abs(image.x) >= 0;
+        at = either(landed, trial, at);
+        miss = either(landed, (lane_point){image.x - goal.x, image.y - goal.y}, miss);
+
+        const lane_point next = {row_x.x * miss.x + row_x.y * miss.y, row_y.x * miss.x + row_y.y * miss.y};
         const lanes scale = 1 / (step.x * (step.x + next.x) + step.y * (step.y + next.y));
-        const lane_point change = {scale * (step.x * row_x.x + step.y * row_y.x),
-                                   scale * (step.x * row_x.y + step.y * row_y.y)};
-        row_x = (lane_point){row_x.x - next.x * change.x, row_x.y - next.x * change.y};
-        row_y = (lane_point){row_y.x - next.y * change.x, row_y.y - next.y * change.y};
+        const lane_point change = {scale * (step.x * row_x.x + step.y * row_y.x), scale * (step.x * row_x.y + step.y * row_y.y)};
+        /* After a step past the tear, the next is shorter. */
+        row_x = either(landed, (lane_point){row_x.x - next.x * change.x, row_x.y - next.x * change.y}, (lane_point){0.7 * row_x.x, 0.7 * row_x.y});
+        row_y = either(landed, (lane_point){row_y.x - next.y * change.x, row_y.y - next.y * change.y}, (lane_point){0.7 * row_y.x, 0.7 * row_y.y});
     }
-    return found;
+    return from_equidistant(&triangle->upright, found);
+}
+
+/* Points farther out take more steps, and a vector waits for its slowest lane. So this finds an
+ * order in which neighbours are about equally far. */
+static void order_by_reach(const tw_triangle *triangle, size_t count, const double *x, const double *y, size_t *order)
+{
+    enum { BANDS = 32 };
+    size_t band[TW_CHUNK], starts[BANDS + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        const tw_point away = {x[i] - triangle->centre_image.x, y[i] - triangle->centre_image.y};
+        const double share = (away.x * away.x + away.y * away.y) / (TW_PI * TW_PI);
+        band[i] = share < 1 ? (size_t)(share * BANDS) : BANDS - 1;
+        starts[band[i] + 1]++;
+    }
+    for (size_t i = 1; i < BANDS; i++)
+        starts[i] += starts[i - 1];
+    for (size_t i = 0; i < count; i++)
+        order[starts[band[i]]++] = i;
 }
 
 void TW_ON_PATH(tw_chamb_inverse)(const tw_triangle *triangle, size_t count, double *x, double *y)
 {
+    size_t order[TW_CHUNK] = {0};
+    double u[TW_CHUNK], v[TW_CHUNK];
+    order_by_reach(triangle, count, x, y, order);
+    for (size_t i = 0; i < count; i++) {
+        u[i] = x[order[i]];
+        v[i] = y[order[i]];
+    }
     for (size_t i = 0; i < count; i += LANES) {
         const size_t left = count - i;
-        const lane_point goal = {lanes_load(x + i, left), lanes_load(y + i, left)};
-        lanes_store_place(x + i, y + i, left, locate(triangle, goal));
+        const lane_point goal = {lanes_load(u + i, left), lanes_load(v + i, left)};
+        lanes_store_place(u + i, v + i, left, locate(triangle, goal));
+    }
+    for (size_t i = 0; i < count; i++) {
+        x[order[i]] = u[i];
+        y[order[i]] = v[i];
     }
 }

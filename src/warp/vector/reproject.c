@@ -60,6 +60,8 @@ static bool reproject_simple(const tw_reprojector *reprojector, OGRGeometryH geo
     tw_outcome own = {0};
     const bool ok = tw_shape_read(geometry, dimension, &paths, &ordinates, &own, error) &&
                     tw_reproject_paths(reprojector, dimension, &paths, &own, error);
+    if (dimension == TW_POLYGONS && reprojector->clockwise)
+        tw_polygons_orient(&paths, true);
     if (ok && paths.count > 0)
         *image = tw_shape_write(&paths, dimension, multi, &ordinates);
     else if (ok && !own.clipped)

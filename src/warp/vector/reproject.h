@@ -14,6 +14,7 @@ typedef struct {
     tw_projector projector; /* borrows the extent's domain */
     bool has_window;
     tw_clip window;
+    bool clockwise; /* shells are turned so, and holes the other way */
 } tw_reprojector;
 
 /* Takes over `source`. Close the reprojector also after a failure. */

@@ -86,9 +86,9 @@ static bool warp_layer(tw_stream *stream, tw_sink *sink, const tw_extent *extent
     stream->schema = &schema;
     stream->reprojectors = reprojectors;
     ok = ok &&
-         tw_schema_open(&schema, sink, stream->source, stream->from, reprojectors[0].source,
-                        error) &&
-         tw_stream_run(stream, error);
+         tw_schema_open(&schema, sink, stream->source, stream->from, reprojectors[0].source, error);
+    reprojectors[0].clockwise = schema.wants_clockwise;
+    ok = ok && tw_stream_run(stream, error);
     stream->schema = NULL;
     tw_schema_close(&schema);
     for (int i = 0; i < field_count; i++)
