@@ -48,3 +48,4 @@ executable(
 )
 
 subdir('bench')
+subdir('tests')

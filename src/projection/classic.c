@@ -119,6 +119,9 @@ char *tw_classic_check(tw_params *params, tw_error *error)
                                  "the names");
     if (name)
         tw_text_add(&text, "+proj=%s", name);
+    /* On the way to a CRS, PROJ 9.1 replaces Winkel's own parallel, acos(2/π), with the equator. */
+    if (name && strcmp(name, "wintri") == 0)
+        tw_params_offer(params, "lat_1", "50.4597762521898");
     ok = ok && take_known(params, true, &text, error) && tw_params_check_used(params, error);
     if (!ok)
         CPLFree(text.chars);

@@ -8,24 +8,25 @@ typedef struct {
     lanes x, y;
 } lane_point;
 
-/* How far to the left of a side the point goes. Heron's formula on the plane, divided by its twin
- * on the sphere, gives a form that carries its own sign and is exact on the side itself. It
- * becomes 0/0 at the tear opposite the side, where the plane formula alone is accurate. */
+/* How far to the left of a side the point goes, by Heron's formula. That loses its digits near the
+ * side's own line. There it is divided by its twin on the sphere, which gives a slower form that is
+ * exact on the line, but 0/0 at the tear opposite. */
 LANE_INLINE lanes offset_from_side(lanes volume, lanes from, lanes to, double side)
 {
     const lanes half = 0.5 * (from + to + side);
     const lanes a = half - from;
     const lanes b = half - to;
     const lanes c = half - side;
+    const lanes height = lanes_sqrt(lanes_abs(half * a * b * c)) * (2 / side);
+    const lanes offset = lanes_choose(volume < 0, -height, height);
+
+    const lanes least = lanes_min(lanes_min(a, b), c);
+    const lane_mask near_line = (least < 2e-4) & (TW_PI - half > least + 1e-15);
+    if (!lanes_any(near_line))
+        return offset;
     const lanes sincs = lanes_sinc_root(half * half) * lanes_sinc_root(a * a) *
                         lanes_sinc_root(b * b) * lanes_sinc_root(c * c);
-    const lanes offset = volume / (side * lanes_sqrt(sincs));
-
-    const lane_mask near_tear = TW_PI - half <= lanes_min(a, b) + 1e-15;
-    if (!lanes_any(near_tear))
-        return offset;
-    const lanes height = lanes_sqrt(lanes_abs(half * a * b * c)) * (2 / side);
-    return lanes_choose(near_tear, lanes_choose(volume < 0, -height, height), offset);
+    return lanes_choose(near_line, volume / (side * lanes_sqrt(sincs)), offset);
 }
 
 LANE_INLINE lane_point project(const tw_triangle *triangle, lane_vector v)
@@ -81,7 +82,7 @@ LANE_INLINE lane_point either(lane_mask first, lane_point a, lane_point b)
 LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
 {
     enum {
-        MOST_STEPS = 20
+        MOST_STEPS = 32
     };
     const double close_enough = 1e-15 + 1e-14 / triangle->least_height;
     lane_point at = {{0}, {0}};

@@ -115,8 +115,8 @@ LANE_INLINE lanes lanes_load(const double *from, size_t left)
     if (left >= LANES)
         memcpy(&values, from, sizeof values);
     else
-        for (size_t i = 1; i < left; i++)
-            values[i] = from[i];
+        for (size_t i = 1; i < LANES; i++)
+            values[i] = from[i < left ? i : 0];
     return values;
 }
 
@@ -125,8 +125,8 @@ LANE_INLINE void lanes_store(double *to, size_t left, lanes values)
     if (left >= LANES)
         memcpy(to, &values, sizeof values);
     else
-        for (size_t i = 0; i < left; i++)
-            to[i] = values[i];
+        for (size_t i = LANES; i-- > 0;)
+            to[i < left ? i : 0] = values[i];
 }
 
 LANE_INLINE lanes lanes_dot(lane_vector a, tw_vector b)
