@@ -97,8 +97,8 @@ statuses() {
         triwarp split -q "${job[@]}" -tile 500 "$relief" "$name.vrt"
         triwarp batch -q "$name.csv"
         triwarp -overwrite "${job[@]}" "$relief" whole.tif
-        gdal_translate -q -of ENVI -b 1 -b 2 -b 3 -b mask "$name.vrt" joined.bin
-        gdal_translate -q -of ENVI -b 1 -b 2 -b 3 -b mask whole.tif whole.bin
+        gdal_translate -q -of ENVI -co INTERLEAVE=BSQ -b 1 -b 2 -b 3 -b mask "$name.vrt" joined.bin
+        gdal_translate -q -of ENVI -co INTERLEAVE=BSQ -b 1 -b 2 -b 3 -b mask whole.tif whole.bin
         cmp joined.bin whole.bin
         same "$(checksums "$name.vrt")" "$(checksums whole.tif)"
     done

@@ -49,7 +49,7 @@ feature_count() {
 
 # The coordinates in a vector file, as they are or after the given options of ogr2ogr.
 coordinates() {
-    ogr2ogr -f CSV /vsistdout/ "$@" -lco GEOMETRY=AS_WKT -select '' | tail -n +2 | tr -cs '0-9.e+-' ' '
+    ogr2ogr -f CSV /vsistdout/ "$@" -lco GEOMETRY=AS_WKT | tail -n +2 | cut -d '"' -f 2 | tr -cs '0-9.e-' ' '
 }
 
 checksums() {

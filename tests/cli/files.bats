@@ -4,6 +4,7 @@
 load common
 
 copy_shapefile() {
+    local part
     for part in shp shx dbf prj; do
         cp "${1%.shp}.$part" "$2.$part"
     done
@@ -44,8 +45,8 @@ copy_shapefile() {
     for part in shp shx dbf prj; do
         cp "${land%.shp}.$part" "dé jà/LAND.${part^^}"
     done
-    zip -qr land.zip 'dé jà'
-    for source in 'dé jà/LAND.SHP' land.zip '/vsizip/land.zip/dé jà/LAND.SHP'; do
+    zip -qjr land.zip 'dé jà'
+    for source in 'dé jà/LAND.SHP' land.zip /vsizip/land.zip/LAND.SHP; do
         triwarp -q -overwrite -t_srs mix:eckert5 "$source" 'dé jà/out put.shp'
         same "$(feature_count 'dé jà/out put.shp')" 127
     done

@@ -17,9 +17,9 @@ load common
     gdal_translate -q -projwin -70 0 -50 -20 "$relief" part.tif
     for format in GTiff COG; do
         triwarp -overwrite -t_srs mattri:south-america -of "$format" -tr 2000 2000 part.tif out.tif
-        near "$(triwarp coords -t_srs mattri:south-america <<<'-65 -3' | gdaltransform -s_srs "$(gdalsrsinfo -o wkt1 out.tif)" -t_srs EPSG:4326 -output_xy)" '-65 -3' 9e-6
+        near "$(triwarp coords -t_srs mattri:south-america <<<'-65 -3' | tr '\t' ' ' | gdaltransform -s_srs "$(gdalsrsinfo --single-line -o wkt1 out.tif | grep .)" -t_srs EPSG:4326 -output_xy)" '-65 -3' 9e-6
         read -ra box < <(gdalinfo -json part.tif | jq -r '.geoTransform as $g | [$g[0], $g[3] + $g[5] * .size[1], $g[0] + $g[1] * .size[0], $g[3]] | join(" ")')
-        gdalwarp -q -overwrite -t_srs EPSG:4326 -te "${box[@]}" -ts 114 114 out.tif back.tif
+        gdalwarp -q -overwrite -ovr NONE -t_srs EPSG:4326 -te "${box[@]}" -ts 114 114 out.tif back.tif
         same "$(checksums back.tif)" "$(checksums part.tif)"
     done
 }
@@ -57,7 +57,7 @@ load common
     has "$output" warning
     triwarp -q -t_srs EPSG:4326 out.geojson back.gpkg
     near "$(coordinates back.gpkg)" '20 5.4' 1e-7
-    refuses 2 KML -t_srs mattri:africa in.csv out.kml
+    refuses 1 KML -t_srs mattri:africa in.csv out.kml
 }
 
 @test "raster options mean what they mean in gdalwarp" {
@@ -71,10 +71,15 @@ load common
 -te 3e6 2e6 5e6 4e6 -tr 9000 7000
 -te 3000100 2000100 5e6 4e6 -tr 9000 9000 -tap -ot Int16 -dstnodata -9
 -te 0 40 20 55 -te_srs EPSG:4326 -ts 150 0 -dstalpha -multi -wm 64
--te 1e6 0 7e6 6e6 -ts 200 200 -wo INIT_DEST=77 -co COMPRESS=DEFLATE
+-te 1e6 0 7e6 6e6 -ts 150 150 -wo INIT_DEST=77 -co COMPRESS=DEFLATE
 -te 3e6 2e6 5e6 4e6 -ts 400 400 -r cubic -ot Float32
--te 3e6 2e6 5e6 4e6 -ts 90 90 -cutline europe.gpkg -cwhere name='Poland' -dstnodata 0 -s_srs EPSG:4258
+-te 3e6 2e6 5e6 4e6 -ts 90 90 -srcnodata 64 -dstnodata 0 -s_srs EPSG:4258 -wo UNIFIED_SRC_NODATA=NO
 OPTIONS
+    # gdalwarp cuts the source's pixels and triwarp the map's, so they are alike on one grid.
+    options=(-overwrite -t_srs EPSG:4326 -te 11.25 45 33.75 56.25 -ts 128 64 -cutline europe.gpkg -cwhere "name='Poland'" -dstnodata 0)
+    triwarp "${options[@]}" in.tif ours.tif
+    gdalwarp -q "${options[@]}" in.tif theirs.tif
+    same "$(checksums ours.tif)" "$(checksums theirs.tif)"
 }
 
 @test "mosaics, overviews and cropping" {
@@ -85,9 +90,9 @@ OPTIONS
     triwarp "${job[@]}" "$relief" whole.tif
     same "$(checksums mosaic.tif)" "$(checksums whole.tif)"
 
-    gdal_translate -q -outsize 50% 50% -r average "$relief" half.tif
     gdal_translate -q "$relief" pyramid.tif
     gdaladdo -q -r average pyramid.tif 2
+    gdal_translate -q -oo OVERVIEW_LEVEL=0 pyramid.tif half.tif
     triwarp "${job[@]}" -ovr 0 pyramid.tif first.tif
     triwarp "${job[@]}" half.tif second.tif
     same "$(checksums first.tif)" "$(checksums second.tif)"

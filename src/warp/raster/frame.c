@@ -5,7 +5,7 @@
 
 /* In pixels. A global raster may miss its edges by this much, through rounded corners. */
 static const double GLOBAL_SLACK = 0.05;
-static const double EDGE_SLACK = 1e-3;
+static const double EDGE_SLACK = 1e-6;
 
 static bool derive(tw_raster_frame *frame)
 {
