@@ -40,7 +40,7 @@ headers = include_directories('include', 'src')
 
 subdir('src')
 
-executable(
+program = executable(
   'triwarp', 'src/cli/main.c',
   c_args: strict_warnings,
   dependencies: commands,
@@ -49,3 +49,4 @@ executable(
 
 subdir('bench')
 subdir('tests')
+executable('example', 'examples/warp.c', c_args: strict_warnings, dependencies: internal)

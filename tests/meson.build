@@ -2,3 +2,15 @@ cmocka = dependency('cmocka', required: get_option('tests'))
 if cmocka.found()
   subdir('unit')
 endif
+subdir('fuzz')
+
+foreach name : ['batch', 'commands', 'docs', 'files', 'install', 'pipeline', 'sheets']
+  test(
+    name, find_program('env'),
+    args: ['bats', '--tap', files('cli' / name + '.bats')],
+    depends: [program, manual, libtriwarp],
+    env: {'TRIWARP_BUILD': meson.project_build_root(), 'BATS_TEST_TIMEOUT': '600'},
+    suite: 'cli',
+    timeout: 1800,
+  )
+endforeach

@@ -294,9 +294,9 @@ bool tw_parse_point_line(tw_point_parser *parser, const char *line, tw_line_kind
                          tw_point *point, const char **rest, tw_error *error)
 {
     const char *start = skip_spaces(line);
-    *kind = *start == '#' ? TW_LINE_COMMENT : TW_LINE_NOTHING;
+    *kind = tw_is_comment(start) ? TW_LINE_COMMENT : TW_LINE_NOTHING;
     *rest = line;
-    if (*start == '#' ||
+    if (*kind == TW_LINE_COMMENT ||
         (!strchr(DIGITS "-", *start) && !start[strspn(start, TW_DELIMITERS "\" ")]) || !*start)
         return true;
     if (parse_point(parser, parser->delimiter == '\t' ? line : start, point, rest, error)) {

@@ -22,7 +22,8 @@ struct tw_lines {
     char *text; /* UTF-8, unread from `start` to `end` */
     size_t start, end, capacity;
     char *recoded;
-    size_t number;
+    const char *code_page;
+    size_t number, first_recoded;
 };
 
 tw_lines *tw_lines_open(const char *path, tw_error *error)
@@ -39,6 +40,7 @@ tw_lines *tw_lines_open(const char *path, tw_error *error)
     tw_lines *lines = CPLCalloc(1, sizeof *lines);
     lines->path = CPLStrdup(standard ? "standard input" : path);
     lines->file = file;
+    lines->code_page = "CP1252";
     lines->text = CPLCalloc(1, 1);
     return lines;
 }
@@ -60,6 +62,26 @@ void tw_lines_close(tw_lines *lines)
 size_t tw_lines_number(const tw_lines *lines)
 {
     return lines->number;
+}
+
+void tw_lines_set_code_page(tw_lines *lines, const char *name)
+{
+    lines->code_page = name;
+}
+
+size_t tw_lines_first_recoded(const tw_lines *lines)
+{
+    return lines->first_recoded;
+}
+
+bool tw_is_comment(const char *text)
+{
+    static const char *const errors[] = {"#N/A",   "#DIV/0!", "#VALUE!", "#REF!",
+                                         "#NAME?", "#NUM!",   "#NULL!"};
+    bool is_error = false;
+    for (size_t i = 0; *text == '#' && i < TW_COUNT(errors); i++)
+        is_error |= STARTS_WITH(text, errors[i]);
+    return *text == '#' && !is_error;
 }
 
 bool tw_lines_drained(const tw_lines *lines)
@@ -152,7 +174,8 @@ static char *as_utf8(tw_lines *lines, char *line, size_t length)
     if (CPLIsUTF8(line, -1))
         return line;
     CPLFree(lines->recoded);
-    lines->recoded = CPLRecode(line, "CP1252", CPL_ENC_UTF8);
+    lines->first_recoded = lines->first_recoded ? lines->first_recoded : lines->number;
+    lines->recoded = CPLRecode(line, lines->code_page, CPL_ENC_UTF8);
     return lines->recoded;
 }
 

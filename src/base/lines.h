@@ -24,6 +24,15 @@ bool tw_lines_next(tw_lines *lines, char **line, tw_error *error);
 /* The number of the last line given, from 1. */
 size_t tw_lines_number(const tw_lines *lines);
 
+/* Names the code page of lines that are not UTF-8, in place of Windows-1252. Keeps the pointer. */
+void tw_lines_set_code_page(tw_lines *lines, const char *name);
+
+/* The number of the first line that was not UTF-8, or 0. */
+size_t tw_lines_first_recoded(const tw_lines *lines);
+
+/* Whether `text` starts with '#', and is not a spreadsheet's error such as #N/A or #DIV/0!. */
+bool tw_is_comment(const char *text);
+
 /* Whether the next call must read, and so may have to wait. */
 bool tw_lines_drained(const tw_lines *lines);
 

@@ -13,11 +13,17 @@ enum {
     MOST_OPTFILES = 256
 };
 
+/* Its length in bytes, or 0. Text copied from a web page has no-break spaces. */
+static size_t blank_at(const char *text)
+{
+    return STARTS_WITH(text, "\xC2\xA0") ? 2 : strchr(BLANKS, *text) != NULL;
+}
+
 /* Returns the end of the word, or NULL if a quote is left open. */
 static const char *read_word(const char *text, char *word)
 {
     char quote = *text == '\'' ? *text++ : '\0';
-    for (; *text && (quote || !strchr(BLANKS, *text)); text++) {
+    for (; *text && (quote || !blank_at(text)); text++) {
         if (*text == quote)
             quote = '\0';
         else if (*text == '"' && !quote)
@@ -34,7 +40,11 @@ static const char *read_word(const char *text, char *word)
 bool cli_words_split(const char *text, char ***words, tw_error *error)
 {
     char *word = CPLMalloc(strlen(text) + 1);
-    while (text && *(text += strspn(text, BLANKS))) {
+    while (text && *text) {
+        if (blank_at(text)) {
+            text += blank_at(text);
+            continue;
+        }
         text = read_word(text, word);
         *words = CSLAddString(*words, word);
     }
@@ -46,7 +56,7 @@ bool cli_words_split(const char *text, char ***words, tw_error *error)
 
 void cli_word_write(tw_text *text, const char *word)
 {
-    const char *quote = !*word || strpbrk(word, BLANKS "\"'") ? "\"" : "";
+    const char *quote = !*word || strpbrk(word, BLANKS "\"'\xA0") ? "\"" : "";
     tw_text_add(text, "%s%s", text->length > 0 ? " " : "", quote);
     for (; *word; word++)
         tw_text_add(text, "%s%c", *quote && strchr("\"\\", *word) ? "\\" : "", *word);
@@ -73,7 +83,6 @@ static bool read_optfile(const char *path, char ***words, tw_error *error)
     return ok;
 }
 
-/* NOLINTNEXTLINE(misc-no-recursion): to DEEPEST_OPTFILE. */
 static bool expand(CSLConstList words, int depth, int *files, char ***expanded, tw_error *error)
 {
     for (; words && *words; words++) {

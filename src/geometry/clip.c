@@ -173,8 +173,9 @@ static bool keep_inside(const tw_clip *clip, tw_paths *polygons, tw_error *error
 {
     const tw_paths *area = &clip->area;
     const tw_box box = clip->bounds;
-    const bool is_pierced_box = area->count > 1 && tw_polygon_end(area, 0) == area->count &&
-                                fabs(tw_ring_area(area, 0)) == (box.max_x - box.min_x) * (box.max_y - box.min_y);
+    const bool is_pierced_box =
+        area->count > 1 && tw_polygon_end(area, 0) == area->count &&
+        fabs(tw_ring_area(area, 0)) == (box.max_x - box.min_x) * (box.max_y - box.min_y);
     if (!is_pierced_box || !tw_box_covers(box, tw_paths_bounds(polygons)))
         return tw_polygons_intersect(polygons, area, error);
     tw_paths holes = {0};

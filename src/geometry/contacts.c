@@ -7,7 +7,9 @@
 #include "base/array.h"
 #include "geometry/edges.h"
 
-enum { RUN_LENGTH = 16 };
+enum {
+    RUN_LENGTH = 16
+};
 
 typedef struct {
     size_t ring, first, end; /* edges */
@@ -50,11 +52,14 @@ static void add_junction(tw_contacts *found, tw_junction junction)
 static bool doubles_back(const tw_vertex *before, const tw_vertex *after)
 {
     return turn(before, after[1]) == 0 &&
-           (before[1].x - before->x) * (after[1].x - after->x) + (before[1].y - before->y) * (after[1].y - after->y) <= 0;
+           (before[1].x - before->x) * (after[1].x - after->x) +
+                   (before[1].y - before->y) * (after[1].y - after->y) <=
+               0;
 }
 
 /* Edge `i` comes before edge `j`. */
-static void compare_edges(tw_contacts *found, const tw_paths *rings, size_t ring, size_t i, size_t other, size_t j)
+static void compare_edges(tw_contacts *found, const tw_paths *rings, size_t ring, size_t i,
+                          size_t other, size_t j)
 {
     const tw_vertex *a = rings->vertices + i, *b = rings->vertices + j;
     if (ring == other && (j == i + 1 || j - i + 2 == rings->paths[ring].count)) {
@@ -77,7 +82,8 @@ static void compare_edges(tw_contacts *found, const tw_paths *rings, size_t ring
     }
 }
 
-static void compare_runs(tw_contacts *found, const tw_paths *rings, const run *first, const run *second)
+static void compare_runs(tw_contacts *found, const tw_paths *rings, const run *first,
+                         const run *second)
 {
     for (size_t i = first->first; i < first->end; i++) {
         const tw_box box = edge_box(rings->vertices + i);
@@ -144,7 +150,8 @@ static tw_vertex sample_of(const tw_paths *rings, size_t index)
 {
     const tw_vertex *vertices = tw_path_vertices(rings, index), *longest = vertices;
     double greatest = 0;
-    for (const tw_vertex *edge = vertices; edge + 1 < vertices + rings->paths[index].count; edge++) {
+    for (const tw_vertex *edge = vertices; edge + 1 < vertices + rings->paths[index].count;
+         edge++) {
         const double length = fabs(edge[1].x - edge->x) + fabs(edge[1].y - edge->y);
         longest = length > greatest ? edge : longest;
         greatest = length > greatest ? length : greatest;
@@ -157,7 +164,8 @@ static size_t parent_of(const tw_paths *rings, const CPLQuadTree *tree, const en
     const tw_vertex sample = sample_of(rings, ring->index);
     const enclosure *parent = NULL;
     int count = 0;
-    void **near = CPLQuadTreeSearch(tree, &(CPLRectObj){sample.x, sample.y, sample.x, sample.y}, &count);
+    void **near =
+        CPLQuadTreeSearch(tree, &(CPLRectObj){sample.x, sample.y, sample.x, sample.y}, &count);
     for (int i = 0; i < count; i++) {
         enclosure *other = near[i];
         if (other->area <= ring->area || (parent && other->area >= parent->area))

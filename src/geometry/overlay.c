@@ -9,7 +9,9 @@
 #include "geometry/untangle.h"
 
 /* Below this, GEOS is quick enough at everything. */
-enum { MANY_VERTICES = 2000 };
+enum {
+    MANY_VERTICES = 2000
+};
 
 typedef struct {
     GEOSContextHandle_t handle;
@@ -160,7 +162,8 @@ bool tw_polygons_valid(const tw_paths *polygons)
         return geos_finds_valid(polygons);
     tw_paths doubtful = {0};
     const bool valid = tw_polygons_screen(polygons, &doubtful) &&
-                       ((doubtful.count == 0 && !doubtful.overflowed) || geos_finds_valid(&doubtful) || geos_finds_valid(polygons));
+                       ((doubtful.count == 0 && !doubtful.overflowed) ||
+                        geos_finds_valid(&doubtful) || geos_finds_valid(polygons));
     tw_paths_free(&doubtful);
     return valid;
 }
@@ -168,7 +171,8 @@ bool tw_polygons_valid(const tw_paths *polygons)
 static bool mend_quickly(tw_paths *polygons)
 {
     tw_paths mended = {0};
-    const bool ok = tw_polygons_untangle(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
+    const bool ok =
+        tw_polygons_untangle(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
     if (ok)
         tw_paths_replace(polygons, &mended);
     tw_paths_free(&mended);

@@ -16,7 +16,8 @@ static bool nests_properly(const tw_paths *polygons, const size_t *parents)
     for (size_t i = 0, shell = 0; proper && i < polygons->count; i++) {
         const bool hole = polygons->paths[i].hole;
         shell = hole ? shell : i;
-        proper = hole ? parents[i] == shell : parents[i] == TW_NO_RING || polygons->paths[parents[i]].hole;
+        proper = hole ? parents[i] == shell
+                      : parents[i] == TW_NO_RING || polygons->paths[parents[i]].hole;
     }
     return proper;
 }
@@ -44,7 +45,8 @@ static int along_rings(const void *left, const void *right)
     const tw_junction *a = left, *b = right;
     if (a->edge != b->edge)
         return a->edge < b->edge ? -1 : 1;
-    return a->share != b->share ? tw_order(a->share, b->share) : tw_order((double)a->id, (double)b->id);
+    return a->share != b->share ? tw_order(a->share, b->share)
+                                : tw_order((double)a->id, (double)b->id);
 }
 
 /* Appends the stretch of ring from junction number `from` to the next, and returns that one. */
@@ -60,17 +62,20 @@ static size_t follow(const tw_paths *rings, const tw_contacts *contacts, size_t 
     const size_t passed = all[to].edge + (wraps ? edges : 0) - all[from].edge;
     tw_paths_add(out, all[from].at);
     for (size_t i = 1; i <= passed; i++)
-        tw_paths_add(out, rings->vertices[ring->start + (all[from].edge - ring->start + i) % edges]);
+        tw_paths_add(out,
+                     rings->vertices[ring->start + (all[from].edge - ring->start + i) % edges]);
     return to;
 }
 
-/* Changing tracks at every junction gives loops that do not cross, with the same winding numbers. */
+/* Changing tracks at every junction gives loops that do not cross, with the same winding numbers.
+ */
 static void reconnect(const tw_paths *rings, tw_contacts *contacts, tw_paths *loops)
 {
     if (contacts->count > 0)
         qsort(contacts->junctions, contacts->count, sizeof *contacts->junctions, along_rings);
     size_t *number_of = CPLCalloc(contacts->count + 1, sizeof *number_of);
-    bool *left = CPLCalloc(contacts->count + rings->count, sizeof *left), *tangled = left + contacts->count;
+    bool *left = CPLCalloc(contacts->count + rings->count, sizeof *left),
+         *tangled = left + contacts->count;
     for (size_t i = 0; i < contacts->count; i++) {
         number_of[contacts->junctions[i].id] = i;
         tangled[contacts->junctions[i].ring] = true;
@@ -79,7 +84,8 @@ static void reconnect(const tw_paths *rings, tw_contacts *contacts, tw_paths *lo
         if (left[start])
             continue;
         tw_paths_begin(loops, false);
-        for (size_t at = start; !left[at]; at = number_of[contacts->junctions[follow(rings, contacts, at, loops)].id ^ 1])
+        for (size_t at = start; !left[at];
+             at = number_of[contacts->junctions[follow(rings, contacts, at, loops)].id ^ 1])
             left[at] = true;
         tw_paths_add(loops, contacts->junctions[start].at);
         tw_paths_end(loops, 4);
@@ -109,7 +115,8 @@ static bool keep_boundaries(tw_paths *loops, bool touching, tw_paths *out)
             tw_paths_copy(&kept, loops, i, 0);
         } else if (inside < 0 || touching) {
             const tw_box box = tw_path_bounds(loops, i);
-            ok = fabs(tw_ring_area(loops, i)) <= thinnest * hypot(box.max_x - box.min_x, box.max_y - box.min_y);
+            ok = fabs(tw_ring_area(loops, i)) <=
+                 thinnest * hypot(box.max_x - box.min_x, box.max_y - box.min_y);
         }
     }
     tw_rings_assemble(&kept, out);
@@ -130,7 +137,9 @@ bool tw_polygons_untangle(const tw_paths *polygons, tw_paths *out)
     bool ok = !contacts.too_many && !rings.overflowed;
     if (ok)
         reconnect(&rings, &contacts, &loops);
-    ok = ok && !loops.overflowed && keep_boundaries(&loops, memchr(contacts.touched, true, rings.count) != NULL, out) && !out->overflowed;
+    ok = ok && !loops.overflowed &&
+         keep_boundaries(&loops, memchr(contacts.touched, true, rings.count) != NULL, out) &&
+         !out->overflowed;
     tw_contacts_free(&contacts);
     tw_paths_free(&loops);
     tw_paths_free(&rings);

@@ -21,7 +21,7 @@ const tw_preset tw_triangle_presets[] = {
     {"south-america-northwest", TRIANGLE("69W", "25S", "55W", "10N", "85W", "10N")},
     {"canada", TRIANGLE("150W", "60N", "97d30'W", "50N", "45W", "60N")},
     {"canada-atlas", TRIANGLE("98d13'W", "61d39'N", "135W", "40N", "55W", "40N")},
-    {"asia", TRIANGLE("35E", "40N", "105E", "0", "155E", "55N")},
+    {"asia", TRIANGLE("35E", "25N", "115E", "5S", "160E", "60N")},
     {"antarctica", TRIANGLE("60W", "65S", "180", "65S", "60E", "65S")},
     {NULL, NULL},
 };

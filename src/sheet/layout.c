@@ -118,13 +118,11 @@ static void lay_out_atlas(tw_sheet *sheet)
 bool tw_sheet_lay_out(tw_sheet *sheet, tw_error *error)
 {
     tw_paper *paper = &sheet->paper;
-    double fitting = find_room(sheet);
-    if (paper->may_turn) {
+    const tw_point content = size_of(sheet->content), frames = frames_across(paper);
+    const bool is_wide = content.x / frames.x > 1.07 * content.y / frames.y;
+    if (paper->may_turn && is_wide != (paper->width > paper->height))
         turn(paper);
-        if (find_room(sheet) <= fitting)
-            turn(paper);
-        fitting = find_room(sheet);
-    }
+    const double fitting = find_room(sheet);
     tw_point frame = size_of(sheet->room);
     if (frame.y < paper->height / 5)
         return tw_fail(error, TW_ERROR_ARGUMENT,
@@ -134,11 +132,9 @@ bool tw_sheet_lay_out(tw_sheet *sheet, tw_error *error)
                                     : round_up(zoom_at(sheet, fitting),
                                                sheet->shows_outline || sheet->hugs_content);
     const double zoom = zoom_at(sheet, sheet->scale);
-    if (sheet->hugs_content) {
-        const tw_point content = size_of(sheet->content), frames = frames_across(paper);
+    if (sheet->hugs_content)
         frame = (tw_point){fmin(frame.x, content.x * zoom / frames.x),
                            fmin(frame.y, content.y * zoom / frames.y)};
-    }
     sheet->whole = view_of(sheet, frame, zoom);
     if (paper->is_atlas)
         lay_out_atlas(sheet);

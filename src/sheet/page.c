@@ -22,11 +22,14 @@ void tw_line_set_free(tw_line_set *set)
     CPLFree(set->items);
 }
 
-static void label_lines(tw_page *page, const tw_line_set *set)
+static void label_lines(tw_page *page, const tw_line_set *set, bool stand_out)
 {
     for (const tw_line *line = set->items; line < set->items + set->count; line++) {
-        const tw_type type = {
-            .size = 7 * page->sheet->unit, .halo = true, .colour = line->colour, .align = 0.5};
+        const tw_type type = {.size = (stand_out ? 8.5 : 7) * page->sheet->unit,
+                              .bold = stand_out,
+                              .halo = true,
+                              .colour = line->colour,
+                              .align = 0.5};
         tw_caption caption = tw_caption_make(page->pen, &type, line->label);
         for (size_t path = 0; *line->label && path < line->paths.count; path++)
             tw_label_along(&page->labeller, &caption, &page->view, &line->paths, path, 0.53);
@@ -110,10 +113,10 @@ static void label_map(tw_page *page, tw_line_set *graticule, const tw_line_set *
     for (size_t i = 0; i < layers->count; i++)
         if (layers->items[i].features)
             tw_reserve_markers(page, &layers->items[i]);
-    label_lines(page, contours);
+    label_lines(page, contours, true);
     for (size_t i = layers->count; i-- > 0;)
         tw_label_vectors(page, &layers->items[i]);
-    label_lines(page, graticule);
+    label_lines(page, graticule, false);
 }
 
 static void draw_surround(const tw_page *page)

@@ -121,7 +121,7 @@ static bool copy_rows(layout *table, tw_lines *lines, tw_row *row, VSILFILE *fil
         do {
             if (!tw_row_read(row, lines, delimiter, error))
                 return false;
-        } while (row->count > 0 && row->cells[0][0] == '#' &&
+        } while (row->count > 0 && tw_is_comment(row->cells[0]) &&
                  !tidy_row(table, row, delimiter, digits, NULL));
         if (row->count > 0 && !tidy_row(table, row, delimiter, digits, error)) {
             tw_error_prefix(error, "line %zu", row->line);
@@ -142,17 +142,27 @@ static bool copy_sidecar(const char *path, const char *tidy, const char *extensi
 }
 
 bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
-                 tw_error *error)
+                 const tw_feedback *feedback, tw_error *error)
 {
     tw_lines *lines = tw_lines_open(path, error);
     if (!lines)
         return false;
-    layout table = {.open_options = *open_options, .on_plane = on_plane};
+    char *code_page = CPLStrdup(CSLFetchNameValueDef(*open_options, "ENCODING", ""));
+    if (*code_page)
+        tw_lines_set_code_page(lines, code_page);
+    layout table = {.open_options = CSLSetNameValue(*open_options, "ENCODING", NULL),
+                    .on_plane = on_plane};
     tw_row row = {0};
     VSILFILE *file = VSIFOpenL(tidy, "wb");
     bool ok = file && copy_rows(&table, lines, &row, file, error);
     if (!file || (VSIFCloseL(file) != 0 && ok))
         ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot write a scratch copy; set TMPDIR");
+    if (ok && !*code_page && tw_lines_first_recoded(lines))
+        tw_warn(
+            feedback,
+            "line %zu of %s is not UTF-8; taking it as Windows-1252 (-oo ENCODING=... overrides)",
+            tw_lines_first_recoded(lines), path);
+    CPLFree(code_page);
     *open_options = table.open_options;
     tw_row_free(&row);
     tw_lines_close(lines);

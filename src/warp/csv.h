@@ -10,6 +10,6 @@ bool tw_looks_like_csv(const char *path);
  * Adds the options that open it to `*open_options`, which may already name the columns.
  * `on_plane` says that the coordinates are known not to be degrees. */
 bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
-                 tw_error *error);
+                 const tw_feedback *feedback, tw_error *error);
 
 #endif

@@ -61,7 +61,8 @@ bool tw_make_folder(const char *path, tw_error *error)
     }
     CPLFree(above);
     const int cause = VSIMkdir(path, 0777) == 0 ? 0 : errno;
-    return tw_is_folder(path) || tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s: %s", path, strerror(cause));
+    return tw_is_folder(path) ||
+           tw_fail(error, TW_ERROR_OUTPUT, "cannot make the folder %s: %s", path, strerror(cause));
 }
 
 bool tw_same_file(const char *a, const char *b)

@@ -23,7 +23,8 @@ static bool try_open(tw_source *source)
         GDALClose(source->dataset);
     CPLErrorReset();
     source->dataset =
-        GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR, NULL,
+        GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR,
+                   source->is_table ? (const char *const[]){"CSV", NULL} : NULL,
                    (const char *const *)source->open_options, NULL);
     return source->dataset != NULL;
 }
@@ -97,12 +98,13 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     tw_projection *recorded = prj ? tw_projection_create(prj, NULL) : NULL;
     const tw_projection *known = source->options.override ? source->options.override : recorded;
     const bool ok = tidy && tw_csv_tidy(source->path, tidy, known && !known->geographic,
-                                        &source->open_options, error);
-    if (!ok)
+                                        &source->open_options, source->options.feedback, error);
+    if (!ok && error && !strstr(error->message, source->name))
         tw_error_prefix(error, "%s", source->name);
     tw_projection_destroy(recorded);
     CPLFree(prj);
     set_path(source, tidy);
+    source->is_table = true;
     return ok;
 }
 

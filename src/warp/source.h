@@ -17,6 +17,7 @@ typedef struct {
     char *path; /* what GDAL opened */
     char **open_options;
     char *scratch;
+    bool is_table; /* a tidied CSV file, which the XYZ driver would otherwise claim */
     GDALDatasetH dataset;
     tw_source_options options;
 } tw_source;

@@ -74,6 +74,15 @@ copy_shapefile() {
         triwarp -q -overwrite -t_srs mattri:africa "$source" out.gpkg
         near "$(coordinates out.gpkg)" "$expected" 0.001
     done
+    printf 'lon,lat,name\n1,1,Сало\n' | iconv -t CP1251 >legacy.csv
+    has "$(triwarp -overwrite -t_srs mattri:africa legacy.csv out.gpkg 2>&1)" 'line 2 of legacy.csv is not UTF-8'
+    triwarp -q -overwrite -t_srs mattri:africa -oo ENCODING=CP1251 legacy.csv out.gpkg
+    has "$(ogrinfo -al -q out.gpkg)" 'Сало'
+    printf 'x,y,z\n1,1,5\n2,1,6\n1,2,7\n2,2,8\n' >grid.csv
+    triwarp -q -t_srs mattri:africa grid.csv grid.gpkg
+    same "$(feature_count grid.gpkg)" 4
+    points broken.csv '10 20' '#N/A 30'
+    refuses 1 'line 3' -t_srs mattri:africa broken.csv other.gpkg
     points swapped.csv '10 20' '30 120'
     refuses 1 'line 3' -t_srs mattri:africa swapped.csv other.gpkg
 }

@@ -27,8 +27,11 @@ static void weights_of_one_and_zero_give_the_parents(void **state)
 {
     (void)state;
     check_same_map("+proj=mix +proj_1=moll +proj_2=wintri +weight=1", "+proj=moll +R=6371000", 90);
-    check_same_map("+proj=mix +proj_1=moll +proj_2=wintri +weight=0 +2_lat_1=40", "+proj=wintri +lat_1=40 +R=6371000", 90);
-    check_same_map("+proj=mix +proj_1=laea +proj_2=stere +lat_0=20 +weight=zone:170,175 +weight_by=dist", "+proj=laea +lat_0=20 +R=6371000", 40);
+    check_same_map("+proj=mix +proj_1=moll +proj_2=wintri +weight=0 +2_lat_1=40",
+                   "+proj=wintri +lat_1=40 +R=6371000", 90);
+    check_same_map(
+        "+proj=mix +proj_1=laea +proj_2=stere +lat_0=20 +weight=zone:170,175 +weight_by=dist",
+        "+proj=laea +lat_0=20 +R=6371000", 40);
 }
 
 static void each_form_of_weight_follows_its_formula(void **state)
@@ -39,11 +42,17 @@ static void each_form_of_weight_follows_its_formula(void **state)
     const struct {
         const char *weight;
         double share;
-    } cases[] = {{"0.3", 0.3}, {"linear:0.6,0.1", 0.6 * t + 0.1}, {"linear:3,0", 1}, {"cubic:0.5,0.2", 0.5 * (3 * t * t - 2 * t * t * t) + 0.2},
-                 {"zone:50,80", 1 - (3 * u * u - 2 * u * u * u)}, {"linear:0.4,0 +weight_by=lon", 0.4 * 45 / 180},
-                 {"linear:0.2,0 +weight_by=dist", 0.2 * acos(cos(45 * TW_DEGREE) / 2) / (TW_PI / 2)}};
+    } cases[] = {
+        {"0.3", 0.3},
+        {"linear:0.6,0.1", 0.6 * t + 0.1},
+        {"linear:3,0", 1},
+        {"cubic:0.5,0.2", 0.5 * (3 * t * t - 2 * t * t * t) + 0.2},
+        {"zone:50,80", 1 - (3 * u * u - 2 * u * u * u)},
+        {"linear:0.4,0 +weight_by=lon", 0.4 * 45 / 180},
+        {"linear:0.2,0 +weight_by=dist", 0.2 * acos(cos(45 * TW_DEGREE) / 2) / (TW_PI / 2)}};
     for (size_t i = 0; i < TW_COUNT(cases); i++) {
-        tw_projection *mix = open_projection("+proj=mix +proj_1=sinu +proj_2=cea +R=1 +weight_y=0.25 +weight=%s", cases[i].weight);
+        tw_projection *mix = open_projection(
+            "+proj=mix +proj_1=sinu +proj_2=cea +R=1 +weight_y=0.25 +weight=%s", cases[i].weight);
         const tw_point image = forward(mix, place);
         assert_near(image.x, TW_PI / 4 * (cases[i].share / 2 + 1 - cases[i].share), 1e-12);
         assert_near(image.y, 0.25 * TW_PI / 3 + 0.75 * sin(TW_PI / 3), 1e-12);
@@ -60,7 +69,8 @@ static void check_round_trips(const char *definition)
     int inside = 0;
     for (int i = 0; i < 300; i++) {
         const tw_point place = random_place(), image = forward(projection, place);
-        if (isnan(image.x) || fabs(place.y) > 89 || ground_distance(place, centre) > 175 * TW_DEGREE * EARTH)
+        if (isnan(image.x) || fabs(place.y) > 89 ||
+            ground_distance(place, centre) > 175 * TW_DEGREE * EARTH)
             continue;
         inside++;
         const double miss = ground_distance(inverse(again, image), place);
@@ -79,16 +89,40 @@ static void mixes_come_back_within_a_centimetre(void **state)
         check_round_trips(CPLSPrintf("mix:%s +lon_0=-100", preset->name));
     check_round_trips("+proj=mix +proj_1=mattri +proj_2=chamb +preset=australia");
     check_round_trips("+proj=mix +proj_1=wintri +proj_2=august +weight=cubic:0.5,0.2");
-    check_round_trips("+proj=mix +proj_1=aeqd +proj_2=laea +lat_0=-40 +lon_0=170 +rot=20 +units=km");
+    check_round_trips(
+        "+proj=mix +proj_1=aeqd +proj_2=laea +lat_0=-40 +lon_0=170 +rot=20 +units=km");
 }
 
 static void classic_projections_come_back_within_a_centimetre(void **state)
 {
     (void)state;
-    static const char *const names[] = {
-        "laea", "stere", "gnom", "ortho", "aeqd", "nsper +h=2e7", "merc", "cea", "eqc", "sinu", "moll", "eck1", "eck2", "eck3", "eck4",
-        "eck5", "eck6", "natearth", "eqearth", "wintri", "hammer", "tmerc", "lcc +lat_1=20 +lat_2=50", "aea +lat_1=-20 +lat_2=-50",
-        "eqdc +lat_1=20 +lat_2=50", "tpeqd +lat_1=40 +lon_1=-70 +lat_2=50 +lon_2=10", "august"};
+    static const char *const names[] = {"laea",
+                                        "stere",
+                                        "gnom",
+                                        "ortho",
+                                        "aeqd",
+                                        "nsper +h=2e7",
+                                        "merc",
+                                        "cea",
+                                        "eqc",
+                                        "sinu",
+                                        "moll",
+                                        "eck1",
+                                        "eck2",
+                                        "eck3",
+                                        "eck4",
+                                        "eck5",
+                                        "eck6",
+                                        "natearth",
+                                        "eqearth",
+                                        "wintri",
+                                        "hammer",
+                                        "tmerc",
+                                        "lcc +lat_1=20 +lat_2=50",
+                                        "aea +lat_1=-20 +lat_2=-50",
+                                        "eqdc +lat_1=20 +lat_2=50",
+                                        "tpeqd +lat_1=40 +lon_1=-70 +lat_2=50 +lon_2=10",
+                                        "august"};
     for (size_t i = 0; i < TW_COUNT(names); i++) {
         check_round_trips(CPLSPrintf("+proj=%s +lon_0=140 +lat_0=-25 +R=6371000", names[i]));
         check_round_trips(CPLSPrintf("+proj=%s +lon_0=-20 +lat_0=35 +ellps=WGS84", names[i]));
@@ -98,7 +132,8 @@ static void classic_projections_come_back_within_a_centimetre(void **state)
 static void a_mix_that_folds_is_cut_back_with_a_warning(void **state)
 {
     (void)state;
-    const char *definition = "+proj=mix +proj_1=stere +proj_2=ortho +lat_0=90 +weight=zone:50,55 +weight_by=dist";
+    const char *definition =
+        "+proj=mix +proj_1=stere +proj_2=ortho +lat_0=90 +weight=zone:50,55 +weight_by=dist";
     tw_projection *mix = open_projection("%s", definition);
     assert_non_null(tw_projection_warning(mix));
     assert_false(isnan(forward(mix, (tw_point){10, 41}).x));
@@ -114,10 +149,16 @@ static void gives_the_known_values_and_limits(void **state)
     static const struct {
         const char *name;
         tw_point place, image;
-    } known[] = {{"stere +lat_0=90", {60, 45}, {0.71744, -0.41421}}, {"merc", {-60, 45}, {-1.04720, 0.88137}},
-                 {"cea", {60, 45}, {1.04720, 0.70711}}, {"laea +lat_0=-90", {90, 0}, {1.41421, 0}},
-                 {"apian2", {180, 45}, {2.72070, 0.78540}}, {"merc", {0, 85.06}, {NAN, NAN}}, {"gnom", {75.01, 0}, {NAN, NAN}},
-                 {"stere", {150.01, 0}, {NAN, NAN}}, {"aeqd", {179.91, 0}, {NAN, NAN}}, {"ortho", {90.01, 0}, {NAN, NAN}}};
+    } known[] = {{"stere +lat_0=90", {60, 45}, {0.71744, -0.41421}},
+                 {"merc", {-60, 45}, {-1.04720, 0.88137}},
+                 {"cea", {60, 45}, {1.04720, 0.70711}},
+                 {"laea +lat_0=-90", {90, 0}, {1.41421, 0}},
+                 {"apian2", {180, 45}, {2.72070, 0.78540}},
+                 {"merc", {0, 85.06}, {NAN, NAN}},
+                 {"gnom", {75.01, 0}, {NAN, NAN}},
+                 {"stere", {150.01, 0}, {NAN, NAN}},
+                 {"aeqd", {179.91, 0}, {NAN, NAN}},
+                 {"ortho", {90.01, 0}, {NAN, NAN}}};
     for (size_t i = 0; i < TW_COUNT(known); i++) {
         tw_projection *projection = open_projection("+proj=%s +R=1", known[i].name);
         const tw_point image = forward(projection, known[i].place);
@@ -137,7 +178,8 @@ static void the_mobius_step_follows_any_projection(void **state)
     (void)state;
     tw_projection *lens = open_projection("+proj=laea +R=1000 +mobius=2,0.5i,0.1-0.2i,1");
     const tw_point place = {40, 25}, plain = proj_forward("+proj=laea +R=1", place);
-    const double complex z = plain.x + I * plain.y, w = 1000 * (2 * z + 0.5 * I) / ((0.1 - 0.2 * I) * z + 1);
+    const double complex z = plain.x + I * plain.y,
+                         w = 1000 * (2 * z + 0.5 * I) / ((0.1 - 0.2 * I) * z + 1);
     const tw_point image = forward(lens, place);
     assert_near(cabs(image.x + I * image.y - w), 0, 1e-9);
     assert_near(ground_distance(inverse(lens, image), place), 0, 1e-3);

@@ -33,15 +33,19 @@ static void check_membership(const char *definition, const char *source)
     run_triwarp("-t_srs \"%s\" \"%s\" out.gpkg", definition, source);
     tw_projection *projection = open_projection("%s", definition);
     tw_paths before = read_polygons(source, false), after = read_polygons("out.gpkg", true);
-    tw_edges on_globe = tw_edges_build(&before, 0, before.count), on_map = tw_edges_build(&after, 0, after.count);
+    tw_edges on_globe = tw_edges_build(&before, 0, before.count),
+             on_map = tw_edges_build(&after, 0, after.count);
     const tw_box plane = {-INFINITY, -INFINITY, INFINITY, INFINITY};
     int compared = 0;
     for (int i = 0; i < 3000; i++) {
         const tw_point place = random_place(), image = forward(projection, place);
-        if (isnan(image.x) || tw_edges_near(&on_map, tw_box_grown((tw_box){image.x, image.y, image.x, image.y}, 10, 10), plane))
+        if (isnan(image.x) ||
+            tw_edges_near(
+                &on_map, tw_box_grown((tw_box){image.x, image.y, image.x, image.y}, 10, 10), plane))
             continue;
         compared++;
-        if (tw_edges_enclose(&on_globe, place.x, place.y) != tw_edges_enclose(&on_map, image.x, image.y))
+        if (tw_edges_enclose(&on_globe, place.x, place.y) !=
+            tw_edges_enclose(&on_map, image.x, image.y))
             fail_msg("%s puts %f %f on the wrong side in %s", definition, place.x, place.y, source);
     }
     assert_true(compared > 1000);
@@ -55,8 +59,14 @@ static void check_membership(const char *definition, const char *source)
 static void a_place_is_inside_exactly_when_its_image_is(void **state)
 {
     (void)state;
-    static const char *const named[] = {"mattri:south-america", "chamb:africa", "mattri:canada-atlas", "chamb:antarctica", "mix:erdi-krausz +lon_0=150",
-                                        "+proj=ortho +lat_0=-60 +R=6371000", "+proj=lcc +lat_1=30 +lat_2=60 +lon_0=100", "ESRI:54030"};
+    static const char *const named[] = {"mattri:south-america",
+                                        "chamb:africa",
+                                        "mattri:canada-atlas",
+                                        "chamb:antarctica",
+                                        "mix:erdi-krausz +lon_0=150",
+                                        "+proj=ortho +lat_0=-60 +R=6371000",
+                                        "+proj=lcc +lat_1=30 +lat_2=60 +lon_0=100",
+                                        "ESRI:54030"};
     for (size_t i = 0; i < TW_COUNT(named); i++) {
         check_membership(named[i], SAMPLE("ne_110m_ocean.shp"));
         check_membership(named[i], SAMPLE("ne_110m_countries.shp"));
@@ -65,7 +75,8 @@ static void a_place_is_inside_exactly_when_its_image_is(void **state)
         tw_point p[3];
         random_triangle(p);
         tw_projection *projection = open_triangle(i % 2 ? "mattri" : "chamb", p[0], p[1], p[2]);
-        check_membership(projection->definition, i % 4 < 2 ? SAMPLE("ne_110m_ocean.shp") : SAMPLE("ne_50m_land.shp"));
+        check_membership(projection->definition,
+                         i % 4 < 2 ? SAMPLE("ne_110m_ocean.shp") : SAMPLE("ne_50m_land.shp"));
         tw_projection_destroy(projection);
     }
 }
@@ -78,24 +89,30 @@ static void land_and_ocean_tile_the_outline(void **state)
         run_triwarp("-t_srs %s \"%s\" land.shp", names[i], SAMPLE("ne_110m_land.shp"));
         run_triwarp("-t_srs %s \"%s\" ocean.shp", names[i], SAMPLE("ne_110m_ocean.shp"));
         run_triwarp("make outline -t_srs %s outline.shp", names[i]);
-        assert_near((plane_area("land.shp") + plane_area("ocean.shp")) / plane_area("outline.shp"), 1, 2e-5);
+        assert_near((plane_area("land.shp") + plane_area("ocean.shp")) / plane_area("outline.shp"),
+                    1, 2e-5);
     }
 }
 
 static void countries_keep_their_areas_on_equal_area_maps(void **state)
 {
     (void)state;
-    static const char *const names[] = {"laea", "moll", "sinu", "cea", "eck4", "eck6", "eqearth", "hammer", "aea +lat_1=20 +lat_2=50"};
+    static const char *const names[] = {"laea",    "moll",   "sinu",
+                                        "cea",     "eck4",   "eck6",
+                                        "eqearth", "hammer", "aea +lat_1=20 +lat_2=50"};
     OGRGeometryH countries = read_geometries(SAMPLE("ne_110m_countries.shp"));
     for (size_t i = 0; i < TW_COUNT(names); i++) {
         const tw_point centre = random_place();
-        run_triwarp("-t_srs \"+proj=%s +R=6371000 +lon_0=%f +lat_0=%f\" \"%s\" out.gpkg", names[i], centre.x, centre.y, SAMPLE("ne_110m_countries.shp"));
+        run_triwarp("-t_srs \"+proj=%s +R=6371000 +lon_0=%f +lat_0=%f\" \"%s\" out.gpkg", names[i],
+                    centre.x, centre.y, SAMPLE("ne_110m_countries.shp"));
         OGRGeometryH images = read_geometries("out.gpkg");
         assert_int_equal(OGR_G_GetGeometryCount(images), 177);
         for (int n = 0; n < 177; n++) {
             tw_paths country = {0};
             tw_shape_gather(OGR_G_GetGeometryRef(countries, n), TW_POLYGONS, &country, NULL);
-            assert_near(OGR_G_Area(OGR_G_GetGeometryRef(images, n)) / (tw_chart_area(&country) * EARTH * EARTH), 1, 1e-3);
+            assert_near(OGR_G_Area(OGR_G_GetGeometryRef(images, n)) /
+                            (tw_chart_area(&country) * EARTH * EARTH),
+                        1, 1e-3);
             tw_paths_free(&country);
         }
         OGR_G_DestroyGeometry(images);
@@ -108,7 +125,8 @@ static void add_circle(tw_paths *paths, bool hole, tw_point middle, double radiu
     tw_paths_begin(paths, hole);
     for (int i = 0; i <= vertices; i++) {
         const double angle = 2 * TW_PI * (i % vertices) / vertices;
-        tw_paths_add(paths, (tw_vertex){middle.x + radius * cos(angle), middle.y + radius * sin(angle), NAN});
+        tw_paths_add(paths, (tw_vertex){middle.x + radius * cos(angle),
+                                        middle.y + radius * sin(angle), NAN});
     }
 }
 

@@ -3,7 +3,9 @@
 GDALDatasetH create_raster(const char *path, recipe wanted)
 {
     const int bands = wanted.bands ? wanted.bands : 1;
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, wanted.width, wanted.height, bands, wanted.type ? wanted.type : GDT_Float32, NULL);
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("GTiff"), path, wanted.width, wanted.height, bands,
+                   wanted.type ? wanted.type : GDT_Float32, NULL);
     GDALSetGeoTransform(dataset, wanted.geotransform);
     GDALSetProjection(dataset, wanted.crs ? wanted.crs : "EPSG:4326");
     picture image = {.width = wanted.width, .size = wanted.width * wanted.height};
@@ -11,7 +13,10 @@ GDALDatasetH create_raster(const char *path, recipe wanted)
     image.values = CPLCalloc((size_t)bands * (size_t)image.size, sizeof(double));
     for (int i = 0; i < bands * image.size; i++)
         image.values[i] = wanted.value(pixel_centre(&image, i % image.size), i / image.size);
-    assert_int_equal(GDALDatasetRasterIO(dataset, GF_Write, 0, 0, wanted.width, wanted.height, image.values, wanted.width, wanted.height, GDT_Float64, bands, NULL, 0, 0, 0), CE_None);
+    assert_int_equal(GDALDatasetRasterIO(dataset, GF_Write, 0, 0, wanted.width, wanted.height,
+                                         image.values, wanted.width, wanted.height, GDT_Float64,
+                                         bands, NULL, 0, 0, 0),
+                     CE_None);
     CPLFree(image.values);
     return dataset;
 }
@@ -21,12 +26,19 @@ picture read_picture(const char *path)
     GDALDatasetH dataset = GDALOpen(path, GA_ReadOnly);
     assert_non_null(dataset);
     const int width = GDALGetRasterXSize(dataset), height = GDALGetRasterYSize(dataset);
-    picture image = {.width = width, .height = height, .bands = GDALGetRasterCount(dataset), .size = width * height};
+    picture image = {.width = width,
+                     .height = height,
+                     .bands = GDALGetRasterCount(dataset),
+                     .size = width * height};
     GDALGetGeoTransform(dataset, image.geotransform);
     image.values = CPLCalloc((size_t)(image.bands + 1) * (size_t)image.size, sizeof(double));
     for (int band = 0; band <= image.bands; band++) {
-        GDALRasterBandH from = band < image.bands ? GDALGetRasterBand(dataset, band + 1) : GDALGetMaskBand(GDALGetRasterBand(dataset, 1));
-        assert_int_equal(GDALRasterIO(from, GF_Read, 0, 0, width, height, image.values + (ptrdiff_t)band * image.size, width, height, GDT_Float64, 0, 0), CE_None);
+        GDALRasterBandH from = band < image.bands ? GDALGetRasterBand(dataset, band + 1)
+                                                  : GDALGetMaskBand(GDALGetRasterBand(dataset, 1));
+        assert_int_equal(GDALRasterIO(from, GF_Read, 0, 0, width, height,
+                                      image.values + (ptrdiff_t)band * image.size, width, height,
+                                      GDT_Float64, 0, 0),
+                         CE_None);
     }
     GDALClose(dataset);
     return image;

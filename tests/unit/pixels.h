@@ -12,7 +12,9 @@ typedef struct {
     double (*value)(tw_point centre, int band);
 } recipe;
 
-#define GLOBAL_GRID(columns) .width = (columns), .height = (columns) / 2, .geotransform = {-180, 360.0 / (columns), 0, 90, 0, -360.0 / (columns)}
+#define GLOBAL_GRID(columns)                     \
+    .width = (columns), .height = (columns) / 2, \
+    .geotransform = {-180, 360.0 / (columns), 0, 90, 0, -360.0 / (columns)}
 
 /* Still open. The defaults are one Float32 band in EPSG:4326. */
 GDALDatasetH create_raster(const char *path, recipe wanted);

@@ -13,10 +13,12 @@
 static char *scratch;
 static char warnings[4096];
 
-void check_near(double value, double expected, double tolerance, const char *text, const char *file, int line)
+void check_near(double value, double expected, double tolerance, const char *text, const char *file,
+                int line)
 {
     if (!(fabs(value - expected) <= tolerance))
-        fail_msg("%s:%d: %s is %.12g, not within %g of %.12g", file, line, text, value, tolerance, expected);
+        fail_msg("%s:%d: %s is %.12g, not within %g of %.12g", file, line, text, value, tolerance,
+                 expected);
 }
 
 int enter_scratch(void **state)
@@ -83,7 +85,8 @@ tw_point proj_forward(const char *definition, tw_point place)
 {
     PJ *peer = proj_create(NULL, definition);
     assert_non_null(peer);
-    const PJ_COORD image = proj_trans(peer, PJ_FWD, proj_coord(place.x * TW_DEGREE, place.y * TW_DEGREE, 0, 0));
+    const PJ_COORD image =
+        proj_trans(peer, PJ_FWD, proj_coord(place.x * TW_DEGREE, place.y * TW_DEGREE, 0, 0));
     proj_destroy(peer);
     return (tw_point){image.xy.x, image.xy.y};
 }
@@ -95,7 +98,8 @@ static bool is_well_shaped(const tw_point corners[3])
         sides[k] = ground_distance(corners[(k + 1) % 3], corners[(k + 2) % 3]) / EARTH;
     for (int k = 0; k < 3; k++) {
         const double a = sides[k], b = sides[(k + 1) % 3], c = sides[(k + 2) % 3];
-        if (a < TW_DEGREE || a > 120 * TW_DEGREE || acos((b * b + c * c - a * a) / (2 * b * c)) < 5 * TW_DEGREE)
+        if (a < TW_DEGREE || a > 120 * TW_DEGREE ||
+            acos((b * b + c * c - a * a) / (2 * b * c)) < 5 * TW_DEGREE)
             return false;
     }
     return sides[0] + sides[1] + sides[2] < 300 * TW_DEGREE;
@@ -109,14 +113,16 @@ void random_triangle(tw_point corners[3])
         const double size = exp(uniform(log(0.015), log(1.2)));
         for (int k = 0; k < 3; k++) {
             const double angle = uniform(0, 2 * TW_PI);
-            tw_vector_place(tw_frame_walk(&frame, angle, size * uniform(0.5, 1)), &corners[k].x, &corners[k].y);
+            tw_vector_place(tw_frame_walk(&frame, angle, size * uniform(0.5, 1)), &corners[k].x,
+                            &corners[k].y);
         }
     } while (!is_well_shaped(corners));
 }
 
 tw_projection *open_triangle(const char *kernel, tw_point a, tw_point b, tw_point c)
 {
-    return open_projection("+proj=%s +lon_1=%.17g +lat_1=%.17g +lon_2=%.17g +lat_2=%.17g +lon_3=%.17g +lat_3=%.17g +frame=north +R=6371000",
+    return open_projection("+proj=%s +lon_1=%.17g +lat_1=%.17g +lon_2=%.17g +lat_2=%.17g "
+                           "+lon_3=%.17g +lat_3=%.17g +frame=north +R=6371000",
                            kernel, a.x, a.y, b.x, b.y, c.x, c.y);
 }
 
@@ -130,8 +136,12 @@ OGRGeometryH project_geometry(route way, OGRGeometryH geometry, tw_outcome *outc
     OGRGeometryH image = NULL;
     const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
     if (!tw_target_open(&target, way.target, way.radius, &error) ||
-        !tw_extent_open(&extent, &(tw_extent_options){0}, &target, tw_default_tolerance(target.projection), NULL, &error) ||
-        !tw_reprojector_open(&reprojector, tw_projection_open(way.source ? way.source : "EPSG:4326", as_source, &error), &extent, way.edges, &error) ||
+        !tw_extent_open(&extent, &(tw_extent_options){0}, &target,
+                        tw_default_tolerance(target.projection), NULL, &error) ||
+        !tw_reprojector_open(
+            &reprojector,
+            tw_projection_open(way.source ? way.source : "EPSG:4326", as_source, &error), &extent,
+            way.edges, &error) ||
         !tw_reproject(&reprojector, geometry, &image, outcome ? outcome : &unwanted, &error))
         fail_msg("%s: %s", way.target, error.message);
     tw_reprojector_close(&reprojector);
@@ -161,7 +171,8 @@ OGRGeometryH project_wkt(route way, const char *wkt, tw_outcome *outcome)
 
 const char *box_wkt(double west, double south, double east, double north)
 {
-    return CPLSPrintf("POLYGON((%.12g %.12g,%.12g %.12g,%.12g %.12g,%.12g %.12g,%.12g %.12g))", west, south, east, south, east, north, west, north, west, south);
+    return CPLSPrintf("POLYGON((%.12g %.12g,%.12g %.12g,%.12g %.12g,%.12g %.12g,%.12g %.12g))",
+                      west, south, east, south, east, north, west, north, west, south);
 }
 
 OGRGeometryH read_geometries(const char *path)
@@ -169,7 +180,8 @@ OGRGeometryH read_geometries(const char *path)
     GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL);
     assert_non_null(dataset);
     OGRGeometryH all = OGR_G_CreateGeometry(wkbGeometryCollection);
-    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(GDALDatasetGetLayer(dataset, 0))) != NULL;) {
+    for (OGRFeatureH feature;
+         (feature = OGR_L_GetNextFeature(GDALDatasetGetLayer(dataset, 0))) != NULL;) {
         OGR_G_AddGeometry(all, OGR_F_GetGeometryRef(feature));
         OGR_F_Destroy(feature);
     }

@@ -19,9 +19,10 @@
 #define SAMPLE(name) SOURCE_DIR "/samples/" name
 #define EARTH 6371000.0
 
-#define assert_near(value, expected, tolerance)                                                    \
+#define assert_near(value, expected, tolerance) \
     check_near(value, expected, tolerance, #value, __FILE__, __LINE__)
-void check_near(double value, double expected, double tolerance, const char *text, const char *file, int line);
+void check_near(double value, double expected, double tolerance, const char *text, const char *file,
+                int line);
 
 /* Runs in a scratch folder, with GDAL ready. */
 #define RUN_TESTS(tests) cmocka_run_group_tests(tests, enter_scratch, leave_scratch)

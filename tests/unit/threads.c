@@ -3,12 +3,16 @@
 
 #include <pthread.h>
 
-enum { THREADS = 4, POINTS = 2000 };
+enum {
+    THREADS = 4,
+    POINTS = 2000
+};
 
 static void rasters_are_the_same_on_any_number_of_threads(void **state)
 {
     (void)state;
-    static const char *const jobs[] = {"-t_srs chamb:africa -r bilinear", "-t_srs EPSG:3035 -r average -radius 100 -dstalpha"};
+    static const char *const jobs[] = {"-t_srs chamb:africa -r bilinear",
+                                       "-t_srs EPSG:3035 -r average -radius 100 -dstalpha"};
     for (size_t i = 0; i < TW_COUNT(jobs); i++) {
         run_triwarp("%s -ts 700 0 -j 1 \"%s\" one.tif", jobs[i], SAMPLE("ne2_relief.tif"));
         run_triwarp("%s -ts 700 0 -j 5 \"%s\" many.tif", jobs[i], SAMPLE("ne2_relief.tif"));

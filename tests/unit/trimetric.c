@@ -18,9 +18,11 @@ static void matches_the_reference_points(void **state)
         if (row.line == 1)
             continue;
         tw_projection *projection = open_projection("%s", row.cells[0]);
-        const tw_point image = forward(projection, (tw_point){CPLAtof(row.cells[1]), CPLAtof(row.cells[2])});
+        const tw_point image =
+            forward(projection, (tw_point){CPLAtof(row.cells[1]), CPLAtof(row.cells[2])});
         if (*row.cells[3])
-            assert_near(hypot(image.x - CPLAtof(row.cells[3]), image.y - CPLAtof(row.cells[4])), 0, 1e-3);
+            assert_near(hypot(image.x - CPLAtof(row.cells[3]), image.y - CPLAtof(row.cells[4])), 0,
+                        1e-3);
         else
             assert_true(isnan(image.x) && isnan(image.y));
         tw_projection_destroy(projection);
@@ -38,11 +40,14 @@ static void agrees_with_proj_for_clockwise_points(void **state)
         tw_projection *named = open_projection("chamb:%s", preset->name);
         const tw_triangle *t = named->triangle;
         assert_true(t->volume > 0);
-        char *clockwise = tw_format("+proj=chamb +R=6371000 +lon_1=%.17g +lat_1=%.17g +lon_2=%.17g +lat_2=%.17g +lon_3=%.17g +lat_3=%.17g",
-                                    t->lon[0], t->lat[0], t->lon[2], t->lat[2], t->lon[1], t->lat[1]);
+        char *clockwise =
+            tw_format("+proj=chamb +R=6371000 +lon_1=%.17g +lat_1=%.17g +lon_2=%.17g +lat_2=%.17g "
+                      "+lon_3=%.17g +lat_3=%.17g",
+                      t->lon[0], t->lat[0], t->lon[2], t->lat[2], t->lon[1], t->lat[1]);
         tw_projection *ours = open_projection("%s", clockwise);
         for (int i = 0; i < 40; i++) {
-            const tw_point place = random_place(), image = forward(ours, place), peer = proj_forward(clockwise, place);
+            const tw_point place = random_place(), image = forward(ours, place),
+                           peer = proj_forward(clockwise, place);
             if (!isnan(image.x))
                 assert_near(hypot(image.x - peer.x, image.y - peer.y), 0, 1e-3);
         }
@@ -74,7 +79,8 @@ static void check_round_trips(const tw_projection *projection)
     for (int k = 0; k < 3; k++) {
         tw_point on_side;
         check_round_trip(projection, (tw_point){t->lon[k], t->lat[k]});
-        tw_vector_place(tw_combine(0.3, t->control[k], 0.7, t->control[(k + 1) % 3]), &on_side.x, &on_side.y);
+        tw_vector_place(tw_combine(0.3, t->control[k], 0.7, t->control[(k + 1) % 3]), &on_side.x,
+                        &on_side.y);
         check_round_trip(projection, on_side);
     }
     for (int lat = -90; lat <= 90; lat += 30)
@@ -121,11 +127,13 @@ static void order_of_points_does_not_matter_and_nothing_is_mirrored(void **state
             if (!is_well_inside(one, place))
                 continue;
             assert_near(hypot(a.x - b.x, a.y - b.y), 0, 1e-3);
-            const tw_point east = forward(one, (tw_point){place.x + 1e-3, place.y}), north = forward(one, (tw_point){place.x, place.y + 1e-3});
+            const tw_point east = forward(one, (tw_point){place.x + 1e-3, place.y}),
+                           north = forward(one, (tw_point){place.x, place.y + 1e-3});
             assert_true((east.x - a.x) * (north.y - a.y) > (east.y - a.y) * (north.x - a.x));
         }
         const tw_point first = forward(one, p[0]), second = forward(one, p[1]);
-        assert_near(hypot(first.x - second.x, first.y - second.y), ground_distance(p[0], p[1]), 1e-3);
+        assert_near(hypot(first.x - second.x, first.y - second.y), ground_distance(p[0], p[1]),
+                    1e-3);
         tw_projection_destroy(one);
         tw_projection_destroy(other);
     }
@@ -137,7 +145,8 @@ static void points_off_the_map_get_no_plausible_answer(void **state)
     for (size_t k = 0; k < 2; k++) {
         tw_projection *projection = open_projection("%s:canada-atlas", kernels[k]);
         const tw_domain *domain = &projection->domain;
-        assert_true(isnan(forward(projection, (tw_point){domain->centre_lon + 180, -domain->centre_lat}).x));
+        assert_true(isnan(
+            forward(projection, (tw_point){domain->centre_lon + 180, -domain->centre_lat}).x));
         assert_true(isnan(forward(projection, (tw_point){0, 91}).x));
         assert_true(isnan(inverse(projection, (tw_point){INFINITY, 0}).x));
         int off = 0;
@@ -159,9 +168,12 @@ static void domains_have_their_known_shares_of_the_globe(void **state)
     static const struct {
         const char *name;
         double share;
-    } known[] = {{"mattri:africa", 0.813}, {"mattri:south-america", 0.863}, {"mattri:canada-atlas", 0.843},
-                 {"chamb:africa", 0.894}, {"chamb:south-america", 0.926}, {"chamb:canada-atlas", 0.949}};
-    enum { COUNT = 100000 };
+    } known[] = {{"mattri:africa", 0.813},       {"mattri:south-america", 0.863},
+                 {"mattri:canada-atlas", 0.843}, {"chamb:africa", 0.894},
+                 {"chamb:south-america", 0.926}, {"chamb:canada-atlas", 0.949}};
+    enum {
+        COUNT = 100000
+    };
     static double x[COUNT], y[COUNT];
     for (size_t i = 0; i < TW_COUNT(known); i++) {
         for (int n = 0; n < COUNT; n++) {

@@ -100,7 +100,7 @@ static bool read_list(cli_plan *plan, const char *path, tw_error *error)
         tw_error_prefix(error, "%s, line %zu", path, row.line);
     while (ok && (ok = tw_row_read(&row, lines, delimiter, error)) && row.count > 0) {
         char *origin = tw_format("%s, line %zu", path, row.line);
-        ok = row.cells[0][0] == '#' || add_row(plan, &row, places, origin, error);
+        ok = tw_is_comment(row.cells[0]) || add_row(plan, &row, places, origin, error);
         CPLFree(origin);
     }
     tw_row_free(&row);

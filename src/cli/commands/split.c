@@ -61,7 +61,8 @@ static bool write_files(const cli_request *request, const tw_split *split, const
               tw_output_begin(&outputs[1], job->destination, job->overwrite, error) &&
               tw_write_file(outputs[1].staged, split->vrt, error);
     char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
-    ok = ok && tw_make_folder(tiles, error) && tw_output_commit(&outputs[0], error) && tw_output_commit(&outputs[1], error);
+    ok = ok && tw_make_folder(tiles, error) && tw_output_commit(&outputs[0], error) &&
+         tw_output_commit(&outputs[1], error);
     tw_output_end(&outputs[0]);
     tw_output_end(&outputs[1]);
     CPLFree(tiles);

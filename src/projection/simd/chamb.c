@@ -98,7 +98,8 @@ LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
         const lanes error = lanes_abs(miss.x) + lanes_abs(miss.y);
         const lane_mask arrived = error <= close_enough;
         /* So short a step is sure to gain digits, and needs no check. */
-        const lane_mask done = open & (arrived | (error + lanes_abs(step.x) + lanes_abs(step.y) <= 1e-10));
+        const lane_mask done =
+            open & (arrived | (error + lanes_abs(step.x) + lanes_abs(step.y) <= 1e-10));
         const lane_point trial = {at.x + step.x, at.y + step.y};
         found = either(done, either(arrived, at, trial), found);
         open &= ~done & (error > 0);
@@ -110,21 +111,30 @@ LANE_INLINE lane_vector locate(const tw_triangle *triangle, lane_point goal)
         at = either(landed, trial, at);
         miss = either(landed, (lane_point){image.x - goal.x, image.y - goal.y}, miss);
 
-        const lane_point next = {row_x.x * miss.x + row_x.y * miss.y, row_y.x * miss.x + row_y.y * miss.y};
+        const lane_point next = {row_x.x * miss.x + row_x.y * miss.y,
+                                 row_y.x * miss.x + row_y.y * miss.y};
         const lanes scale = 1 / (step.x * (step.x + next.x) + step.y * (step.y + next.y));
-        const lane_point change = {scale * (step.x * row_x.x + step.y * row_y.x), scale * (step.x * row_x.y + step.y * row_y.y)};
+        const lane_point change = {scale * (step.x * row_x.x + step.y * row_y.x),
+                                   scale * (step.x * row_x.y + step.y * row_y.y)};
         /* After a step past the tear, the next is shorter. */
-        row_x = either(landed, (lane_point){row_x.x - next.x * change.x, row_x.y - next.x * change.y}, (lane_point){0.7 * row_x.x, 0.7 * row_x.y});
-        row_y = either(landed, (lane_point){row_y.x - next.y * change.x, row_y.y - next.y * change.y}, (lane_point){0.7 * row_y.x, 0.7 * row_y.y});
+        row_x =
+            either(landed, (lane_point){row_x.x - next.x * change.x, row_x.y - next.x * change.y},
+                   (lane_point){0.7 * row_x.x, 0.7 * row_x.y});
+        row_y =
+            either(landed, (lane_point){row_y.x - next.y * change.x, row_y.y - next.y * change.y},
+                   (lane_point){0.7 * row_y.x, 0.7 * row_y.y});
     }
     return from_equidistant(&triangle->upright, found);
 }
 
 /* Points farther out take more steps, and a vector waits for its slowest lane. So this finds an
  * order in which neighbours are about equally far. */
-static void order_by_reach(const tw_triangle *triangle, size_t count, const double *x, const double *y, size_t *order)
+static void order_by_reach(const tw_triangle *triangle, size_t count, const double *x,
+                           const double *y, size_t *order)
 {
-    enum { BANDS = 32 };
+    enum {
+        BANDS = 32
+    };
     size_t band[TW_CHUNK], starts[BANDS + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         const tw_point away = {x[i] - triangle->centre_image.x, y[i] - triangle->centre_image.y};

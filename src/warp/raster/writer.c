@@ -54,7 +54,8 @@ static bool check_type(const tw_raster_plan *plan, tw_error *error)
 {
     const char *types = GDALGetMetadataItem(plan->driver, GDAL_DMD_CREATIONDATATYPES, NULL);
     /* GDAL 3.6 leaves the 64-bit integers, which it can write, out of GeoTIFF's list. */
-    return !types || tw_driver_is(plan->driver, "GTiff COG") || tw_words_contain(types, GDALGetDataTypeName(plan->type)) ||
+    return !types || tw_driver_is(plan->driver, "GTiff COG") ||
+           tw_words_contain(types, GDALGetDataTypeName(plan->type)) ||
            tw_fail(error, TW_ERROR_ARGUMENT,
                    "%s cannot hold %s values, only %s; use -ot, or write a GeoTIFF",
                    GDALGetDriverShortName(plan->driver), GDALGetDataTypeName(plan->type), types);

@@ -171,8 +171,7 @@ static bool create_layer(tw_schema *schema, tw_sink *sink, const char *name, OGR
         return false;
     char **options = default_options(sink, from, type);
     /* The driver would find out which rings are holes by testing each against every other. */
-    schema->wants_clockwise = tw_driver_is(sink->driver, "ESRI_Shapefile") &&
-                              !wanted;
+    schema->wants_clockwise = tw_driver_is(sink->driver, "ESRI_Shapefile") && !wanted;
     CPLSetThreadLocalConfigOption("SHAPE_REWIND_ON_WRITE", schema->wants_clockwise ? "NO" : NULL);
     schema->layer = tw_sink_create_layer(sink, name, type, projection, options, error);
     CPLSetThreadLocalConfigOption("SHAPE_REWIND_ON_WRITE", NULL);

@@ -11,7 +11,7 @@ typedef struct {
     int geometry_count; /* how many of the source's geometry fields are written */
     bool keeps_ids;
     OGRwkbGeometryType forced_type; /* of the first geometry field; wkbUnknown to leave it be */
-    bool wants_clockwise; /* the driver trusts the direction of rings */
+    bool wants_clockwise;           /* the driver trusts the direction of rings */
 } tw_schema;
 
 /* `projection` is that of the source's first geometry field, or NULL if it has none. */

@@ -1,0 +1,41 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2154
+load common
+
+@test "every sh block in the docs runs" {
+    local count=0
+    for page in "$root/README.md" "$root"/docs/*.md "$root"/docs/*/*.md; do
+        mkdir "$((++count))"
+        ln -s "$root/samples" "$root/examples" "$count"
+        awk '/^```/ { inside = $0 == "```sh"; next } inside' "$page" >"$count/commands"
+        (cd "$count" && HOME=$PWD bash -euxo pipefail commands >/dev/null </dev/null)
+    done
+    (($(cat ./*/commands | grep -c triwarp) > 40))
+}
+
+@test "the examples in --help run" {
+    ln -s "$relief" relief.tif
+    ogr2ogr land.shp "$land"
+    ogr2ogr countries.shp "$countries"
+    printf 'src,dst,t_srs\nland.shp,out.shp,mix:eckert5\n' >jobs.csv
+    for command in '' coords info list make distortion fit sheet batch split; do
+        mapfile -t examples < <(triwarp ${command:+"$command"} --help | sed -n '/^Examples/,/^$/s/^  //p')
+        ((${#examples[@]} > 0))
+        for example in "${examples[@]}"; do
+            rm -rf out*
+            bash -c "$example"
+        done
+    done
+}
+
+@test "docs/options.md is what the option table gives" {
+    "$build/src/triwarp-manual" markdown | diff - "$root/docs/options.md"
+}
+
+@test "every link in the docs leads somewhere" {
+    for page in "$root/README.md" "$root"/docs/*.md "$root"/docs/*/*.md; do
+        while read -r target; do
+            ls "$(dirname "$page")/$target" >/dev/null
+        done < <(grep -oP '\]\(\K[^)#:]+(?=[)#])' "$page")
+    done
+}

@@ -1,0 +1,8 @@
+foreach name : ['coordinates', 'projection']
+  executable(
+    name, name + '.c',
+    build_by_default: get_option('fuzzers'),
+    dependencies: internal,
+    link_args: '-fsanitize=fuzzer',
+  )
+endforeach
