@@ -240,6 +240,27 @@ static double period_of(const tw_projection *projection)
     return fmax(0, 2 * (x[1] - x[0]));
 }
 
+/* PROJ averages the two longitudes, so for a pair across 180° it draws the map of the pair on the
+ * opposite meridians. Other programs do the same, so the domain follows, and the user is told. */
+static void follow_swapped_points(tw_projection *projection, const family_member *member)
+{
+    static const tw_vector half_turn[3] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
+    const double lon_1 = angle_param(member->params, "lon_1", 0), lon_2 = angle_param(member->params, "lon_2", 0);
+    double x[2] = {lon_1 + member->figure->prime_meridian, lon_2 + member->figure->prime_meridian};
+    double y[2] = {angle_param(member->params, "lat_1", 0), angle_param(member->params, "lat_2", 0)};
+    const double arc = tw_arc(tw_vector_at(x[0], y[0]), tw_vector_at(x[1], y[1]));
+    if (fabs(lon_1 - lon_2) <= 180)
+        return;
+    x[0] = tw_wrap_longitude(x[0]);
+    x[1] = tw_wrap_longitude(x[1]);
+    projection->kernel.forward(projection->kernel.state, 2, x, y);
+    if (fabs(hypot(x[1] - x[0], y[1] - y[0]) / projection->kernel.scale - arc) < 1e-6)
+        return;
+    rotate_domain(&projection->domain, half_turn);
+    projection->warning = tw_format("PROJ moves both points of this tpeqd by 180 degrees of longitude; for true distances write +lon_2=%.10g",
+                                    lon_2 + copysign(360, lon_1 - lon_2));
+}
+
 bool tw_family_set_domain(tw_projection *projection, tw_params *params, const tw_figure *figure,
                           tw_projection_options options, tw_error *error)
 {
@@ -271,6 +292,8 @@ bool tw_family_set_domain(tw_projection *projection, tw_params *params, const tw
         }
         tw_vector_place(axes[0], &member.lon_0, &member.lat_0);
     } else if (set_known_domain(&projection->domain, &member)) {
+        if (is_named(&member, "tpeqd"))
+            follow_swapped_points(projection, &member);
         if (is_named(&member, "merc webmerc cea eqc mill gall"))
             projection->period = period_of(projection);
         return true;

@@ -1,5 +1,7 @@
 #include "projection/slope.h"
 
+#include "base/array.h"
+
 #include <string.h>
 
 static const double STEP = 3e-7;
@@ -63,12 +65,18 @@ void tw_slopes(const tw_kernel *kernel, const tw_domain *domain, size_t count, c
 
 double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
 {
-    /* Just off the centre, which may be a pole or a singular point. */
+    /* By a vote round the centre, which may itself be a pole, or on a line where a formula is noisy. */
+    enum { VOTERS = 7 };
     const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
-    double lon, lat;
-    tw_vector_place(tw_frame_walk(&centre, domain->centre_lat > 0 ? -1 : 1, 1e-3), &lon, &lat);
-    lon = domain->meridian + tw_wrap_longitude(lon - domain->meridian);
-    tw_slope slope;
-    tw_slopes(kernel, domain, 1, &lon, &lat, &slope);
-    return tw_slope_determinant(&slope) < 0 ? -1 : 1;
+    double lon[VOTERS], lat[VOTERS];
+    for (int i = 0; i < VOTERS; i++) {
+        tw_vector_place(tw_frame_walk(&centre, 1 + 2 * TW_PI * i / VOTERS, 0.01), &lon[i], &lat[i]);
+        lon[i] = domain->meridian + tw_wrap_longitude(lon[i] - domain->meridian);
+    }
+    tw_slope slopes[VOTERS];
+    tw_slopes(kernel, domain, VOTERS, lon, lat, slopes);
+    int votes = 0;
+    for (int i = 0; i < VOTERS; i++)
+        votes += tw_order(tw_slope_determinant(&slopes[i]), 0);
+    return votes < 0 ? -1 : 1;
 }

@@ -11,7 +11,7 @@
 
 enum {
     CELLS = 400,
-    WANTED_LEVELS = 9
+    WANTED_LEVELS = 7
 };
 static const double NO_VALUE = -1e30;
 

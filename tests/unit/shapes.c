@@ -45,6 +45,13 @@ static void the_world_becomes_one_ring(void **state)
     }
 }
 
+static void a_two_point_map_across_180_is_whole(void **state)
+{
+    (void)state;
+    const char *const pair[] = {"+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=140 +lat_2=36", "+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=-220 +lat_2=36"};
+    assert_near(image_of(pair[0], "POLYGON(" WORLD ")").area, image_of(pair[1], "POLYGON(" WORLD ")").area, 1e-3);
+}
+
 static void the_overlap_region_is_left_out(void **state)
 {
     (void)state;
@@ -201,6 +208,19 @@ static void projected_sources_give_the_same_map(void **state)
     }
 }
 
+static void a_pattern_that_runs_off_a_mobius_map_is_trimmed(void **state)
+{
+    (void)state;
+    /* The pole is off the map, and then on it. Each square covers nearly all of the hemisphere. */
+    static const char *const lenses[] = {"0.3", "2", "1-1i"};
+    for (size_t i = 0; i < TW_COUNT(lenses); i++) {
+        char *source = tw_format("+proj=ortho +R=1 +mobius=1,0,%s,1", lenses[i]);
+        OGRGeometryH image = project_wkt((route){.target = "+proj=moll +R=1", .source = source}, box_wkt(-300, -300, 300, 300), NULL);
+        assert_near(summarise(image).area, 2 * TW_PI, 0.001);
+        CPLFree(source);
+    }
+}
+
 static void check_straight(route way, const char *wkt)
 {
     OGRGeometryH line = project_wkt(way, wkt, NULL);
@@ -235,6 +255,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_world_becomes_one_ring),
+        cmocka_unit_test(a_two_point_map_across_180_is_whole),
         cmocka_unit_test(the_overlap_region_is_left_out),
         cmocka_unit_test(a_line_across_the_rim_ends_on_the_outline),
         cmocka_unit_test(a_radius_clips_a_box),
@@ -246,6 +267,7 @@ int main(void)
         cmocka_unit_test(a_sliver_survives),
         cmocka_unit_test(odd_geometries_are_mended_or_carried),
         cmocka_unit_test(projected_sources_give_the_same_map),
+        cmocka_unit_test(a_pattern_that_runs_off_a_mobius_map_is_trimmed),
         cmocka_unit_test(geodesics_and_rhumb_lines_are_straight_where_they_should_be),
     };
     return RUN_TESTS(tests);
