@@ -181,7 +181,8 @@ static bool outline_inside_out(const tw_projector *projector, tw_paths *out, tw_
     const double far = 1000 * projector->projection->radius;
     tw_paths gap = {0};
     tw_paths_add_box(out, (tw_box){-far, -far, far, far});
-    const bool ok = tw_project_outline(&reversed, &gap, error) && tw_polygons_subtract(out, &gap, error);
+    const bool ok =
+        tw_project_outline(&reversed, &gap, error) && tw_polygons_subtract(out, &gap, error);
     tw_paths_free(&gap);
     return ok;
 }
@@ -191,8 +192,9 @@ static bool make_outline(tw_lifter *lifter, tw_error *error)
     const tw_projection *source = lifter->route.source;
     tw_projector projector;
     tw_paths outline = {0};
-    lifter->has_outline = tw_projector_open(&projector, source, lifter->slack / 2, error) &&
-                          (source->unbounded ? outline_inside_out : tw_project_outline)(&projector, &outline, error);
+    lifter->has_outline =
+        tw_projector_open(&projector, source, lifter->slack / 2, error) &&
+        (source->unbounded ? outline_inside_out : tw_project_outline)(&projector, &outline, error);
     if (lifter->has_outline)
         tw_clip_init(&lifter->outline, &outline, NULL);
     tw_paths_free(&outline);
@@ -245,7 +247,8 @@ static bool lift_projected(tw_lifter *lifter, tw_dimension dimension, tw_paths *
     tw_paths_free(&places);
     /* Only an unbounded map has a gap that a polygon can surround without touching it. */
     const bool may_hold_gap = dimension == TW_POLYGONS && lifter->route.source->unbounded;
-    if (may_hold_gap || is_absurdly_wide(lifter, paths) || !follow_straight_edges(lifter, paths, &places)) {
+    if (may_hold_gap || is_absurdly_wide(lifter, paths) ||
+        !follow_straight_edges(lifter, paths, &places)) {
         tw_paths_free(&places);
         ok = clip_to_source_map(lifter, dimension, paths, outcome, error);
         if (ok)

@@ -98,7 +98,9 @@ static bool strays_on_map(const void *context, const tw_knot *a, const tw_knot *
     double allowed = 0.75 * projector->tolerance;
     /* A source's Möbius step may throw its outline far beyond any data. */
     if (projector->projection->has_mobius && projector->projection->options.role == TW_ROLE_SOURCE)
-        allowed *= fmax(1, pow(hypot(probe->image.x, probe->image.y) / (10 * projector->projection->radius), 2));
+        allowed *= fmax(
+            1,
+            pow(hypot(probe->image.x, probe->image.y) / (10 * projector->projection->radius), 2));
     const tw_point run = {b->image.x - a->image.x, b->image.y - a->image.y};
     tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
     const double length = run.x * run.x + run.y * run.y;

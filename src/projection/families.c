@@ -245,9 +245,11 @@ static double period_of(const tw_projection *projection)
 static void follow_swapped_points(tw_projection *projection, const family_member *member)
 {
     static const tw_vector half_turn[3] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
-    const double lon_1 = angle_param(member->params, "lon_1", 0), lon_2 = angle_param(member->params, "lon_2", 0);
+    const double lon_1 = angle_param(member->params, "lon_1", 0),
+                 lon_2 = angle_param(member->params, "lon_2", 0);
     double x[2] = {lon_1 + member->figure->prime_meridian, lon_2 + member->figure->prime_meridian};
-    double y[2] = {angle_param(member->params, "lat_1", 0), angle_param(member->params, "lat_2", 0)};
+    double y[2] = {angle_param(member->params, "lat_1", 0),
+                   angle_param(member->params, "lat_2", 0)};
     const double arc = tw_arc(tw_vector_at(x[0], y[0]), tw_vector_at(x[1], y[1]));
     if (fabs(lon_1 - lon_2) <= 180)
         return;
@@ -257,7 +259,8 @@ static void follow_swapped_points(tw_projection *projection, const family_member
     if (fabs(hypot(x[1] - x[0], y[1] - y[0]) / projection->kernel.scale - arc) < 1e-6)
         return;
     rotate_domain(&projection->domain, half_turn);
-    projection->warning = tw_format("PROJ moves both points of this tpeqd by 180 degrees of longitude; for true distances write +lon_2=%.10g",
+    projection->warning = tw_format("PROJ moves both points of this tpeqd by 180 degrees of "
+                                    "longitude; for true distances write +lon_2=%.10g",
                                     lon_2 + copysign(360, lon_1 - lon_2));
 }
 

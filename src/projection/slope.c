@@ -65,8 +65,11 @@ void tw_slopes(const tw_kernel *kernel, const tw_domain *domain, size_t count, c
 
 double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
 {
-    /* By a vote round the centre, which may itself be a pole, or on a line where a formula is noisy. */
-    enum { VOTERS = 7 };
+    /* By a vote round the centre, which may itself be a pole, or on a line where a formula is
+     * noisy. */
+    enum {
+        VOTERS = 7
+    };
     const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
     double lon[VOTERS], lat[VOTERS];
     for (int i = 0; i < VOTERS; i++) {

@@ -5,19 +5,20 @@
 #include "base/text.h"
 
 enum {
-    TW_POLYNOMIAL_DEGREE = 18
+    TW_MOST_DEGREE = 22
 };
 
 /* terms[k][j][i] multiplies xⁱ yʲ in coordinate k. */
 typedef struct {
-    double terms[2][TW_POLYNOMIAL_DEGREE + 1][TW_POLYNOMIAL_DEGREE + 1];
+    int degree;
+    double terms[2][TW_MOST_DEGREE + 1][TW_MOST_DEGREE + 1];
 } tw_polynomial;
 
 /* The normal equations for some sample points, which should lie within the unit disc. */
 typedef struct tw_fitter tw_fitter;
 
 /* Keeps the pointers. NULL if the points cannot determine a polynomial. */
-tw_fitter *tw_fitter_create(size_t count, const double *x, const double *y);
+tw_fitter *tw_fitter_create(int degree, size_t count, const double *x, const double *y);
 void tw_fitter_destroy(tw_fitter *fitter);
 
 /* Fits the polynomial that takes the sample points to (u, v). Returns the greatest miss. */

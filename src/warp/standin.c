@@ -20,9 +20,14 @@ enum {
     TEST_POINTS = TEST_RINGS * TEST_SPOKES
 };
 
-/* In degrees. */
+enum {
+    USUAL_DEGREE = 18
+};
+
+/* In degrees of arc. */
 enum {
     LEAST_RANGE = 20,
+    WANTED_RANGE = 60,
     MOST_RANGE = 146,
     RANGE_STEP = 2
 };
@@ -113,7 +118,8 @@ static bool fit_both_ways(workspace *work)
         tw_fitter_solve(work->on_disc, work->image_x, work->image_y, &tried->forward);
     if (!(miss * larger_axis(work) <= MOST_ERROR))
         return false;
-    tw_fitter *on_image = tw_fitter_create(FIT_POINTS, work->image_x, work->image_y);
+    tw_fitter *on_image =
+        tw_fitter_create(tried->forward.degree, FIT_POINTS, work->image_x, work->image_y);
     const bool ok =
         on_image &&
         tw_fitter_solve(on_image, work->fit_x, work->fit_y, &tried->inverse) * tried->range <=
@@ -191,7 +197,7 @@ static char *write_pipeline(const workspace *work)
                 "+proj=pipeline +step +proj=aeqd +R=1 +lon_0=%.17g +lat_0=%.17g "
                 "+step +inv +proj=ortho +R=%.17g +step +proj=ortho +R=1 "
                 "+step +proj=horner +deg=%d +range=1.01 +fwd_origin=0,0 +inv_origin=0,0",
-                domain->centre_lon, domain->centre_lat, best->range, TW_POLYNOMIAL_DEGREE);
+                domain->centre_lon, domain->centre_lat, best->range, best->forward.degree);
     tw_polynomial_write(&best->forward, "fwd", &text);
     tw_polynomial_write(&best->inverse, "inv", &text);
     /* PROJ would drop a gate whose two halves were alike. */
@@ -210,12 +216,19 @@ tw_standin tw_standin_fit(const tw_projection *projection, const tw_datum_shift 
     work->centre = tw_frame_at(projection->domain.centre_lon, projection->domain.centre_lat);
     fill_disc(FIT_RINGS, FIT_SPOKES, work->fit_x, work->fit_y);
     fill_disc(TEST_RINGS, TEST_SPOKES, work->test_x, work->test_y);
-    work->on_disc = tw_fitter_create(FIT_POINTS, work->fit_x, work->fit_y);
+    work->on_disc = tw_fitter_create(USUAL_DEGREE, FIT_POINTS, work->fit_x, work->fit_y);
 
     int good = LEAST_RANGE / RANGE_STEP - 1;
     for (int bad = MOST_RANGE / RANGE_STEP; work->on_disc && bad - good > 1;) {
         const int middle = (good + bad) / 2;
         *(try_range(work, middle * RANGE_STEP) ? &good : &bad) = middle;
+    }
+    /* A higher degree is slower for everyone, so it is kept for a range that falls just short. */
+    if (good * RANGE_STEP < WANTED_RANGE && good * RANGE_STEP >= WANTED_RANGE - 10) {
+        tw_fitter_destroy(work->on_disc);
+        work->on_disc = tw_fitter_create(TW_MOST_DEGREE, FIT_POINTS, work->fit_x, work->fit_y);
+        if (work->on_disc && try_range(work, WANTED_RANGE))
+            good = WANTED_RANGE / RANGE_STEP;
     }
     tw_standin standin = {0};
     if (work->best.range > 0)

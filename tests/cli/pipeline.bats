@@ -13,6 +13,17 @@ load common
     done
 }
 
+@test "every trimetric preset's stand-in holds a metre out to 60 degrees" {
+    mapfile -t names < <(triwarp list -json | jq -r '.presets[].name | select(startswith("mix") | not)')
+    for name in "${names[@]}"; do
+        triwarp info -json -t_srs "$name" >info.json
+        jq -r '.centre as $c | range(0; 360; 25) | "\($c[1]) \($c[0]) \(.) 59.99"' info.json |
+            geod +R=57.29577951308232 -f %.9f | awk '{ print $2, $1 }' >places
+        near "$(gdaltransform -s_srs EPSG:4326 -t_srs "$(jq -r .wkt info.json)" -output_xy <places)" \
+            "$(triwarp coords -t_srs "$name" places)" 1
+    done
+}
+
 @test "gdalwarp puts our rasters back" {
     gdal_translate -q -projwin -70 0 -50 -20 "$relief" part.tif
     for format in GTiff COG; do
@@ -125,7 +136,7 @@ OPTIONS
 }
 
 @test "fields keep their types and widths" {
-    triwarp -q -t_srs mix:eckert5 "$countries" out.shp
+    same "$(triwarp -q -t_srs mix:eckert5 "$countries" out.shp 2>&1)" ''
     diff <(ogrinfo -al -geom=NO -q out.shp | grep ' = ') <(ogrinfo -al -geom=NO -q "$countries" | grep ' = ')
     diff <(ogrinfo -so -al out.shp | tail -5) <(ogrinfo -so -al "$countries" | tail -5)
 }

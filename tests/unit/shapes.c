@@ -48,8 +48,10 @@ static void the_world_becomes_one_ring(void **state)
 static void a_two_point_map_across_180_is_whole(void **state)
 {
     (void)state;
-    const char *const pair[] = {"+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=140 +lat_2=36", "+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=-220 +lat_2=36"};
-    assert_near(image_of(pair[0], "POLYGON(" WORLD ")").area, image_of(pair[1], "POLYGON(" WORLD ")").area, 1e-3);
+    const char *const pair[] = {"+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=140 +lat_2=36",
+                                "+proj=tpeqd +R=1 +lon_1=-74 +lat_1=41 +lon_2=-220 +lat_2=36"};
+    assert_near(image_of(pair[0], "POLYGON(" WORLD ")").area,
+                image_of(pair[1], "POLYGON(" WORLD ")").area, 1e-3);
 }
 
 static void the_overlap_region_is_left_out(void **state)
@@ -215,7 +217,8 @@ static void a_pattern_that_runs_off_a_mobius_map_is_trimmed(void **state)
     static const char *const lenses[] = {"0.3", "2", "1-1i"};
     for (size_t i = 0; i < TW_COUNT(lenses); i++) {
         char *source = tw_format("+proj=ortho +R=1 +mobius=1,0,%s,1", lenses[i]);
-        OGRGeometryH image = project_wkt((route){.target = "+proj=moll +R=1", .source = source}, box_wkt(-300, -300, 300, 300), NULL);
+        OGRGeometryH image = project_wkt((route){.target = "+proj=moll +R=1", .source = source},
+                                         box_wkt(-300, -300, 300, 300), NULL);
         assert_near(summarise(image).area, 2 * TW_PI, 0.001);
         CPLFree(source);
     }

@@ -214,6 +214,8 @@ bool tw_schema_open(tw_schema *schema, tw_sink *sink, const tw_source *source, O
         ok = create_layer(schema, sink, name, from, projection, error);
     else if (ok && !tw_driver_is(sink->driver, lenient))
         schema->forced_type = OGR_L_GetGeomType(schema->layer);
+    schema->widths_suffice =
+        is_new && !options->sql && GDALGetDatasetDriver(source->dataset) == sink->driver;
     const bool is_ours = CSLFindString(sink->created, name) >= 0;
     for (const int *i = chosen; ok && *i >= 0; i++)
         ok = map_field(schema, sink, source, OGR_FD_GetFieldDefn(fields, *i), is_new, is_ours,

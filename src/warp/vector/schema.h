@@ -12,6 +12,7 @@ typedef struct {
     bool keeps_ids;
     OGRwkbGeometryType forced_type; /* of the first geometry field; wkbUnknown to leave it be */
     bool wants_clockwise;           /* the driver trusts the direction of rings */
+    bool widths_suffice; /* each value comes from a field as wide as the one it goes to */
 } tw_schema;
 
 /* `projection` is that of the source's first geometry field, or NULL if it has none. */

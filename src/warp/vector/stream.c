@@ -1,5 +1,7 @@
 #include "warp/vector/stream.h"
 
+#include <string.h>
+
 #include <cpl_conv.h>
 
 #include "base/pipeline.h"
@@ -158,13 +160,27 @@ static bool write_item(const tw_stream *stream, const item *one, tw_error *error
     return ok;
 }
 
+/* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */
+static void CPL_STDCALL pass_real_warnings(CPLErr level, CPLErrorNum number, const char *message)
+{
+    (void)number;
+    const tw_stream *stream = CPLGetErrorHandlerUserData();
+    if (level == CE_Warning &&
+        !(stream->schema->widths_suffice && strstr(message, "with respect to field width")))
+        tw_warn(&stream->job->feedback, "%s", message);
+}
+
 static bool write_batch(void *state, void *slot, tw_error *error)
 {
     run_state *run = state;
     const tw_stream *stream = &run->stream;
     batch *features = slot;
     for (size_t i = 0; i < features->count; i++) {
-        if (write_item(stream, &features->items[i], error))
+        CPLPushErrorHandlerEx(pass_real_warnings, &run->stream);
+        CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+        const bool written = write_item(stream, &features->items[i], error);
+        CPLPopErrorHandler();
+        if (written)
             continue;
         /* A failing disk would otherwise skip all the rest. */
         const bool skips = stream->job->vector.skip_failures &&
