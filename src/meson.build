@@ -189,6 +189,9 @@ libtriwarp = shared_library(
   'triwarp',
   dependencies: libraries,
   install: true,
+  link_args: cc.get_supported_link_arguments(
+    '-Wl,--version-script=' + meson.current_source_dir() / 'exports.map',
+  ),
   link_whole: internal_library,
   version: meson.project_version(),
 )

@@ -22,7 +22,9 @@ static size_t blank_at(const char *text)
 /* Returns the end of the word, or NULL if a quote is left open. */
 static const char *read_word(const char *text, char *word)
 {
-    char quote = *text == '\'' ? *text++ : '\0';
+    char quote = '\0';
+    if (*text == '\'')
+        quote = *text++;
     for (; *text && (quote || !blank_at(text)); text++) {
         if (*text == quote)
             quote = '\0';

@@ -67,7 +67,7 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
 static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, double tolerance,
                          tw_paths *out, tw_error *error)
 {
-    double turns[MOST_NODES], insets[MOST_NODES];
+    double turns[MOST_NODES], insets[MOST_NODES] = {0};
     const size_t count = choose_turns(rim, turns);
     choose_insets(projection, rim, tolerance, count, turns, insets);
     tw_vertex nodes[MOST_NODES];

@@ -86,6 +86,7 @@ static void unproject_with_slack(const void *context, size_t count, double *x, d
     tw_map_with_rescue(unproject, unproject, lifter, lifter->slack, count, x, y);
 }
 
+/* NOLINTNEXTLINE(readability-non-const-parameter): it is a tw_mapping. */
 static void keep_places(const void *context, size_t count, double *x, double *y)
 {
     (void)context, (void)count, (void)x, (void)y;

@@ -49,7 +49,7 @@ static uint8_t level_of(const painter *self, const tw_planes *planes, int band, 
     const double share =
         (((const float *)(const void *)tw_plane(planes, band))[index] - self->low) /
         (self->high - self->low);
-    return share > 0 ? (uint8_t)(255 * fmin(share, 1) + 0.5) : 0;
+    return share > 0 ? (uint8_t)lrint(255 * fmin(share, 1)) : 0;
 }
 
 /* Cairo's pixel: premultiplied, with alpha in the top byte. */
@@ -60,7 +60,7 @@ static uint32_t blend(const painter *self, tw_colour colour, double alpha)
                  below[4] = {under.alpha, under.red, under.green, under.blue};
     uint32_t pixel = 0;
     for (size_t i = 0; i < 4; i++)
-        pixel = pixel << 8 | (uint32_t)(255 * (alpha * channels[i] + (1 - alpha) * below[i]) + 0.5);
+        pixel = pixel << 8 | (uint32_t)lrint(255 * (alpha * channels[i] + (1 - alpha) * below[i]));
     return pixel;
 }
 

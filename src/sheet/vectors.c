@@ -162,12 +162,11 @@ static void label_area(tw_page *page, const tw_layer *layer, const tw_caption *c
         return;
     tw_paths polygon = {0};
     for (size_t ring = shell; ring < tw_polygon_end(seen, shell); ring++)
-        tw_paths_copy(&polygon, seen, ring, 0);
-    tw_point heart;
+        if (seen->paths[ring].count > 3)
+            tw_paths_copy(&polygon, seen, ring, 0);
+    tw_point heart = {0, 0};
     const double depth =
-        polygon.paths[0].count > 3
-            ? tw_polygons_heart(&polygon, fmax(sqrt(area) / 50, 0.5) / zoom, &heart)
-            : 0;
+        area > 0 ? tw_polygons_heart(&polygon, fmax(sqrt(area) / 50, 0.5) / zoom, &heart) : 0;
     if (depth > 0)
         tw_label_within(&page->labeller, caption, tw_view_place(&page->view, heart.x, heart.y),
                         fmax(depth * zoom, caption->height));

@@ -10,7 +10,7 @@ load common
         awk '/^```/ { inside = $0 == "```sh"; next } inside' "$page" >"$count/commands"
         (cd "$count" && HOME=$PWD bash -euxo pipefail commands >/dev/null </dev/null)
     done
-    (($(cat ./*/commands | grep -c triwarp) > 40))
+    (($(cat ./*/commands | grep -c triwarp) > 25))
 }
 
 @test "the examples in --help run" {

@@ -107,7 +107,7 @@ static int column_width(char **names, size_t column)
 
 static void print_table(const json_t *reports, char **names)
 {
-    const size_t count = json_array_size(reports);
+    const size_t count = (size_t)CSLCount(names);
     for (size_t i = 0; i < count; i++)
         if (strlen(names[i]) > LONGEST_HEADING)
             printf("[%zu] %s\n", i + 1, names[i]);
@@ -146,7 +146,7 @@ static bool check(const cli_request *request, tw_error *error)
     if (fabs(at->values[1]) > 90)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "-at has a latitude beyond 90°; the longitude comes first");
-    return cli_request_definition(request, error) != NULL;
+    return cli_request_definition(request, error) && request->targets;
 }
 
 static bool add_report(const cli_request *request, const char *definition, const tw_paths *region,

@@ -50,7 +50,7 @@ typedef struct {
 
 LANE_INLINE void lanes_sincospi(lanes turns, lanes *sine, lanes *cosine)
 {
-    const __auto_type both = SLEEF(sincospi)(turns);
+    const __typeof__(SLEEF(sincospi)(turns)) both = SLEEF(sincospi)(turns);
     *sine = both.x;
     *cosine = both.y;
 }

@@ -80,8 +80,8 @@ static bool choose_background(tw_bands *bands, const tw_scene *scene, tw_error *
     }
     /* A GeoTIFF has one nodata value for all its bands. */
     for (int band = 1; band < bands->count; band++)
-        bands->own_background |=
-            memcmp(&bands->background[band], bands->background, sizeof(double)) != 0;
+        bands->own_background |= bands->background[band] != bands->background[0] &&
+                                 !(isnan(bands->background[band]) && isnan(bands->background[0]));
     return true;
 }
 
