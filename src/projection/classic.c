@@ -211,6 +211,23 @@ static char *canonical_text(OGRSpatialReferenceH crs, const char *proj_string)
     return authority && code ? tw_format("%s:%s", authority, code) : CPLStrdup(proj_string);
 }
 
+/* Many of PROJ's projections have formulas only for the sphere, whatever the datum. */
+static bool ignores_ellipsoid(const tw_projection *projection, const char *text)
+{
+    char *on_sphere = tw_format("%s +R=%.17g", text, projection->radius_metres);
+    tw_operation *operation = tw_operation_create(on_sphere, NULL);
+    const tw_domain *domain = &projection->domain;
+    tw_point own = {domain->centre_lon + 3,
+                    domain->centre_lat + (domain->centre_lat > 45 ? -9 : 9)};
+    tw_point spherical = {own.x * TW_DEGREE, own.y * TW_DEGREE};
+    projection->kernel.forward(projection->kernel.state, 1, &own.x, &own.y);
+    if (operation)
+        tw_operation_run(operation, PJ_FWD, 1, &spherical.x, &spherical.y);
+    tw_operation_destroy(operation);
+    CPLFree(on_sphere);
+    return hypot(own.x - spherical.x, own.y - spherical.y) < 1e-12 * projection->radius;
+}
+
 tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *proj_string,
                                    tw_projection_options options, tw_error *error)
 {
@@ -246,6 +263,8 @@ tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *proj_st
     } else {
         char *text = operation_text(&params, crs, projection->geographic);
         ok = build_with_proj(projection, text, &figure, options, error);
+        if (ok && figure.eccentricity > 0 && ignores_ellipsoid(projection, text))
+            projection->eccentricity = 0;
         CPLFree(text);
     }
     tw_params_free(&params);

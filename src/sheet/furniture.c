@@ -108,11 +108,13 @@ static double draw_scale_bar(tw_sheet *sheet, const tw_view *view, const tw_type
             tw_pen_paint(pen, i % 2 ? TW_PAPER_WHITE : TW_INK, TW_INK, 0.5 * sheet->unit);
         }
         const char *unit = in_km ? " km" : " m";
+        /* The last figure carries the unit, and so is moved to keep its digits under the mark. */
+        const double nudge = i == blocks ? 0.28 * figures.size * (double)strlen(unit) : 0;
         below = tw_pen_write(pen, &figures,
                              CPLSPrintf("%s%s",
                                         tw_grouped_number(i * metres / (in_km ? 1000 : 1)).chars,
                                         i == blocks ? unit : ""),
-                             (tw_point){x, y + 1.5 * height});
+                             (tw_point){x + nudge, y + 1.5 * height});
     }
     return y + 1.5 * height + below - at.y;
 }

@@ -28,10 +28,11 @@ static bool choose_content(tw_sheet *sheet, tw_error *error)
     tw_extent_options options = sheet->job->extent;
     const bool is_given = options.box.given || options.crop_to_cutline ||
                           options.kind != TW_EXTENT_DATA || sheet->options->frames_data;
-    if (!is_given)
-        options.kind = projection->triangle && projection->options.radius == 0 && !options.cutline
-                           ? TW_EXTENT_TRIANGLE
-                           : TW_EXTENT_OUTLINE;
+    if (!is_given && options.cutline)
+        options.crop_to_cutline = true;
+    else if (!is_given)
+        options.kind = projection->triangle && projection->options.radius == 0 ? TW_EXTENT_TRIANGLE
+                                                                               : TW_EXTENT_OUTLINE;
     sheet->shows_outline = options.kind == TW_EXTENT_OUTLINE;
     sheet->hugs_content = options.box.given || sheet->shows_outline;
     const bool frames_continent = !is_given && options.kind == TW_EXTENT_TRIANGLE;

@@ -113,7 +113,8 @@ tw_projection *tw_raster_projection(GDALDatasetH dataset, const char *name,
                                     tw_error *error)
 {
     if (GDALGetRasterCount(dataset) == 0) {
-        const char *first = GDALGetMetadataItem(dataset, "SUBDATASET_1_NAME", "SUBDATASETS");
+        const char *first =
+            CSLFetchNameValue(GDALGetMetadata(dataset, "SUBDATASETS"), "SUBDATASET_1_NAME");
         tw_error_set(error, TW_ERROR_INPUT, "%s has no bands%s%s", name,
                      first ? " of its own; name one of its subdatasets, such as " : "",
                      first ? first : "");

@@ -38,6 +38,7 @@ bool tw_job_check(const tw_job *job, tw_error *error)
     if (vector->sql && vector->layers)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "-sql chooses the layers itself; leave out -layer");
+    /* A sheet makes these two without GDAL. For an unknown name, the search suggests another. */
     if (job->format && !GDALGetDriverByName(job->format) && !EQUAL(job->format, "SVG") &&
         !EQUAL(job->format, "PDF"))
         return tw_choose_driver(

@@ -41,7 +41,7 @@ static void factors_agree_with_proj(void **state)
     static const char *const names[] = {"laea +lat_0=52 +ellps=GRS80",
                                         "merc +ellps=WGS84",
                                         "utm +zone=31 +ellps=WGS84",
-                                        "moll +R=6371000",
+                                        "moll +ellps=WGS84",
                                         "aea +lat_1=20 +lat_2=50 +ellps=WGS84",
                                         "wintri +R=6371000",
                                         "gnom +R=1",

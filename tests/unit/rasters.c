@@ -146,6 +146,16 @@ static void every_data_type_is_kept_and_zeros_stay_valid(void **state)
     }
 }
 
+static void the_nodata_of_wide_integers_survives(void **state)
+{
+    (void)state;
+    GDALDatasetH dataset =
+        create_raster("in.tif", (recipe){GLOBAL_GRID(36), .type = GDT_Int64, .value = seven});
+    GDALSetRasterNoDataValueAsInt64(GDALGetRasterBand(dataset, 1), INT64_MIN);
+    GDALClose(dataset);
+    check_constant("in.tif", "mattri:africa", 7);
+}
+
 static void sum_keeps_the_total(void **state)
 {
     (void)state;
@@ -309,6 +319,7 @@ int main(void)
         cmocka_unit_test(stripes_round_a_pole_are_the_same_along_every_meridian),
         cmocka_unit_test(a_constant_grid_fills_the_outline_with_every_resampler),
         cmocka_unit_test(every_data_type_is_kept_and_zeros_stay_valid),
+        cmocka_unit_test(the_nodata_of_wide_integers_survives),
         cmocka_unit_test(sum_keeps_the_total),
         cmocka_unit_test(only_pure_nodata_is_transparent),
         cmocka_unit_test(a_palette_is_kept),

@@ -188,6 +188,18 @@ static void describe_band(GDALRasterBandH from, GDALRasterBandH to)
         GDALSetRasterColorInterpretation(to, GDALGetRasterColorInterpretation(from));
 }
 
+/* A GeoTIFF would record a large double in a form that reads back wrongly for these types. */
+static void set_nodata(GDALRasterBandH band, double value)
+{
+    const GDALDataType type = GDALGetRasterDataType(band);
+    if (type == GDT_Int64)
+        GDALSetRasterNoDataValueAsInt64(band, value < 0x1p63 ? (int64_t)value : INT64_MAX);
+    else if (type == GDT_UInt64)
+        GDALSetRasterNoDataValueAsUInt64(band, value < 0x1p64 ? (uint64_t)value : UINT64_MAX);
+    else
+        GDALSetRasterNoDataValue(band, value);
+}
+
 void tw_bands_describe(const tw_bands *bands, const tw_scene *scene, GDALDatasetH to)
 {
     GDALDatasetH from = scene->inputs->source->dataset;
@@ -196,7 +208,7 @@ void tw_bands_describe(const tw_bands *bands, const tw_scene *scene, GDALDataset
         GDALRasterBandH own = GDALGetRasterBand(to, band + 1);
         describe_band(GDALGetRasterBand(from, band + 1), own);
         if (bands->nodata)
-            GDALSetRasterNoDataValue(own, bands->nodata[band]);
+            set_nodata(own, bands->nodata[band]);
     }
     if (bands->has_alpha)
         GDALSetRasterColorInterpretation(GDALGetRasterBand(to, bands->count + 1), GCI_AlphaBand);

@@ -75,6 +75,9 @@ bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sour
                     tw_scene_open(&self.scene, job, target, sources, count, error) &&
                     tw_bands_choose(&self.bands, &self.scene, driver, error) &&
                     write_raster(&self, target, driver, error);
+    if (ok && self.scene.misses_data && self.scene.repeat == 0)
+        tw_warn(&job->feedback, "no source reaches the extent, so the map is empty; -te is in the "
+                                "units of -t_srs unless -te_srs is given");
     report->width = self.scene.part.width;
     report->height = self.scene.part.height;
     tw_writer_close(&self.writer);

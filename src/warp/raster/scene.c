@@ -62,6 +62,7 @@ static bool choose_grid(tw_scene *scene, const tw_extent *extent, const tw_proje
                        "%s is wholly outside the projection's domain, so there is nothing to draw; "
                        "check -s_srs and -t_srs",
                        scene->inputs->source->name);
+    scene->misses_data = !tw_box_is_empty(data) && !tw_boxes_meet(data, box);
     if (isinf(resolution))
         resolution = fmax(box.max_x - box.min_x, box.max_y - box.min_y) / detail;
     return tw_grid_choose(&scene->grid, &job->raster, box, extent->box_is_exact, resolution,

@@ -15,6 +15,7 @@ typedef struct {
     double repeat; /* the grid runs past 180° on a geographic map, which repeats after this; or 0 */
     tw_stencil outline, cutline;
     bool has_cutline;
+    bool misses_data; /* the extent is beside every source */
 } tw_scene;
 
 /* Uses the job's extent and raster options. Close the scene also after a failure. */

@@ -154,6 +154,9 @@ bool tw_writer_commit(tw_writer *writer, tw_error *error)
 
 void tw_writer_close(tw_writer *writer)
 {
+    /* In closing, GDAL would write nodata to every tile that an abandoned file still lacks. */
+    for (int band = 1; writer->dataset && band <= writer->plan.band_count; band++)
+        GDALDeleteRasterNoDataValue(GDALGetRasterBand(writer->dataset, band));
     if (writer->dataset)
         GDALClose(writer->dataset);
     tw_output_end(&writer->output);

@@ -219,6 +219,13 @@ OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryTy
         warn_of_crs(sink, record, described, needs_prj);
 
     char **options = CSLMerge(CSLDuplicate(default_options), sink->job->vector.layer_options);
+    /* MapInfo's default bounds are narrower than a whole map. */
+    if (needs_prj && tw_driver_is(sink->driver, "MapInfo_File") &&
+        !CSLFetchNameValue(options, "BOUNDS"))
+        options = CSLSetNameValue(options, "BOUNDS",
+                                  CPLSPrintf("%g,%g,%g,%g", -8 * projection->radius,
+                                             -8 * projection->radius, 8 * projection->radius,
+                                             8 * projection->radius));
     if (described)
         options = CSLSetNameValue(options, "DESCRIPTION",
                                   CPLSPrintf(TW_DESCRIPTION_PREFIX "%s", projection->definition));
