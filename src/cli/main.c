@@ -2,6 +2,9 @@
 #include <signal.h>
 #include <string.h>
 #include <sys/resource.h>
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 #include <cpl_string.h>
 #include <gdal.h>
@@ -26,6 +29,11 @@ static void prepare_process(void)
         files.rlim_cur = MAX(files.rlim_cur, MIN(files.rlim_max, 65536));
         setrlimit(RLIMIT_NOFILE, &files);
     }
+#ifdef __GLIBC__
+    /* Large geometries come and go quickly, and each fresh page costs a fault. */
+    mallopt(M_MMAP_THRESHOLD, 16 << 20);
+    mallopt(M_TRIM_THRESHOLD, 32 << 20);
+#endif
     GDALAllRegister();
     if (!CPLGetConfigOption("GDAL_CACHEMAX", NULL))
         GDALSetCacheMax64(CACHE_BYTES);

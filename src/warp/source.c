@@ -108,27 +108,43 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     return ok;
 }
 
-/* Counts, in the first megabytes of a .dbf's records, the non-ASCII runs that are and are not
- * UTF-8. */
-static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
+/* Returns how much was examined: a run that reaches the end may go on in the next block. */
+static size_t count_runs(const unsigned char *bytes, size_t size, size_t *utf8, size_t *other)
 {
-    enum {
-        SAMPLE = 8 << 20
-    };
-    VSILFILE *file = dbf ? VSIFOpenL(dbf, "rb") : NULL;
-    if (!file)
-        return;
-    unsigned char *bytes = CPLMalloc(SAMPLE);
-    const size_t size = VSIFReadL(bytes, 1, SAMPLE, file);
-    for (size_t at = size < 32 ? size : bytes[8] + 256 * (size_t)bytes[9]; at < size; at++) {
+    unsigned char bits = 0;
+    for (size_t i = 0; i < size; i++)
+        bits |= bytes[i];
+    for (size_t at = 0; bits >= 0x80 && at < size; at++) {
         size_t run = 0;
         while (at + run < size && bytes[at + run] >= 0x80)
             run++;
+        if (run > 0 && at > 0 && at + run == size)
+            return at;
         if (run > 0)
             ++*(CPLIsUTF8((const char *)bytes + at, (int)run) ? utf8 : other);
         at += run;
     }
-    CPLFree(bytes);
+    return size;
+}
+
+/* Counts the first runs of non-ASCII bytes in a .dbf's records that are, and are not, UTF-8. */
+static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
+{
+    enum {
+        ENOUGH = 200,
+        FARTHEST = 256 << 20
+    };
+    unsigned char bytes[1 << 16];
+    VSILFILE *file = dbf ? VSIFOpenL(dbf, "rb") : NULL;
+    if (!file)
+        return;
+    size_t size = VSIFReadL(bytes, 1, 32, file);
+    size_t at = size == 32 ? bytes[8] + 256 * (size_t)bytes[9] : FARTHEST;
+    while (size > 0 && at < FARTHEST && *utf8 + *other < ENOUGH &&
+           VSIFSeekL(file, at, SEEK_SET) == 0) {
+        size = VSIFReadL(bytes, 1, sizeof bytes, file);
+        at += count_runs(bytes, size, utf8, other);
+    }
     VSIFCloseL(file);
 }
 

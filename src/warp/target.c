@@ -1,5 +1,7 @@
 #include "warp/target.h"
 
+#include <pthread.h>
+
 #include "projection/datum.h"
 
 bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error)
@@ -17,18 +19,48 @@ void tw_target_close(tw_target *target)
     *target = (tw_target){0};
 }
 
+static bool keep_projector(tw_target *target, double tolerance, tw_error *error)
+{
+    tw_projector *kept = &target->projector;
+    if (kept->projection && kept->tolerance == tolerance)
+        return true;
+    tw_projector_close(kept);
+    if (!tw_projector_open(kept, target->projection, tolerance, error))
+        kept->projection = NULL;
+    return kept->projection != NULL;
+}
+
+typedef struct {
+    tw_target *target;
+    double tolerance;
+} errand;
+
+static void *run_errand(void *argument)
+{
+    const errand *task = argument;
+    keep_projector(task->target, task->tolerance, NULL);
+    return NULL;
+}
+
+void tw_target_prepare(tw_target *target, double tolerance)
+{
+    if (target->record.crs)
+        return;
+    errand task = {target, tolerance};
+    pthread_t helper;
+    const bool helped = pthread_create(&helper, NULL, run_errand, &task) == 0;
+    tw_target_record(target, NULL, NULL);
+    if (helped)
+        pthread_join(helper, NULL);
+}
+
 bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,
                          tw_error *error)
 {
-    tw_projector *kept = &target->projector;
+    const tw_projector *kept = &target->projector;
     *projector = (tw_projector){0};
-    if (!kept->projection || kept->tolerance != tolerance) {
-        tw_projector_close(kept);
-        if (!tw_projector_open(kept, target->projection, tolerance, error)) {
-            kept->projection = NULL;
-            return false;
-        }
-    }
+    if (!keep_projector(target, tolerance, error))
+        return false;
     tw_paths area = {0};
     tw_paths_copy_all(&area, &kept->domain.area, 0);
     *projector = *kept;

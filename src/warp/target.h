@@ -17,6 +17,9 @@ typedef struct {
 bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error);
 void tw_target_close(tw_target *target);
 
+/* Does the two slow parts of set-up side by side. A failure shows when the part is asked for. */
+void tw_target_prepare(tw_target *target, double tolerance);
+
 /* Opens a projector that the caller closes. */
 bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,
                          tw_error *error);

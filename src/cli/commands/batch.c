@@ -126,12 +126,8 @@ static void prepare_targets(batch *self)
     size_t uses[CLI_KEPT_TARGETS] = {0};
     for (size_t i = 0; i < self->task_count; i++) {
         tw_target *target = task_of(self, i)->target;
-        if (!target || ++uses[target - self->plan.targets] != 2)
-            continue;
-        tw_projector projector;
-        tw_target_projector(target, tw_default_tolerance(target->projection), &projector, NULL);
-        tw_projector_close(&projector);
-        tw_target_record(target, NULL, NULL);
+        if (target && ++uses[target - self->plan.targets] == 2)
+            tw_target_prepare(target, tw_default_tolerance(target->projection));
     }
 }
 

@@ -49,6 +49,8 @@ static bool read_batch(void *state, void *slot, bool *ended, tw_error *error)
     run_state *run = state;
     batch *features = slot;
     size_t bytes = 0;
+    /* Writing is the slower side, so clearing up is done on this one. */
+    free_batch(state, slot);
     while (!run->exhausted && features->count < BATCH_FEATURES && bytes < BATCH_BYTES) {
         OGRFeatureH feature = NULL;
         if (!tw_read_feature(run->stream.source, run->stream.from, &feature, error))
@@ -193,7 +195,6 @@ static bool write_batch(void *state, void *slot, tw_error *error)
         stream->report->skipped++;
     }
     run->done += features->count;
-    free_batch(state, slot);
     return tw_progress(
         &stream->job->feedback,
         stream->progress_start + stream->progress_share * (double)run->done / run->total, error);

@@ -108,6 +108,8 @@ bool tw_warp_vectors(const tw_job *job, tw_target *target, const tw_source *sour
     if (ok && layers.count == 0)
         ok = tw_fail(error, TW_ERROR_INPUT, "%s has no layers and no bands", sources[0].name);
 
+    if (ok && job->threads != 1)
+        tw_target_prepare(target, tw_job_tolerance(job, target->projection));
     tw_extent extent = {0};
     tw_sink sink = {0};
     ok = ok &&
