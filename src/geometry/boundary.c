@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "base/array.h"
+#include "geometry/arcs.h"
 #include "geometry/chart.h"
 #include "geometry/overlay.h"
 
@@ -10,6 +11,8 @@ enum {
     EVEN_NODES = 240,
     MOST_NODES = EVEN_NODES + 4
 };
+
+static const double LEAST_TURN = 1e-10;
 
 /* A rim's path is refined with x as the turn and y as the inset. */
 static void trace(const void *rim, size_t count, double *x, double *y)
@@ -24,7 +27,7 @@ static bool leaves_inset(const void *rim, const tw_knot *a, const tw_knot *b, co
 {
     (void)rim;
     /* Where the rim runs straight towards the centre, no halving brings its ends together. */
-    if (b->from.x - a->from.x < 1e-10)
+    if (b->from.x - a->from.x < LEAST_TURN)
         return false;
     return fabs(tw_wrap_longitude(a->image.x - b->image.x)) > 45 ||
            tw_chart_gap(probe->image, tw_chart_foot(a->image, b->image, probe->image)) >
@@ -64,6 +67,38 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
     insets[count - 1] = insets[0];
 }
 
+static bool leaves_ray(const void *allowed, const tw_knot *a, const tw_knot *b,
+                       const tw_knot *probe)
+{
+    return tw_chart_gap(probe->image, tw_chart_foot(a->image, b->image, probe->image)) >
+           *(const double *)allowed;
+}
+
+static tw_point halve_ray(const void *allowed, tw_point a, tw_point b)
+{
+    (void)allowed;
+    return tw_geodesic_middle(a, b);
+}
+
+/* Where the rim jumps, at the edge of a fold's shadow, it runs along a great circle. The ring's
+ * places are its turns, which this clears. */
+static void follow_jumps(tw_paths *ring, double allowed)
+{
+    const tw_refiner refiner = {&allowed, NULL, leaves_ray, halve_ray, 20, 0.25, 0.25};
+    tw_paths followed = {0};
+    tw_paths_begin(&followed, false);
+    for (const tw_vertex *v = ring->vertices; v < ring->vertices + ring->vertex_count; v++) {
+        if (v > ring->vertices && v->place - v[-1].place < LEAST_TURN)
+            tw_refine(&refiner, v - 1, 2, &followed);
+        else
+            tw_paths_add(&followed, *v);
+    }
+    for (size_t i = 0; i < followed.vertex_count; i++)
+        followed.vertices[i].place = NAN;
+    tw_paths_end(&followed, 0);
+    tw_paths_replace(ring, &followed);
+}
+
 static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, double tolerance,
                          tw_paths *out, tw_error *error)
 {
@@ -72,7 +107,7 @@ static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, dou
     choose_insets(projection, rim, tolerance, count, turns, insets);
     tw_vertex nodes[MOST_NODES];
     for (size_t i = 0; i < count; i++)
-        nodes[i] = (tw_vertex){turns[i], insets[i], NAN};
+        nodes[i] = (tw_vertex){turns[i], insets[i], turns[i]};
 
     const tw_refiner refiner = {.context = rim,
                                 .map = trace,
@@ -85,9 +120,11 @@ static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, dou
     tw_refine(&refiner, nodes, count, &ring);
     bool ok = tw_paths_check(&ring, error);
     if (ok) {
-        ring.vertices[ring.vertex_count - 1] = ring.vertices[0];
+        ring.vertices[ring.vertex_count - 1] = (tw_vertex){ring.vertices->x, ring.vertices->y, 1};
         tw_chart_unwrap(&ring, 0);
-        ok = tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0, projection->domain.meridian,
+        follow_jumps(&ring, tolerance / projection->radius / 4);
+        ok = tw_paths_check(&ring, error) &&
+             tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0, projection->domain.meridian,
                                 out, error);
     }
     tw_paths_free(&ring);

@@ -86,12 +86,6 @@ static void unproject_with_slack(const void *context, size_t count, double *x, d
     tw_map_with_rescue(unproject, unproject, lifter, lifter->slack, count, x, y);
 }
 
-/* NOLINTNEXTLINE(readability-non-const-parameter): it is a tw_mapping. */
-static void keep_places(const void *context, size_t count, double *x, double *y)
-{
-    (void)context, (void)count, (void)x, (void)y;
-}
-
 static bool on_cut(const tw_domain *domain, tw_point place)
 {
     return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < 1e-6;
@@ -148,7 +142,7 @@ static tw_point halve_arc(const void *context, tw_point a, tw_point b)
 
 static void follow_arcs(const tw_lifter *lifter, const tw_paths *places, tw_paths *out)
 {
-    const tw_refiner refiner = {lifter, keep_places, strays, halve_arc, 20, 0.25, 0.25};
+    const tw_refiner refiner = {lifter, NULL, strays, halve_arc, 20, 0.25, 0.25};
     out->overflowed |= places->overflowed;
     for (size_t i = 0; i < places->count; i++) {
         tw_paths prepared = {0};

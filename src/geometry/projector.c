@@ -23,7 +23,8 @@ bool tw_pole_is_point(const tw_projection *projection, double lat)
     double x[2] = {projection->domain.meridian - 100, projection->domain.meridian + 20};
     double y[2] = {lat, lat};
     tw_forward(projection, 2, x, y);
-    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-7 * projection->radius;
+    /* PROJ's ellipsoidal formulas scatter a pole by a metre or two. */
+    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-6 * projection->radius;
 }
 
 bool tw_projector_open(tw_projector *projector, const tw_projection *projection, double tolerance,
@@ -174,6 +175,28 @@ static double find_seam(const tw_domain *domain, tw_box bounds)
     return bounds.max_x - bounds.min_x == 360 && elsewhere ? bounds.min_x : NAN;
 }
 
+/* Near a rim, an edge may cross itself within the tolerance. Mending that leaves splinters, which
+ * are thinner than the tolerance and next to nothing beside the whole. */
+static void drop_splinters(tw_paths *polygons, double tolerance)
+{
+    double total = 0;
+    for (size_t i = 0; i < polygons->count; i++)
+        total += fabs(tw_ring_area(polygons, i));
+    tw_paths kept = {.overflowed = polygons->overflowed};
+    for (size_t i = 0; i < polygons->count; i++) {
+        const tw_box box = tw_path_bounds(polygons, i);
+        const double area = fabs(tw_ring_area(polygons, i));
+        if (area > 1e-8 * total ||
+            area > tolerance / 4 * hypot(box.max_x - box.min_x, box.max_y - box.min_y))
+            tw_paths_copy(&kept, polygons, i, 0);
+        else if (!polygons->paths[i].hole)
+            i = tw_polygon_end(polygons, i) - 1;
+    }
+    if (kept.count < polygons->count && tw_polygons_valid(&kept))
+        tw_paths_replace(polygons, &kept);
+    tw_paths_free(&kept);
+}
+
 static bool project_polygons(const tw_projector *projector, const tw_paths *polygons, tw_paths *out,
                              tw_outcome *outcome, tw_error *error)
 {
@@ -190,6 +213,8 @@ static bool project_polygons(const tw_projector *projector, const tw_paths *poly
     /* Edges that pass within the tolerance of each other can cross through no fault of theirs. */
     if (mended && !outcome->repaired)
         outcome->repaired = !tw_polygons_valid(polygons);
+    if (ok && mended && !outcome->repaired)
+        drop_splinters(out, projector->tolerance);
     return ok;
 }
 
@@ -292,5 +317,9 @@ bool tw_project_outline(const tw_projector *projector, tw_paths *out, tw_error *
     tw_paths_copy_all(&parts.cut, &projector->domain.area, 0);
     draw_cut_polygons(projector, &parts, projector->projection->domain.cut ? NAN : 180, out);
     tw_clipped_free(&parts);
-    return tw_polygons_ensure_valid(out, NULL, error);
+    bool mended = false;
+    const bool ok = tw_polygons_ensure_valid(out, &mended, error);
+    if (ok && mended)
+        drop_splinters(out, projector->tolerance);
+    return ok;
 }

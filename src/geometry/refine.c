@@ -106,7 +106,8 @@ static void examine(refinement *work, edge *edges, size_t count)
         x[i] = probes[i].from.x;
         y[i] = probes[i].from.y;
     }
-    refiner->map(refiner->context, first[count], x, y);
+    if (refiner->map)
+        refiner->map(refiner->context, first[count], x, y);
     for (size_t i = 0; i < first[count]; i++)
         probes[i].image = (tw_point){x[i], y[i]};
 
@@ -153,7 +154,8 @@ bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t coun
             x[i] = run[i].x;
             y[i] = run[i].y;
         }
-        refiner->map(refiner->context, size, x, y);
+        if (refiner->map)
+            refiner->map(refiner->context, size, x, y);
         if (at == 0)
             emit(work, (tw_point){x[0], y[0]}, run[0].place);
         edge edges[BATCH];

@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     const void *context;
-    tw_mapping *map; /* gets at most 256 points, and gives NaN for those that have no image */
+    tw_mapping *map; /* gets at most 256 points, and gives NaN where it fails; NULL for no change */
 
     /* Whether the edge from `a` to `b` is too far from `probe`, a point of the true curve. */
     bool (*strays)(const void *context, const tw_knot *a, const tw_knot *b, const tw_knot *probe);

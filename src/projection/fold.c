@@ -8,7 +8,8 @@
 enum {
     SECTORS = 360,
     STEPS = 180,
-    HALVINGS = 32
+    HALVINGS = 32,
+    BERTH = 8 /* sectors */
 };
 
 struct tw_fold {
@@ -20,6 +21,8 @@ struct tw_fold {
      * farther out its sign proves nothing, since the map may have turned over twice. */
     double inner[SECTORS], outer[SECTORS];
     double inner_cosine[SECTORS], outer_cosine[SECTORS], clear_cosine;
+    bool has_ceiling;
+    double ceiling[SECTORS]; /* the rim goes no farther, even where the map is open */
     double corner_turns[3];
     size_t corner_count;
 };
@@ -90,13 +93,35 @@ static tw_fold *begin(const tw_fold_recipe *recipe, const tw_domain *domain)
 /* Rays keep just off the equator and the central meridian, where maps may have joins. */
 static const double RAY_OFFSET = 1e-5;
 
+/* The rays meet the ends of a world map's meridians all in one place. */
+static bool folds_near_poles(const tw_fold *fold)
+{
+    enum {
+        MERIDIANS = 120
+    };
+    static const double parallels[] = {-89.5, -88, -85, 85, 88, 89.5};
+    bool folds = false;
+    for (size_t row = 0; fold->within.cut && row < TW_COUNT(parallels); row++) {
+        double lon[MERIDIANS], lat[MERIDIANS];
+        place_state state[MERIDIANS];
+        for (int i = 0; i < MERIDIANS; i++) {
+            lon[i] = fold->within.meridian - 180 + 360 * (i + 0.5) / MERIDIANS;
+            lat[i] = parallels[row];
+        }
+        examine(fold, MERIDIANS, lon, lat, state);
+        for (int i = 0; i < MERIDIANS; i++)
+            folds |= state[i] == FOLDED;
+    }
+    return folds;
+}
+
 bool tw_kernel_folds(const tw_kernel *kernel, const tw_domain *domain)
 {
     enum {
         RAYS = 120
     };
     tw_fold *fold = begin(&(tw_fold_recipe){.kernel = kernel}, domain);
-    place_state reason = OPEN;
+    place_state reason = folds_near_poles(fold) ? FOLDED : OPEN;
     for (int ray = 0; ray < RAYS && reason != FOLDED; ray++)
         march(fold, (double)ray / RAYS + RAY_OFFSET, &reason);
     tw_fold_destroy(fold);
@@ -119,21 +144,61 @@ static void bracket(tw_fold *fold, double turn, double distance)
     }
 }
 
+static double ceiling_at(const tw_fold *fold, double turn)
+{
+    if (!fold->has_ceiling)
+        return TW_PI;
+    const size_t sector = sector_of(turn);
+    const double share = turn * SECTORS - floor(turn * SECTORS);
+    return fmin(TW_PI, (1 - share) * fold->ceiling[sector] +
+                           share * fold->ceiling[(sector + 1) % SECTORS]);
+}
+
+/* A fold in the midst of a mix casts a shadow. Beside it the rim would jump, and the map may lie
+ * over itself; so the rim keeps clear of it, and then climbs away gradually. */
+static void limit_climb(tw_fold *fold, double reach[SECTORS])
+{
+    const double climb = 5 * TW_PI / STEPS;
+    fold->has_ceiling = true;
+    double found[SECTORS];
+    memcpy(found, reach, sizeof found);
+    for (size_t i = SECTORS; i < 2 * (size_t)SECTORS; i++) {
+        const double beside = fmax(found[(i - 1) % SECTORS], found[(i + 1) % SECTORS]);
+        for (size_t near = i - BERTH; beside > found[i % SECTORS] + 2 * climb && near <= i + BERTH;
+             near++)
+            reach[near % SECTORS] = fmin(reach[near % SECTORS], found[i % SECTORS]);
+    }
+    for (size_t i = 1; i < 2 * (size_t)SECTORS; i++)
+        reach[i % SECTORS] = fmin(reach[i % SECTORS], reach[(i - 1) % SECTORS] + climb);
+    for (size_t i = 2 * (size_t)SECTORS - 1; i > 0; i--)
+        reach[(i - 1) % SECTORS] = fmin(reach[(i - 1) % SECTORS], reach[i % SECTORS] + climb);
+    for (size_t i = 0; i < SECTORS; i++)
+        fold->ceiling[i] = reach[i] + 0.7 * TW_PI / STEPS;
+}
+
 tw_fold *tw_fold_create(const tw_fold_recipe *recipe, tw_domain *domain)
 {
     tw_fold *fold = begin(recipe, domain);
-    for (size_t i = 0; i < SECTORS; i++)
+    /* Closer to a pole, a ray would step over such a fold. */
+    if (folds_near_poles(fold)) {
+        fold->within.box.min_y = fmax(fold->within.box.min_y, -84);
+        fold->within.box.max_y = fmin(fold->within.box.max_y, 84);
+    }
+    place_state reason;
+    double reach[SECTORS];
+    for (size_t i = 0; i < SECTORS; i++) {
         fold->inner[i] = TW_PI;
-    fold->corner_count = recipe->corners ? 3 : 0;
-    for (size_t i = 0; i < SECTORS + fold->corner_count; i++) {
-        double turn = (double)i / SECTORS + RAY_OFFSET;
-        if (i >= SECTORS) {
-            const tw_vector corner = recipe->corners[i - SECTORS];
-            turn = tw_frame_angle(&fold->centre, corner) / (2 * TW_PI);
-            fold->corner_turns[i - SECTORS] = turn;
-            bracket(fold, turn, tw_arc(fold->centre.up, corner));
-        }
-        place_state reason;
+        reach[i] = step_distance(march(fold, (double)i / SECTORS + RAY_OFFSET, &reason));
+    }
+    if (!recipe->corners)
+        limit_climb(fold, reach);
+    for (size_t i = 0; i < SECTORS; i++)
+        bracket(fold, (double)i / SECTORS + RAY_OFFSET, reach[i]);
+    for (; recipe->corners && fold->corner_count < 3; fold->corner_count++) {
+        const tw_vector corner = recipe->corners[fold->corner_count];
+        const double turn = tw_frame_angle(&fold->centre, corner) / (2 * TW_PI);
+        fold->corner_turns[fold->corner_count] = turn;
+        bracket(fold, turn, tw_arc(fold->centre.up, corner));
         bracket(fold, turn, step_distance(march(fold, turn, &reason)));
     }
     fold->clear_cosine = -1;
@@ -170,7 +235,8 @@ void tw_fold_filter(const tw_fold *fold, size_t count, double *lon, double *lat)
         if (!(cosine[i] < fold->clear_cosine))
             continue;
         const size_t sector = sector_of(angle[i] / (2 * TW_PI));
-        if (cosine[i] < fold->outer_cosine[sector]) {
+        if (cosine[i] < fold->outer_cosine[sector] ||
+            (fold->has_ceiling && cosine[i] < cos(ceiling_at(fold, angle[i] / (2 * TW_PI))))) {
             lon[i] = lat[i] = NAN;
         } else if (cosine[i] < fold->inner_cosine[sector]) {
             near_lon[near_count] = lon[i];
@@ -193,7 +259,7 @@ void tw_fold_distances(const tw_fold *fold, size_t count, const double *turn, do
     place_state state[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
         distance[i] = fold->inner[sector_of(turn[i])];
-        beyond[i] = fold->outer[sector_of(turn[i])];
+        beyond[i] = fmin(fold->outer[sector_of(turn[i])], ceiling_at(fold, turn[i]));
     }
     for (int halving = 0; halving < HALVINGS; halving++) {
         for (size_t i = 0; i < count; i++) {

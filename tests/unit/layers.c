@@ -59,14 +59,16 @@ static void check_membership(const char *definition, const char *source)
 static void a_place_is_inside_exactly_when_its_image_is(void **state)
 {
     (void)state;
-    static const char *const named[] = {"mattri:south-america",
-                                        "chamb:africa",
-                                        "mattri:canada-atlas",
-                                        "chamb:antarctica",
-                                        "mix:erdi-krausz +lon_0=150",
-                                        "+proj=ortho +lat_0=-60 +R=6371000",
-                                        "+proj=lcc +lat_1=30 +lat_2=60 +lon_0=100",
-                                        "ESRI:54030"};
+    static const char *const named[] = {
+        "mattri:south-america",
+        "chamb:africa",
+        "mattri:canada-atlas",
+        "chamb:antarctica",
+        "mix:erdi-krausz +lon_0=150",
+        "+proj=ortho +lat_0=-60 +R=6371000",
+        "+proj=lcc +lat_1=30 +lat_2=60 +lon_0=100",
+        "ESRI:54030",
+        "+proj=mix +proj_1=eqc +proj_2=sinu +weight=zone:30,60 +weight_by=lon"};
     for (size_t i = 0; i < TW_COUNT(named); i++) {
         check_membership(named[i], SAMPLE("ne_110m_ocean.shp"));
         check_membership(named[i], SAMPLE("ne_110m_countries.shp"));

@@ -45,6 +45,17 @@ static void the_world_becomes_one_ring(void **state)
     }
 }
 
+static void awkward_outlines_have_no_splinters(void **state)
+{
+    (void)state;
+    static const char *const maps[] = {
+        "+proj=chamb +lon_1=20 +lat_1=30.91 +lon_2=0 +lat_2=29 +lon_3=90 +lat_3=14",
+        "+proj=chamb +lon_1=180 +lat_1=90 +lon_2=-54.14 +lat_2=-55 +lon_3=16.89 +lat_3=67",
+        "+proj=tpeqd +lon_1=106 +lat_1=-68 +lon_2=90 +lat_2=-49"};
+    for (size_t i = 0; i < TW_COUNT(maps); i++)
+        assert_int_equal(image_of(maps[i], "POLYGON(" WORLD ")").rings, 1);
+}
+
 static void a_two_point_map_across_180_is_whole(void **state)
 {
     (void)state;
@@ -258,6 +269,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_world_becomes_one_ring),
+        cmocka_unit_test(awkward_outlines_have_no_splinters),
         cmocka_unit_test(a_two_point_map_across_180_is_whole),
         cmocka_unit_test(the_overlap_region_is_left_out),
         cmocka_unit_test(a_line_across_the_rim_ends_on_the_outline),
