@@ -54,9 +54,8 @@ static void describe(rival_search *self, const double *offset, tw_rival *rival)
 
 bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error)
 {
-    double lon, lat;
-    tw_vector_place(tw_samples_centre(&search->samples), &lon, &lat);
-    rival_search self = {.criterion = search->criterion, .middle = tw_frame_at(lon, lat)};
+    rival_search self = {.criterion = search->criterion,
+                         .middle = tw_samples_centre(&search->samples)};
     bool ok = true;
     for (size_t i = 0; ok && i < 2; i++) {
         tw_problem problem = {.count = 2,

@@ -33,13 +33,6 @@ typedef struct {
     double score;
 } candidate;
 
-static tw_frame frame_on(tw_vector place)
-{
-    double lon, lat;
-    tw_vector_place(place, &lon, &lat);
-    return tw_frame_at(lon, lat);
-}
-
 /* Keeps the directions of `near`, so that nothing spins round a pole. */
 static tw_frame frame_beside(const tw_frame *near, tw_vector place)
 {
@@ -108,7 +101,7 @@ static char *write_points(const tw_vector points[3], double grain, double scale)
 
 char *tw_triangle_over(const tw_samples *samples)
 {
-    const tw_frame middle = frame_on(tw_samples_centre(samples));
+    const tw_frame middle = tw_samples_centre(samples);
     const double side =
         tw_clamp(0.75 * tw_samples_diameter(samples), 0.1 * TW_DEGREE, 70 * TW_DEGREE);
     const double unknowns[UNKNOWNS] = {
@@ -178,8 +171,7 @@ static char *accept(const triangle_search *self, const double *unknowns)
 char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
                       double min_side, tw_error *error)
 {
-    triangle_search self = {search, start->definition,
-                            frame_on(tw_samples_centre(&search->samples))};
+    triangle_search self = {search, start->definition, tw_samples_centre(&search->samples)};
     const double diameter = tw_samples_diameter(&search->samples);
     candidate candidates[FRESH_STARTS + 1];
     for (size_t i = 0; i < TW_COUNT(candidates); i++) {

@@ -111,11 +111,8 @@ bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_option
     bool ok = tw_extent_open(&extent, &job->extent, target,
                              tw_job_tolerance(job, target->projection), &job->feedback, error);
     self.has_window = ok && !tw_box_is_empty(extent.box) && job->extent.kind != TW_EXTENT_OUTLINE;
-    if (self.has_window) {
-        tw_paths area = {0};
-        tw_paths_add_box(&area, extent.box);
-        tw_clip_init(&self.window, &area, NULL);
-    }
+    if (self.has_window)
+        tw_clip_init_box(&self.window, extent.box);
     ok = ok && tw_sink_open(&sink, job, target, error) && open_layer(&self, &sink, error) &&
          tw_guides_visit(&extent.projector, options, write_guide, &self, error) &&
          tw_sink_commit(&sink, error);

@@ -163,13 +163,15 @@ void tw_samples_free(tw_samples *samples)
     *samples = (tw_samples){0};
 }
 
-tw_vector tw_samples_centre(const tw_samples *samples)
+tw_frame tw_samples_centre(const tw_samples *samples)
 {
     tw_vector sum = {0, 0, 0};
     for (size_t i = 0; i < samples->count; i++)
         sum =
             tw_combine(1, sum, samples->weight[i], tw_vector_at(samples->lon[i], samples->lat[i]));
-    return tw_norm(sum) > 1e-6 ? tw_unit(sum) : (tw_vector){1, 0, 0};
+    double lon, lat;
+    tw_vector_place(tw_norm(sum) > 1e-6 ? tw_unit(sum) : (tw_vector){1, 0, 0}, &lon, &lat);
+    return tw_frame_at(lon, lat);
 }
 
 double tw_samples_diameter(const tw_samples *samples)

@@ -15,8 +15,8 @@ typedef struct {
 void tw_samples_take(tw_samples *samples, const tw_paths *region, size_t wanted);
 void tw_samples_free(tw_samples *samples);
 
-/* The centre of mass, brought out to the sphere. */
-tw_vector tw_samples_centre(const tw_samples *samples);
+/* At the centre of mass, brought out to the sphere. */
+tw_frame tw_samples_centre(const tw_samples *samples);
 
 /* The longest arc between two of the points. */
 double tw_samples_diameter(const tw_samples *samples);

@@ -179,6 +179,16 @@ void tw_suggestion_offer(tw_suggestion *suggestion, const char *name)
     CPLStrlcpy(suggestion->nearest, name, sizeof suggestion->nearest);
 }
 
+int tw_suggestion_find(tw_suggestion *suggestion, const char *const *names)
+{
+    for (int i = 0; names[i]; i++) {
+        if (EQUAL(suggestion->typed, names[i]))
+            return i;
+        tw_suggestion_offer(suggestion, names[i]);
+    }
+    return -1;
+}
+
 void tw_suggestion_offer_words(tw_suggestion *suggestion, const char *words)
 {
     char **list = CSLTokenizeString2(words, " ", 0);

@@ -49,6 +49,10 @@ typedef struct {
 
 void tw_suggestion_offer(tw_suggestion *suggestion, const char *name);
 
+/* The index of the typed name, in any letter case, in a list that ends with NULL. If it is not
+ * there, returns -1, having offered them all. */
+int tw_suggestion_find(tw_suggestion *suggestion, const char *const *names);
+
 /* Offers each word of a list separated by spaces. */
 void tw_suggestion_offer_words(tw_suggestion *suggestion, const char *words);
 

@@ -47,9 +47,7 @@ static bool read_choice(const cli_option *option, char **words, int *index, tw_e
 {
     char **choices = CSLTokenizeString2(option->operands, "|", 0);
     tw_suggestion suggestion = {.typed = words[1]};
-    for (char **choice = choices; *choice; choice++)
-        tw_suggestion_offer(&suggestion, *choice);
-    *index = CSLFindString(choices, words[1]);
+    *index = tw_suggestion_find(&suggestion, (const char *const *)choices);
     CSLDestroy(choices);
     return *index >= 0 ||
            tw_fail(error, TW_ERROR_ARGUMENT, "%s takes %s, not '%s'; did you mean %s?", words[0],

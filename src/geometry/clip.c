@@ -19,6 +19,13 @@ void tw_clip_init(tw_clip *clip, tw_paths *area, const tw_box *chart)
     clip->bounds = tw_paths_bounds(&clip->area);
 }
 
+void tw_clip_init_box(tw_clip *clip, tw_box box)
+{
+    tw_paths area = {0};
+    tw_paths_add_box(&area, box);
+    tw_clip_init(clip, &area, NULL);
+}
+
 void tw_clip_free(tw_clip *clip)
 {
     tw_edges_free(&clip->edges);

@@ -20,6 +20,7 @@ typedef struct {
 
 /* Takes over `area`, valid polygons. `chart` is NULL on a plane. */
 void tw_clip_init(tw_clip *clip, tw_paths *area, const tw_box *chart);
+void tw_clip_init_box(tw_clip *clip, tw_box box); /* on a plane */
 void tw_clip_free(tw_clip *clip);
 
 /* The edges of the area's bounding box count as inside. */

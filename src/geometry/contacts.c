@@ -27,13 +27,6 @@ static CPLQuadTree *create_tree(const tw_paths *rings)
     return CPLQuadTreeCreate(&bounds, NULL);
 }
 
-static tw_box edge_box(const tw_vertex *edge)
-{
-    tw_box box = {edge->x, edge->y, edge->x, edge->y};
-    tw_box_add(&box, edge[1].x, edge[1].y);
-    return box;
-}
-
 /* Twice the area of the triangle, or 0 if rounding leaves its sign in doubt. */
 static double turn(const tw_vertex *edge, tw_vertex point)
 {
@@ -86,11 +79,11 @@ static void compare_runs(tw_contacts *found, const tw_paths *rings, const run *f
                          const run *second)
 {
     for (size_t i = first->first; i < first->end; i++) {
-        const tw_box box = edge_box(rings->vertices + i);
+        const tw_box box = tw_edge_bounds(rings->vertices[i], rings->vertices[i + 1]);
         if (!tw_boxes_meet(box, second->bounds))
             continue;
         for (size_t j = first == second ? i + 1 : second->first; j < second->end; j++)
-            if (tw_boxes_meet(box, edge_box(rings->vertices + j)))
+            if (tw_boxes_meet(box, tw_edge_bounds(rings->vertices[j], rings->vertices[j + 1])))
                 compare_edges(found, rings, first->ring, i, second->ring, j);
     }
 }

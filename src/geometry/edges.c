@@ -41,13 +41,6 @@ bool tw_edges_enclose(const tw_edges *edges, double x, double y)
     return inside;
 }
 
-static tw_box edge_bounds(tw_vertex a, tw_vertex b)
-{
-    tw_box bounds = {a.x, a.y, a.x, a.y};
-    tw_box_add(&bounds, b.x, b.y);
-    return bounds;
-}
-
 bool tw_edges_near(const tw_edges *edges, tw_box box, tw_box frame)
 {
     for (size_t r = 0; r < edges->count; r++) {
@@ -55,7 +48,7 @@ bool tw_edges_near(const tw_edges *edges, tw_box box, tw_box frame)
         if (!tw_boxes_meet(run->bounds, box))
             continue;
         for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++) {
-            const tw_box edge = edge_bounds(v[0], v[1]);
+            const tw_box edge = tw_edge_bounds(v[0], v[1]);
             if (tw_boxes_meet(edge, box) && edge.max_x > frame.min_x && edge.min_x < frame.max_x &&
                 edge.max_y > frame.min_y && edge.min_y < frame.max_y)
                 return true;
@@ -72,7 +65,7 @@ static double side_of(tw_vertex from, tw_vertex to, tw_vertex point)
 void tw_edges_crossings(const tw_edges *edges, tw_vertex a, tw_vertex b, double **shares,
                         size_t *count)
 {
-    const tw_box box = edge_bounds(a, b);
+    const tw_box box = tw_edge_bounds(a, b);
     for (size_t r = 0; r < edges->count; r++) {
         const tw_edge_run *run = &edges->runs[r];
         if (!tw_boxes_meet(run->bounds, box))

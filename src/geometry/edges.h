@@ -17,6 +17,13 @@ typedef struct {
     size_t count;
 } tw_edges;
 
+static inline tw_box tw_edge_bounds(tw_vertex a, tw_vertex b)
+{
+    tw_box bounds = {a.x, a.y, a.x, a.y};
+    tw_box_add(&bounds, b.x, b.y);
+    return bounds;
+}
+
 /* Indexes the paths from `first` up to `end`. */
 tw_edges tw_edges_build(const tw_paths *paths, size_t first, size_t end);
 void tw_edges_free(tw_edges *edges);

@@ -138,9 +138,8 @@ static void link_chains(const tw_paths *chains, tw_paths *loops)
 void tw_dissolve_seam(tw_paths *polygons, double seam, tw_paths *loops)
 {
     dissolving work = {.seam = seam};
+    tw_polygons_orient(polygons, false);
     for (size_t i = 0; i < polygons->count; i++) {
-        if ((tw_ring_area(polygons, i) < 0) != polygons->paths[i].hole)
-            tw_path_reverse(polygons, i);
         polygons->paths[i].hole = false;
         if (!break_ring(&work, tw_path_vertices(polygons, i), polygons->paths[i].count - 1))
             tw_paths_copy(loops, polygons, i, 0);

@@ -37,13 +37,6 @@ static void label_lines(tw_page *page, const tw_line_set *set, bool stand_out)
     }
 }
 
-static void clip_to(tw_clip *clip, tw_box box)
-{
-    tw_paths area = {0};
-    tw_paths_add_box(&area, box);
-    tw_clip_init(clip, &area, NULL);
-}
-
 static bool has_only_points(const tw_layer *layer)
 {
     return layer->features && layer->mark_count > 0 && layer->marks->dimension == TW_POINTS;
@@ -141,8 +134,9 @@ bool tw_draw_page(tw_sheet *sheet, int number, bool (*finish)(void *user, tw_err
                     .progress = number * share,
                     .progress_share = share / (double)(sheet->layers.count + 1)};
     cairo_t *cairo = sheet->pen.cairo;
-    clip_to(&page.frame, page.view.map);
-    clip_to(&page.window, tw_box_grown(page.view.map, 10 / page.view.zoom, 10 / page.view.zoom));
+    tw_clip_init_box(&page.frame, page.view.map);
+    tw_clip_init_box(&page.window,
+                     tw_box_grown(page.view.map, 10 / page.view.zoom, 10 / page.view.zoom));
     tw_labeller_open(&page.labeller, page.pen, (tw_point){sheet->paper.width, sheet->paper.height},
                      0.7 * sheet->unit);
     cairo_set_source_rgb(cairo, 1, 1, 1);

@@ -83,6 +83,7 @@ load common
 -te 3000100 2000100 5e6 4e6 -tr 9000 9000 -tap -ot Int16 -dstnodata -9
 -te 0 40 20 55 -te_srs EPSG:4326 -ts 150 0 -dstalpha -multi -wm 64
 -te 1e6 0 7e6 6e6 -ts 150 150 -wo INIT_DEST=77 -co COMPRESS=DEFLATE
+-te 1e6 0 7e6 6e6 -ts 200 200 -wo INIT_DEST=77
 -te 3e6 2e6 5e6 4e6 -ts 400 400 -r cubic -ot Float32
 -te 3e6 2e6 5e6 4e6 -ts 90 90 -srcnodata 64 -dstnodata 0 -s_srs EPSG:4258 -wo UNIFIED_SRC_NODATA=NO
 OPTIONS

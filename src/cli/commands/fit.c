@@ -8,11 +8,10 @@
 static bool read_criterion(const char *name, tw_criterion *criterion, tw_error *error)
 {
     tw_suggestion suggestion = {.typed = name};
-    for (size_t i = 0; i < TW_CRITERIA; i++) {
-        *criterion = (tw_criterion)i;
-        if (EQUAL(name, tw_criterion_names[i]))
-            return true;
-        tw_suggestion_offer(&suggestion, tw_criterion_names[i]);
+    const int index = tw_suggestion_find(&suggestion, tw_criterion_names);
+    if (index >= 0) {
+        *criterion = (tw_criterion)index;
+        return true;
     }
     return tw_fail(error, TW_ERROR_ARGUMENT,
                    "unknown criterion '%s'; did you mean %s? There are airy, airy_modified and "

@@ -1,5 +1,3 @@
-#include <cpl_port.h>
-
 #include "analysis/guides.h"
 #include "base/text.h"
 #include "cli/options.h"
@@ -7,11 +5,10 @@
 static bool read_kind(const char *name, tw_guide_kind *kind, tw_error *error)
 {
     tw_suggestion suggestion = {.typed = name};
-    for (size_t i = 0; tw_guide_names[i]; i++) {
-        *kind = (tw_guide_kind)i;
-        if (EQUAL(name, tw_guide_names[i]))
-            return true;
-        tw_suggestion_offer(&suggestion, tw_guide_names[i]);
+    const int index = tw_suggestion_find(&suggestion, tw_guide_names);
+    if (index >= 0) {
+        *kind = (tw_guide_kind)index;
+        return true;
     }
     return tw_fail(
         error, TW_ERROR_ARGUMENT,

@@ -19,11 +19,8 @@ bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
     if (!tw_lifter_is_exact(reprojector->lifter))
         reprojector->projector.tolerance = half;
     reprojector->has_window = !tw_box_is_empty(extent->box);
-    if (reprojector->has_window) {
-        tw_paths box = {0};
-        tw_paths_add_box(&box, extent->box);
-        tw_clip_init(&reprojector->window, &box, NULL);
-    }
+    if (reprojector->has_window)
+        tw_clip_init_box(&reprojector->window, extent->box);
     return true;
 }
 
