@@ -1,9 +1,9 @@
 project(
-  'triwarp', 'c',
+  'triwarp', ['c', 'cpp'],
   version: '1.0.0',
   license: 'MIT',
   meson_version: '>= 1.0.0',
-  default_options: ['c_std=c11', 'buildtype=release', 'warning_level=3'],
+  default_options: ['c_std=c11', 'cpp_std=c++17', 'buildtype=release', 'warning_level=3'],
 )
 
 cc = meson.get_compiler('c')
@@ -18,6 +18,9 @@ add_project_arguments(
 strict_warnings = cc.get_supported_arguments(
   '-Wconversion', '-Wshadow', '-Wstrict-prototypes', '-Wmissing-prototypes', '-Wcast-qual',
   '-Wwrite-strings', '-Wformat=2', '-Wundef', '-Wvla',
+)
+strict_cpp_warnings = meson.get_compiler('cpp').get_supported_arguments(
+  '-Wconversion', '-Wshadow', '-Wcast-qual', '-Wformat=2', '-Wundef', '-Wsuggest-override',
 )
 
 gdal = dependency('gdal', version: '>= 3.6', include_type: 'system')

@@ -4,7 +4,16 @@ if cmocka.found()
 endif
 subdir('fuzz')
 
-foreach name : ['batch', 'commands', 'docs', 'files', 'install', 'pipeline', 'sheets']
+cli_tests = [
+  'batch',
+  'commands',
+  'docs',
+  'files',
+  'install',
+  'pipeline',
+  'sheets',
+]
+foreach name : cli_tests
   test(
     name, find_program('env'),
     args: ['bats', '--tap', files('cli' / name + '.bats')],

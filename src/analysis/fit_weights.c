@@ -2,7 +2,7 @@
 #include <string.h>
 
 #include "analysis/fit.h"
-#include "projection/weight.h"
+#include "projection/kernels/weight.h"
 
 enum {
     COARSE_SAMPLES = 2500,

@@ -2,10 +2,10 @@
 #include <cpl_string.h>
 
 #include "analysis/guides.h"
-#include "warp/extent.h"
-#include "warp/vector/shapes.h"
-#include "warp/vector/sink.h"
-#include "warp/vector/vector.h"
+#include "geometry/shapes.h"
+#include "output/vector.h"
+#include "output/vector_sink.h"
+#include "view/extent.h"
 
 /* Within ten letters, for Shapefiles. Those in `text_fields` are strings, and the rest numbers. */
 static const char *const fields[] = {

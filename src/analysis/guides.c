@@ -2,7 +2,7 @@
 
 #include <cpl_string.h>
 
-#include "warp/extent.h"
+#include "view/extent.h"
 
 enum {
     ELLIPSE_VERTICES = 72,

@@ -3,7 +3,7 @@
 #define TW_ANALYSIS_GUIDES_H
 
 #include "analysis/factors.h"
-#include "warp/job.h"
+#include "view/job.h"
 
 typedef enum {
     TW_GUIDE_OUTLINE,

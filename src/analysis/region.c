@@ -2,8 +2,8 @@
 
 #include "geometry/chart.h"
 #include "geometry/overlay.h"
-#include "warp/extent.h"
-#include "warp/vector/shapes.h"
+#include "geometry/shapes.h"
+#include "view/extent.h"
 
 static bool fold_into_chart(tw_paths *polygons, tw_error *error)
 {

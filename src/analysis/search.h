@@ -5,7 +5,7 @@
 #include "analysis/criteria.h"
 #include "analysis/factors.h"
 #include "analysis/samples.h"
-#include "projection/params.h"
+#include "projection/definition/params.h"
 
 enum {
     TW_MOST_UNKNOWNS = 6

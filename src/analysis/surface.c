@@ -3,9 +3,9 @@
 #include "analysis/factors.h"
 #include "base/array.h"
 #include "base/pipeline.h"
-#include "warp/extent.h"
-#include "warp/formats.h"
-#include "warp/raster/writer.h"
+#include "output/formats.h"
+#include "output/raster_writer.h"
+#include "view/extent.h"
 
 enum {
     DEFAULT_SIDE = 1000,

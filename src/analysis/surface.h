@@ -2,7 +2,7 @@
 #ifndef TW_ANALYSIS_SURFACE_H
 #define TW_ANALYSIS_SURFACE_H
 
-#include "warp/raster/grid.h"
+#include "view/raster/grid.h"
 
 typedef enum {
     TW_OMEGA,

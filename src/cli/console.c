@@ -9,7 +9,7 @@
 
 #include <cpl_string.h>
 
-#include "base/text.h"
+#include "base/strings.h"
 
 enum {
     BAR_WIDTH = 40,

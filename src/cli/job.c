@@ -30,7 +30,7 @@ bool cli_job_run(const cli_request *request, tw_target *target, tw_report *repor
     *report = (tw_report){0};
     return request->command == &cli_sheet
                ? tw_sheet_draw(&request->job, &request->sheet, target, error)
-               : tw_warp(&request->job, target, report, error);
+               : tw_job_run(&request->job, target, report, error);
 }
 
 char **cli_job_destinations(const cli_request *request)

@@ -3,6 +3,7 @@
 #define TW_CLI_JOB_H
 
 #include "cli/options.h"
+#include "job/run.h"
 
 /* Takes the sources and the destination from the operands, and finds the faults that show without
  * opening a file. */

@@ -3,7 +3,7 @@
 
 #include <cpl_string.h>
 
-#include "base/text.h"
+#include "base/strings.h"
 #include "cli/options.h"
 
 static const struct {

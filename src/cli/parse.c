@@ -3,11 +3,11 @@
 
 #include <cpl_string.h>
 
-#include "base/angle.h"
 #include "base/array.h"
+#include "base/files.h"
 #include "cli/options.h"
-#include "cli/words.h"
-#include "warp/files.h"
+#include "text/angle.h"
+#include "text/words.h"
 
 static bool is_option(const char *word)
 {

@@ -3,7 +3,7 @@
 #include <cpl_string.h>
 
 #include "analysis/region.h"
-#include "warp/extent.h"
+#include "view/extent.h"
 
 void cli_request_free(cli_request *request)
 {

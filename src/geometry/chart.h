@@ -2,7 +2,7 @@
 #ifndef TW_GEOMETRY_CHART_H
 #define TW_GEOMETRY_CHART_H
 
-#include "geometry/refine.h"
+#include "geometry/densify.h"
 
 static inline tw_box tw_chart_box(double meridian)
 {

@@ -6,7 +6,7 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
-#include "geometry/untangle.h"
+#include "geometry/make_valid.h"
 
 /* Below this, GEOS is quick enough at everything. */
 enum {

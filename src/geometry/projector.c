@@ -1,12 +1,12 @@
 #include "geometry/projector.h"
 
+#include "crs/transformation.h"
 #include "geometry/boundary.h"
 #include "geometry/chart.h"
 #include "geometry/overlay.h"
 #include "geometry/rescue.h"
 #include "geometry/seam.h"
-#include "projection/route.h"
-#include "projection/slope.h"
+#include "projection/domain/jacobian.h"
 
 /* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
 static const double ROUNDING = 1e-6;

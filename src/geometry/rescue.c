@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "projection/kernel.h"
+#include "projection/kernels/kernel.h"
 
 enum {
     DIRECTIONS = 8,

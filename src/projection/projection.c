@@ -2,7 +2,7 @@
 #include "projection/projection.h"
 
 #include "base/array.h"
-#include "projection/solver.h"
+#include "projection/inverse/solver.h"
 
 const char *tw_projection_definition(const tw_projection *projection)
 {

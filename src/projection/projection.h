@@ -6,10 +6,10 @@
 
 #include <triwarp/projection.h>
 
-#include "projection/domain.h"
-#include "projection/kernel.h"
-#include "projection/mobius.h"
-#include "projection/placement.h"
+#include "projection/definition/placement.h"
+#include "projection/domain/domain.h"
+#include "projection/kernels/kernel.h"
+#include "projection/kernels/mobius.h"
 
 typedef struct tw_solver tw_solver;
 

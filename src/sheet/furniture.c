@@ -1,7 +1,7 @@
 /* What surrounds the map: title, legend, scale bar, projection note and credit. */
 #include <cpl_string.h>
 
-#include "projection/params.h"
+#include "projection/definition/params.h"
 #include "sheet/page.h"
 
 /* Between the neatline and the text above and below it, for the labels of the graticule. */

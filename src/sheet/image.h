@@ -4,7 +4,7 @@
 
 #include <cairo.h>
 
-#include "warp/raster/writer.h"
+#include "output/raster_writer.h"
 
 /* A dataset of red, green and blue that points into `image`. */
 GDALDatasetH tw_image_dataset(cairo_surface_t *image);

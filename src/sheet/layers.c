@@ -1,8 +1,8 @@
 #include "sheet/layers.h"
 
 #include "base/array.h"
-#include "warp/raster/frame.h"
-#include "warp/vector/features.h"
+#include "view/raster/mapping.h"
+#include "view/vector/features.h"
 
 static bool find_field(const tw_layer *layer, const char *name, int *index, tw_error *error)
 {

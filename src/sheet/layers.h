@@ -4,7 +4,7 @@
 
 #include "sheet/sheet.h"
 #include "sheet/style.h"
-#include "warp/extent.h"
+#include "view/extent.h"
 
 /* What one feature has of one dimension, on the map. */
 typedef struct {

@@ -3,11 +3,12 @@
 
 #include "base/array.h"
 #include "geometry/overlay.h"
+#include "geometry/reproject.h"
+#include "geometry/shapes.h"
 #include "sheet/layers.h"
-#include "warp/georeference.h"
-#include "warp/vector/features.h"
-#include "warp/vector/reproject.h"
-#include "warp/vector/shapes.h"
+#include "view/extent.h"
+#include "view/georeference.h"
+#include "view/vector/features.h"
 
 /* Whether an edge only closes a polygon along 180° or a pole, as in Russia and Antarctica. */
 static bool is_closure(const tw_projection *source, tw_vertex a, tw_vertex b)
@@ -112,7 +113,7 @@ bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, 
     tw_reprojector reprojector;
     bool ok = tw_reprojector_open(&reprojector,
                                   tw_layer_projection(layer->source, layer->features, 0, error),
-                                  extent, TW_EDGES_LINEAR, error);
+                                  &extent->projector, extent->box, TW_EDGES_LINEAR, error);
     OGRFeatureH feature = NULL;
     OGR_L_ResetReading(layer->features);
     while (ok && (ok = tw_read_feature(layer->source, layer->features, &feature, error)) &&

@@ -2,8 +2,8 @@
 
 #include <cpl_string.h>
 
+#include "base/files.h"
 #include "sheet/style.h"
-#include "warp/files.h"
 
 enum {
     DEFAULT_DPI = 200,

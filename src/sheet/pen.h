@@ -6,7 +6,7 @@
 
 #include <pango/pangocairo.h>
 
-#include "base/text.h"
+#include "base/strings.h"
 #include "geometry/paths.h"
 #include "sheet/style.h"
 

@@ -6,8 +6,8 @@
 #include <cairo-svg.h>
 #include <cpl_string.h>
 
+#include "base/files.h"
 #include "sheet/image.h"
-#include "warp/files.h"
 
 /* One destination. A GeoTIFF uses the whole writer; the other formats only its output. */
 typedef struct {

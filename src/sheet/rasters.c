@@ -3,7 +3,7 @@
 
 #include "sheet/image.h"
 #include "sheet/page.h"
-#include "warp/raster/render.h"
+#include "view/raster/render.h"
 
 typedef struct {
     const tw_page *page;

@@ -1,8 +1,8 @@
 /* From options to a laid-out sheet: what is shown, and at what tolerance. */
 #include <cpl_string.h>
 
+#include "output/staging.h"
 #include "sheet/press.h"
-#include "warp/output.h"
 
 /* How far a line may stray on paper, in points. */
 static const double LINE_ERROR = 0.03;

@@ -2,7 +2,7 @@
 #ifndef TW_SHEET_SHEET_H
 #define TW_SHEET_SHEET_H
 
-#include "warp/job.h"
+#include "view/job.h"
 
 typedef struct {
     const char *source;

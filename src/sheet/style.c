@@ -5,7 +5,7 @@
 #include <cpl_string.h>
 #include <pango/pango.h>
 
-#include "base/text.h"
+#include "base/strings.h"
 
 typedef enum {
     COLOUR,

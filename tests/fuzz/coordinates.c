@@ -5,7 +5,7 @@
 #include <cpl_error.h>
 #include <cpl_vsi.h>
 
-#include "base/coordinates.h"
+#include "text/coordinates.h"
 
 #define PATH "/vsimem/points.txt"
 

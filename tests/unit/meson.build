@@ -6,11 +6,20 @@ support = static_library(
   dependencies: [cmocka, commands],
 )
 
-foreach name : ['distortion', 'family', 'layers', 'rasters', 'shapes', 'threads', 'trimetric']
+# Each folder adds the names of its test programs, with their files.
+unit_tests = {}
+foreach folder : [
+  'projection', 'kernels', 'geometry', 'vector', 'raster', 'sources', 'resample', 'output',
+  'analysis', 'sheet',
+]
+  subdir(folder)
+endforeach
+
+foreach name, sources : unit_tests
   test(
     name,
     executable(
-      name, name + '.c',
+      name + '_test', sources,
       build_by_default: false,
       c_args: source_dir,
       dependencies: [cmocka, commands],
@@ -18,6 +27,6 @@ foreach name : ['distortion', 'family', 'layers', 'rasters', 'shapes', 'threads'
     ),
     env: {'CMOCKA_MESSAGE_OUTPUT': 'TAP'},
     suite: 'unit',
-    timeout: 900,
+    timeout: 1800,
   )
 endforeach

@@ -5,10 +5,11 @@
 #include <cpl_string.h>
 #include <proj.h>
 
+#include "base/files.h"
 #include "cli/options.h"
-#include "cli/words.h"
-#include "warp/files.h"
-#include "warp/vector/reproject.h"
+#include "geometry/reproject.h"
+#include "text/words.h"
+#include "view/extent.h"
 
 static char *scratch;
 static char warnings[4096];
@@ -140,8 +141,8 @@ OGRGeometryH project_geometry(route way, OGRGeometryH geometry, tw_outcome *outc
                         tw_default_tolerance(target.projection), NULL, &error) ||
         !tw_reprojector_open(
             &reprojector,
-            tw_projection_open(way.source ? way.source : "EPSG:4326", as_source, &error), &extent,
-            way.edges, &error) ||
+            tw_projection_open(way.source ? way.source : "EPSG:4326", as_source, &error),
+            &extent.projector, extent.box, way.edges, &error) ||
         !tw_reproject(&reprojector, geometry, &image, outcome ? outcome : &unwanted, &error))
         fail_msg("%s: %s", way.target, error.message);
     tw_reprojector_close(&reprojector);

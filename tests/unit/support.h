@@ -11,7 +11,7 @@
 
 #include <triwarp/triwarp.h>
 
-#include "base/text.h"
+#include "base/strings.h"
 #include "geometry/arcs.h"
 #include "geometry/clip.h"
 #include "projection/projection.h"

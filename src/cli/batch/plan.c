@@ -6,9 +6,9 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
+#include "base/files.h"
 #include "cli/console.h"
-#include "cli/words.h"
-#include "warp/files.h"
+#include "text/words.h"
 
 enum {
     MOST_FAULTS_SHOWN = 50

@@ -2,10 +2,10 @@
 #include <cpl_string.h>
 #include <cpl_vsi.h>
 
-#include "base/table.h"
-#include "base/text.h"
+#include "base/files.h"
+#include "base/strings.h"
 #include "cli/batch/plan.h"
-#include "warp/files.h"
+#include "text/table.h"
 
 enum {
     SRC,

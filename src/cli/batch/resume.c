@@ -6,10 +6,10 @@
 #include <cpl_string.h>
 #include <cpl_vsi.h>
 
-#include "base/text.h"
+#include "base/files.h"
+#include "base/strings.h"
 #include "cli/json.h"
-#include "warp/files.h"
-#include "warp/sidecars.h"
+#include "output/sidecars.h"
 
 enum {
     RECORD_FORMAT = 1

@@ -3,14 +3,14 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
+#include "base/files.h"
 #include "base/pipeline.h"
 #include "cli/batch/plan.h"
 #include "cli/batch/resume.h"
 #include "cli/batch/workers.h"
 #include "cli/console.h"
 #include "cli/json.h"
-#include "warp/files.h"
-#include "warp/output.h"
+#include "output/staging.h"
 
 /* What a job is allowed, in counting how many may run at once. */
 enum {

@@ -2,10 +2,10 @@
 
 #include <cpl_string.h>
 
-#include "base/coordinates.h"
-#include "base/text.h"
+#include "base/strings.h"
 #include "cli/options.h"
-#include "projection/route.h"
+#include "crs/transformation.h"
+#include "text/coordinates.h"
 
 /* Lines that wait for their points to be projected together. */
 typedef struct {

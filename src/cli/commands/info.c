@@ -3,7 +3,7 @@
 #include "cli/json.h"
 #include "cli/options.h"
 #include "geometry/chart.h"
-#include "warp/georeference.h"
+#include "view/georeference.h"
 
 static const char *const record_kinds[] = {[TW_RECORD_NATIVE] = "native",
                                            [TW_RECORD_EQUIVALENT] = "equivalent",

@@ -2,9 +2,9 @@
 
 #include "cli/help.h"
 #include "cli/json.h"
-#include "projection/build.h"
-#include "projection/families.h"
-#include "projection/presets.h"
+#include "projection/definition/build.h"
+#include "projection/definition/presets.h"
+#include "projection/domain/families.h"
 
 enum {
     NAME_WIDTH = 28

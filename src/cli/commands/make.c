@@ -1,5 +1,5 @@
 #include "analysis/guides.h"
-#include "base/text.h"
+#include "base/strings.h"
 #include "cli/options.h"
 
 static bool read_kind(const char *name, tw_guide_kind *kind, tw_error *error)

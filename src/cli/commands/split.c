@@ -2,12 +2,12 @@
 
 #include <cpl_string.h>
 
+#include "base/files.h"
 #include "cli/console.h"
 #include "cli/job.h"
-#include "cli/words.h"
-#include "warp/files.h"
-#include "warp/output.h"
-#include "warp/raster/split.h"
+#include "output/staging.h"
+#include "text/words.h"
+#include "view/raster/split.h"
 
 enum {
     DEFAULT_SIDE = 8192

@@ -2,10 +2,10 @@
 
 #include <cpl_string.h>
 
+#include "base/files.h"
 #include "cli/console.h"
 #include "cli/job.h"
 #include "cli/json.h"
-#include "warp/files.h"
 
 static void print_json(const tw_target *target, const tw_report *report)
 {

@@ -1,0 +1,15 @@
+library_sources += files(
+  'criteria.c',
+  'factors.c',
+  'fit.c',
+  'fit_baselines.c',
+  'fit_triangle.c',
+  'fit_weights.c',
+  'guide_layer.c',
+  'guides.c',
+  'measure.c',
+  'region.c',
+  'samples.c',
+  'search.c',
+  'surface.c',
+)

@@ -1,0 +1,173 @@
+#include "geometry/densify.h"
+
+#include "base/array.h"
+
+enum {
+    BATCH = 64,
+    DEEPEST = 32
+};
+
+typedef struct {
+    tw_knot a, b;
+    double a_place, b_place;
+    int depth;
+    bool settled;
+} edge;
+
+/* Edges wait on a stack with the first on top, so that they leave it in order and memory stays
+ * small however many halvings there are. */
+typedef struct {
+    const tw_refiner *refiner;
+    edge stack[BATCH * (DEEPEST + 2)];
+    size_t height;
+    tw_paths *out;
+    bool complete;
+} refinement;
+
+static double span(tw_point a, tw_point b)
+{
+    const double across = fabs(a.x - b.x);
+    const double up = fabs(a.y - b.y);
+    return across > up ? across : up;
+}
+
+static tw_point middle_of(const tw_refiner *refiner, tw_point a, tw_point b)
+{
+    if (refiner->halve)
+        return refiner->halve(refiner->context, a, b);
+    return (tw_point){(a.x + b.x) / 2, (a.y + b.y) / 2};
+}
+
+static size_t probe_count(const tw_refiner *refiner, const edge *probed)
+{
+    if (probed->settled)
+        return 0;
+    const double length = span(probed->a.from, probed->b.from);
+    const bool brief =
+        length <= refiner->brief && span(probed->a.image, probed->b.image) <= refiner->brief_image;
+    return brief || length > refiner->longest ? 1 : 3;
+}
+
+static bool needs_halving(refinement *work, const edge *probed, const tw_knot *probes, size_t count)
+{
+    const tw_refiner *refiner = work->refiner;
+    if (count > 0 && span(probed->a.from, probed->b.from) > refiner->longest)
+        return true;
+    /* Which end comes first must not show in the rounding. */
+    const bool swap = probed->a.from.x != probed->b.from.x ? probed->a.from.x > probed->b.from.x
+                                                           : probed->a.from.y > probed->b.from.y;
+    for (size_t i = 0; i < count; i++) {
+        if (isnan(probes[i].image.x))
+            work->complete = false;
+        else if (refiner->strays(refiner->context, swap ? &probed->b : &probed->a,
+                                 swap ? &probed->a : &probed->b, &probes[i]))
+            return true;
+    }
+    return false;
+}
+
+static void emit(refinement *work, tw_point image, double place)
+{
+    if (isnan(image.x))
+        work->complete = false;
+    else
+        tw_paths_add(work->out, (tw_vertex){image.x, image.y, place});
+}
+
+static void push_halves(refinement *work, const edge *whole, const tw_knot *middle)
+{
+    const double place = (whole->a_place + whole->b_place) / 2;
+    const int depth = whole->depth + 1;
+    work->stack[work->height++] =
+        (edge){*middle, whole->b, place, whole->b_place, depth, depth == DEEPEST};
+    work->stack[work->height++] =
+        (edge){whole->a, *middle, whole->a_place, place, depth, depth == DEEPEST};
+}
+
+/* Probes `count` edges, given in order. Those before the first to be halved are written; the rest
+ * go on the stack. */
+static void examine(refinement *work, edge *edges, size_t count)
+{
+    const tw_refiner *refiner = work->refiner;
+    tw_knot probes[3 * BATCH];
+    double x[3 * BATCH], y[3 * BATCH];
+    size_t first[BATCH + 1] = {0};
+    for (size_t i = 0; i < count; i++) {
+        tw_knot *own = probes + first[i];
+        first[i + 1] = first[i] + probe_count(refiner, &edges[i]);
+        if (first[i + 1] > first[i])
+            own[0].from = middle_of(refiner, edges[i].a.from, edges[i].b.from);
+        if (first[i + 1] > first[i] + 1) {
+            own[1].from = middle_of(refiner, edges[i].a.from, own[0].from);
+            own[2].from = middle_of(refiner, own[0].from, edges[i].b.from);
+        }
+    }
+    for (size_t i = 0; i < first[count]; i++) {
+        x[i] = probes[i].from.x;
+        y[i] = probes[i].from.y;
+    }
+    if (refiner->map)
+        refiner->map(refiner->context, first[count], x, y);
+    for (size_t i = 0; i < first[count]; i++)
+        probes[i].image = (tw_point){x[i], y[i]};
+
+    size_t written = 0;
+    for (size_t i = 0; i < count; i++) {
+        edges[i].settled =
+            !needs_halving(work, &edges[i], probes + first[i], first[i + 1] - first[i]);
+        if (edges[i].settled && written == i)
+            emit(work, edges[i].b.image, edges[written++].b_place);
+    }
+    for (size_t i = count; i-- > written;)
+        if (edges[i].settled)
+            work->stack[work->height++] = edges[i];
+        else
+            push_halves(work, &edges[i], &probes[first[i]]);
+}
+
+static void drain(refinement *work)
+{
+    while (work->height > 0 && !work->out->overflowed) {
+        /* Each edge taken may come back as two, and the first may need room for every depth. */
+        const size_t room = TW_COUNT(work->stack) - work->height;
+        const size_t count = tw_min_size(work->height, room > BATCH + DEEPEST ? BATCH : 1);
+        edge edges[BATCH];
+        for (size_t i = 0; i < count; i++)
+            edges[i] = work->stack[--work->height];
+        examine(work, edges, count);
+    }
+    work->height = 0;
+}
+
+bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t count, tw_paths *out)
+{
+    refinement *work = CPLMalloc(sizeof *work);
+    work->refiner = refiner;
+    work->height = 0;
+    work->out = out;
+    work->complete = true;
+    for (size_t at = 0; at < count && (at == 0 || at + 1 < count); at += BATCH - 1) {
+        const tw_vertex *run = vertices + at;
+        const size_t size = tw_min_size(BATCH, count - at);
+        double x[BATCH], y[BATCH];
+        for (size_t i = 0; i < size; i++) {
+            x[i] = run[i].x;
+            y[i] = run[i].y;
+        }
+        if (refiner->map)
+            refiner->map(refiner->context, size, x, y);
+        if (at == 0)
+            emit(work, (tw_point){x[0], y[0]}, run[0].place);
+        edge edges[BATCH];
+        for (size_t i = 0; i + 1 < size; i++)
+            edges[i] = (edge){.a = {{run[i].x, run[i].y}, {x[i], y[i]}},
+                              .b = {{run[i + 1].x, run[i + 1].y}, {x[i + 1], y[i + 1]}},
+                              .a_place = run[i].place,
+                              .b_place = run[i + 1].place};
+        examine(work, edges, size - 1);
+        drain(work);
+    }
+    const bool complete = work->complete;
+    CPLFree(work);
+    return complete;
+}

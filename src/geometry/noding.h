@@ -1,0 +1,33 @@
+/* Where rings cross or touch, and how they nest. GEOS stops at the first fault that it finds, and
+ * takes time in proportion to holes times vertices. */
+#ifndef TW_GEOMETRY_NODING_H
+#define TW_GEOMETRY_NODING_H
+
+#include <stdint.h>
+
+#include "geometry/paths.h"
+
+/* One of the two passes through a place where rings cross, or one ring meets itself. */
+typedef struct {
+    size_t ring, edge; /* `edge` is the index of its first vertex among all */
+    double share;
+    tw_vertex at;
+    size_t id; /* that of the other pass differs in the lowest bit */
+} tw_junction;
+
+typedef struct {
+    tw_junction *junctions;
+    size_t count;
+    bool *touched; /* for each ring: it may meet another, or itself, in some other way */
+    bool too_many; /* the search gave up */
+} tw_contacts;
+
+tw_contacts tw_contacts_find(const tw_paths *rings);
+void tw_contacts_free(tw_contacts *contacts);
+
+#define TW_NO_RING SIZE_MAX
+
+/* For rings that do not cross: the smallest ring round each, or TW_NO_RING. Free with CPLFree. */
+size_t *tw_rings_parents(const tw_paths *rings);
+
+#endif

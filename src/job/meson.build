@@ -1,0 +1,4 @@
+library_sources += files(
+  'run.c',
+  'transformer.c',
+)

@@ -1,0 +1,59 @@
+/* The public transformer for GDAL's own warper. */
+#include <triwarp/transformer.h>
+
+#include <string.h>
+
+#include <cpl_conv.h>
+
+#include "view/raster/mapping.h"
+
+struct tw_transformer {
+    tw_raster_frame frame;
+    double to_map[6], to_pixels[6];
+};
+
+tw_transformer *tw_transformer_create(GDALDatasetH source, const tw_projection *target,
+                                      const double geotransform[6], tw_error *error)
+{
+    if (!source || !target || !geotransform) {
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "a transformer needs a source, a target and a geotransform");
+        return NULL;
+    }
+    tw_transformer *self = CPLCalloc(1, sizeof *self);
+    memcpy(self->to_map, geotransform, sizeof self->to_map);
+    if (!GDALInvGeoTransform(self->to_map, self->to_pixels))
+        tw_error_set(error, TW_ERROR_ARGUMENT, "the destination's geotransform cannot be inverted");
+    else if (tw_raster_frame_open(&self->frame, source, GDALGetDescription(source),
+                                  &(tw_source_options){0}, target, error))
+        return self;
+    tw_transformer_destroy(self);
+    return NULL;
+}
+
+void tw_transformer_destroy(tw_transformer *transformer)
+{
+    if (transformer)
+        tw_raster_frame_close(&transformer->frame);
+    CPLFree(transformer);
+}
+
+/* NOLINTNEXTLINE(readability-non-const-parameter): the signature is GDAL's */
+int tw_transform(void *transformer, int to_source, int count, double *x, double *y, double *z,
+                 int *success)
+{
+    (void)z;
+    tw_transformer *self = transformer;
+    for (int i = 0; to_source && i < count; i++)
+        GDALApplyGeoTransform(self->to_map, x[i], y[i], &x[i], &y[i]);
+    (to_source ? tw_map_to_pixels : tw_pixels_to_map)(&self->frame, count > 0 ? (size_t)count : 0,
+                                                      x, y);
+    for (int i = 0; i < count; i++) {
+        success[i] = !isnan(x[i]);
+        if (!success[i])
+            x[i] = y[i] = HUGE_VAL;
+        else if (!to_source)
+            GDALApplyGeoTransform(self->to_pixels, x[i], y[i], &x[i], &y[i]);
+    }
+    return TRUE;
+}

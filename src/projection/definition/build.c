@@ -1,0 +1,101 @@
+#include "projection/definition/build.h"
+
+#include <string.h>
+
+#include <cpl_conv.h>
+
+#include "projection/domain/fold.h"
+#include "projection/inverse/solver.h"
+#include "projection/kernels/classic.h"
+
+const tw_kernel_entry tw_kernel_table[] = {
+    {"mattri", "Matrix Trimetric", tw_build_mattri},
+    {"chamb", "Chamberlin Trimetric", tw_build_chamb},
+    {"mix", "Weighted mean of two projections", tw_build_mix},
+    {"apian2", "Apian II", tw_build_apian2},
+    {NULL, NULL, NULL},
+};
+
+/* What PROJ takes when a string names no ellipsoid. */
+static const double GRS80_RADIUS = 6378137;
+
+const tw_kernel_entry *tw_kernel_find(const char *name)
+{
+    for (const tw_kernel_entry *entry = tw_kernel_table; name && entry->name; entry++)
+        if (strcmp(entry->name, name) == 0)
+            return entry;
+    return NULL;
+}
+
+tw_projection *tw_projection_allocate(tw_error *error)
+{
+    const tw_simd *simd = tw_simd_select(error);
+    if (!simd)
+        return NULL;
+    tw_projection *projection = CPLCalloc(1, sizeof *projection);
+    projection->domain.simd = simd;
+    projection->similarity.factor.x = 1;
+    projection->kernel.scale = 1;
+    return projection;
+}
+
+void tw_projection_destroy(tw_projection *projection)
+{
+    if (!projection)
+        return;
+    tw_solver_destroy(projection->solver);
+    tw_fold_destroy(projection->fold);
+    if (projection->kernel.destroy)
+        projection->kernel.destroy(projection->kernel.state);
+    if (projection->crs)
+        OSRRelease(projection->crs);
+    CPLFree(projection->definition);
+    CPLFree(projection->warning);
+    CPLFree(projection->equivalent);
+    CPLFree(projection);
+}
+
+static bool build_own(tw_projection *projection, const tw_kernel_entry *entry, tw_build *build,
+                      tw_error *error)
+{
+    /* A string that PROJ understands gives PROJ's numbers. */
+    const bool as_proj = entry->build == tw_build_chamb && build->depth == 0 &&
+                         !tw_params_peek(build->params, "preset");
+    if (as_proj)
+        tw_params_offer(build->params, "frame", "proj");
+    tw_params_take(build->params, "no_defs");
+    tw_params_take(build->params, "wktext");
+    tw_params_take(build->params, "type");
+
+    tw_placement *placement = &projection->placement;
+    if (!tw_placement_read(placement, build->params, as_proj ? GRS80_RADIUS : TW_EARTH_RADIUS,
+                           error))
+        return false;
+    projection->similarity = tw_placement_similarity(placement);
+    projection->radius_metres = placement->radius;
+    projection->radius = placement->radius / placement->metres_per_unit;
+    if (!entry->build(projection, build, error))
+        return false;
+    tw_placement_write(placement, build->canonical);
+    return true;
+}
+
+tw_projection *tw_projection_build(tw_params *params, tw_projection_options options, int depth,
+                                   tw_error *error)
+{
+    tw_projection *projection = tw_projection_allocate(error);
+    if (!projection)
+        return NULL;
+    const char *name = tw_params_take(params, "proj");
+    tw_text canonical = {0};
+    tw_text_add(&canonical, "+proj=%s", name);
+    const tw_kernel_entry *entry = tw_kernel_find(name);
+    tw_build build = {params, options, depth, &canonical};
+    const bool ok = entry ? build_own(projection, entry, &build, error)
+                          : tw_classic_build_parent(projection, &build, error);
+    projection->definition = canonical.chars;
+    if (ok)
+        return projection;
+    tw_projection_destroy(projection);
+    return NULL;
+}

@@ -1,0 +1,40 @@
+/* Making a projection from its parameters. A new kernel needs a builder and a row in build.c. */
+#ifndef TW_PROJECTION_DEFINITION_BUILD_H
+#define TW_PROJECTION_DEFINITION_BUILD_H
+
+#include "projection/definition/params.h"
+#include "projection/projection.h"
+
+typedef struct {
+    tw_params *params;
+    tw_projection_options options;
+    int depth;          /* how many mixes this is a parent of */
+    tw_text *canonical; /* the builder appends its own parameters, spelled out */
+} tw_build;
+
+/* Sets the kernel, for the unit sphere, and the domain. `placement` has been read. */
+typedef bool tw_builder(tw_projection *projection, tw_build *build, tw_error *error);
+
+typedef struct {
+    const char *name;
+    const char *summary;
+    tw_builder *build;
+} tw_kernel_entry;
+
+/* Ends with a NULL name. */
+extern const tw_kernel_entry tw_kernel_table[];
+
+/* NULL for a name that is not one of triwarp's own. */
+const tw_kernel_entry *tw_kernel_find(const char *name);
+
+tw_builder tw_build_mattri, tw_build_chamb, tw_build_apian2, tw_build_mix;
+
+/* Builds one of ours, or a parent of a mix: everything but the Möbius step, the radius and the
+ * solver. The caller checks for parameters that were not used. */
+tw_projection *tw_projection_build(tw_params *params, tw_projection_options options, int depth,
+                                   tw_error *error);
+
+/* An empty projection for a builder to fill in. */
+tw_projection *tw_projection_allocate(tw_error *error);
+
+#endif

@@ -1,0 +1,283 @@
+/* From what the user typed, or what a file says, to a finished projection. */
+#include <string.h>
+
+#include <cpl_conv.h>
+#include <cpl_string.h>
+
+#include "projection/definition/build.h"
+#include "projection/inverse/solver.h"
+#include "projection/kernels/classic.h"
+
+enum {
+    LONGEST_STRING = 8192,
+    LONGEST_WKT = 1 << 20
+};
+
+#define MOBIUS "+mobius="
+
+static bool starts_with_kernel(const char *text, const char *before, char after)
+{
+    if (!STARTS_WITH_CI(text, before))
+        return false;
+    text += strlen(before);
+    for (const tw_kernel_entry *entry = tw_kernel_table; entry->name; entry++)
+        if (STARTS_WITH_CI(text, entry->name) && text[strlen(entry->name)] == after)
+            return true;
+    return false;
+}
+
+bool tw_is_own_definition(const char *text)
+{
+    if (!text || strlen(text) > LONGEST_STRING || strpbrk(text, "[/\\"))
+        return false;
+    const bool names_crs = STARTS_WITH(text, "+proj=") || CPLGetValueType(text) == CPL_VALUE_STRING;
+    return starts_with_kernel(text, "+proj=", ' ') || (names_crs && strstr(text, " " MOBIUS));
+}
+
+static tw_projection *build_from_params(tw_params *params, tw_projection_options options,
+                                        tw_error *error)
+{
+    tw_projection *projection = tw_projection_build(params, options, 0, error);
+    if (projection && !tw_params_check_used(params, error)) {
+        tw_projection_destroy(projection);
+        return NULL;
+    }
+    return projection;
+}
+
+static tw_projection *open_unfinished(const char *text, tw_projection_options options,
+                                      tw_error *error);
+
+static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, tw_projection_options options,
+                                          tw_error *error)
+{
+    const char *name = OSRGetName(crs);
+    char *exported = NULL;
+    if (!tw_is_own_definition(name) && !(exported = tw_crs_proj_string(crs, error)))
+        return NULL;
+    /* A file that ogr2ogr wrote in PROJ's chamb is ours to invert too. */
+    const bool own = !exported || tw_is_own_definition(exported);
+    tw_projection *projection = own ? open_unfinished(exported ? exported : name, options, error)
+                                    : tw_classic_from_crs(crs, exported, options, error);
+    if (projection && own && !projection->crs && OSRIsProjected(crs))
+        projection->crs = OSRCloneGeogCS(crs);
+    CPLFree(exported);
+    return projection;
+}
+
+static bool refuse_crs(const char *text, tw_error *error)
+{
+    const size_t word = strcspn(text, ": ");
+    if (word == 0 || word > 12 || strpbrk(text, "[{./\\") ||
+        strpbrk(text, "0123456789") == text + word + 1)
+        return tw_fail_gdal(error, TW_ERROR_ARGUMENT,
+                            "'%.200s' is not a CRS that GDAL knows, nor a file that holds one",
+                            text);
+    char typed[16];
+    CPLStrlcpy(typed, text, word + 1);
+    if (tw_kernel_find(typed))
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "'%s' needs a preset, as in '%s:NAME', or parameters, as in '+proj=%s ...'; "
+                       "'triwarp list' shows them",
+                       typed, typed, typed);
+    tw_suggestion suggestion = {.typed = typed};
+    tw_suggestion_offer_words(&suggestion, "mattri chamb mix EPSG ESRI");
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "unknown projection '%.200s'; did you mean '%s%s'? Give a preset such as "
+                   "mattri:africa, a +proj= string, an EPSG code, WKT or a .prj file",
+                   text, suggestion.nearest, text[word] == ':' ? text + word : ":...");
+}
+
+static tw_projection *ask_gdal(const char *text, tw_projection_options options, tw_error *error)
+{
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    tw_projection *projection = NULL;
+    CPLErrorReset();
+    if (OSRSetFromUserInput(crs, text) == OGRERR_NONE)
+        projection = from_crs_unfinished(crs, options, error);
+    else
+        refuse_crs(text, error);
+    OSRRelease(crs);
+    return projection;
+}
+
+static tw_projection *open_params(const char *text, tw_projection_options options, tw_error *error)
+{
+    tw_params params = {0};
+    tw_projection *projection = NULL;
+    if (tw_params_parse(&params, text, error)) {
+        const tw_param *name = tw_params_peek(&params, "proj");
+        if (name && tw_kernel_find(name->value)) {
+            projection = build_from_params(&params, options, error);
+        } else {
+            char *checked = tw_classic_check(&params, error);
+            projection = checked ? ask_gdal(checked, options, error) : NULL;
+            CPLFree(checked);
+        }
+    }
+    tw_params_free(&params);
+    return projection;
+}
+
+/* Blanks out "+mobius=..." and returns its value, or NULL. Spaces may follow its commas. */
+static char *cut_out_mobius(char *text)
+{
+    char *start = strstr(text, MOBIUS);
+    if (!start)
+        return NULL;
+    char *value = CPLStrdup(start);
+    size_t length = 0;
+    char *end = start + strlen(MOBIUS);
+    for (; *end && (*end != ' ' || (length > 0 && value[length - 1] == ',')); end++)
+        if (*end != ' ')
+            value[length++] = *end;
+    value[length] = '\0';
+    memmove(start, end, strlen(end) + 1);
+    for (size_t last = strlen(text); last > 0 && text[last - 1] == ' ';)
+        text[--last] = '\0';
+    return value;
+}
+
+static bool add_mobius(tw_projection *projection, const char *value, tw_error *error)
+{
+    if (projection->has_mobius)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "+mobius is given twice; multiply the two maps");
+    if (!tw_mobius_parse(&projection->mobius, value, error))
+        return false;
+    tw_text definition = {projection->definition, strlen(projection->definition)};
+    tw_text_add(&definition, " " MOBIUS);
+    tw_mobius_write(&projection->mobius, &definition);
+    projection->definition = definition.chars;
+    projection->has_mobius = true;
+    projection->crs_is_exact = projection->geographic = false;
+    projection->period = 0;
+    CPLFree(projection->equivalent);
+    projection->equivalent = NULL;
+    return true;
+}
+
+static tw_projection *open_unfinished(const char *text, tw_projection_options options,
+                                      tw_error *error)
+{
+    if (strpbrk(text, "[{") && *text != '+')
+        return ask_gdal(text, options, error);
+    if (strlen(text) > LONGEST_STRING) {
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "the projection string is longer than the limit of %d characters",
+                     LONGEST_STRING);
+        return NULL;
+    }
+    char *rest = CPLStrdup(text);
+    char *mobius = cut_out_mobius(rest);
+    const bool has_params =
+        *text == '+' || strstr(text, "proj=") || starts_with_kernel(text, "", ':');
+    tw_projection *projection =
+        has_params ? open_params(rest, options, error) : ask_gdal(rest, options, error);
+    if (projection && mobius && !add_mobius(projection, mobius, error)) {
+        tw_projection_destroy(projection);
+        projection = NULL;
+    }
+    CPLFree(mobius);
+    CPLFree(rest);
+    return projection;
+}
+
+static bool check_mobius_pole(tw_projection *projection, tw_role role, tw_error *error)
+{
+    if (!projection->has_mobius || projection->mobius.c == 0)
+        return true;
+    const double complex pole = -projection->radius * projection->mobius.d / projection->mobius.c;
+    double lon = creal(pole);
+    double lat = cimag(pole);
+    projection->has_mobius = false;
+    projection->unbounded = tw_inverse(projection, 1, &lon, &lat) == 1;
+    projection->has_mobius = true;
+    if (!projection->unbounded || role == TW_ROLE_SOURCE)
+        return true;
+    const tw_vector centre =
+        tw_vector_at(projection->domain.centre_lon, projection->domain.centre_lat);
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "the pole of +mobius, -d/c, is on the map at longitude %.1f, latitude %.1f, "
+                   "which would go to infinity; keep it out with a -radius below %.1f, or move it",
+                   lon, lat, tw_arc(centre, tw_vector_at(lon, lat)) / TW_DEGREE);
+}
+
+static tw_projection *finish(tw_projection *projection, tw_projection_options options,
+                             tw_error *error)
+{
+    if (!projection)
+        return NULL;
+    projection->options = options;
+    tw_domain *domain = &projection->domain;
+    bool ok = options.radius == 0 || options.radius == 180 ||
+              tw_domain_add_cap(domain, domain->centre_lon, domain->centre_lat, options.radius) ||
+              tw_fail(error, TW_ERROR_ARGUMENT, "the domain has too many rims to add a radius");
+    if (ok && options.role != TW_ROLE_SKETCH) {
+        projection->solver = tw_solver_create(projection);
+        ok = check_mobius_pole(projection, options.role, error);
+    }
+    if (ok)
+        return projection;
+    tw_projection_destroy(projection);
+    return NULL;
+}
+
+/* Text pasted from a document may have a byte-order mark, line ends or no-break spaces. */
+static char *tidied(const char *text)
+{
+    char *tidy = CPLStrdup(text + (STARTS_WITH(text, "\xEF\xBB\xBF") ? 3 : 0));
+    size_t length = 0;
+    for (const char *at = tidy; *at; at++) {
+        const bool no_break = STARTS_WITH(at, "\xC2\xA0");
+        at += no_break;
+        const bool space = no_break || strchr(" \t\r\n", *at);
+        if (!space || length > 0)
+            tidy[length++] = (char)(space ? ' ' : *at);
+    }
+    while (length > 0 && tidy[length - 1] == ' ')
+        length--;
+    tidy[length] = '\0';
+    return tidy;
+}
+
+tw_projection *tw_projection_open(const char *definition, tw_projection_options options,
+                                  tw_error *error)
+{
+    if (definition && strlen(definition) > LONGEST_WKT) {
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "the projection is longer than the limit of %d characters", LONGEST_WKT);
+        return NULL;
+    }
+    char *text = tidied(definition ? definition : "");
+    tw_projection *projection = NULL;
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    if (*text)
+        projection = finish(open_unfinished(text, options, error), options, error);
+    else
+        tw_error_set(error, TW_ERROR_ARGUMENT, "the projection is empty; try mattri:africa");
+    CPLPopErrorHandler();
+    CPLFree(text);
+    return projection;
+}
+
+tw_projection *tw_projection_from_crs(OGRSpatialReferenceH crs, tw_projection_options options,
+                                      tw_error *error)
+{
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    tw_projection *projection = finish(from_crs_unfinished(crs, options, error), options, error);
+    CPLPopErrorHandler();
+    return projection;
+}
+
+tw_projection *tw_projection_create(const char *definition, tw_error *error)
+{
+    return tw_projection_open(definition, (tw_projection_options){0}, error);
+}
+
+tw_projection *tw_projection_create_within(const char *definition, double radius, tw_error *error)
+{
+    if (radius > 0 && radius <= 180)
+        return tw_projection_open(definition, (tw_projection_options){.radius = radius}, error);
+    tw_error_set(error, TW_ERROR_ARGUMENT, "the radius must be above 0 and at most 180 degrees");
+    return NULL;
+}

@@ -1,0 +1,13 @@
+/* The inverse of any projection: the kernel's own where it has one, checked; otherwise a search. */
+#ifndef TW_PROJECTION_INVERSE_SOLVER_H
+#define TW_PROJECTION_INVERSE_SOLVER_H
+
+#include "projection/projection.h"
+
+tw_solver *tw_solver_create(const tw_projection *projection);
+void tw_solver_destroy(tw_solver *solver);
+
+/* From up to TW_CHUNK results of the kernel back to the chart; NaN off the map. */
+void tw_solve(tw_solver *solver, size_t count, double *x, double *y);
+
+#endif

@@ -1,0 +1,28 @@
+/* The share of the first parent in a mix. */
+#ifndef TW_PROJECTION_KERNELS_WEIGHT_H
+#define TW_PROJECTION_KERNELS_WEIGHT_H
+
+#include "base/strings.h"
+
+typedef enum {
+    TW_WEIGHT_CONSTANT,
+    TW_WEIGHT_LINEAR,
+    TW_WEIGHT_CUBIC,
+    TW_WEIGHT_ZONE
+} tw_weight_form;
+
+typedef struct {
+    tw_weight_form form;
+    double terms[2]; /* as written; a constant has one */
+} tw_weight;
+
+/* `name` is the parameter, for messages. */
+bool tw_weight_parse(tw_weight *weight, const char *name, const char *text, tw_error *error);
+
+/* Appends " +NAME=" and the form that tw_weight_parse reads. */
+void tw_weight_write(const tw_weight *weight, const char *name, tw_text *text);
+
+/* In [0, 1], at an angle of `degrees` out of `span`. */
+double tw_weight_at(const tw_weight *weight, double degrees, double span);
+
+#endif

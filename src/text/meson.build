@@ -1,0 +1,7 @@
+library_sources += files(
+  'angle.c',
+  'coordinates.c',
+  'lines.c',
+  'table.c',
+  'words.c',
+)

@@ -1,0 +1,96 @@
+#include "view/raster/mask.h"
+
+#include <string.h>
+
+#include "base/sphere.h"
+
+void tw_stencil_init(tw_stencil *stencil, tw_paths *rings, double slack)
+{
+    *stencil = (tw_stencil){.slack = slack};
+    tw_paths_replace(&stencil->rings, rings);
+    stencil->edges = tw_edges_build(&stencil->rings, 0, stencil->rings.count);
+}
+
+void tw_stencil_free(tw_stencil *stencil)
+{
+    tw_edges_free(&stencil->edges);
+    tw_paths_free(&stencil->rings);
+}
+
+/* The first of `count` pixels from `start` whose centre is at or past `position`. */
+static size_t first_centre(double position, int start, int count)
+{
+    return (size_t)tw_clamp(ceil(position - start - 0.5), 0, count);
+}
+
+/* `top` is the end with the lesser y. */
+typedef void edge_pen(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                      uint8_t *inside);
+
+static double x_at(tw_vertex top, tw_vertex bottom, double y)
+{
+    if (y <= top.y || y >= bottom.y)
+        return y <= top.y ? top.x : bottom.x;
+    return top.x + (y - top.y) / (bottom.y - top.y) * (bottom.x - top.x);
+}
+
+static void mark_crossings(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                           uint8_t *inside)
+{
+    (void)slack;
+    const size_t end = first_centre(bottom.y, patch.y, patch.height);
+    for (size_t row = first_centre(top.y, patch.y, patch.height); row < end; row++) {
+        const size_t column =
+            first_centre(x_at(top, bottom, patch.y + (double)row + 0.5), patch.x, patch.width);
+        if (column < (size_t)patch.width)
+            inside[row * (size_t)patch.width + column] ^= 1;
+    }
+}
+
+static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+                      uint8_t *inside)
+{
+    const size_t end = first_centre(bottom.y + slack, patch.y, patch.height);
+    for (size_t row = first_centre(top.y - slack, patch.y, patch.height); row < end; row++) {
+        const double above = x_at(top, bottom, patch.y + (double)row + 0.5 - slack);
+        const double below = x_at(top, bottom, patch.y + (double)row + 0.5 + slack);
+        const size_t left = first_centre(fmin(above, below) - slack, patch.x, patch.width);
+        const size_t right = first_centre(fmax(above, below) + slack, patch.x, patch.width);
+        memset(inside + row * (size_t)patch.width + left, 1, right - left);
+    }
+}
+
+static void trace(const tw_stencil *stencil, tw_box within, edge_pen *pen, tw_patch patch,
+                  uint8_t *inside)
+{
+    for (size_t r = 0; r < stencil->edges.count; r++) {
+        const tw_edge_run *run = &stencil->edges.runs[r];
+        if (!tw_boxes_meet(run->bounds, within))
+            continue;
+        for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++)
+            pen(v[v[0].y > v[1].y], v[v[0].y <= v[1].y], stencil->slack, patch, inside);
+    }
+}
+
+tw_share tw_stencil_draw(const tw_stencil *stencil, tw_patch patch, uint8_t *inside)
+{
+    const tw_box plane = {-INFINITY, -INFINITY, INFINITY, INFINITY};
+    const tw_box centres = {patch.x + 0.5, patch.y + 0.5, patch.x + patch.width - 0.5,
+                            patch.y + patch.height - 0.5};
+    const tw_box reach = tw_box_grown(centres, stencil->slack, stencil->slack);
+    if (!tw_edges_near(&stencil->edges, reach, plane))
+        return tw_edges_enclose(&stencil->edges, centres.min_x, centres.min_y) ? TW_ALL_PIXELS
+                                                                               : TW_NO_PIXELS;
+
+    memset(inside, 0, tw_patch_size(patch));
+    trace(stencil, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings,
+          patch, inside);
+    for (uint8_t *row = inside; row < inside + tw_patch_size(patch); row += patch.width) {
+        uint8_t state = 0;
+        for (int i = 0; i < patch.width; i++)
+            row[i] = state ^= row[i];
+    }
+    if (stencil->slack > 0)
+        trace(stencil, reach, mark_near, patch, inside);
+    return TW_SOME_PIXELS;
+}

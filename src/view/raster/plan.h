@@ -1,0 +1,26 @@
+/* Source rasters laid on the grid of a map, ready to be drawn. */
+#ifndef TW_VIEW_RASTER_PLAN_H
+#define TW_VIEW_RASTER_PLAN_H
+
+#include "view/raster/input.h"
+#include "view/raster/resample/resample.h"
+
+typedef struct {
+    const tw_job *job;
+    tw_input *inputs;
+    size_t input_count;
+    const tw_resampler *resampler;
+    tw_grid grid;
+    tw_patch part;
+    double repeat; /* the grid runs past 180° on a geographic map, which repeats after this; or 0 */
+    tw_stencil outline, cutline;
+    bool has_cutline;
+    bool misses_data; /* the extent is beside every source */
+} tw_scene;
+
+/* Uses the job's extent and raster options. Close the scene also after a failure. */
+bool tw_scene_open(tw_scene *scene, const tw_job *job, tw_target *target, const tw_source *sources,
+                   size_t count, tw_error *error);
+void tw_scene_close(tw_scene *scene);
+
+#endif

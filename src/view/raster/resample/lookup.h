@@ -1,0 +1,46 @@
+/* The position in a source of every pixel of a tile. Positions are interpolated wherever probes
+ * show that to be good enough, and so never across a rim, a pole or a seam. */
+#ifndef TW_VIEW_RASTER_RESAMPLE_LOOKUP_H
+#define TW_VIEW_RASTER_RESAMPLE_LOOKUP_H
+
+#include <stdint.h>
+
+#include "view/raster/grid.h"
+#include "view/raster/mapping.h"
+
+/* A tile with a border of one pixel, which gives slopes and corners at its edges. */
+enum {
+    TW_LOOKUP_SIZE = (TW_TILE + 2) * (TW_TILE + 2)
+};
+
+typedef struct {
+    const tw_raster_frame *frame;
+    const tw_grid *grid;
+    double repeat;    /* the map repeats after this many units; or 0 */
+    double max_error; /* source pixels */
+    tw_patch patch;   /* with the border */
+    bool all_wanted;
+    uint8_t wanted[TW_LOOKUP_SIZE];
+
+    double x[TW_LOOKUP_SIZE], y[TW_LOOKUP_SIZE]; /* NaN where unwanted or off either map */
+} tw_lookup;
+
+/* Fills `x` and `y`. In a source with a period, `x` may be off by whole turns. */
+void tw_lookup_fill(tw_lookup *lookup);
+
+/* The index of a pixel of the tile; the border is at -1. */
+static inline size_t tw_lookup_index(const tw_lookup *lookup, int column, int row)
+{
+    return (size_t)(row + 1) * (size_t)lookup->patch.width + (size_t)(column + 1);
+}
+
+/* `x` in the same turn as `reference`. */
+static inline double tw_lookup_unwrap(const tw_lookup *lookup, double x, double reference)
+{
+    const double period = lookup->frame->period;
+    return period > 0 && fabs(x - reference) > period / 2
+               ? x - period * rint((x - reference) / period)
+               : x;
+}
+
+#endif

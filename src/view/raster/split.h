@@ -1,0 +1,24 @@
+/* Dividing one raster job into tiles that can be warped apart, and the VRT that joins them. */
+#ifndef TW_VIEW_RASTER_SPLIT_H
+#define TW_VIEW_RASTER_SPLIT_H
+
+#include "view/raster/grid.h"
+
+typedef struct {
+    tw_patch patch;
+    char *name; /* of its GeoTIFF, from the VRT's folder */
+} tw_piece;
+
+/* Start from {0}. */
+typedef struct {
+    tw_piece *pieces;
+    size_t count;
+    char *vrt; /* the XML */
+} tw_split;
+
+/* Plans tiles of at least `side` pixels, to be put in `folder` beside the VRT. */
+bool tw_split_plan(tw_split *split, const tw_job *job, tw_target *target, int side,
+                   const char *folder, tw_error *error);
+void tw_split_free(tw_split *split);
+
+#endif

@@ -1,0 +1,30 @@
+/* A target projection, with the slow parts of its set-up kept from one job to the next. */
+#ifndef TW_VIEW_TARGET_H
+#define TW_VIEW_TARGET_H
+
+#include "crs/output_crs.h"
+#include "geometry/projector.h"
+
+/* For one job at a time. */
+typedef struct {
+    tw_projection *projection;
+    tw_projector projector;
+    tw_record record;
+    bool record_is_earthly;
+} tw_target;
+
+/* `radius` is in degrees; 0 for the default. */
+bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error);
+void tw_target_close(tw_target *target);
+
+/* Does the two slow parts of set-up side by side. A failure shows when the part is asked for. */
+void tw_target_prepare(tw_target *target, double tolerance);
+
+/* Opens a projector that the caller closes. */
+bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,
+                         tw_error *error);
+
+/* The CRS to write for data from `source`, which may be NULL. Good until the next call. */
+const tw_record *tw_target_record(tw_target *target, const tw_projection *source, tw_error *error);
+
+#endif

@@ -1,0 +1,3 @@
+unit_tests += {
+  'shapes': files('shapes.c'),
+}

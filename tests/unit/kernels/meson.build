@@ -1,0 +1,3 @@
+unit_tests += {
+  'trimetric': files('trimetric.c'),
+}

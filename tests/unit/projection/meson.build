@@ -1,0 +1,4 @@
+unit_tests += {
+  'family': files('family.c'),
+  'threads': files('threads.c'),
+}

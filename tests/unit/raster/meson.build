@@ -1,0 +1,3 @@
+unit_tests += {
+  'rasters': files('rasters.c'),
+}

@@ -1,0 +1,3 @@
+unit_tests += {
+  'layers': files('layers.c'),
+}
