@@ -81,11 +81,12 @@ void tw_jacobians(const tw_projection *projection, const tw_probes *probes, size
     memcpy(y, lat, points * sizeof *y);
     tw_forward(projection, points, x, y);
 
-    const double e2 = projection->eccentricity * projection->eccentricity;
+    const double e2 =
+        tw_projection_eccentricity(projection) * tw_projection_eccentricity(projection);
     for (size_t i = 0; i < count; i++) {
         const size_t at = TW_PROBE_POINTS * i;
-        double east = STEP * projection->radius * probes->width[first + i];
-        double north = STEP * projection->radius;
+        double east = STEP * tw_projection_radius(projection) * probes->width[first + i];
+        double north = STEP * tw_projection_radius(projection);
         if (e2 > 0) {
             const double w2 = 1 - e2 * pow(sin(lat[at] * TW_DEGREE), 2);
             east /= sqrt(w2);
@@ -114,18 +115,19 @@ static double distance_deviation(const tw_projection *projection, const double *
 {
     double sum = 0;
     for (size_t k = 0; k < 3; k++)
-        sum += fabs(tw_arc(place, projection->triangle->control[k]) -
-                    hypot(image.x - corner_x[k], image.y - corner_y[k]) / projection->radius);
-    return sum * projection->radius_metres;
+        sum += fabs(tw_arc(place, tw_projection_triangle(projection)->control[k]) -
+                    hypot(image.x - corner_x[k], image.y - corner_y[k]) /
+                        tw_projection_radius(projection));
+    return sum * tw_projection_radius_metres(projection);
 }
 
 void tw_factors_compute(const tw_projection *projection, size_t count, const double *lon,
                         const double *lat, tw_factors *factors, tw_jacobian *jacobians)
 {
     double corner_x[3] = {0}, corner_y[3] = {0};
-    if (projection->triangle) {
-        memcpy(corner_x, projection->triangle->lon, sizeof corner_x);
-        memcpy(corner_y, projection->triangle->lat, sizeof corner_y);
+    if (tw_projection_triangle(projection)) {
+        memcpy(corner_x, tw_projection_triangle(projection)->lon, sizeof corner_x);
+        memcpy(corner_y, tw_projection_triangle(projection)->lat, sizeof corner_y);
         tw_forward_unchecked(projection, 3, corner_x, corner_y);
     }
     tw_probes probes = {0};
@@ -133,7 +135,7 @@ void tw_factors_compute(const tw_projection *projection, size_t count, const dou
     for (size_t at = 0; at < count; at += TW_CHUNK) {
         const size_t size = tw_min_size(TW_CHUNK, count - at);
         tw_jacobian *found = jacobians ? jacobians + at : chunk;
-        tw_probes_place(&probes, &projection->domain, size, lon + at, lat + at);
+        tw_probes_place(&probes, tw_projection_domain(projection), size, lon + at, lat + at);
         tw_jacobians(projection, &probes, 0, size, found);
         for (size_t i = 0; i < size; i++) {
             tw_factors *out = &factors[at + i];
@@ -141,7 +143,7 @@ void tw_factors_compute(const tw_projection *projection, size_t count, const dou
             out->omega = 2 * asin((out->a - out->b) / (out->a + out->b)) / TW_DEGREE;
             out->areal_scale = out->a * out->b;
             out->distance_deviation = NAN;
-            if (projection->triangle && !isnan(out->a))
+            if (tw_projection_triangle(projection) && !isnan(out->a))
                 out->distance_deviation =
                     distance_deviation(projection, corner_x, corner_y,
                                        tw_vector_at(lon[at + i], lat[at + i]), found[i].image);
@@ -153,7 +155,8 @@ void tw_factors_compute(const tw_projection *projection, size_t count, const dou
 tw_factors tw_factors_at(const tw_projection *projection, double lon, double lat)
 {
     /* A cut map has no east at a pole. Where the pole is a point, take the limit along `lon`. */
-    if (projection->domain.cut && fabs(lat) == 90 && tw_pole_is_point(projection, lat))
+    if (tw_projection_domain(projection)->cut && fabs(lat) == 90 &&
+        tw_pole_is_point(projection, lat))
         lat -= copysign(2 * STEP / TW_DEGREE, lat);
     tw_factors factors;
     tw_factors_compute(projection, 1, &lon, &lat, &factors, NULL);

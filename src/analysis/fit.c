@@ -57,11 +57,12 @@ static tw_projection *open_start(const tw_fit_request *request, tw_error *error)
 static char *search_best(tw_search *search, const tw_fit_request *request, const tw_paths *region,
                          const tw_projection *start, double *min_side, tw_error *error)
 {
-    if (strncmp(start->definition, "+proj=mix ", 10) == 0)
+    if (tw_projection_is(start, "mix"))
         return tw_fit_weights(search, region, start, error);
-    if (!start->triangle) {
+    if (!tw_projection_triangle(start)) {
         tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "%s has nothing to fit; start from mattri, chamb or a mix", start->definition);
+                     "%s has nothing to fit; start from mattri, chamb or a mix",
+                     tw_projection_definition(start));
         return NULL;
     }
     *min_side = request->min_side > 0 ? request->min_side
@@ -81,7 +82,7 @@ static double value_over(const tw_projection *projection, const tw_samples *samp
 }
 
 static bool fit_region(const tw_fit_request *request, const tw_paths *region,
-                       const tw_projection *start, bool with_rivals, tw_fit_result *result,
+                       const tw_projection *start, bool with_baselines, tw_fit_result *result,
                        tw_error *error)
 {
     tw_search search = {.criterion = request->criterion, .feedback = request->feedback};
@@ -100,16 +101,16 @@ static bool fit_region(const tw_fit_request *request, const tw_paths *region,
                 error, TW_ERROR_INPUT,
                 "no map of this kind was found that shows the whole region; choose a smaller one");
     }
-    if (ok && with_rivals) {
+    if (ok && with_baselines) {
         tw_search_sample(&search, region, SEARCH_SAMPLES);
-        ok = tw_fit_rivals(&search, &fine, result->rivals, error);
+        ok = tw_fit_baselines(&search, &fine, result->baselines, error);
     }
     tw_samples_free(&fine);
     tw_search_free(&search);
     return ok;
 }
 
-bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result,
+bool tw_fit_run(const tw_fit_request *request, bool with_baselines, tw_fit_result *result,
                 tw_error *error)
 {
     *result = (tw_fit_result){.min_side = NAN};
@@ -121,7 +122,7 @@ bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *
     tw_projection *start = open_start(request, error);
     const bool ok = start && (request->region || tw_region_default(start, &own, error)) &&
                     fit_region(request, request->region ? request->region : &own, start,
-                               with_rivals, result, error);
+                               with_baselines, result, error);
     if (!ok) {
         tw_projection_destroy(result->projection);
         result->projection = NULL;

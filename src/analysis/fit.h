@@ -18,17 +18,17 @@ typedef struct {
     char definition[96];
     double value;
     double best_scale, scaled_value; /* what a scale factor would make of it */
-} tw_rival;
+} tw_baseline;
 
 typedef struct {
     tw_projection *projection; /* the caller destroys it */
     double before, after;
     double min_side; /* NaN for a mix */
-    tw_rival rivals[2];
+    tw_baseline baselines[2];
 } tw_fit_result;
 
-/* The rivals are left out unless `with_rivals`. */
-bool tw_fit_run(const tw_fit_request *request, bool with_rivals, tw_fit_result *result,
+/* The baselines are left out unless `with_baselines`. */
+bool tw_fit_run(const tw_fit_request *request, bool with_baselines, tw_fit_result *result,
                 tw_error *error);
 
 /* The parts of the work. A returned definition is freed with CPLFree, and is NULL on failure. */
@@ -36,7 +36,8 @@ char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_project
                      tw_error *error);
 char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
                       double min_side, tw_error *error);
-bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error);
+bool tw_fit_baselines(tw_search *search, const tw_samples *fine, tw_baseline baselines[2],
+                      tw_error *error);
 
 /* The parameters of an equilateral triangle that spans the samples. */
 char *tw_triangle_over(const tw_samples *samples);

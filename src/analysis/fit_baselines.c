@@ -10,9 +10,9 @@ typedef struct {
     tw_frame middle;
     tw_vector *points;
     tw_strains strains;
-} rival_search;
+} baseline_search;
 
-static void use_samples(rival_search *self, const tw_samples *samples)
+static void use_samples(baseline_search *self, const tw_samples *samples)
 {
     self->points = CPLRealloc(self->points, samples->count * sizeof *self->points);
     self->strains.stretch = CPLRealloc(self->strains.stretch, 2 * samples->count * sizeof(double));
@@ -23,14 +23,14 @@ static void use_samples(rival_search *self, const tw_samples *samples)
         self->points[i] = tw_vector_at(samples->lon[i], samples->lat[i]);
 }
 
-static tw_vector centre_at(const rival_search *self, const double *offset)
+static tw_vector centre_at(const baseline_search *self, const double *offset)
 {
     return tw_frame_walk(&self->middle, atan2(offset[1], offset[0]), hypot(offset[0], offset[1]));
 }
 
 static double score(void *user, const double *offset)
 {
-    rival_search *self = user;
+    baseline_search *self = user;
     const tw_vector centre = centre_at(self, offset);
     for (size_t i = 0; i < self->strains.count; i++) {
         const double arc = tw_clamp(tw_arc(centre, self->points[i]), 1e-9, 179.9 * TW_DEGREE);
@@ -40,22 +40,24 @@ static double score(void *user, const double *offset)
     return tw_criterion_value(self->criterion, &self->strains, 1);
 }
 
-static void describe(rival_search *self, const double *offset, tw_rival *rival)
+static void describe(baseline_search *self, const double *offset, tw_baseline *baseline)
 {
     double lon, lat;
     tw_vector_place(centre_at(self, offset), &lon, &lat);
-    rival->name = self->equal_area ? "laea" : "aeqd";
-    CPLsnprintf(rival->definition, sizeof rival->definition,
-                "+proj=%s +lon_0=%.3f +lat_0=%.3f +R=6371000", rival->name, lon, lat);
-    rival->value = score(self, offset);
-    rival->best_scale = tw_criterion_best_scale(self->criterion, &self->strains);
-    rival->scaled_value = tw_criterion_value(self->criterion, &self->strains, rival->best_scale);
+    baseline->name = self->equal_area ? "laea" : "aeqd";
+    CPLsnprintf(baseline->definition, sizeof baseline->definition,
+                "+proj=%s +lon_0=%.3f +lat_0=%.3f +R=6371000", baseline->name, lon, lat);
+    baseline->value = score(self, offset);
+    baseline->best_scale = tw_criterion_best_scale(self->criterion, &self->strains);
+    baseline->scaled_value =
+        tw_criterion_value(self->criterion, &self->strains, baseline->best_scale);
 }
 
-bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2], tw_error *error)
+bool tw_fit_baselines(tw_search *search, const tw_samples *fine, tw_baseline baselines[2],
+                      tw_error *error)
 {
-    rival_search self = {.criterion = search->criterion,
-                         .middle = tw_samples_centre(&search->samples)};
+    baseline_search self = {.criterion = search->criterion,
+                            .middle = tw_samples_centre(&search->samples)};
     bool ok = true;
     for (size_t i = 0; ok && i < 2; i++) {
         tw_problem problem = {.count = 2,
@@ -71,7 +73,7 @@ bool tw_fit_rivals(tw_search *search, const tw_samples *fine, tw_rival rivals[2]
         use_samples(&self, &search->samples);
         ok = tw_search_minimise(search, &problem, &value, error);
         use_samples(&self, fine);
-        describe(&self, problem.start, &rivals[i]);
+        describe(&self, problem.start, &baselines[i]);
     }
     CPLFree(self.points);
     CPLFree(self.strains.stretch);

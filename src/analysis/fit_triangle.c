@@ -171,7 +171,8 @@ static char *accept(const triangle_search *self, const double *unknowns)
 char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
                       double min_side, tw_error *error)
 {
-    triangle_search self = {search, start->definition, tw_samples_centre(&search->samples)};
+    triangle_search self = {search, tw_projection_definition(start),
+                            tw_samples_centre(&search->samples)};
     const double diameter = tw_samples_diameter(&search->samples);
     candidate candidates[FRESH_STARTS + 1];
     for (size_t i = 0; i < TW_COUNT(candidates); i++) {
@@ -181,7 +182,7 @@ char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projec
         problem->start[FIRST_SIDE] = problem->start[SECOND_SIDE] = 1.5 * problem->low[FIRST_SIDE];
         problem->start[SPREAD] = 0.3;
         if (i == FRESH_STARTS)
-            read_triangle(&self.middle, start->triangle, problem->start);
+            read_triangle(&self.middle, tw_projection_triangle(start), problem->start);
         search->progress = (double)i / (FRESH_STARTS + 3);
         if (!tw_search_minimise(search, problem, &candidates[i].score, error))
             return NULL;

@@ -94,7 +94,7 @@ static bool refine(mix_search *self, tw_problem *problem, double step, double pr
 char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_projection *start,
                      tw_error *error)
 {
-    mix_search self = {.search = search, .start = start->definition};
+    mix_search self = {.search = search, .start = tw_projection_definition(start)};
     tw_problem problem = {.score = score, .user = &self};
     if (!read_unknowns(&self, &problem, error))
         return NULL;

@@ -64,7 +64,7 @@ static bool visit_line(const walk *self, tw_guide *guide, tw_error *error)
 
 static bool visit_graticule(const walk *self, multiples columns, multiples rows, tw_error *error)
 {
-    const tw_domain *domain = &self->projector->projection->domain;
+    const tw_domain *domain = tw_projection_domain(self->projector->projection);
     const double step = self->options->step;
     bool ok = true;
     for (long i = columns.first; ok && i <= columns.last; i++) {
@@ -99,8 +99,9 @@ static bool visit_ellipse(const walk *self, double lon, double lat, tw_error *er
     tw_factors_compute(projection, 1, &lon, &lat, &guide.factors, &at);
     if (!(guide.factors.b > 1e-6))
         return true;
-    const double radius = options->radius > 0 ? options->radius * tw_units_per_metre(projection)
-                                              : options->step * TW_DEGREE * projection->radius / 6;
+    const double radius = options->radius > 0
+                              ? options->radius * tw_units_per_metre(projection)
+                              : options->step * TW_DEGREE * tw_projection_radius(projection) / 6;
     tw_paths_begin(&guide.paths, false);
     for (int i = 0; i <= ELLIPSE_VERTICES; i++) {
         const double angle = 2 * TW_PI * (i % ELLIPSE_VERTICES) / ELLIPSE_VERTICES;

@@ -44,7 +44,7 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
     }
     if (inside == 0)
         return tw_fail(error, TW_ERROR_INPUT, "the region is wholly outside the domain of %s",
-                       projection->definition);
+                       tw_projection_definition(projection));
     sums.omega.mean /= inside;
     sums.areal_scale.mean /= inside;
     sums.distance_deviation.mean /= inside;
@@ -60,8 +60,8 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
 static void add_control_points(const tw_projection *projection, tw_distortion *distortion)
 {
     for (size_t k = 0; k < 3; k++) {
-        const tw_factors at =
-            tw_factors_at(projection, projection->triangle->lon[k], projection->triangle->lat[k]);
+        const tw_factors at = tw_factors_at(projection, tw_projection_triangle(projection)->lon[k],
+                                            tw_projection_triangle(projection)->lat[k]);
         if (at.b > 0)
             add_point(distortion, &at, 0);
     }
@@ -77,7 +77,7 @@ bool tw_measure_region(const tw_projection *projection, const tw_paths *region,
     if (ok)
         tw_samples_take(&samples, region ? region : &own, TW_REPORT_SAMPLES);
     ok = ok && tw_measure_samples(projection, &samples, distortion, error);
-    if (ok && !region && projection->triangle)
+    if (ok && !region && tw_projection_triangle(projection))
         add_control_points(projection, distortion);
     tw_samples_free(&samples);
     tw_paths_free(&own);

@@ -13,7 +13,7 @@ static bool fold_into_chart(tw_paths *polygons, tw_error *error)
         tw_paths_copy_all(&copies, polygons, 360.0 * turn);
     tw_paths_replace(polygons, &copies);
     const bool ok =
-        tw_polygons_mend(polygons, error) && tw_polygons_intersect(polygons, &world, error);
+        tw_polygons_make_valid(polygons, error) && tw_polygons_intersect(polygons, &world, error);
     tw_paths_free(&world);
     return ok;
 }
@@ -53,7 +53,7 @@ bool tw_region_of_geometry(OGRGeometryH geometry, tw_paths *region, tw_error *er
 bool tw_region_default(const tw_projection *projection, tw_paths *region, tw_error *error)
 {
     const double tolerance = tw_default_tolerance(projection);
-    if (projection->triangle)
+    if (tw_projection_triangle(projection))
         return tw_triangle_polygon(projection, tolerance, region, error) &&
                tw_region_tidy(region, error);
     tw_projector projector = {0};

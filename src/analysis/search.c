@@ -29,8 +29,8 @@ static size_t find_strains(tw_search *search, const tw_projection *projection)
 {
     const tw_samples *samples = &search->samples;
     if (search->probes.count == 0)
-        tw_probes_place(&search->probes, &projection->domain, samples->count, samples->lon,
-                        samples->lat);
+        tw_probes_place(&search->probes, tw_projection_domain(projection), samples->count,
+                        samples->lon, samples->lat);
     size_t lost = 0;
     for (size_t at = 0; at < samples->count; at += TW_CHUNK) {
         tw_jacobian jacobians[TW_CHUNK];
@@ -41,7 +41,7 @@ static size_t find_strains(tw_search *search, const tw_projection *projection)
             tw_jacobian_axes(&jacobians[i], &a, &b);
             const bool upright = tw_jacobian_area(&jacobians[i]) > 0;
             /* A mix's region may end on the edge of its domain, where there is no Jacobian. */
-            lost += !upright && (samples->weight[at + i] > 0 || projection->triangle);
+            lost += !upright && (samples->weight[at + i] > 0 || tw_projection_triangle(projection));
             search->strains.stretch[at + i] = upright ? a / b : 1;
             search->strains.area[at + i] = upright ? a * b : 1;
         }

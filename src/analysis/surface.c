@@ -64,14 +64,14 @@ void tw_surface_fill(const tw_projection *projection, const tw_grid *grid, tw_pa
 
 static bool has_band(const tw_projection *projection, size_t kind)
 {
-    return kind != TW_DISTANCE_DEVIATION || projection->triangle;
+    return kind != TW_DISTANCE_DEVIATION || tw_projection_triangle(projection);
 }
 
 static bool next_tile(void *job, void *slot, bool *ended, tw_error *error)
 {
     (void)error;
     surface *self = job;
-    const tw_grid *grid = &self->writer.plan.grid;
+    const tw_grid *grid = &self->writer.layout.grid;
     tw_patch *next = &self->next;
     *ended = next->y >= grid->height;
     ((tile *)slot)->patch = (tw_patch){next->x, next->y, MIN(TW_TILE, grid->width - next->x),
@@ -92,7 +92,7 @@ static bool fill_tile(void *job, void *slot, tw_error *error)
     for (size_t kind = 0, band = 0; kind < TW_MEASURES; kind++)
         if (has_band(self->projection, kind))
             planes[kind] = work->values + TILE_PIXELS * band++;
-    tw_surface_fill(self->projection, &self->writer.plan.grid, work->patch, TW_TILE, planes);
+    tw_surface_fill(self->projection, &self->writer.layout.grid, work->patch, TW_TILE, planes);
     return true;
 }
 
@@ -101,7 +101,7 @@ static bool write_tile(void *job, void *slot, tw_error *error)
     surface *self = job;
     tile *done = slot;
     const double share =
-        tw_writer_share(&self->writer) * done->patch.y / self->writer.plan.grid.height;
+        tw_writer_share(&self->writer) * done->patch.y / self->writer.layout.grid.height;
     return tw_writer_put(&self->writer, done->patch, done->values, error) &&
            tw_progress(&self->job->feedback, share, error);
 }
@@ -117,7 +117,8 @@ static bool choose_grid(const tw_job *job, tw_target *target, const tw_paths *re
 {
     tw_extent_options options = job->extent;
     if (!region && !options.box.given && options.kind == TW_EXTENT_DATA)
-        options.kind = target->projection->triangle ? TW_EXTENT_TRIANGLE : TW_EXTENT_OUTLINE;
+        options.kind =
+            tw_projection_triangle(target->projection) ? TW_EXTENT_TRIANGLE : TW_EXTENT_OUTLINE;
     tw_extent extent = {0};
     bool ok = tw_grid_check(&job->raster, error) &&
               tw_extent_open(&extent, &options, target, tw_default_tolerance(target->projection),
@@ -153,21 +154,21 @@ static void describe_bands(const surface *self)
 bool tw_surface_write(const tw_job *job, tw_target *target, const tw_paths *region, tw_error *error)
 {
     surface self = {.job = job, .projection = target->projection};
-    tw_raster_plan plan = {.destination = job->destination,
-                           .driver = tw_choose_driver(job->format, job->destination, true, error),
-                           .overwrite = job->overwrite,
-                           .creation_options = job->raster.creation_options,
-                           .threads = job->threads,
-                           .feedback = &job->feedback,
-                           .band_count =
-                               TW_MEASURES - !has_band(self.projection, TW_DISTANCE_DEVIATION),
-                           .type = GDT_Float32,
-                           .tile_size = TW_TILE,
-                           .definition = self.projection->definition};
-    if (!plan.driver || !choose_grid(job, target, region, &plan.grid, error))
+    tw_raster_layout layout = {
+        .destination = job->destination,
+        .driver = tw_choose_driver(job->format, job->destination, true, error),
+        .overwrite = job->overwrite,
+        .creation_options = job->raster.creation_options,
+        .threads = job->threads,
+        .feedback = &job->feedback,
+        .band_count = TW_MEASURES - !has_band(self.projection, TW_DISTANCE_DEVIATION),
+        .type = GDT_Float32,
+        .tile_size = TW_TILE,
+        .definition = tw_projection_definition(self.projection)};
+    if (!layout.driver || !choose_grid(job, target, region, &layout.grid, error))
         return false;
-    plan.record = tw_target_record(target, NULL, error);
-    bool ok = plan.record && tw_writer_open(&self.writer, &plan, error);
+    layout.record = tw_target_crs(target, NULL, error);
+    bool ok = layout.record && tw_writer_open(&self.writer, &layout, error);
     if (ok)
         describe_bands(&self);
     const tw_pipeline pipeline = {&self, sizeof(tile), next_tile, fill_tile, write_tile, free_tile};

@@ -194,7 +194,7 @@ bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error
 {
     *request = (cli_request){.words = CPLCalloc(1, sizeof(char *))};
     char **name = NULL;
-    if (!cli_words_expand(words, &request->words, error))
+    if (!tw_words_expand(words, &request->words, error))
         return false;
     request->words = with_config_split(request->words);
     if (!choose_command(request, &name, error))

@@ -42,8 +42,8 @@ bool cli_target_open(const cli_request *request, const char *definition, tw_targ
 {
     if (!tw_target_open(target, definition, request->radius.values[0], error))
         return false;
-    if (target->projection->warning)
-        tw_warn(&request->job.feedback, "%s", target->projection->warning);
+    if (tw_projection_warning(target->projection))
+        tw_warn(&request->job.feedback, "%s", tw_projection_warning(target->projection));
     return true;
 }
 

@@ -72,7 +72,7 @@ static bool project_exactly(const workspace *work, size_t count, double *x, doub
         x[i] = atan2(y[i], x[i]);
         y[i] = radius * work->tried.range;
     }
-    work->projection->domain.simd->walk(&work->centre, count, x, y);
+    tw_projection_domain(work->projection)->simd->walk(&work->centre, count, x, y);
     tw_datum_shift_apply(work->shift, false, count, x, y);
     return tw_forward(work->projection, count, x, y) == count;
 }
@@ -102,7 +102,8 @@ static void enclose(candidate *tried, const double *x, const double *y)
 
 static double larger_axis(const workspace *work)
 {
-    return fmax(work->tried.half_size.x, work->tried.half_size.y) / work->projection->radius;
+    return fmax(work->tried.half_size.x, work->tried.half_size.y) /
+           tw_projection_radius(work->projection);
 }
 
 static bool fit_both_ways(workspace *work)
@@ -191,7 +192,7 @@ static bool try_range(workspace *work, int degrees)
 static char *write_pipeline(const workspace *work)
 {
     const candidate *best = &work->best;
-    const tw_domain *domain = &work->projection->domain;
+    const tw_domain *domain = tw_projection_domain(work->projection);
     tw_text text = {0};
     tw_text_add(&text,
                 "+proj=pipeline +step +proj=aeqd +R=1 +lon_0=%.17g +lat_0=%.17g "
@@ -208,12 +209,14 @@ static char *write_pipeline(const workspace *work)
     return text.chars;
 }
 
-tw_standin tw_standin_fit(const tw_projection *projection, const tw_datum_shift *from_base)
+tw_approximation tw_approximation_fit(const tw_projection *projection,
+                                      const tw_datum_shift *from_base)
 {
     workspace *work = CPLCalloc(1, sizeof *work);
     work->projection = projection;
     work->shift = from_base;
-    work->centre = tw_frame_at(projection->domain.centre_lon, projection->domain.centre_lat);
+    work->centre = tw_frame_at(tw_projection_domain(projection)->centre_lon,
+                               tw_projection_domain(projection)->centre_lat);
     fill_disc(FIT_RINGS, FIT_SPOKES, work->fit_x, work->fit_y);
     fill_disc(TEST_RINGS, TEST_SPOKES, work->test_x, work->test_y);
     work->on_disc = tw_fitter_create(USUAL_DEGREE, FIT_POINTS, work->fit_x, work->fit_y);
@@ -230,11 +233,12 @@ tw_standin tw_standin_fit(const tw_projection *projection, const tw_datum_shift 
         if (work->on_disc && try_range(work, WANTED_RANGE))
             good = WANTED_RANGE / RANGE_STEP;
     }
-    tw_standin standin = {0};
+    tw_approximation approximation = {0};
     if (work->best.range > 0)
-        standin = (tw_standin){write_pipeline(work), good * RANGE_STEP,
-                               work->best.error * projection->radius_metres};
+        approximation =
+            (tw_approximation){write_pipeline(work), good * RANGE_STEP,
+                               work->best.error * tw_projection_radius_metres(projection)};
     tw_fitter_destroy(work->on_disc);
     CPLFree(work);
-    return standin;
+    return approximation;
 }

@@ -79,19 +79,21 @@ bool tw_datum_shift_create(const tw_projection *from, const tw_projection *to,
                            tw_datum_shift **shift, tw_error *error)
 {
     *shift = NULL;
-    if (!has_earth_datum(from->crs) || !has_earth_datum(to->crs) ||
-        (is_wgs84(from->crs) && is_wgs84(to->crs)) ||
-        (from->crs && to->crs && OSRIsSameGeogCS(from->crs, to->crs)))
+    OGRSpatialReferenceH from_crs = from ? tw_projection_crs(from) : NULL;
+    OGRSpatialReferenceH to_crs = tw_projection_crs(to);
+    if (!has_earth_datum(from_crs) || !has_earth_datum(to_crs) ||
+        (is_wgs84(from_crs) && is_wgs84(to_crs)) ||
+        (from_crs && to_crs && OSRIsSameGeogCS(from_crs, to_crs)))
         return true;
     tw_datum_shift *made = CPLMalloc(sizeof *made);
-    *made = (tw_datum_shift){.ends = {datum_of(from->crs), datum_of(to->crs)}};
+    *made = (tw_datum_shift){.ends = {datum_of(from_crs), datum_of(to_crs)}};
     made->transforms = tw_pool_create(open_pair, close_pair, made->ends);
     transform_pair *first = tw_pool_borrow(made->transforms);
     tw_pool_return(made->transforms, first);
     if (!first) {
-        tw_error_set_gdal(error, TW_ERROR_INPUT,
-                          "cannot convert from the datum of %s to that of %s", from->definition,
-                          to->definition);
+        tw_error_set_gdal(
+            error, TW_ERROR_INPUT, "cannot convert from the datum of %s to that of %s",
+            from ? tw_projection_definition(from) : "WGS 84", tw_projection_definition(to));
         tw_datum_shift_destroy(made);
         return false;
     }

@@ -7,7 +7,7 @@
 typedef struct tw_datum_shift tw_datum_shift;
 
 /* Sets `*shift` to NULL if none is needed: the datums are the same, or either is a sphere or is on
- * another body. */
+ * another body. A NULL `from` is WGS 84. */
 bool tw_datum_shift_create(const tw_projection *from, const tw_projection *to,
                            tw_datum_shift **shift, tw_error *error);
 void tw_datum_shift_destroy(tw_datum_shift *shift);

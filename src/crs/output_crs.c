@@ -31,64 +31,63 @@ static char *unit_wkt(const tw_projection *projection)
 }
 
 /* -radius narrows what is drawn, not what the coordinates mean. */
-static tw_standin fit_standin(const tw_projection *projection)
+static tw_approximation fit_approximation(const tw_projection *projection)
 {
     tw_projection *whole =
-        projection->options.radius > 0
-            ? tw_projection_open(projection->definition,
+        tw_projection_options_of(projection).radius > 0
+            ? tw_projection_open(tw_projection_definition(projection),
                                  (tw_projection_options){.role = TW_ROLE_SOURCE}, NULL)
             : NULL;
-    const tw_projection plain_wgs84 = {0};
     tw_datum_shift *shift = NULL;
-    tw_standin standin = {0};
-    if (tw_datum_shift_create(&plain_wgs84, projection, &shift, NULL))
-        standin = tw_standin_fit(whole ? whole : projection, shift);
+    tw_approximation approximation = {0};
+    if (tw_datum_shift_create(NULL, projection, &shift, NULL))
+        approximation = tw_approximation_fit(whole ? whole : projection, shift);
     tw_datum_shift_destroy(shift);
     tw_projection_destroy(whole);
-    return standin;
+    return approximation;
 }
 
 /* GDAL hands PROJ an EXTENSION as a bare string, which for a pipeline is no CRS, unless it is over
  * 512 characters long. A stand-in always is. */
-static void describe_own(tw_record *record, const tw_projection *projection,
+static void describe_own(tw_output_crs *record, const tw_projection *projection,
                          OGRSpatialReferenceH body)
 {
-    const tw_standin standin = fit_standin(projection);
+    const tw_approximation approximation = fit_approximation(projection);
     char *unit = unit_wkt(projection);
-    if (standin.pipeline) {
+    if (approximation.pipeline) {
         OGRSpatialReferenceH base = body ? OSRCloneGeogCS(body) : NULL;
         char *base_wkt = base ? export_wkt(base) : CPLStrdup(wgs84);
-        *record =
-            (tw_record){.kind = TW_RECORD_STANDIN, .range = standin.range, .error = standin.error};
+        *record = (tw_output_crs){
+            .kind = TW_CRS_APPROXIMATE, .range = approximation.range, .error = approximation.error};
         record->wkt = tw_format(
             "PROJCS[\"%s\",%s,PROJECTION[\"custom_proj4\"],%s,EXTENSION[\"PROJ4\",\"%s\"]]",
-            projection->definition, base_wkt, unit, standin.pipeline);
+            tw_projection_definition(projection), base_wkt, unit, approximation.pipeline);
         CPLFree(base_wkt);
         if (base)
             OSRRelease(base);
     } else {
-        record->kind = TW_RECORD_CARTESIAN;
+        record->kind = TW_CRS_CARTESIAN;
         record->wkt =
             tw_format("LOCAL_CS[\"%s\",%s,AXIS[\"Easting\",EAST],AXIS[\"Northing\",NORTH]]",
-                      projection->definition, unit);
+                      tw_projection_definition(projection), unit);
     }
     record->crs = OSRNewSpatialReference(record->wkt);
-    CPLFree(standin.pipeline);
+    CPLFree(approximation.pipeline);
     CPLFree(unit);
 }
 
-bool tw_record_create(tw_record *record, const tw_projection *projection, OGRSpatialReferenceH body,
-                      tw_error *error)
+bool tw_output_crs_create(tw_output_crs *record, const tw_projection *projection,
+                          OGRSpatialReferenceH body, tw_error *error)
 {
-    *record = (tw_record){.kind = TW_RECORD_NATIVE};
+    *record = (tw_output_crs){.kind = TW_CRS_NATIVE};
     CPLPushErrorHandler(CPLQuietErrorHandler);
-    if (projection->crs_is_exact) {
-        record->crs = OSRClone(projection->crs);
-    } else if (projection->equivalent) {
-        record->kind = TW_RECORD_EQUIVALENT;
+    if (tw_projection_crs_is_exact(projection)) {
+        record->crs = OSRClone(tw_projection_crs(projection));
+    } else if (tw_projection_equivalent(projection)) {
+        record->kind = TW_CRS_EQUIVALENT;
         record->crs = OSRNewSpatialReference(NULL);
-        OSRImportFromProj4(record->crs, projection->equivalent);
-        OSRSetProjCS(record->crs, projection->definition);
+        OSRImportFromProj4(record->crs, tw_projection_equivalent(projection));
+        OSRSetProjCS(record->crs, tw_projection_definition(projection));
     } else {
         describe_own(record, projection, body);
     }
@@ -97,20 +96,20 @@ bool tw_record_create(tw_record *record, const tw_projection *projection, OGRSpa
     CPLPopErrorHandler();
     if (!record->crs)
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "GDAL refuses the CRS for %s",
-                            projection->definition);
+                            tw_projection_definition(projection));
     OSRSetAxisMappingStrategy(record->crs, OAMS_TRADITIONAL_GIS_ORDER);
     return true;
 }
 
-void tw_record_free(tw_record *record)
+void tw_output_crs_free(tw_output_crs *record)
 {
     if (record->crs)
         OSRRelease(record->crs);
     CPLFree(record->wkt);
-    *record = (tw_record){0};
+    *record = (tw_output_crs){0};
 }
 
-bool tw_record_suits_esri(const tw_record *record)
+bool tw_output_crs_suits_esri(const tw_output_crs *record)
 {
     char *wkt = NULL, *before = NULL, *after = NULL;
     CPLPushErrorHandler(CPLQuietErrorHandler);
@@ -130,9 +129,9 @@ bool tw_record_suits_esri(const tw_record *record)
     return suits;
 }
 
-void tw_record_warn(const tw_record *record, const tw_feedback *feedback)
+void tw_output_crs_warn(const tw_output_crs *record, const tw_feedback *feedback)
 {
-    if (record->kind == TW_RECORD_CARTESIAN)
+    if (record->kind == TW_CRS_CARTESIAN)
         tw_warn(
             feedback,
             "no stand-in is accurate enough for this projection, so the output has a Cartesian CRS "

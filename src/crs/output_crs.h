@@ -10,28 +10,28 @@
 #define TW_DESCRIPTION_PREFIX "Coordinates are not degrees. triwarp projection: "
 
 typedef enum {
-    TW_RECORD_NATIVE,     /* the CRS that was asked for */
-    TW_RECORD_EQUIVALENT, /* one of PROJ's projections that is the same map */
-    TW_RECORD_STANDIN,    /* a polynomial that is good within a range */
-    TW_RECORD_CARTESIAN   /* a plane that only triwarp can place */
-} tw_record_kind;
+    TW_CRS_NATIVE,      /* the CRS that was asked for */
+    TW_CRS_EQUIVALENT,  /* one of PROJ's projections that is the same map */
+    TW_CRS_APPROXIMATE, /* a polynomial that is good within a range */
+    TW_CRS_CARTESIAN    /* a plane that only triwarp can place */
+} tw_output_crs_kind;
 
 typedef struct {
-    tw_record_kind kind;
+    tw_output_crs_kind kind;
     OGRSpatialReferenceH crs;
     char *wkt;
     double range, error; /* of a stand-in: degrees round the centre, and metres */
-} tw_record;
+} tw_output_crs;
 
 /* `body` is the CRS of a source that is not on the Earth, or NULL. */
-bool tw_record_create(tw_record *record, const tw_projection *projection, OGRSpatialReferenceH body,
-                      tw_error *error);
-void tw_record_free(tw_record *record);
+bool tw_output_crs_create(tw_output_crs *record, const tw_projection *projection,
+                          OGRSpatialReferenceH body, tw_error *error);
+void tw_output_crs_free(tw_output_crs *record);
 
 /* Whether the CRS comes back the same from the dialect that the Shapefile driver writes. */
-bool tw_record_suits_esri(const tw_record *record);
+bool tw_output_crs_suits_esri(const tw_output_crs *record);
 
 /* Tells the user if other programs will not be able to place the output. */
-void tw_record_warn(const tw_record *record, const tw_feedback *feedback);
+void tw_output_crs_warn(const tw_output_crs *record, const tw_feedback *feedback);
 
 #endif

@@ -48,7 +48,7 @@ static size_t choose_turns(const tw_rim *rim, double turns[MOST_NODES])
 static void choose_insets(const tw_projection *projection, const tw_rim *rim, double tolerance,
                           size_t count, const double *turns, double *insets)
 {
-    const double arc = tolerance / projection->radius;
+    const double arc = tolerance / tw_projection_radius(projection);
     const double limits[2] = {tw_clamp(arc / 64, 1e-9, 1e-6), tw_clamp(arc, 1e-5, 1e-4)};
     double x[2][MOST_NODES], y[2][MOST_NODES];
     for (int k = 0; k < 2; k++) {
@@ -84,12 +84,12 @@ static tw_point halve_ray(const void *allowed, tw_point a, tw_point b)
  * places are its turns, which this clears. */
 static void follow_jumps(tw_paths *ring, double allowed)
 {
-    const tw_refiner refiner = {&allowed, NULL, leaves_ray, halve_ray, 20, 0.25, 0.25};
+    const tw_densifier densifier = {&allowed, NULL, leaves_ray, halve_ray, 20, 0.25, 0.25};
     tw_paths followed = {0};
     tw_paths_begin(&followed, false);
     for (const tw_vertex *v = ring->vertices; v < ring->vertices + ring->vertex_count; v++) {
         if (v > ring->vertices && v->place - v[-1].place < LEAST_TURN)
-            tw_refine(&refiner, v - 1, 2, &followed);
+            tw_densify(&densifier, v - 1, 2, &followed);
         else
             tw_paths_add(&followed, *v);
     }
@@ -109,23 +109,23 @@ static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, dou
     for (size_t i = 0; i < count; i++)
         nodes[i] = (tw_vertex){turns[i], insets[i], turns[i]};
 
-    const tw_refiner refiner = {.context = rim,
-                                .map = trace,
-                                .strays = leaves_inset,
-                                .longest = 1,
-                                .brief = 1e-3,
-                                .brief_image = 0.25};
+    const tw_densifier densifier = {.context = rim,
+                                    .map = trace,
+                                    .exceeds_tolerance = leaves_inset,
+                                    .longest = 1,
+                                    .brief = 1e-3,
+                                    .brief_image = 0.25};
     tw_paths ring = {0};
     tw_paths_begin(&ring, false);
-    tw_refine(&refiner, nodes, count, &ring);
+    tw_densify(&densifier, nodes, count, &ring);
     bool ok = tw_paths_check(&ring, error);
     if (ok) {
         ring.vertices[ring.vertex_count - 1] = (tw_vertex){ring.vertices->x, ring.vertices->y, 1};
         tw_chart_unwrap(&ring, 0);
-        follow_jumps(&ring, tolerance / projection->radius / 4);
+        follow_jumps(&ring, tolerance / tw_projection_radius(projection) / 4);
         ok = tw_paths_check(&ring, error) &&
-             tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0, projection->domain.meridian,
-                                out, error);
+             tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0,
+                                tw_projection_domain(projection)->meridian, out, error);
     }
     tw_paths_free(&ring);
     return ok;
@@ -134,7 +134,7 @@ static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, dou
 bool tw_domain_polygons(const tw_projection *projection, double tolerance, tw_paths *out,
                         tw_error *error)
 {
-    const tw_domain *domain = &projection->domain;
+    const tw_domain *domain = tw_projection_domain(projection);
     const bool whole_chart = tw_box_covers(domain->box, tw_chart_box(domain->meridian));
     tw_paths_add_box(out, domain->box);
     bool ok = true;

@@ -17,12 +17,12 @@ typedef struct {
 /* Edges wait on a stack with the first on top, so that they leave it in order and memory stays
  * small however many halvings there are. */
 typedef struct {
-    const tw_refiner *refiner;
+    const tw_densifier *densifier;
     edge stack[BATCH * (DEEPEST + 2)];
     size_t height;
     tw_paths *out;
     bool complete;
-} refinement;
+} densification;
 
 static double span(tw_point a, tw_point b)
 {
@@ -31,27 +31,28 @@ static double span(tw_point a, tw_point b)
     return across > up ? across : up;
 }
 
-static tw_point middle_of(const tw_refiner *refiner, tw_point a, tw_point b)
+static tw_point middle_of(const tw_densifier *densifier, tw_point a, tw_point b)
 {
-    if (refiner->halve)
-        return refiner->halve(refiner->context, a, b);
+    if (densifier->halve)
+        return densifier->halve(densifier->context, a, b);
     return (tw_point){(a.x + b.x) / 2, (a.y + b.y) / 2};
 }
 
-static size_t probe_count(const tw_refiner *refiner, const edge *probed)
+static size_t probe_count(const tw_densifier *densifier, const edge *probed)
 {
     if (probed->settled)
         return 0;
     const double length = span(probed->a.from, probed->b.from);
-    const bool brief =
-        length <= refiner->brief && span(probed->a.image, probed->b.image) <= refiner->brief_image;
-    return brief || length > refiner->longest ? 1 : 3;
+    const bool brief = length <= densifier->brief &&
+                       span(probed->a.image, probed->b.image) <= densifier->brief_image;
+    return brief || length > densifier->longest ? 1 : 3;
 }
 
-static bool needs_halving(refinement *work, const edge *probed, const tw_knot *probes, size_t count)
+static bool needs_halving(densification *work, const edge *probed, const tw_knot *probes,
+                          size_t count)
 {
-    const tw_refiner *refiner = work->refiner;
-    if (count > 0 && span(probed->a.from, probed->b.from) > refiner->longest)
+    const tw_densifier *densifier = work->densifier;
+    if (count > 0 && span(probed->a.from, probed->b.from) > densifier->longest)
         return true;
     /* Which end comes first must not show in the rounding. */
     const bool swap = probed->a.from.x != probed->b.from.x ? probed->a.from.x > probed->b.from.x
@@ -59,14 +60,14 @@ static bool needs_halving(refinement *work, const edge *probed, const tw_knot *p
     for (size_t i = 0; i < count; i++) {
         if (isnan(probes[i].image.x))
             work->complete = false;
-        else if (refiner->strays(refiner->context, swap ? &probed->b : &probed->a,
-                                 swap ? &probed->a : &probed->b, &probes[i]))
+        else if (densifier->exceeds_tolerance(densifier->context, swap ? &probed->b : &probed->a,
+                                              swap ? &probed->a : &probed->b, &probes[i]))
             return true;
     }
     return false;
 }
 
-static void emit(refinement *work, tw_point image, double place)
+static void emit(densification *work, tw_point image, double place)
 {
     if (isnan(image.x))
         work->complete = false;
@@ -74,7 +75,7 @@ static void emit(refinement *work, tw_point image, double place)
         tw_paths_add(work->out, (tw_vertex){image.x, image.y, place});
 }
 
-static void push_halves(refinement *work, const edge *whole, const tw_knot *middle)
+static void push_halves(densification *work, const edge *whole, const tw_knot *middle)
 {
     const double place = (whole->a_place + whole->b_place) / 2;
     const int depth = whole->depth + 1;
@@ -86,28 +87,28 @@ static void push_halves(refinement *work, const edge *whole, const tw_knot *midd
 
 /* Probes `count` edges, given in order. Those before the first to be halved are written; the rest
  * go on the stack. */
-static void examine(refinement *work, edge *edges, size_t count)
+static void examine(densification *work, edge *edges, size_t count)
 {
-    const tw_refiner *refiner = work->refiner;
+    const tw_densifier *densifier = work->densifier;
     tw_knot probes[3 * BATCH];
     double x[3 * BATCH], y[3 * BATCH];
     size_t first[BATCH + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         tw_knot *own = probes + first[i];
-        first[i + 1] = first[i] + probe_count(refiner, &edges[i]);
+        first[i + 1] = first[i] + probe_count(densifier, &edges[i]);
         if (first[i + 1] > first[i])
-            own[0].from = middle_of(refiner, edges[i].a.from, edges[i].b.from);
+            own[0].from = middle_of(densifier, edges[i].a.from, edges[i].b.from);
         if (first[i + 1] > first[i] + 1) {
-            own[1].from = middle_of(refiner, edges[i].a.from, own[0].from);
-            own[2].from = middle_of(refiner, own[0].from, edges[i].b.from);
+            own[1].from = middle_of(densifier, edges[i].a.from, own[0].from);
+            own[2].from = middle_of(densifier, own[0].from, edges[i].b.from);
         }
     }
     for (size_t i = 0; i < first[count]; i++) {
         x[i] = probes[i].from.x;
         y[i] = probes[i].from.y;
     }
-    if (refiner->map)
-        refiner->map(refiner->context, first[count], x, y);
+    if (densifier->map)
+        densifier->map(densifier->context, first[count], x, y);
     for (size_t i = 0; i < first[count]; i++)
         probes[i].image = (tw_point){x[i], y[i]};
 
@@ -125,7 +126,7 @@ static void examine(refinement *work, edge *edges, size_t count)
             push_halves(work, &edges[i], &probes[first[i]]);
 }
 
-static void drain(refinement *work)
+static void drain(densification *work)
 {
     while (work->height > 0 && !work->out->overflowed) {
         /* Each edge taken may come back as two, and the first may need room for every depth. */
@@ -139,10 +140,11 @@ static void drain(refinement *work)
     work->height = 0;
 }
 
-bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t count, tw_paths *out)
+bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                tw_paths *out)
 {
-    refinement *work = CPLMalloc(sizeof *work);
-    work->refiner = refiner;
+    densification *work = CPLMalloc(sizeof *work);
+    work->densifier = densifier;
     work->height = 0;
     work->out = out;
     work->complete = true;
@@ -154,8 +156,8 @@ bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t coun
             x[i] = run[i].x;
             y[i] = run[i].y;
         }
-        if (refiner->map)
-            refiner->map(refiner->context, size, x, y);
+        if (densifier->map)
+            densifier->map(densifier->context, size, x, y);
         if (at == 0)
             emit(work, (tw_point){x[0], y[0]}, run[0].place);
         edge edges[BATCH];

@@ -14,7 +14,8 @@ typedef struct {
     tw_mapping *map; /* gets at most 256 points, and gives NaN where it fails; NULL for no change */
 
     /* Whether the edge from `a` to `b` is too far from `probe`, a point of the true curve. */
-    bool (*strays)(const void *context, const tw_knot *a, const tw_knot *b, const tw_knot *probe);
+    bool (*exceeds_tolerance)(const void *context, const tw_knot *a, const tw_knot *b,
+                              const tw_knot *probe);
 
     /* The middle of an edge before mapping. NULL for a straight edge. */
     tw_point (*halve)(const void *context, tw_point a, tw_point b);
@@ -22,10 +23,11 @@ typedef struct {
     /* An edge longer than `longest` is always halved. One within `brief` both before and after
      * mapping is probed at its middle; any other at its quarters too, to catch an S-bend. */
     double longest, brief, brief_image;
-} tw_refiner;
+} tw_densifier;
 
 /* Appends the images to the last path of `out`. Returns false if some had none and were left out.
  */
-bool tw_refine(const tw_refiner *refiner, const tw_vertex *vertices, size_t count, tw_paths *out);
+bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                tw_paths *out);
 
 #endif

@@ -24,19 +24,19 @@ static bool nests_properly(const tw_paths *polygons, const size_t *parents)
 
 bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful)
 {
-    tw_contacts contacts = tw_contacts_find(polygons);
-    size_t *parents = contacts.count == 0 ? tw_rings_parents(polygons) : NULL;
+    tw_noding noding = tw_noding_find(polygons);
+    size_t *parents = noding.count == 0 ? tw_rings_parents(polygons) : NULL;
     const bool passes = parents && nests_properly(polygons, parents);
     /* A ring makes sense only with those round it. */
     for (size_t i = 0; passes && i < polygons->count; i++)
-        if (contacts.touched[i] || polygons->paths[i].count < 4)
+        if (noding.touched[i] || polygons->paths[i].count < 4)
             for (size_t ring = i; ring != TW_NO_RING; ring = parents[ring])
-                contacts.touched[ring] = true;
+                noding.touched[ring] = true;
     for (size_t i = 0; passes && i < polygons->count; i++)
-        if (contacts.touched[i])
+        if (noding.touched[i])
             tw_paths_copy(doubtful, polygons, i, 0);
     CPLFree(parents);
-    tw_contacts_free(&contacts);
+    tw_noding_free(&noding);
     return passes;
 }
 
@@ -50,11 +50,11 @@ static int along_rings(const void *left, const void *right)
 }
 
 /* Appends the stretch of ring from junction number `from` to the next, and returns that one. */
-static size_t follow(const tw_paths *rings, const tw_contacts *contacts, size_t from, tw_paths *out)
+static size_t follow(const tw_paths *rings, const tw_noding *noding, size_t from, tw_paths *out)
 {
-    const tw_junction *all = contacts->junctions;
+    const tw_junction *all = noding->junctions;
     const tw_path *ring = &rings->paths[all[from].ring];
-    const bool wraps = from + 1 == contacts->count || all[from + 1].ring != all[from].ring;
+    const bool wraps = from + 1 == noding->count || all[from + 1].ring != all[from].ring;
     size_t to = wraps ? from : from + 1;
     while (wraps && to > 0 && all[to - 1].ring == all[from].ring)
         to--;
@@ -69,25 +69,25 @@ static size_t follow(const tw_paths *rings, const tw_contacts *contacts, size_t 
 
 /* Changing tracks at every junction gives loops that do not cross, with the same winding numbers.
  */
-static void reconnect(const tw_paths *rings, tw_contacts *contacts, tw_paths *loops)
+static void reconnect(const tw_paths *rings, tw_noding *noding, tw_paths *loops)
 {
-    if (contacts->count > 0)
-        qsort(contacts->junctions, contacts->count, sizeof *contacts->junctions, along_rings);
-    size_t *number_of = CPLCalloc(contacts->count + 1, sizeof *number_of);
-    bool *left = CPLCalloc(contacts->count + rings->count, sizeof *left),
-         *tangled = left + contacts->count;
-    for (size_t i = 0; i < contacts->count; i++) {
-        number_of[contacts->junctions[i].id] = i;
-        tangled[contacts->junctions[i].ring] = true;
+    if (noding->count > 0)
+        qsort(noding->junctions, noding->count, sizeof *noding->junctions, along_rings);
+    size_t *number_of = CPLCalloc(noding->count + 1, sizeof *number_of);
+    bool *left = CPLCalloc(noding->count + rings->count, sizeof *left),
+         *tangled = left + noding->count;
+    for (size_t i = 0; i < noding->count; i++) {
+        number_of[noding->junctions[i].id] = i;
+        tangled[noding->junctions[i].ring] = true;
     }
-    for (size_t start = 0; start < contacts->count; start++) {
+    for (size_t start = 0; start < noding->count; start++) {
         if (left[start])
             continue;
         tw_paths_begin(loops, false);
         for (size_t at = start; !left[at];
-             at = number_of[contacts->junctions[follow(rings, contacts, at, loops)].id ^ 1])
+             at = number_of[noding->junctions[follow(rings, noding, at, loops)].id ^ 1])
             left[at] = true;
-        tw_paths_add(loops, contacts->junctions[start].at);
+        tw_paths_add(loops, noding->junctions[start].at);
         tw_paths_end(loops, 4);
     }
     for (size_t i = 0; i < rings->count; i++)
@@ -125,7 +125,7 @@ static bool keep_boundaries(tw_paths *loops, bool touching, tw_paths *out)
     return ok;
 }
 
-bool tw_polygons_untangle(const tw_paths *polygons, tw_paths *out)
+bool tw_polygons_reconnect(const tw_paths *polygons, tw_paths *out)
 {
     tw_paths rings = {0}, loops = {0};
     for (size_t i = 0; i < polygons->count; i++) {
@@ -133,14 +133,14 @@ bool tw_polygons_untangle(const tw_paths *polygons, tw_paths *out)
         tw_paths_end(&rings, 4);
     }
     tw_polygons_orient(&rings, false);
-    tw_contacts contacts = tw_contacts_find(&rings);
-    bool ok = !contacts.too_many && !rings.overflowed;
+    tw_noding noding = tw_noding_find(&rings);
+    bool ok = !noding.too_many && !rings.overflowed;
     if (ok)
-        reconnect(&rings, &contacts, &loops);
+        reconnect(&rings, &noding, &loops);
     ok = ok && !loops.overflowed &&
-         keep_boundaries(&loops, memchr(contacts.touched, true, rings.count) != NULL, out) &&
+         keep_boundaries(&loops, memchr(noding.touched, true, rings.count) != NULL, out) &&
          !out->overflowed;
-    tw_contacts_free(&contacts);
+    tw_noding_free(&noding);
     tw_paths_free(&loops);
     tw_paths_free(&rings);
     return ok;

@@ -11,6 +11,6 @@ bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful);
 
 /* Reconnects the rings wherever they cross, and keeps the loops that part inside from outside.
  * Fails if that would lose more than slivers. The result is nearly always valid. */
-bool tw_polygons_untangle(const tw_paths *polygons, tw_paths *out);
+bool tw_polygons_reconnect(const tw_paths *polygons, tw_paths *out);
 
 #endif

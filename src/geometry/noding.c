@@ -35,7 +35,7 @@ static double turn(const tw_vertex *edge, tw_vertex point)
     return fabs(left - right) > 4 * DBL_EPSILON * (fabs(left) + fabs(right)) ? left - right : 0;
 }
 
-static void add_junction(tw_contacts *found, tw_junction junction)
+static void add_junction(tw_noding *found, tw_junction junction)
 {
     found->junctions = tw_grow(found->junctions, found->count, sizeof junction);
     junction.id = found->count;
@@ -51,7 +51,7 @@ static bool doubles_back(const tw_vertex *before, const tw_vertex *after)
 }
 
 /* Edge `i` comes before edge `j`. */
-static void compare_edges(tw_contacts *found, const tw_paths *rings, size_t ring, size_t i,
+static void compare_edges(tw_noding *found, const tw_paths *rings, size_t ring, size_t i,
                           size_t other, size_t j)
 {
     const tw_vertex *a = rings->vertices + i, *b = rings->vertices + j;
@@ -75,7 +75,7 @@ static void compare_edges(tw_contacts *found, const tw_paths *rings, size_t ring
     }
 }
 
-static void compare_runs(tw_contacts *found, const tw_paths *rings, const run *first,
+static void compare_runs(tw_noding *found, const tw_paths *rings, const run *first,
                          const run *second)
 {
     for (size_t i = first->first; i < first->end; i++) {
@@ -104,9 +104,9 @@ static run *divide(const tw_paths *rings, size_t *count)
     return runs;
 }
 
-tw_contacts tw_contacts_find(const tw_paths *rings)
+tw_noding tw_noding_find(const tw_paths *rings)
 {
-    tw_contacts found = {.touched = CPLCalloc(rings->count + 1, sizeof(bool))};
+    tw_noding found = {.touched = CPLCalloc(rings->count + 1, sizeof(bool))};
     size_t count;
     run *runs = divide(rings, &count);
     CPLQuadTree *tree = create_tree(rings);
@@ -126,10 +126,10 @@ tw_contacts tw_contacts_find(const tw_paths *rings)
     return found;
 }
 
-void tw_contacts_free(tw_contacts *contacts)
+void tw_noding_free(tw_noding *noding)
 {
-    CPLFree(contacts->junctions);
-    CPLFree(contacts->touched);
+    CPLFree(noding->junctions);
+    CPLFree(noding->touched);
 }
 
 typedef struct {

@@ -20,10 +20,10 @@ typedef struct {
     size_t count;
     bool *touched; /* for each ring: it may meet another, or itself, in some other way */
     bool too_many; /* the search gave up */
-} tw_contacts;
+} tw_noding;
 
-tw_contacts tw_contacts_find(const tw_paths *rings);
-void tw_contacts_free(tw_contacts *contacts);
+tw_noding tw_noding_find(const tw_paths *rings);
+void tw_noding_free(tw_noding *noding);
 
 #define TW_NO_RING SIZE_MAX
 

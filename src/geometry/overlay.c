@@ -168,20 +168,20 @@ bool tw_polygons_valid(const tw_paths *polygons)
     return valid;
 }
 
-static bool mend_quickly(tw_paths *polygons)
+static bool make_valid_quickly(tw_paths *polygons)
 {
     tw_paths mended = {0};
     const bool ok =
-        tw_polygons_untangle(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
+        tw_polygons_reconnect(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
     if (ok)
         tw_paths_replace(polygons, &mended);
     tw_paths_free(&mended);
     return ok;
 }
 
-bool tw_polygons_mend(tw_paths *polygons, tw_error *error)
+bool tw_polygons_make_valid(tw_paths *polygons, tw_error *error)
 {
-    if (polygons->vertex_count >= MANY_VERTICES && mend_quickly(polygons))
+    if (polygons->vertex_count >= MANY_VERTICES && make_valid_quickly(polygons))
         return true;
     geos context;
     open_geos(&context);
@@ -204,7 +204,7 @@ bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error)
         return true;
     if (mended)
         *mended = true;
-    return tw_polygons_mend(polygons, error);
+    return tw_polygons_make_valid(polygons, error);
 }
 
 typedef GEOSGeometry *overlay_function(GEOSContextHandle_t, const GEOSGeometry *,

@@ -7,7 +7,7 @@
 bool tw_polygons_valid(const tw_paths *polygons);
 
 /* Makes the polygons valid: the union of each shell less its holes. What has no area is dropped. */
-bool tw_polygons_mend(tw_paths *polygons, tw_error *error);
+bool tw_polygons_make_valid(tw_paths *polygons, tw_error *error);
 
 /* The same, if they are not valid already; and then sets `*mended` unless that is NULL. */
 bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error);

@@ -13,18 +13,19 @@ static const double ROUNDING = 1e-6;
 
 double tw_default_tolerance(const tw_projection *projection)
 {
-    const double radius = projection->radius_metres;
+    const double radius = tw_projection_radius_metres(projection);
     const double metres = tw_is_earth_sized(radius) ? 10 : 10 * radius / TW_EARTH_RADIUS;
     return metres * tw_units_per_metre(projection);
 }
 
 bool tw_pole_is_point(const tw_projection *projection, double lat)
 {
-    double x[2] = {projection->domain.meridian - 100, projection->domain.meridian + 20};
+    double x[2] = {tw_projection_domain(projection)->meridian - 100,
+                   tw_projection_domain(projection)->meridian + 20};
     double y[2] = {lat, lat};
     tw_forward(projection, 2, x, y);
     /* PROJ's ellipsoidal formulas scatter a pole by a metre or two. */
-    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-6 * projection->radius;
+    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-6 * tw_projection_radius(projection);
 }
 
 bool tw_projector_open(tw_projector *projector, const tw_projection *projection, double tolerance,
@@ -34,14 +35,14 @@ bool tw_projector_open(tw_projector *projector, const tw_projection *projection,
         .projection = projection,
         .tolerance = tolerance,
         .pole_is_point = {tw_pole_is_point(projection, -90), tw_pole_is_point(projection, 90)},
-        .handedness = tw_handedness(&projection->kernel, &projection->domain)};
+        .handedness = tw_projection_handedness(projection)};
     const double finest = 1e-5 * tw_default_tolerance(projection);
     if (!(tolerance >= finest * (1 - 1e-9)))
         return tw_fail(error, TW_ERROR_LIMIT,
                        "the tolerance is below the limit of %g m, and would need too many vertices",
                        finest / tw_units_per_metre(projection));
     tw_paths area = {0};
-    const tw_box chart = tw_chart_box(projection->domain.meridian);
+    const tw_box chart = tw_chart_box(tw_projection_domain(projection)->meridian);
     const bool ok = tw_domain_polygons(projection, tolerance, &area, error);
     tw_clip_init(&projector->domain, &area, &chart);
     return ok;
@@ -71,7 +72,7 @@ bool tw_projector_restrict(tw_projector *projector, const tw_paths *cutline, tw_
 static void forward_inside(const void *context, size_t count, double *x, double *y)
 {
     const tw_projector *projector = context;
-    const tw_domain *domain = &projector->projection->domain;
+    const tw_domain *domain = tw_projection_domain(projector->projection);
     for (size_t i = 0; i < count; i++) {
         if (fabs(y[i]) == 90 && projector->pole_is_point[y[i] > 0])
             x[i] = domain->meridian;
@@ -91,17 +92,18 @@ static void map_places(const void *context, size_t count, double *x, double *y)
     tw_map_with_rescue(forward_inside, forward_checked, context, 0.01, count, x, y);
 }
 
-static bool strays_on_map(const void *context, const tw_knot *a, const tw_knot *b,
-                          const tw_knot *probe)
+static bool exceeds_map_tolerance(const void *context, const tw_knot *a, const tw_knot *b,
+                                  const tw_knot *probe)
 {
     /* The curve may be a little farther from the edge between the probes than at them. */
     const tw_projector *projector = context;
     double allowed = 0.75 * projector->tolerance;
     /* A source's Möbius step may throw its outline far beyond any data. */
-    if (projector->projection->has_mobius && projector->projection->options.role == TW_ROLE_SOURCE)
-        allowed *= fmax(
-            1,
-            pow(hypot(probe->image.x, probe->image.y) / (10 * projector->projection->radius), 2));
+    if (tw_projection_mobius(projector->projection) &&
+        tw_projection_options_of(projector->projection).role == TW_ROLE_SOURCE)
+        allowed *= fmax(1, pow(hypot(probe->image.x, probe->image.y) /
+                                   (10 * tw_projection_radius(projector->projection)),
+                               2));
     const tw_point run = {b->image.x - a->image.x, b->image.y - a->image.y};
     tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
     const double length = run.x * run.x + run.y * run.y;
@@ -115,14 +117,15 @@ static void draw_path(const tw_projector *projector, const tw_paths *paths, size
                       tw_paths *out)
 {
     const tw_projection *projection = projector->projection;
-    const tw_refiner refiner = {
+    const tw_densifier densifier = {
         .context = projector,
         .map = map_places,
-        .strays = strays_on_map,
+        .exceeds_tolerance = exceeds_map_tolerance,
         .longest = tw_is_plain_geographic(projection) ? INFINITY : 20,
         .brief = 0.25,
-        .brief_image = fmin(0.25 * TW_DEGREE * projection->radius, 4000 * projector->tolerance)};
-    tw_refine(&refiner, tw_path_vertices(paths, index), paths->paths[index].count, out);
+        .brief_image =
+            fmin(0.25 * TW_DEGREE * tw_projection_radius(projection), 4000 * projector->tolerance)};
+    tw_densify(&densifier, tw_path_vertices(paths, index), paths->paths[index].count, out);
 }
 
 static bool end_ring(tw_paths *out)
@@ -200,7 +203,8 @@ static void drop_splinters(tw_paths *polygons, double tolerance)
 static bool project_polygons(const tw_projector *projector, const tw_paths *polygons, tw_paths *out,
                              tw_outcome *outcome, tw_error *error)
 {
-    const double seam = find_seam(&projector->projection->domain, tw_paths_bounds(polygons));
+    const double seam =
+        find_seam(tw_projection_domain(projector->projection), tw_paths_bounds(polygons));
     tw_clipped parts = {0};
     bool ok = tw_clip_polygons(&projector->domain, polygons, seam, &parts, outcome, error);
     if (ok && parts.cut.count > 0)
@@ -227,7 +231,7 @@ static void project_lines(const tw_projector *projector, const tw_paths *lines, 
         out->overflowed |= pieces.overflowed;
         for (size_t i = 0; i < pieces.count; i++) {
             const tw_vertex *start = tw_path_vertices(&pieces, i);
-            const bool continues = i > 0 && !projector->projection->domain.cut &&
+            const bool continues = i > 0 && !tw_projection_domain(projector->projection)->cut &&
                                    start[0].y == start[-1].y &&
                                    fabs(start[0].x - start[-1].x) == 360;
             if (i > 0 && !continues)
@@ -245,7 +249,7 @@ static void project_lines(const tw_projector *projector, const tw_paths *lines, 
 static void map_points(const void *context, size_t count, double *x, double *y)
 {
     const tw_projector *projector = context;
-    const double meridian = projector->projection->domain.meridian;
+    const double meridian = tw_projection_domain(projector->projection)->meridian;
     for (size_t i = 0; projector->has_cutline && i < count; i++)
         if (!tw_clip_contains(&projector->domain, meridian + tw_wrap_longitude(x[i] - meridian),
                               y[i]))
@@ -275,9 +279,9 @@ static double snap_to_meridian(double lon, double meridian, double reach)
 static double snap(const tw_projector *projector, tw_paths *paths)
 {
     const tw_projection *projection = projector->projection;
-    const double arc = projector->tolerance / projection->radius;
+    const double arc = projector->tolerance / tw_projection_radius(projection);
     const double reach = fmin(ROUNDING, arc / TW_DEGREE / 4);
-    const double cut = projection->domain.meridian + 180;
+    const double cut = tw_projection_domain(projection)->meridian + 180;
     double length = 0;
     for (size_t index = 0; index < paths->count; index++) {
         tw_vertex *v = tw_path_vertices(paths, index);
@@ -315,7 +319,8 @@ bool tw_project_outline(const tw_projector *projector, tw_paths *out, tw_error *
 {
     tw_clipped parts = {0};
     tw_paths_copy_all(&parts.cut, &projector->domain.area, 0);
-    draw_cut_polygons(projector, &parts, projector->projection->domain.cut ? NAN : 180, out);
+    draw_cut_polygons(projector, &parts,
+                      tw_projection_domain(projector->projection)->cut ? NAN : 180, out);
     tw_clipped_free(&parts);
     bool mended = false;
     const bool ok = tw_polygons_ensure_valid(out, &mended, error);

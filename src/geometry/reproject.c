@@ -12,11 +12,12 @@ bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
     if (!source)
         return false;
     const double half = projector->tolerance / 2;
-    reprojector->lifter = tw_lifter_create(source, projector->projection, edges, half, error);
-    if (!reprojector->lifter)
+    reprojector->unprojector =
+        tw_unprojector_create(source, projector->projection, edges, half, error);
+    if (!reprojector->unprojector)
         return false;
     /* Two steps that each stray share the tolerance. */
-    if (!tw_lifter_is_exact(reprojector->lifter))
+    if (!tw_unprojector_is_exact(reprojector->unprojector))
         reprojector->projector.tolerance = half;
     reprojector->has_window = !tw_box_is_empty(window);
     if (reprojector->has_window)
@@ -27,7 +28,7 @@ bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
 void tw_reprojector_close(tw_reprojector *reprojector)
 {
     tw_clip_free(&reprojector->window);
-    tw_lifter_destroy(reprojector->lifter);
+    tw_unprojector_destroy(reprojector->unprojector);
     tw_projection_destroy(reprojector->source);
     *reprojector = (tw_reprojector){0};
 }
@@ -35,7 +36,7 @@ void tw_reprojector_close(tw_reprojector *reprojector)
 bool tw_reproject_paths(const tw_reprojector *reprojector, tw_dimension dimension, tw_paths *paths,
                         tw_outcome *outcome, tw_error *error)
 {
-    return tw_lift(reprojector->lifter, dimension, paths, outcome, error) &&
+    return tw_unproject(reprojector->unprojector, dimension, paths, outcome, error) &&
            tw_project(&reprojector->projector, dimension, paths, outcome, error) &&
            (!reprojector->has_window ||
             tw_clip_apply(&reprojector->window, dimension, paths, outcome, error));
@@ -95,9 +96,9 @@ static double arc_step(const tw_reprojector *reprojector, OGRGeometryH geometry)
     OGREnvelope box;
     OGR_G_GetEnvelope(geometry, &box);
     const double size =
-        hypot(box.MaxX - box.MinX, box.MaxY - box.MinY) / reprojector->source->radius;
+        hypot(box.MaxX - box.MinX, box.MaxY - box.MinY) / tw_projection_radius(reprojector->source);
     const double tolerance =
-        reprojector->projector.tolerance / reprojector->projector.projection->radius;
+        reprojector->projector.tolerance / tw_projection_radius(reprojector->projector.projection);
     return tw_clamp(sqrt(tolerance / (size + 1e-300)) / TW_DEGREE, 0.005, 4);
 }
 

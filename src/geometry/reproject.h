@@ -10,7 +10,7 @@
 /* Threads may share one. */
 typedef struct {
     tw_projection *source;
-    tw_lifter *lifter;
+    tw_unprojector *unprojector;
     tw_projector projector; /* borrows the domain of the one given */
     bool has_window;
     tw_clip window;

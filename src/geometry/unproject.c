@@ -14,8 +14,8 @@
 /* A source that shrinks the ground this many times is at its rim. */
 static const double SQUEEZE = 20;
 
-struct tw_lifter {
-    tw_route route;
+struct tw_unprojector {
+    tw_transformation transformation;
     tw_edge_kind edges;
     double tolerance;
     double slack;      /* how far off the source's map its own outline may be drawn */
@@ -27,63 +27,66 @@ struct tw_lifter {
     tw_clip outline; /* of the source's map; made on first need */
 };
 
-tw_lifter *tw_lifter_create(const tw_projection *source, const tw_projection *target,
-                            tw_edge_kind edges, double tolerance, tw_error *error)
+tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
+                                      tw_edge_kind edges, double tolerance, tw_error *error)
 {
-    tw_lifter *lifter = CPLCalloc(1, sizeof *lifter);
-    pthread_mutex_init(&lifter->lock, NULL);
-    lifter->edges = edges;
-    lifter->tolerance = tolerance;
-    lifter->slack = 2 * tw_default_tolerance(source);
-    lifter->resolution = 4 * tolerance / target->radius;
-    lifter->source_map = (tw_source_map){
-        .cut = source->domain.cut,
-        .handedness = tw_handedness(&source->kernel, &source->domain),
+    tw_unprojector *unprojector = CPLCalloc(1, sizeof *unprojector);
+    pthread_mutex_init(&unprojector->lock, NULL);
+    unprojector->edges = edges;
+    unprojector->tolerance = tolerance;
+    unprojector->slack = 2 * tw_default_tolerance(source);
+    unprojector->resolution = 4 * tolerance / tw_projection_radius(target);
+    unprojector->source_map = (tw_source_map){
+        .cut = tw_projection_domain(source)->cut,
+        .handedness = tw_projection_handedness(source),
         .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)},
         .north_pole = {0, 90}};
-    tw_forward(source, 1, &lifter->source_map.north_pole.x, &lifter->source_map.north_pole.y);
-    if (tw_route_open(&lifter->route, source, target, error))
-        return lifter;
-    tw_lifter_destroy(lifter);
+    tw_forward(source, 1, &unprojector->source_map.north_pole.x,
+               &unprojector->source_map.north_pole.y);
+    if (tw_transformation_open(&unprojector->transformation, source, target, error))
+        return unprojector;
+    tw_unprojector_destroy(unprojector);
     return NULL;
 }
 
-void tw_lifter_destroy(tw_lifter *lifter)
+void tw_unprojector_destroy(tw_unprojector *unprojector)
 {
-    if (!lifter)
+    if (!unprojector)
         return;
-    tw_route_close(&lifter->route);
-    tw_clip_free(&lifter->outline);
-    pthread_mutex_destroy(&lifter->lock);
-    CPLFree(lifter);
+    tw_transformation_close(&unprojector->transformation);
+    tw_clip_free(&unprojector->outline);
+    pthread_mutex_destroy(&unprojector->lock);
+    CPLFree(unprojector);
 }
 
-void tw_lifter_coarsen(tw_lifter *lifter, double grain)
+void tw_unprojector_coarsen(tw_unprojector *unprojector, double grain)
 {
-    const tw_route *route = &lifter->route;
-    lifter->slack = fmax(lifter->slack, 2 * grain);
-    lifter->resolution = fmax(lifter->resolution, 4 * grain / route->source->radius);
+    const tw_transformation *transformation = &unprojector->transformation;
+    unprojector->slack = fmax(unprojector->slack, 2 * grain);
+    unprojector->resolution =
+        fmax(unprojector->resolution, 4 * grain / tw_projection_radius(transformation->source));
 }
 
-const tw_route *tw_lifter_route(const tw_lifter *lifter)
+const tw_transformation *tw_unprojector_transformation(const tw_unprojector *unprojector)
 {
-    return &lifter->route;
+    return &unprojector->transformation;
 }
 
-bool tw_lifter_is_exact(const tw_lifter *lifter)
+bool tw_unprojector_is_exact(const tw_unprojector *unprojector)
 {
-    return tw_is_plain_geographic(lifter->route.source) && lifter->edges == TW_EDGES_LINEAR;
+    return tw_is_plain_geographic(unprojector->transformation.source) &&
+           unprojector->edges == TW_EDGES_LINEAR;
 }
 
-static void unproject(const void *lifter, size_t count, double *x, double *y)
+static void unproject(const void *unprojector, size_t count, double *x, double *y)
 {
-    tw_route_unproject(tw_lifter_route(lifter), count, x, y);
+    tw_transformation_unproject(tw_unprojector_transformation(unprojector), count, x, y);
 }
 
 static void unproject_with_slack(const void *context, size_t count, double *x, double *y)
 {
-    const tw_lifter *lifter = context;
-    tw_map_with_rescue(unproject, unproject, lifter, lifter->slack, count, x, y);
+    const tw_unprojector *unprojector = context;
+    tw_map_with_rescue(unproject, unproject, unprojector, unprojector->slack, count, x, y);
 }
 
 static bool on_cut(const tw_domain *domain, tw_point place)
@@ -91,79 +94,86 @@ static bool on_cut(const tw_domain *domain, tw_point place)
     return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < 1e-6;
 }
 
-/* At its rim a map squeezes kilometres into the metres by which an outline drawn on it strays. It
- * has no detail there to follow. */
-static bool is_below_resolution(const tw_lifter *lifter, const tw_knot *a, const tw_knot *b,
-                                tw_point foot, double gap)
+/* At its rim a map squeezes kilometres into the metres by which an outline drawn on it
+ * exceeds_tolerance. It has no detail there to follow. */
+static bool is_below_resolution(const tw_unprojector *unprojector, const tw_knot *a,
+                                const tw_knot *b, tw_point foot, double gap)
 {
-    const tw_projection *source = lifter->route.source;
-    foot.x = source->domain.meridian + tw_wrap_longitude(foot.x - source->domain.meridian);
+    const tw_projection *source = unprojector->transformation.source;
+    foot.x = tw_projection_domain(source)->meridian +
+             tw_wrap_longitude(foot.x - tw_projection_domain(source)->meridian);
     tw_forward_unchecked(source, 1, &foot.x, &foot.y);
     const tw_point along = {b->from.x - a->from.x, b->from.y - a->from.y};
     const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) /
-                        hypot(along.x, along.y) / source->radius;
-    return gap > SQUEEZE * miss && miss < lifter->resolution;
+                        hypot(along.x, along.y) / tw_projection_radius(source);
+    return gap > SQUEEZE * miss && miss < unprojector->resolution;
 }
 
 /* What counts is the error on the target's map, which may enlarge or shrink that on the ground. */
-static bool strays(const void *context, const tw_knot *a, const tw_knot *b, const tw_knot *probe)
+static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_knot *b,
+                              const tw_knot *probe)
 {
-    const tw_lifter *lifter = context;
-    const tw_projection *source = lifter->route.source;
-    const tw_projection *target = lifter->route.target;
+    const tw_unprojector *unprojector = context;
+    const tw_projection *source = unprojector->transformation.source;
+    const tw_projection *target = unprojector->transformation.target;
     tw_point from = a->image;
     tw_point to = b->image;
-    from.x = tw_is_point_pole(&lifter->source_map, from.y) ? to.x : from.x;
-    to.x = tw_is_point_pole(&lifter->source_map, to.y) ? from.x : to.x;
+    from.x = tw_is_point_pole(&unprojector->source_map, from.y) ? to.x : from.x;
+    to.x = tw_is_point_pole(&unprojector->source_map, to.y) ? from.x : to.x;
     const tw_point foot = tw_chart_foot(from, to, probe->image);
     const double gap = tw_chart_gap(probe->image, foot);
-    if (!(gap * target->radius > lifter->tolerance / 100))
+    if (!(gap * tw_projection_radius(target) > unprojector->tolerance / 100))
         return false;
     /* A chord of the source's outline stands for the cut itself, which can then be dissolved. */
-    if (lifter->edges == TW_EDGES_LINEAR && on_cut(&source->domain, from) &&
-        on_cut(&source->domain, to) && gap * source->radius < 10 * lifter->slack)
+    if (unprojector->edges == TW_EDGES_LINEAR && on_cut(tw_projection_domain(source), from) &&
+        on_cut(tw_projection_domain(source), to) &&
+        gap * tw_projection_radius(source) < 10 * unprojector->slack)
         return false;
 
     double x[2] = {probe->image.x, foot.x};
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
-    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * target->radius) >
-               0.75 * lifter->tolerance &&
-           !(lifter->edges == TW_EDGES_LINEAR && is_below_resolution(lifter, a, b, foot, gap));
+    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
+               0.75 * unprojector->tolerance &&
+           !(unprojector->edges == TW_EDGES_LINEAR &&
+             is_below_resolution(unprojector, a, b, foot, gap));
 }
 
 static tw_point halve_arc(const void *context, tw_point a, tw_point b)
 {
-    const tw_lifter *lifter = context;
-    return lifter->edges == TW_EDGES_GEODESIC
+    const tw_unprojector *unprojector = context;
+    return unprojector->edges == TW_EDGES_GEODESIC
                ? tw_geodesic_middle(a, b)
-               : tw_rhumb_middle(a, b, lifter->route.target->eccentricity);
+               : tw_rhumb_middle(a, b,
+                                 tw_projection_eccentricity(unprojector->transformation.target));
 }
 
-static void follow_arcs(const tw_lifter *lifter, const tw_paths *places, tw_paths *out)
+static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *places, tw_paths *out)
 {
-    const tw_refiner refiner = {lifter, NULL, strays, halve_arc, 20, 0.25, 0.25};
+    const tw_densifier densifier = {unprojector, NULL, exceeds_tolerance, halve_arc, 20,
+                                    0.25,        0.25};
     out->overflowed |= places->overflowed;
     for (size_t i = 0; i < places->count; i++) {
         tw_paths prepared = {0};
         tw_arcs_prepare(places, i, &prepared);
         out->overflowed |= prepared.overflowed;
         tw_paths_begin(out, places->paths[i].hole);
-        tw_refine(&refiner, prepared.vertices, prepared.vertex_count, out);
+        tw_densify(&densifier, prepared.vertices, prepared.vertex_count, out);
         tw_paths_free(&prepared);
     }
 }
 
 /* Appends one path for each of `paths`. Returns false if some points were off the source's map. */
-static bool follow_straight_edges(const tw_lifter *lifter, const tw_paths *paths, tw_paths *out)
+static bool follow_straight_edges(const tw_unprojector *unprojector, const tw_paths *paths,
+                                  tw_paths *out)
 {
-    const double degree = lifter->route.source->radius * TW_DEGREE;
-    const tw_refiner refiner = {lifter,      unproject_with_slack, strays,  NULL,
-                                10 * degree, degree / 4,           INFINITY};
+    const double degree = tw_projection_radius(unprojector->transformation.source) * TW_DEGREE;
+    const tw_densifier densifier = {unprojector, unproject_with_slack, exceeds_tolerance, NULL,
+                                    10 * degree, degree / 4,           INFINITY};
     bool complete = true;
     for (size_t i = 0; i < paths->count; i++) {
         tw_paths_begin(out, paths->paths[i].hole);
-        complete &= tw_refine(&refiner, tw_path_vertices(paths, i), paths->paths[i].count, out);
+        complete &= tw_densify(&densifier, tw_path_vertices(paths, i), paths->paths[i].count, out);
     }
     return complete;
 }
@@ -173,7 +183,7 @@ static bool outline_inside_out(const tw_projector *projector, tw_paths *out, tw_
 {
     tw_projector reversed = *projector;
     reversed.handedness = -projector->handedness;
-    const double far = 1000 * projector->projection->radius;
+    const double far = 1000 * tw_projection_radius(projector->projection);
     tw_paths gap = {0};
     tw_paths_add_box(out, (tw_box){-far, -far, far, far});
     const bool ok =
@@ -182,37 +192,39 @@ static bool outline_inside_out(const tw_projector *projector, tw_paths *out, tw_
     return ok;
 }
 
-static bool make_outline(tw_lifter *lifter, tw_error *error)
+static bool make_outline(tw_unprojector *unprojector, tw_error *error)
 {
-    const tw_projection *source = lifter->route.source;
+    const tw_projection *source = unprojector->transformation.source;
     tw_projector projector;
     tw_paths outline = {0};
-    lifter->has_outline =
-        tw_projector_open(&projector, source, lifter->slack / 2, error) &&
-        (source->unbounded ? outline_inside_out : tw_project_outline)(&projector, &outline, error);
-    if (lifter->has_outline)
-        tw_clip_init(&lifter->outline, &outline, NULL);
+    unprojector->has_outline =
+        tw_projector_open(&projector, source, unprojector->slack / 2, error) &&
+        (tw_projection_is_unbounded(source) ? outline_inside_out
+                                            : tw_project_outline)(&projector, &outline, error);
+    if (unprojector->has_outline)
+        tw_clip_init(&unprojector->outline, &outline, NULL);
     tw_paths_free(&outline);
     tw_projector_close(&projector);
-    return lifter->has_outline;
+    return unprojector->has_outline;
 }
 
-static bool clip_to_source_map(tw_lifter *lifter, tw_dimension dimension, tw_paths *paths,
+static bool clip_to_source_map(tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths,
                                tw_outcome *outcome, tw_error *error)
 {
-    pthread_mutex_lock(&lifter->lock);
-    const bool ok = lifter->has_outline || make_outline(lifter, error);
-    pthread_mutex_unlock(&lifter->lock);
+    pthread_mutex_lock(&unprojector->lock);
+    const bool ok = unprojector->has_outline || make_outline(unprojector, error);
+    pthread_mutex_unlock(&unprojector->lock);
     return ok &&
            (dimension != TW_POLYGONS ||
             tw_polygons_ensure_valid(paths, &outcome->repaired, error)) &&
-           tw_clip_apply(&lifter->outline, dimension, paths, outcome, error);
+           tw_clip_apply(&unprojector->outline, dimension, paths, outcome, error);
 }
 
-static bool is_all_on_map(const tw_lifter *lifter, const tw_paths *paths, tw_paths *places)
+static bool is_all_on_map(const tw_unprojector *unprojector, const tw_paths *paths,
+                          tw_paths *places)
 {
     tw_paths_copy_all(places, paths, 0);
-    tw_paths_map(places, unproject_with_slack, lifter);
+    tw_paths_map(places, unproject_with_slack, unprojector);
     for (size_t i = 0; i < places->vertex_count; i++)
         if (isnan(places->vertices[i].x))
             return false;
@@ -220,42 +232,48 @@ static bool is_all_on_map(const tw_lifter *lifter, const tw_paths *paths, tw_pat
 }
 
 /* No map is this wide, and following such an edge would take for ever. */
-static bool is_absurdly_wide(const tw_lifter *lifter, const tw_paths *paths)
+static bool is_absurdly_wide(const tw_unprojector *unprojector, const tw_paths *paths)
 {
     const tw_box bounds = tw_paths_bounds(paths);
     return fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
-           1e4 * lifter->route.source->radius;
+           1e4 * tw_projection_radius(unprojector->transformation.source);
 }
 
-static bool lift_projected(tw_lifter *lifter, tw_dimension dimension, tw_paths *paths,
-                           tw_paths *out, tw_outcome *outcome, tw_error *error)
+static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimension,
+                                tw_paths *paths, tw_paths *out, tw_outcome *outcome,
+                                tw_error *error)
 {
     tw_paths places = {0};
     bool ok = true;
-    if (lifter->edges != TW_EDGES_LINEAR && is_all_on_map(lifter, paths, &places)) {
-        follow_arcs(lifter, &places, out);
+    if (unprojector->edges != TW_EDGES_LINEAR && is_all_on_map(unprojector, paths, &places)) {
+        follow_arcs(unprojector, &places, out);
         ok = dimension != TW_POLYGONS ||
-             tw_rings_enclose(out, NULL, NULL, lifter->route.target->domain.meridian, error);
+             tw_rings_enclose(out, NULL, NULL,
+                              tw_projection_domain(unprojector->transformation.target)->meridian,
+                              error);
         tw_paths_free(&places);
         return ok;
     }
     tw_paths_free(&places);
     /* Only an unbounded map has a gap that a polygon can surround without touching it. */
-    const bool may_hold_gap = dimension == TW_POLYGONS && lifter->route.source->unbounded;
-    if (may_hold_gap || is_absurdly_wide(lifter, paths) ||
-        !follow_straight_edges(lifter, paths, &places)) {
+    const bool may_hold_gap =
+        dimension == TW_POLYGONS && tw_projection_is_unbounded(unprojector->transformation.source);
+    if (may_hold_gap || is_absurdly_wide(unprojector, paths) ||
+        !follow_straight_edges(unprojector, paths, &places)) {
         tw_paths_free(&places);
-        ok = clip_to_source_map(lifter, dimension, paths, outcome, error);
+        ok = clip_to_source_map(unprojector, dimension, paths, outcome, error);
         if (ok)
-            follow_straight_edges(lifter, paths, &places);
+            follow_straight_edges(unprojector, paths, &places);
     }
     ok = ok && tw_paths_check(&places, error);
     if (ok)
-        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL, &lifter->source_map, out);
+        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL, &unprojector->source_map,
+                        out);
     tw_paths_free(&places);
     return ok && (dimension != TW_POLYGONS ||
-                  tw_rings_enclose(out, paths, &lifter->source_map,
-                                   lifter->route.target->domain.meridian, error));
+                  tw_rings_enclose(
+                      out, paths, &unprojector->source_map,
+                      tw_projection_domain(unprojector->transformation.target)->meridian, error));
 }
 
 static bool check_degrees(const tw_paths *places, tw_error *error)
@@ -274,23 +292,23 @@ static bool check_degrees(const tw_paths *places, tw_error *error)
         places->vertices[0].x, places->vertices[0].y);
 }
 
-static void shift_datum(const void *lifter, size_t count, double *x, double *y)
+static void shift_datum(const void *unprojector, size_t count, double *x, double *y)
 {
-    tw_datum_shift_apply(tw_lifter_route(lifter)->shift, false, count, x, y);
+    tw_datum_shift_apply(tw_unprojector_transformation(unprojector)->shift, false, count, x, y);
 }
 
 /* The edges at the poles, and where a polygon meets itself round the globe, are not features of
  * the ground. They stay put, so that they still meet. */
-static void shift_paths(const tw_lifter *lifter, tw_dimension dimension, tw_paths *paths)
+static void shift_paths(const tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths)
 {
-    if (!lifter->route.shift)
+    if (!unprojector->transformation.shift)
         return;
     const tw_box bounds = tw_paths_bounds(paths);
     const bool right_round = bounds.max_x - bounds.min_x == 360;
     tw_paths before = {0};
     if (dimension == TW_POLYGONS && (right_round || bounds.min_y <= -90 || bounds.max_y >= 90))
         tw_paths_copy_all(&before, paths, 0);
-    tw_paths_map(paths, shift_datum, lifter);
+    tw_paths_map(paths, shift_datum, unprojector);
     for (size_t i = 0; i < before.vertex_count; i++) {
         const tw_vertex was = before.vertices[i];
         if (fabs(was.y) >= 90)
@@ -301,31 +319,33 @@ static void shift_paths(const tw_lifter *lifter, tw_dimension dimension, tw_path
     tw_paths_free(&before);
 }
 
-bool tw_lift(tw_lifter *lifter, tw_dimension dimension, tw_paths *paths, tw_outcome *outcome,
-             tw_error *error)
+bool tw_unproject(tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths,
+                  tw_outcome *outcome, tw_error *error)
 {
-    const bool geographic = tw_is_plain_geographic(lifter->route.source);
+    const bool geographic = tw_is_plain_geographic(unprojector->transformation.source);
     if (geographic || dimension == TW_POINTS)
-        tw_paths_map(paths, unproject, lifter);
+        tw_paths_map(paths, unproject, unprojector);
     if (geographic && !check_degrees(paths, error))
         return false;
 
     bool ok = true;
-    if (dimension != TW_POINTS && !tw_lifter_is_exact(lifter)) {
-        tw_paths lifted = {0};
+    if (dimension != TW_POINTS && !tw_unprojector_is_exact(unprojector)) {
+        tw_paths unprojected = {0};
         if (geographic) {
-            follow_arcs(lifter, paths, &lifted);
-            ok =
-                dimension != TW_POLYGONS ||
-                tw_rings_enclose(&lifted, NULL, NULL, lifter->route.target->domain.meridian, error);
+            follow_arcs(unprojector, paths, &unprojected);
+            ok = dimension != TW_POLYGONS ||
+                 tw_rings_enclose(
+                     &unprojected, NULL, NULL,
+                     tw_projection_domain(unprojector->transformation.target)->meridian, error);
         } else {
-            ok = lift_projected(lifter, dimension, paths, &lifted, outcome, error);
+            ok = unproject_projected(unprojector, dimension, paths, &unprojected, outcome, error);
         }
-        tw_paths_replace(paths, &lifted);
+        tw_paths_replace(paths, &unprojected);
     }
-    shift_paths(lifter, dimension, paths);
-    for (size_t i = 0;
-         ok && lifter->route.shift && dimension != TW_POINTS && i < paths->vertex_count; i++)
+    shift_paths(unprojector, dimension, paths);
+    for (size_t i = 0; ok && unprojector->transformation.shift && dimension != TW_POINTS &&
+                       i < paths->vertex_count;
+         i++)
         if (isnan(paths->vertices[i].x))
             return tw_fail(error, TW_ERROR_INPUT,
                            "PROJ cannot shift a vertex to the target's datum");

@@ -8,23 +8,24 @@
 #include "geometry/clip.h"
 
 /* Threads may share one. */
-typedef struct tw_lifter tw_lifter;
+typedef struct tw_unprojector tw_unprojector;
 
-/* `tolerance` is in the target's map units. The projections must outlive the lifter. */
-tw_lifter *tw_lifter_create(const tw_projection *source, const tw_projection *target,
-                            tw_edge_kind edges, double tolerance, tw_error *error);
-void tw_lifter_destroy(tw_lifter *lifter);
+/* `tolerance` is in the target's map units. The projections must outlive the unprojector. */
+tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
+                                      tw_edge_kind edges, double tolerance, tw_error *error);
+void tw_unprojector_destroy(tw_unprojector *unprojector);
 
-/* For a source with no detail finer than `grain` of its own units. Call it before any lifting. */
-void tw_lifter_coarsen(tw_lifter *lifter, double grain);
+/* For a source with no detail finer than `grain` of its own units. Call it before any unprojecting.
+ */
+void tw_unprojector_coarsen(tw_unprojector *unprojector, double grain);
 
-const tw_route *tw_lifter_route(const tw_lifter *lifter);
+const tw_transformation *tw_unprojector_transformation(const tw_unprojector *unprojector);
 
-/* Whether lifting adds no error of its own. */
-bool tw_lifter_is_exact(const tw_lifter *lifter);
+/* Whether unprojecting adds no error of its own. */
+bool tw_unprojector_is_exact(const tw_unprojector *unprojector);
 
 /* Replaces `paths`. What is off the source's map is dropped; longitudes may run past 180°. */
-bool tw_lift(tw_lifter *lifter, tw_dimension dimension, tw_paths *paths, tw_outcome *outcome,
-             tw_error *error);
+bool tw_unproject(tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths,
+                  tw_outcome *outcome, tw_error *error);
 
 #endif

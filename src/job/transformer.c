@@ -8,7 +8,7 @@
 #include "view/raster/mapping.h"
 
 struct tw_transformer {
-    tw_raster_frame frame;
+    tw_raster_mapping mapping;
     double to_map[6], to_pixels[6];
 };
 
@@ -24,8 +24,8 @@ tw_transformer *tw_transformer_create(GDALDatasetH source, const tw_projection *
     memcpy(self->to_map, geotransform, sizeof self->to_map);
     if (!GDALInvGeoTransform(self->to_map, self->to_pixels))
         tw_error_set(error, TW_ERROR_ARGUMENT, "the destination's geotransform cannot be inverted");
-    else if (tw_raster_frame_open(&self->frame, source, GDALGetDescription(source),
-                                  &(tw_source_options){0}, target, error))
+    else if (tw_raster_mapping_open(&self->mapping, source, GDALGetDescription(source),
+                                    &(tw_source_options){0}, target, error))
         return self;
     tw_transformer_destroy(self);
     return NULL;
@@ -34,7 +34,7 @@ tw_transformer *tw_transformer_create(GDALDatasetH source, const tw_projection *
 void tw_transformer_destroy(tw_transformer *transformer)
 {
     if (transformer)
-        tw_raster_frame_close(&transformer->frame);
+        tw_raster_mapping_close(&transformer->mapping);
     CPLFree(transformer);
 }
 
@@ -46,7 +46,7 @@ int tw_transform(void *transformer, int to_source, int count, double *x, double 
     tw_transformer *self = transformer;
     for (int i = 0; to_source && i < count; i++)
         GDALApplyGeoTransform(self->to_map, x[i], y[i], &x[i], &y[i]);
-    (to_source ? tw_map_to_pixels : tw_pixels_to_map)(&self->frame, count > 0 ? (size_t)count : 0,
+    (to_source ? tw_map_to_pixels : tw_pixels_to_map)(&self->mapping, count > 0 ? (size_t)count : 0,
                                                       x, y);
     for (int i = 0; i < count; i++) {
         success[i] = !isnan(x[i]);

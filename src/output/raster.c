@@ -5,7 +5,7 @@
 #include "view/raster/bands.h"
 
 typedef struct {
-    tw_scene scene;
+    tw_warp_plan plan;
     tw_bands bands;
     tw_writer writer;
 } raster_job;
@@ -31,29 +31,29 @@ static bool is_rgb(const tw_input *input)
 
 static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver, tw_error *error)
 {
-    const tw_scene *scene = &self->scene;
-    const tw_job *job = scene->job;
+    const tw_warp_plan *plan = &self->plan;
+    const tw_job *job = plan->job;
     const tw_bands *bands = &self->bands;
-    const tw_raster_plan plan = {
+    const tw_raster_layout layout = {
         .destination = job->destination,
         .driver = driver,
         .overwrite = job->overwrite,
         .creation_options = job->raster.creation_options,
         .threads = job->threads,
         .feedback = &job->feedback,
-        .grid = {scene->part.width, scene->part.height,
-                 tw_grid_place(&scene->grid, scene->part.x, scene->part.y), scene->grid.step},
+        .grid = {plan->part.width, plan->part.height,
+                 tw_grid_place(&plan->grid, plan->part.x, plan->part.y), plan->grid.step},
         .band_count = bands->count + bands->has_alpha,
         .type = bands->type,
         .has_mask = bands->has_mask,
-        .is_rgb = is_rgb(scene->inputs),
+        .is_rgb = is_rgb(plan->inputs),
         .tile_size = tw_tile_size(bands->count, bands->working_type),
-        .record = tw_target_record(target, scene->inputs->frame.projection, error),
-        .definition = target->projection->definition};
-    if (!plan.record || !tw_writer_open(&self->writer, &plan, error))
+        .record = tw_target_crs(target, plan->inputs->mapping.projection, error),
+        .definition = tw_projection_definition(target->projection)};
+    if (!layout.record || !tw_writer_open(&self->writer, &layout, error))
         return false;
-    tw_bands_describe(bands, scene, self->writer.dataset);
-    const tw_canvas canvas = {.tile_size = plan.tile_size,
+    tw_bands_describe(bands, plan, self->writer.dataset);
+    const tw_canvas canvas = {.tile_size = layout.tile_size,
                               .type = bands->working_type,
                               .background = bands->background,
                               .opaque =
@@ -63,7 +63,7 @@ static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver
                               .user = self,
                               .finish = finish_tile,
                               .write = write_tile};
-    return tw_render(scene, &canvas, error) && tw_writer_commit(&self->writer, error);
+    return tw_render(plan, &canvas, error) && tw_writer_commit(&self->writer, error);
 }
 
 bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
@@ -72,16 +72,16 @@ bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sour
     raster_job self = {0};
     GDALDriverH driver = tw_choose_driver(job->format, job->destination, true, error);
     const bool ok = driver && tw_output_check(job->destination, job->overwrite, error) &&
-                    tw_scene_open(&self.scene, job, target, sources, count, error) &&
-                    tw_bands_choose(&self.bands, &self.scene, driver, error) &&
+                    tw_warp_plan_open(&self.plan, job, target, sources, count, error) &&
+                    tw_bands_choose(&self.bands, &self.plan, driver, error) &&
                     write_raster(&self, target, driver, error);
-    if (ok && self.scene.misses_data && self.scene.repeat == 0)
+    if (ok && self.plan.misses_data && self.plan.repeat == 0)
         tw_warn(&job->feedback, "no source reaches the extent, so the map is empty; -te is in the "
                                 "units of -t_srs unless -te_srs is given");
-    report->width = self.scene.part.width;
-    report->height = self.scene.part.height;
+    report->width = self.plan.part.width;
+    report->height = self.plan.part.height;
     tw_writer_close(&self.writer);
     tw_bands_free(&self.bands);
-    tw_scene_close(&self.scene);
+    tw_warp_plan_close(&self.plan);
     return ok;
 }

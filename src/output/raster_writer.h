@@ -21,12 +21,12 @@ typedef struct {
     GDALDataType type;
     bool has_mask, is_rgb;
     int tile_size;
-    const tw_record *record;
+    const tw_output_crs *record;
     const char *definition;
-} tw_raster_plan;
+} tw_raster_layout;
 
 typedef struct {
-    tw_raster_plan plan;
+    tw_raster_layout layout;
     tw_output output;
     GDALDatasetH dataset; /* a tiled GeoTIFF, for the caller to describe and fill */
     GDALRasterBandH mask;
@@ -34,7 +34,7 @@ typedef struct {
 } tw_writer;
 
 /* Close the writer also after a failure. */
-bool tw_writer_open(tw_writer *writer, const tw_raster_plan *plan, tw_error *error);
+bool tw_writer_open(tw_writer *writer, const tw_raster_layout *layout, tw_error *error);
 
 /* `planes` holds a whole tile for each band, and then bytes for any mask. */
 bool tw_writer_put(tw_writer *writer, tw_patch tile, void *planes, tw_error *error);

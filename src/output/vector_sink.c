@@ -111,14 +111,15 @@ bool tw_sink_open(tw_sink *sink, const tw_job *job, tw_target *target, tw_error 
 /* Two projections are one if they put the same places in the same spots. */
 static bool is_same_map(const tw_projection *a, const tw_projection *b)
 {
-    const tw_frame centre = tw_frame_at(b->domain.centre_lon, b->domain.centre_lat);
+    const tw_frame centre =
+        tw_frame_at(tw_projection_domain(b)->centre_lon, tw_projection_domain(b)->centre_lat);
     for (int i = 0; i < 5; i++) {
         tw_point first;
         tw_vector_place(tw_frame_walk(&centre, i, 0.1 * i), &first.x, &first.y);
         tw_point second = first;
         tw_forward(a, 1, &first.x, &first.y);
         tw_forward(b, 1, &second.x, &second.y);
-        if (hypot(first.x - second.x, first.y - second.y) > 1e-9 * b->radius ||
+        if (hypot(first.x - second.x, first.y - second.y) > 1e-9 * tw_projection_radius(b) ||
             (i == 0 && isnan(first.x)))
             return false;
     }
@@ -132,11 +133,11 @@ static bool check_same_projection(const tw_sink *sink, OGRLayerH layer, tw_error
     char *name = CPLStrdup(sink->job->destination);
     tw_projection *present =
         tw_layer_projection(&(tw_source){.name = name, .dataset = sink->dataset}, layer, 0, NULL);
-    const bool ok =
-        (present && is_same_map(present, sink->target->projection)) ||
-        tw_fail(error, TW_ERROR_OUTPUT,
-                "cannot append to layer %s of %s, which is in another projection: %s",
-                OGR_L_GetName(layer), name, present ? present->definition : "an unknown one");
+    const bool ok = (present && is_same_map(present, sink->target->projection)) ||
+                    tw_fail(error, TW_ERROR_OUTPUT,
+                            "cannot append to layer %s of %s, which is in another projection: %s",
+                            OGR_L_GetName(layer), name,
+                            present ? tw_projection_definition(present) : "an unknown one");
     tw_projection_destroy(present);
     CPLFree(name);
     return ok;
@@ -179,7 +180,7 @@ bool tw_sink_find_layer(tw_sink *sink, const char *name, OGRLayerH *layer, tw_er
                         job->destination);
 }
 
-static void warn_of_crs(const tw_sink *sink, const tw_record *record, bool described,
+static void warn_of_crs(const tw_sink *sink, const tw_output_crs *record, bool described,
                         bool needs_prj)
 {
     const tw_feedback *feedback = &sink->job->feedback;
@@ -193,28 +194,28 @@ static void warn_of_crs(const tw_sink *sink, const tw_record *record, bool descr
         tw_warn(feedback, "%s cannot record this projection, so it goes in a .prj file beside it",
                 GDALGetDriverShortName(sink->driver));
     else
-        tw_record_warn(record, feedback);
+        tw_output_crs_warn(record, feedback);
 }
 
 OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryType type,
                                const tw_projection *source, CSLConstList default_options,
                                tw_error *error)
 {
-    const tw_record *record = tw_target_record(sink->target, source, error);
+    const tw_output_crs *record = tw_target_crs(sink->target, source, error);
     if (!record)
         return NULL;
     const tw_projection *projection = sink->target->projection;
     const bool spatial = type != wkbNone;
-    const bool native = record->kind == TW_RECORD_NATIVE;
+    const bool native = record->kind == TW_CRS_NATIVE;
     const char *authority = native ? OSRGetAuthorityName(record->crs, NULL) : NULL;
     const bool is_json = tw_driver_is(sink->driver, "GeoJSON");
     const bool described = spatial && is_json && !(authority && EQUAL(authority, "EPSG")) &&
                            !(native && tw_is_plain_geographic(projection) &&
-                             tw_is_earth_sized(projection->radius_metres));
+                             tw_is_earth_sized(tw_projection_radius_metres(projection)));
     const bool needs_prj =
         spatial && !is_json && !tw_driver_is(sink->driver, keeps_any_crs) &&
         (!native || tw_driver_is(sink->driver, "CSV") ||
-         (tw_driver_is(sink->driver, "ESRI_Shapefile") && !tw_record_suits_esri(record)));
+         (tw_driver_is(sink->driver, "ESRI_Shapefile") && !tw_output_crs_suits_esri(record)));
     if (spatial)
         warn_of_crs(sink, record, described, needs_prj);
 
@@ -223,12 +224,14 @@ OGRLayerH tw_sink_create_layer(tw_sink *sink, const char *name, OGRwkbGeometryTy
     if (needs_prj && tw_driver_is(sink->driver, "MapInfo_File") &&
         !CSLFetchNameValue(options, "BOUNDS"))
         options = CSLSetNameValue(options, "BOUNDS",
-                                  CPLSPrintf("%g,%g,%g,%g", -8 * projection->radius,
-                                             -8 * projection->radius, 8 * projection->radius,
-                                             8 * projection->radius));
+                                  CPLSPrintf("%g,%g,%g,%g", -8 * tw_projection_radius(projection),
+                                             -8 * tw_projection_radius(projection),
+                                             8 * tw_projection_radius(projection),
+                                             8 * tw_projection_radius(projection)));
     if (described)
-        options = CSLSetNameValue(options, "DESCRIPTION",
-                                  CPLSPrintf(TW_DESCRIPTION_PREFIX "%s", projection->definition));
+        options = CSLSetNameValue(
+            options, "DESCRIPTION",
+            CPLSPrintf(TW_DESCRIPTION_PREFIX "%s", tw_projection_definition(projection)));
     CPLErrorReset();
     OGRLayerH layer = GDALDatasetCreateLayer(
         sink->dataset, name, spatial && !needs_prj && !described ? record->crs : NULL, type,

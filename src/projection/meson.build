@@ -24,6 +24,7 @@ library_sources += files(
   'kernels/trimetric.c',
   'kernels/weight.c',
   'projection.c',
+  'properties.c',
 )
 
 simd_sources += files(

@@ -1,5 +1,5 @@
 /* Running a projection: domain, kernel, placement, Möbius step. */
-#include "projection/projection.h"
+#include "projection/internal.h"
 
 #include "base/array.h"
 #include "projection/inverse/solver.h"

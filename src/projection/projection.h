@@ -6,12 +6,12 @@
 
 #include <triwarp/projection.h>
 
-#include "projection/definition/placement.h"
 #include "projection/domain/domain.h"
 #include "projection/kernels/kernel.h"
 #include "projection/kernels/mobius.h"
 
-typedef struct tw_solver tw_solver;
+/* The default radius of the globe, in metres. */
+#define TW_EARTH_RADIUS 6371000.0
 
 typedef enum {
     TW_ROLE_TARGET,
@@ -23,34 +23,6 @@ typedef struct {
     tw_role role;
     double radius; /* degrees round the centre; 0 for the default */
 } tw_projection_options;
-
-/* Longitudes here are degrees from Greenwich, whatever the CRS counts from. */
-struct tw_projection {
-    char *definition;
-    char *warning;
-    tw_projection_options options;
-
-    tw_kernel kernel;
-    tw_domain domain;
-    tw_fold *fold;
-    tw_solver *solver;
-    tw_placement placement;
-    tw_similarity similarity;
-    bool has_mobius;
-    tw_mobius mobius;
-
-    double radius; /* of the globe, in map units */
-    double radius_metres;
-    double eccentricity;         /* of the figure that the kernel uses */
-    double period;               /* x repeats after this many map units; 0 if it does not */
-    bool geographic;             /* x and y are angles */
-    bool unbounded;              /* a source whose Möbius step sends part of the map to infinity */
-    const tw_triangle *triangle; /* or NULL */
-
-    OGRSpatialReferenceH crs; /* gives the datum; NULL means WGS 84, read as a sphere */
-    bool crs_is_exact;        /* `crs` is this very projection */
-    char *equivalent;         /* a PROJ string that is the same projection, or NULL */
-};
 
 tw_projection *tw_projection_open(const char *definition, tw_projection_options options,
                                   tw_error *error);
@@ -75,10 +47,55 @@ void tw_spoke_reaches(const tw_projection *projection, size_t count, const doubl
 /* The image of the domain's centre. */
 tw_point tw_projection_centre(const tw_projection *projection);
 
+/* The radius of the globe, in map units. */
+double tw_projection_radius(const tw_projection *projection);
+double tw_projection_radius_metres(const tw_projection *projection);
+
+/* Of the figure that the formulas use; 0 for a sphere. */
+double tw_projection_eccentricity(const tw_projection *projection);
+
+/* x repeats after this many map units; 0 if it does not. */
+double tw_projection_period(const tw_projection *projection);
+
+/* Whether x and y are angles. */
+bool tw_projection_is_geographic(const tw_projection *projection);
+
+/* Whether it is a source whose Möbius step sends part of the map to infinity. */
+bool tw_projection_is_unbounded(const tw_projection *projection);
+
+const tw_domain *tw_projection_domain(const tw_projection *projection);
+
+/* NULL unless the map is trimetric. */
+const tw_triangle *tw_projection_triangle(const tw_projection *projection);
+
+/* The CRS that gives the datum. NULL means WGS 84, read as a sphere. */
+OGRSpatialReferenceH tw_projection_crs(const tw_projection *projection);
+
+/* Whether that CRS is this very projection. */
+bool tw_projection_crs_is_exact(const tw_projection *projection);
+
+/* A PROJ string that is the same projection, or NULL. */
+const char *tw_projection_equivalent(const tw_projection *projection);
+
+/* Those that it was opened with. */
+tw_projection_options tw_projection_options_of(const tw_projection *projection);
+
+/* The Möbius step, or NULL. */
+const tw_mobius *tw_projection_mobius(const tw_projection *projection);
+
+/* 1 if the formulas keep the sense of a turn, and -1 if they mirror it. */
+double tw_projection_handedness(const tw_projection *projection);
+
+/* Whether its +proj= is `method`. */
+bool tw_projection_is(const tw_projection *projection, const char *method);
+
+/* From the units of a geographic projection to degrees, with no limit on either. */
+void tw_angles_to_degrees(const tw_projection *projection, size_t count, double *x, double *y);
+
 /* The length on the map of one metre, where the scale is true. */
 static inline double tw_units_per_metre(const tw_projection *projection)
 {
-    return projection->radius / projection->radius_metres;
+    return tw_projection_radius(projection) / tw_projection_radius_metres(projection);
 }
 
 #endif

@@ -43,23 +43,25 @@ static void add_place(tw_text *note, const char *before, double lon, double lat)
 static void add_name(tw_text *note, const tw_projection *projection)
 {
     tw_params params = {0};
-    if (tw_is_own_definition(projection->definition))
-        tw_params_parse(&params, projection->definition, NULL);
+    if (tw_is_own_definition(tw_projection_definition(projection)))
+        tw_params_parse(&params, tw_projection_definition(projection), NULL);
     const char *kernel = tw_params_take(&params, "proj");
-    const char *method = projection->crs ? OSRGetAttrValue(projection->crs, "PROJECTION", 0) : NULL;
+    const char *method = tw_projection_crs(projection)
+                             ? OSRGetAttrValue(tw_projection_crs(projection), "PROJECTION", 0)
+                             : NULL;
     if (kernel && strcmp(kernel, "mix") == 0) {
         tw_text_add(note, "Mix of the %s and %s projections, weight %s",
                     tw_params_take(&params, "proj_1"), tw_params_take(&params, "proj_2"),
                     tw_params_take(&params, "weight"));
-    } else if (projection->triangle) {
+    } else if (tw_projection_triangle(projection)) {
         tw_text_add(note, "%s Trimetric projection",
-                    strstr(projection->definition, "+proj=mattri") ? "Matrix" : "Chamberlin");
-    } else if (method && projection->crs_is_exact && !STARTS_WITH(method, "custom")) {
+                    tw_projection_is(projection, "mattri") ? "Matrix" : "Chamberlin");
+    } else if (method && tw_projection_crs_is_exact(projection) && !STARTS_WITH(method, "custom")) {
         tw_text_add(note, "%s projection", method);
         for (char *gap = note->chars; (gap = strchr(gap, '_')) != NULL;)
             *gap = ' ';
     } else {
-        tw_text_add(note, "Projection %.200s", projection->definition);
+        tw_text_add(note, "Projection %.200s", tw_projection_definition(projection));
     }
     tw_params_free(&params);
 }
@@ -67,13 +69,13 @@ static void add_name(tw_text *note, const tw_projection *projection)
 static char *projection_note(const tw_projection *projection)
 {
     tw_text note = {0};
-    const tw_triangle *triangle = projection->triangle;
+    const tw_triangle *triangle = tw_projection_triangle(projection);
     add_name(&note, projection);
     for (size_t k = 0; triangle && k < 3; k++)
         add_place(&note, k ? ", " : "\nControl points ", triangle->lon[k], triangle->lat[k]);
     if (!triangle)
-        add_place(&note, "\nCentred on ", projection->domain.centre_lon,
-                  projection->domain.centre_lat);
+        add_place(&note, "\nCentred on ", tw_projection_domain(projection)->centre_lon,
+                  tw_projection_domain(projection)->centre_lat);
     return note.chars;
 }
 

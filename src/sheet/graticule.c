@@ -7,7 +7,7 @@ enum {
 
 static bool shows_pole(const tw_page *page, double lat)
 {
-    tw_point pole = {page->sheet->target->projection->domain.centre_lon, lat};
+    tw_point pole = {tw_projection_domain(page->sheet->target->projection)->centre_lon, lat};
     return tw_forward(page->sheet->target->projection, 1, &pole.x, &pole.y) == 1 &&
            tw_box_covers(page->window.bounds, (tw_box){pole.x, pole.y, pole.x, pole.y});
 }
@@ -46,7 +46,7 @@ tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double 
                                      30,   60,  120, 300, 600, 900, 1800};
     const tw_sheet *sheet = page->sheet;
     const double a_minute = page->view.zoom * tw_sheet_ground_scale(sheet) *
-                            sheet->target->projection->radius_metres * TW_DEGREE / 60;
+                            tw_projection_radius_metres(sheet->target->projection) * TW_DEGREE / 60;
     size_t choice = 0;
     while (choice + 1 < TW_COUNT(minutes) && minutes[choice] * a_minute < spacing * sheet->unit)
         choice++;
@@ -124,10 +124,10 @@ static bool label_end(tw_page *page, const tw_line *line, const tw_caption *capt
     way = (tw_point){(end->x - before->x) / length, (before->y - end->y) / length};
     if (on_frame || round != line->is_meridian ||
         (line->is_meridian && page->sheet->extent.projector.pole_is_point[way.y < 0] &&
-         page->sheet->target->projection->domain.cut))
+         tw_projection_domain(page->sheet->target->projection)->cut))
         return false;
     /* The line ends on the outline. A world map's meridians arrive there aslant. */
-    if (line->is_meridian && page->sheet->target->projection->domain.cut)
+    if (line->is_meridian && tw_projection_domain(page->sheet->target->projection)->cut)
         way = (tw_point){0, copysign(1, way.y)};
     const double gap = 2.5 * page->sheet->unit;
     const tw_point beyond = {at.x + way.x * (gap + caption->width / 2),

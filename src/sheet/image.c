@@ -80,7 +80,7 @@ bool tw_image_write_png(cairo_surface_t *image, double dpi, const char *path, co
 
 bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *error)
 {
-    const tw_grid *grid = &writer->plan.grid;
+    const tw_grid *grid = &writer->layout.grid;
     const int plane = TW_TILE * TW_TILE;
     GDALDatasetH pixels = tw_image_dataset(image);
     void *planes = CPLCalloc(3, (size_t)plane);
@@ -94,7 +94,7 @@ bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *e
                                       plane) == CE_None ||
                   tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot read the page")) &&
                  tw_writer_put(writer, tile, planes, error) &&
-                 tw_progress(writer->plan.feedback, NAN, error);
+                 tw_progress(writer->layout.feedback, NAN, error);
         }
     CPLFree(planes);
     GDALClose(pixels);

@@ -84,11 +84,11 @@ void tw_layers_close(tw_layers *layers)
 static bool raster_bounds(const tw_source *source, const tw_projector *projector, tw_box *bounds,
                           tw_error *error)
 {
-    tw_raster_frame frame;
-    const bool ok = tw_raster_frame_open(&frame, source->dataset, source->name, &source->options,
-                                         projector->projection, error) &&
+    tw_raster_mapping frame;
+    const bool ok = tw_raster_mapping_open(&frame, source->dataset, source->name, &source->options,
+                                           projector->projection, error) &&
                     tw_raster_footprint(&frame, projector, bounds, error);
-    tw_raster_frame_close(&frame);
+    tw_raster_mapping_close(&frame);
     return ok;
 }
 

@@ -20,7 +20,8 @@ double tw_sheet_ground_scale(const tw_sheet *sheet)
     const tw_projection *projection = sheet->target->projection;
     tw_point place = tw_box_middle(sheet->content);
     if (tw_inverse(projection, 1, &place.x, &place.y) == 0)
-        place = (tw_point){projection->domain.centre_lon, projection->domain.centre_lat};
+        place = (tw_point){tw_projection_domain(projection)->centre_lon,
+                           tw_projection_domain(projection)->centre_lat};
     tw_factors factors;
     tw_jacobian at;
     tw_factors_compute(projection, 1, &place.x, &place.y, &factors, &at);

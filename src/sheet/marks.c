@@ -15,9 +15,10 @@ static bool is_closure(const tw_projection *source, tw_vertex a, tw_vertex b)
 {
     if (!tw_is_plain_geographic(source))
         return false;
-    const double half_turn = source->period / 2, slack = 1e-6 * source->period;
-    const bool on_seam =
-        fabs(a.x - b.x) < slack && fabs(remainder(a.x - half_turn, source->period)) < slack;
+    const double half_turn = tw_projection_period(source) / 2,
+                 slack = 1e-6 * tw_projection_period(source);
+    const bool on_seam = fabs(a.x - b.x) < slack &&
+                         fabs(remainder(a.x - half_turn, tw_projection_period(source))) < slack;
     return on_seam || fmin(fabs(a.y), fabs(b.y)) > half_turn / 2 - 10 * slack;
 }
 

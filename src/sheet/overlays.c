@@ -29,7 +29,8 @@ bool tw_draw_triangle(const tw_page *page, tw_error *error)
                          &(tw_guide_options){.kind = TW_GUIDE_TRIANGLE}, draw_shape, &pen, error))
         return false;
     for (size_t k = 0; k < 3; k++) {
-        tw_point corner = {projection->triangle->lon[k], projection->triangle->lat[k]};
+        tw_point corner = {tw_projection_triangle(projection)->lon[k],
+                           tw_projection_triangle(projection)->lat[k]};
         if (tw_forward(projection, 1, &corner.x, &corner.y) == 0 ||
             !tw_clip_contains(&page->window, corner.x, corner.y))
             continue;

@@ -40,7 +40,7 @@ static bool open_geotiff(plate *self, tw_error *error)
     const tw_job *job = sheet->job;
     const tw_view view = tw_sheet_view(sheet, self->number);
     const double step = 72 / sheet->paper.dpi / view.zoom;
-    const tw_raster_plan plan = {
+    const tw_raster_layout layout = {
         .destination = self->destination,
         .driver = GDALGetDriverByName(job->format && EQUAL(job->format, "COG") ? "COG" : "GTiff"),
         .overwrite = job->overwrite,
@@ -56,9 +56,9 @@ static bool open_geotiff(plate *self, tw_error *error)
         .type = GDT_Byte,
         .is_rgb = true,
         .tile_size = TW_TILE,
-        .record = tw_target_record(sheet->target, NULL, error),
-        .definition = sheet->target->projection->definition};
-    if (!plan.record || !tw_writer_open(&self->writer, &plan, error))
+        .record = tw_target_crs(sheet->target, NULL, error),
+        .definition = tw_projection_definition(sheet->target->projection)};
+    if (!layout.record || !tw_writer_open(&self->writer, &layout, error))
         return false;
     GDALSetMetadataItem(self->writer.dataset, "TIFFTAG_XRESOLUTION",
                         tw_number_text(sheet->paper.dpi).chars, NULL);

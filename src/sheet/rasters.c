@@ -192,12 +192,12 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
                     .opacity = fmin(layer->style.opacity, 1),
                     .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
     const tw_job job = job_for(&self, page, paletted);
-    tw_scene scene;
-    bool ok = tw_scene_open(&scene, &job, sheet->target, layer->source, 1, error) &&
-              (!embeds || create_image(&self, &scene.grid, error));
+    tw_warp_plan plan;
+    bool ok = tw_warp_plan_open(&plan, &job, sheet->target, layer->source, 1, error) &&
+              (!embeds || create_image(&self, &plan.grid, error));
     if (ok) {
-        self.band_count = scene.inputs->band_count;
-        self.type = scene.inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
+        self.band_count = plan.inputs->band_count;
+        self.type = plan.inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
         choose_colours(&self, layer);
         double *background = CPLCalloc((size_t)self.band_count, sizeof *background);
         const tw_canvas canvas = {.tile_size = tw_tile_size(self.band_count, self.type),
@@ -209,14 +209,14 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
                                   .user = &self,
                                   .finish = colour_tile,
                                   .write = place_tile};
-        ok = tw_render(&scene, &canvas, error);
+        ok = tw_render(&plan, &canvas, error);
         CPLFree(background);
     }
     if (ok && self.is_backdrop)
         attach_jpeg(self.image);
     if (ok && embeds)
         paint_image(&self, self.image, 0, 0);
-    tw_scene_close(&scene);
+    tw_warp_plan_close(&plan);
     page->is_dark |= self.tiles_lit < 0;
     *image = self.image;
     return ok;

@@ -13,7 +13,8 @@ static tw_box continent_round(const tw_projection *projection, tw_box triangle)
     const tw_point centre = tw_projection_centre(projection);
     double reach = 0;
     for (size_t k = 0; k < 3; k++) {
-        tw_point corner = {projection->triangle->lon[k], projection->triangle->lat[k]};
+        tw_point corner = {tw_projection_triangle(projection)->lon[k],
+                           tw_projection_triangle(projection)->lat[k]};
         tw_forward(projection, 1, &corner.x, &corner.y);
         reach = fmax(reach, hypot(corner.x - centre.x, corner.y - centre.y));
     }
@@ -31,8 +32,10 @@ static bool choose_content(tw_sheet *sheet, tw_error *error)
     if (!is_given && options.cutline)
         options.crop_to_cutline = true;
     else if (!is_given)
-        options.kind = projection->triangle && projection->options.radius == 0 ? TW_EXTENT_TRIANGLE
-                                                                               : TW_EXTENT_OUTLINE;
+        options.kind =
+            tw_projection_triangle(projection) && tw_projection_options_of(projection).radius == 0
+                ? TW_EXTENT_TRIANGLE
+                : TW_EXTENT_OUTLINE;
     sheet->shows_outline = options.kind == TW_EXTENT_OUTLINE;
     sheet->hugs_content = options.box.given || sheet->shows_outline;
     const bool frames_continent = !is_given && options.kind == TW_EXTENT_TRIANGLE;
@@ -44,7 +47,7 @@ static bool choose_content(tw_sheet *sheet, tw_error *error)
     sheet->content = ok && frames_continent ? continent_round(projection, extent.box) : extent.box;
     if (ok && tw_box_is_empty(extent.box)) {
         ok = tw_layers_bounds(&sheet->layers, sheet->job, &extent, &sheet->content, error);
-        const double least = 1e-4 * projection->radius;
+        const double least = 1e-4 * tw_projection_radius(projection);
         sheet->content = tw_add_margin(tw_box_grown(sheet->content, least, least), &options);
     }
     tw_extent_close(&extent);
@@ -91,7 +94,8 @@ static bool make_legend(tw_sheet *sheet, tw_error *error)
 static bool check_before_drawing(const tw_sheet *sheet, char **destinations, tw_error *error)
 {
     const tw_projection *projection = sheet->target->projection;
-    if (!projection->triangle && (sheet->options->triangle || sheet->paper.contours[2]))
+    if (!tw_projection_triangle(projection) &&
+        (sheet->options->triangle || sheet->paper.contours[2]))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "%s needs a control triangle, which only trimetric projections have",
                        sheet->options->triangle ? "-triangle" : "-contours distance");

@@ -39,7 +39,7 @@ static const char *read_word(const char *text, char *word)
     return quote ? NULL : text;
 }
 
-bool cli_words_split(const char *text, char ***words, tw_error *error)
+bool tw_words_split(const char *text, char ***words, tw_error *error)
 {
     char *word = CPLMalloc(strlen(text) + 1);
     while (text && *text) {
@@ -56,7 +56,7 @@ bool cli_words_split(const char *text, char ***words, tw_error *error)
     return text != NULL;
 }
 
-void cli_word_write(tw_text *text, const char *word)
+void tw_word_write(tw_text *text, const char *word)
 {
     const char *quote = !*word || strpbrk(word, BLANKS "\"'\xA0") ? "\"" : "";
     tw_text_add(text, "%s%s", text->length > 0 ? " " : "", quote);
@@ -75,7 +75,7 @@ static bool read_optfile(const char *path, char ***words, tw_error *error)
         /* A command pasted from a shell script ends its lines so. */
         if (length >= 2 && strcmp(line + length - 2, " \\") == 0)
             line[length - 1] = '\0';
-        ok = line[strspn(line, BLANKS)] == '#' || cli_words_split(line, words, error);
+        ok = line[strspn(line, BLANKS)] == '#' || tw_words_split(line, words, error);
         if (!ok)
             tw_error_prefix(error, "%s, line %zu", path, tw_lines_number(lines));
     }
@@ -107,7 +107,7 @@ static bool expand(CSLConstList words, int depth, int *files, char ***expanded, 
     return true;
 }
 
-bool cli_words_expand(CSLConstList words, char ***expanded, tw_error *error)
+bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error)
 {
     int files = 0;
     return expand(words, 0, &files, expanded, error);

@@ -8,12 +8,12 @@
 
 /* Appends the words of `text`. Double quotes group words anywhere, with \" and \\ inside them.
  * Single quotes do so only at the start of a word, so that name='Chad' and 19d03'W need no care. */
-bool cli_words_split(const char *text, char ***words, tw_error *error);
+bool tw_words_split(const char *text, char ***words, tw_error *error);
 
-/* Appends one word in the form that cli_words_split reads. */
-void cli_word_write(tw_text *text, const char *word);
+/* Appends one word in the form that tw_words_split reads. */
+void tw_word_write(tw_text *text, const char *word);
 
 /* Appends `words` to `*expanded`, with each "--optfile FILE" replaced by the words in the file. */
-bool cli_words_expand(CSLConstList words, char ***expanded, tw_error *error);
+bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error);
 
 #endif

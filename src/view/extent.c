@@ -13,20 +13,21 @@ static bool read_layer_polygons(const tw_source *source, OGRLayerH layer,
                                 tw_error *error)
 {
     tw_projection *projection = tw_layer_projection(source, layer, 0, error);
-    tw_lifter *lifter =
-        projection ? tw_lifter_create(projection, target, TW_EDGES_LINEAR, tolerance, error) : NULL;
-    bool ok = lifter != NULL;
+    tw_unprojector *unprojector =
+        projection ? tw_unprojector_create(projection, target, TW_EDGES_LINEAR, tolerance, error)
+                   : NULL;
+    bool ok = unprojector != NULL;
     OGRFeatureH feature = NULL;
     while (ok && (ok = tw_read_feature(source, layer, &feature, error)) && feature) {
         tw_paths polygons = {0};
         ok = tw_shape_gather(OGR_F_GetGeometryRef(feature), TW_POLYGONS, &polygons, error) &&
-             tw_lift(lifter, TW_POLYGONS, &polygons, &(tw_outcome){0}, error) &&
+             tw_unproject(unprojector, TW_POLYGONS, &polygons, &(tw_outcome){0}, error) &&
              tw_polygons_ensure_valid(&polygons, NULL, error);
         tw_paths_copy_all(out, &polygons, 0);
         tw_paths_free(&polygons);
         OGR_F_Destroy(feature);
     }
-    tw_lifter_destroy(lifter);
+    tw_unprojector_destroy(unprojector);
     tw_projection_destroy(projection);
     return ok;
 }
@@ -49,14 +50,16 @@ bool tw_read_polygons(const char *path, const char *where, const tw_projection *
     return ok && tw_paths_check(out, error);
 }
 
-static bool lift_once(const char *definition, const tw_projection *target, tw_edge_kind edges,
-                      double tolerance, tw_paths *polygons, tw_error *error)
+static bool unproject_once(const char *definition, const tw_projection *target, tw_edge_kind edges,
+                           double tolerance, tw_paths *polygons, tw_error *error)
 {
     tw_projection *source =
         tw_projection_open(definition, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
-    tw_lifter *lifter = source ? tw_lifter_create(source, target, edges, tolerance, error) : NULL;
-    const bool ok = lifter && tw_lift(lifter, TW_POLYGONS, polygons, &(tw_outcome){0}, error);
-    tw_lifter_destroy(lifter);
+    tw_unprojector *unprojector =
+        source ? tw_unprojector_create(source, target, edges, tolerance, error) : NULL;
+    const bool ok =
+        unprojector && tw_unproject(unprojector, TW_POLYGONS, polygons, &(tw_outcome){0}, error);
+    tw_unprojector_destroy(unprojector);
     tw_projection_destroy(source);
     return ok;
 }
@@ -64,16 +67,16 @@ static bool lift_once(const char *definition, const tw_projection *target, tw_ed
 bool tw_triangle_polygon(const tw_projection *projection, double tolerance, tw_paths *out,
                          tw_error *error)
 {
-    const tw_triangle *triangle = projection->triangle;
+    const tw_triangle *triangle = tw_projection_triangle(projection);
     if (!triangle)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "%s has no control triangle; only trimetric projections do",
-                       projection->definition);
+                       tw_projection_definition(projection));
     tw_paths_begin(out, false);
     for (int k = 0; k <= 3; k++)
         tw_paths_add(out, (tw_vertex){triangle->lon[k % 3], triangle->lat[k % 3], NAN});
-    return lift_once("+proj=longlat +R=6371000", projection, TW_EDGES_GEODESIC, tolerance, out,
-                     error);
+    return unproject_once("+proj=longlat +R=6371000", projection, TW_EDGES_GEODESIC, tolerance, out,
+                          error);
 }
 
 tw_box tw_add_margin(tw_box box, const tw_extent_options *options)
@@ -89,15 +92,16 @@ static bool convert_corners(const char *definition, const tw_projection *target,
         tw_projection_open(definition, (tw_projection_options){.role = TW_ROLE_SOURCE}, NULL);
     double x[2] = {box->min_x, box->max_x};
     double y[2] = {box->min_y, box->max_y};
-    tw_route route = {0};
-    bool ok = source && source->crs_is_exact && tw_route_open(&route, source, target, NULL);
+    tw_transformation transformation = {0};
+    bool ok = source && tw_projection_crs_is_exact(source) &&
+              tw_transformation_open(&transformation, source, target, NULL);
     if (ok)
-        tw_route_forward(&route, 2, x, y);
-    const double least = 1e-9 * target->radius;
+        tw_transformation_forward(&transformation, 2, x, y);
+    const double least = 1e-9 * tw_projection_radius(target);
     ok = ok && x[1] - x[0] > least && y[1] - y[0] > least;
     if (ok)
         *box = (tw_box){x[0], y[0], x[1], y[1]};
-    tw_route_close(&route);
+    tw_transformation_close(&transformation);
     tw_projection_destroy(source);
     return ok;
 }
@@ -117,12 +121,12 @@ static bool read_box(tw_extent *extent, const tw_extent_options *options, tw_pat
     const tw_projection *target = extent->projector.projection;
     extent->box = (tw_box){te[0], te[1], te[2], te[3]};
     extent->box_is_exact = true;
-    if (!options->box_srs ||
-        (target->crs_is_exact && convert_corners(options->box_srs, target, &extent->box)))
+    if (!options->box_srs || (tw_projection_crs_is_exact(target) &&
+                              convert_corners(options->box_srs, target, &extent->box)))
         return true;
     tw_paths_add_box(scratch, extent->box);
-    if (!lift_once(options->box_srs, target, TW_EDGES_LINEAR, extent->projector.tolerance, scratch,
-                   error)) {
+    if (!unproject_once(options->box_srs, target, TW_EDGES_LINEAR, extent->projector.tolerance,
+                        scratch, error)) {
         tw_error_prefix(error, "-te_srs");
         return false;
     }

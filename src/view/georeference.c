@@ -23,8 +23,9 @@ static tw_projection *blame_file(tw_projection *projection, const char *name, tw
 
 static tw_projection *copy_of(const tw_projection *projection, tw_error *error)
 {
-    return projection->crs_is_exact ? tw_projection_from_crs(projection->crs, as_source, error)
-                                    : tw_projection_open(projection->definition, as_source, error);
+    return tw_projection_crs_is_exact(projection)
+               ? tw_projection_from_crs(tw_projection_crs(projection), as_source, error)
+               : tw_projection_open(tw_projection_definition(projection), as_source, error);
 }
 
 /* GeoPackage has two CRSs that mean "none". */
@@ -82,7 +83,8 @@ static bool place_plain_image(GDALDatasetH dataset, const char *name,
             "%s is placed by control points, RPCs or geolocation arrays; put it on a grid "
             "first, as with 'gdalwarp -of VRT'",
             name);
-    if (width != 2 * height || (options->override && !options->override->geographic))
+    if (width != 2 * height ||
+        (options->override && !tw_projection_is_geographic(options->override)))
         return tw_fail(
             error, TW_ERROR_INPUT,
             "%s is not georeferenced; give it a world file, or corners with 'gdal_translate "
@@ -174,7 +176,7 @@ static tw_projection *from_description(const tw_source *source, OGRLayerH layer,
     tw_projection *projection = from_recorded(definition, source->name, error);
     const tw_box bounds = layer_bounds(layer, 0);
     /* Another program may have taken it to degrees, and kept the description. */
-    if (projection && projection->radius > 1000 && bounds.max_x > bounds.min_x &&
+    if (projection && tw_projection_radius(projection) > 1000 && bounds.max_x > bounds.min_x &&
         fits_degrees(bounds)) {
         tw_error_set(error, TW_ERROR_INPUT,
                      "%s says that it is projected, but its coordinates look like degrees; say "

@@ -97,8 +97,9 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     char *prj = tw_find_sidecar(source->path, "prj");
     tw_projection *recorded = prj ? tw_projection_create(prj, NULL) : NULL;
     const tw_projection *known = source->options.override ? source->options.override : recorded;
-    const bool ok = tidy && tw_csv_tidy(source->path, tidy, known && !known->geographic,
-                                        &source->open_options, source->options.feedback, error);
+    const bool ok =
+        tidy && tw_csv_tidy(source->path, tidy, known && !tw_projection_is_geographic(known),
+                            &source->open_options, source->options.feedback, error);
     if (!ok && error && !strstr(error->message, source->name))
         tw_error_prefix(error, "%s", source->name);
     tw_projection_destroy(recorded);

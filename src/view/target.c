@@ -13,7 +13,7 @@ bool tw_target_open(tw_target *target, const char *definition, double radius, tw
 
 void tw_target_close(tw_target *target)
 {
-    tw_record_free(&target->record);
+    tw_output_crs_free(&target->record);
     tw_projector_close(&target->projector);
     tw_projection_destroy(target->projection);
     *target = (tw_target){0};
@@ -33,11 +33,11 @@ static bool keep_projector(tw_target *target, double tolerance, tw_error *error)
 typedef struct {
     tw_target *target;
     double tolerance;
-} errand;
+} projector_task;
 
-static void *run_errand(void *argument)
+static void *open_projector(void *argument)
 {
-    const errand *task = argument;
+    const projector_task *task = argument;
     keep_projector(task->target, task->tolerance, NULL);
     return NULL;
 }
@@ -46,10 +46,10 @@ void tw_target_prepare(tw_target *target, double tolerance)
 {
     if (target->record.crs)
         return;
-    errand task = {target, tolerance};
+    projector_task task = {target, tolerance};
     pthread_t helper;
-    const bool helped = pthread_create(&helper, NULL, run_errand, &task) == 0;
-    tw_target_record(target, NULL, NULL);
+    const bool helped = pthread_create(&helper, NULL, open_projector, &task) == 0;
+    tw_target_crs(target, NULL, NULL);
     if (helped)
         pthread_join(helper, NULL);
 }
@@ -68,17 +68,17 @@ bool tw_target_projector(tw_target *target, double tolerance, tw_projector *proj
     return tw_paths_check(&projector->domain.area, error);
 }
 
-const tw_record *tw_target_record(tw_target *target, const tw_projection *source, tw_error *error)
+const tw_output_crs *tw_target_crs(tw_target *target, const tw_projection *source, tw_error *error)
 {
-    OGRSpatialReferenceH body = source ? source->crs : NULL;
+    OGRSpatialReferenceH body = source ? tw_projection_crs(source) : NULL;
     /* A unit sphere is no body, only a convenience. */
     if (body &&
         (tw_is_earth_sized(OSRGetSemiMajor(body, NULL)) || OSRGetSemiMajor(body, NULL) < 100))
         body = NULL;
     if (target->record.crs && target->record_is_earthly && !body)
         return &target->record;
-    tw_record_free(&target->record);
+    tw_output_crs_free(&target->record);
     target->record_is_earthly = !body;
-    return tw_record_create(&target->record, target->projection, body, error) ? &target->record
-                                                                              : NULL;
+    return tw_output_crs_create(&target->record, target->projection, body, error) ? &target->record
+                                                                                  : NULL;
 }

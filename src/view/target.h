@@ -9,7 +9,7 @@
 typedef struct {
     tw_projection *projection;
     tw_projector projector;
-    tw_record record;
+    tw_output_crs record;
     bool record_is_earthly;
 } tw_target;
 
@@ -25,6 +25,6 @@ bool tw_target_projector(tw_target *target, double tolerance, tw_projector *proj
                          tw_error *error);
 
 /* The CRS to write for data from `source`, which may be NULL. Good until the next call. */
-const tw_record *tw_target_record(tw_target *target, const tw_projection *source, tw_error *error);
+const tw_output_crs *tw_target_crs(tw_target *target, const tw_projection *source, tw_error *error);
 
 #endif

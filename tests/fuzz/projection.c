@@ -26,9 +26,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         tw_forward(projection, 4, x, y);
         tw_inverse(projection, 4, x, y);
     }
-    if (projection && tw_is_own_definition(projection->definition)) {
-        tw_projection *again = tw_projection_create(projection->definition, NULL);
-        if (!again || strcmp(again->definition, projection->definition) != 0)
+    if (projection && tw_is_own_definition(tw_projection_definition(projection))) {
+        tw_projection *again = tw_projection_create(tw_projection_definition(projection), NULL);
+        if (!again ||
+            strcmp(tw_projection_definition(again), tw_projection_definition(projection)) != 0)
             abort();
         tw_projection_destroy(again);
     }

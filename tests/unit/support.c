@@ -207,7 +207,7 @@ const char *run_triwarp(const char *format, ...)
     tw_error error;
     cli_request request = {0};
     warnings[0] = '\0';
-    bool ok = cli_words_split(line, &words, &error) && cli_request_parse(&request, words, &error);
+    bool ok = tw_words_split(line, &words, &error) && cli_request_parse(&request, words, &error);
     request.job.feedback.warn = keep_warning;
     ok = ok && request.command->run(&request, &error);
     cli_request_free(&request);

@@ -62,13 +62,13 @@ static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***
         return tw_fail(error, TW_ERROR_ARGUMENT, "the command must be warp or sheet, not '%s'",
                        cells->command);
     char **options = NULL;
-    const bool ok = cli_words_split(cells->options ? cells->options : "", &options, error);
+    const bool ok = tw_words_split(cells->options ? cells->options : "", &options, error);
     const bool named = options && EQUAL(options[0], "sheet");
     *words = CSLDuplicate(batch->settings);
     if (has_text(cells->projection))
         *words = CSLAddString(CSLAddString(*words, "-t_srs"), cells->projection);
     char **expanded = NULL;
-    const bool read = ok && cli_words_expand(named ? options + 1 : options, &expanded, error);
+    const bool read = ok && tw_words_expand(named ? options + 1 : options, &expanded, error);
     *words = CSLInsertStrings(*words, -1, expanded);
     if (named ||
         (has_text(cells->command) ? EQUAL(cells->command, "sheet") : is_sheet(cells, *words)))

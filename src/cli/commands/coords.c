@@ -10,7 +10,7 @@
 /* Lines that wait for their points to be projected together. */
 typedef struct {
     const tw_projection *target;
-    const tw_route *route; /* NULL without -s_srs */
+    const tw_transformation *transformation; /* NULL without -s_srs */
     bool inverse;
     int decimals;
     size_t count;
@@ -20,9 +20,9 @@ typedef struct {
 
 static void flush(pending_lines *self)
 {
-    if (self->route)
-        (self->inverse ? tw_route_backward : tw_route_forward)(self->route, self->count, self->x,
-                                                               self->y);
+    if (self->transformation)
+        (self->inverse ? tw_transformation_backward : tw_transformation_forward)(
+            self->transformation, self->count, self->x, self->y);
     else
         (self->inverse ? tw_inverse : tw_forward)(self->target, self->count, self->x, self->y);
     for (size_t i = 0; i < self->count; i++) {
@@ -100,19 +100,20 @@ static bool convert(pending_lines *self, const char *path, bool degrees,
 
 static bool is_in_degrees(const tw_projection *projection)
 {
-    return tw_is_plain_geographic(projection) && fabs(projection->period - 360) < 1e-9;
+    return tw_is_plain_geographic(projection) &&
+           fabs(tw_projection_period(projection) - 360) < 1e-9;
 }
 
 static bool run(cli_request *request, tw_error *error)
 {
     tw_target target;
     tw_projection *source = NULL;
-    tw_route route = {0};
+    tw_transformation transformation = {0};
     bool ok = cli_request_target(request, &target, error);
     if (ok && request->job.source_srs) {
         source = tw_projection_open(request->job.source_srs,
                                     (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
-        ok = source && tw_route_open(&route, source, target.projection, error);
+        ok = source && tw_transformation_open(&transformation, source, target.projection, error);
     }
     if (ok) {
         const bool inverse = request->coords.inverse;
@@ -120,7 +121,7 @@ static bool run(cli_request *request, tw_error *error)
                                  is_in_degrees(target.projection)};
         const tw_numbers *decimals = &request->coords.decimals;
         pending_lines pending = {.target = target.projection,
-                                 .route = source ? &route : NULL,
+                                 .transformation = source ? &transformation : NULL,
                                  .inverse = inverse,
                                  .decimals = degrees[!inverse] ? 9 : 3};
         if (decimals->given)
@@ -128,7 +129,7 @@ static bool run(cli_request *request, tw_error *error)
         ok = convert(&pending, request->operands[0] ? request->operands[0] : "-", degrees[inverse],
                      &request->job.feedback, error);
     }
-    tw_route_close(&route);
+    tw_transformation_close(&transformation);
     tw_projection_destroy(source);
     tw_target_close(&target);
     return ok;

@@ -57,12 +57,12 @@ static json_t *measure_point(const tw_projection *projection, const double *plac
     if (!(at.b > 0)) {
         tw_error_set(error, TW_ERROR_INPUT,
                      "%g %g is outside the domain of %s, or its scale there is infinite", place[0],
-                     place[1], projection->definition);
+                     place[1], tw_projection_definition(projection));
         return NULL;
     }
     return json_pack("{so sf sf so so so so so}", "projection",
-                     cli_json_text(projection->definition), "lon", place[0], "lat", place[1], "a",
-                     cli_json_number(at.a), "b", cli_json_number(at.b), "omega",
+                     cli_json_text(tw_projection_definition(projection)), "lon", place[0], "lat",
+                     place[1], "a", cli_json_number(at.a), "b", cli_json_number(at.b), "omega",
                      cli_json_number(at.omega), "areal_scale", cli_json_number(at.areal_scale),
                      "distance_deviation", cli_json_number(at.distance_deviation));
 }
@@ -76,14 +76,15 @@ static json_t *measure_region(const cli_request *request, const tw_projection *p
     if (region && found.outside_fraction > 0)
         tw_warn(&request->job.feedback,
                 "%.3g%% of the region is outside the domain of %s; the figures are for the rest",
-                100 * found.outside_fraction, projection->definition);
-    return json_pack(
-        "{so so so so so so so so sf}", "projection", cli_json_text(projection->definition),
-        "omega", spread_json(found.omega), "areal_scale", spread_json(found.areal_scale),
-        "distance_deviation", spread_json(found.distance_deviation), "sigma",
-        cli_json_number(found.sigma), "airy", cli_json_number(found.airy), "airy_modified",
-        cli_json_number(found.airy_modified), "airy_kavrayskiy",
-        cli_json_number(found.airy_kavrayskiy), "outside_fraction", found.outside_fraction);
+                100 * found.outside_fraction, tw_projection_definition(projection));
+    return json_pack("{so so so so so so so so sf}", "projection",
+                     cli_json_text(tw_projection_definition(projection)), "omega",
+                     spread_json(found.omega), "areal_scale", spread_json(found.areal_scale),
+                     "distance_deviation", spread_json(found.distance_deviation), "sigma",
+                     cli_json_number(found.sigma), "airy", cli_json_number(found.airy),
+                     "airy_modified", cli_json_number(found.airy_modified), "airy_kavrayskiy",
+                     cli_json_number(found.airy_kavrayskiy), "outside_fraction",
+                     found.outside_fraction);
 }
 
 static double value_in(const json_t *report, const row *line)

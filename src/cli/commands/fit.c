@@ -21,17 +21,18 @@ static bool read_criterion(const char *name, tw_criterion *criterion, tw_error *
 
 static void print_json(const tw_fit_result *result, tw_criterion criterion)
 {
-    json_t *json = json_pack(
-        "{so ss so so so}", "projection", cli_json_text(result->projection->definition),
-        "criterion", tw_criterion_names[criterion], "before", cli_json_number(result->before),
-        "after", cli_json_number(result->after), "min_side", cli_json_number(result->min_side));
-    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals);
-         rival++)
-        json_object_set_new(json, rival->name,
-                            json_pack("{ss so so so}", "projection", rival->definition, "value",
-                                      cli_json_number(rival->value), "best_scale",
-                                      cli_json_number(rival->best_scale), "value_at_best_scale",
-                                      cli_json_number(rival->scaled_value)));
+    json_t *json =
+        json_pack("{so ss so so so}", "projection",
+                  cli_json_text(tw_projection_definition(result->projection)), "criterion",
+                  tw_criterion_names[criterion], "before", cli_json_number(result->before), "after",
+                  cli_json_number(result->after), "min_side", cli_json_number(result->min_side));
+    for (const tw_baseline *baseline = result->baselines;
+         baseline < result->baselines + TW_COUNT(result->baselines); baseline++)
+        json_object_set_new(json, baseline->name,
+                            json_pack("{ss so so so}", "projection", baseline->definition, "value",
+                                      cli_json_number(baseline->value), "best_scale",
+                                      cli_json_number(baseline->best_scale), "value_at_best_scale",
+                                      cli_json_number(baseline->scaled_value)));
     cli_json_print(json, true);
 }
 
@@ -41,10 +42,10 @@ static void say_summary(const tw_fit_result *result, tw_criterion criterion)
             isnan(result->before) ? "(part of the region is off the map)"
                                   : CPLSPrintf("%.5f", result->before),
             result->after);
-    for (const tw_rival *rival = result->rivals; rival < result->rivals + TW_COUNT(result->rivals);
-         rival++)
-        cli_say("best %s: %.5f, or %.5f if scaled by %.4f (%s)", rival->name, rival->value,
-                rival->scaled_value, rival->best_scale, rival->definition);
+    for (const tw_baseline *baseline = result->baselines;
+         baseline < result->baselines + TW_COUNT(result->baselines); baseline++)
+        cli_say("best %s: %.5f, or %.5f if scaled by %.4f (%s)", baseline->name, baseline->value,
+                baseline->scaled_value, baseline->best_scale, baseline->definition);
 }
 
 static bool run(cli_request *request, tw_error *error)
@@ -62,12 +63,12 @@ static bool run(cli_request *request, tw_error *error)
     fit.region = region.count ? &region : NULL;
     ok = ok && tw_fit_run(&fit, request->json || !request->quiet, &result, error);
     cli_hide_progress();
-    if (ok && result.projection->warning)
-        tw_warn(fit.feedback, "%s", result.projection->warning);
+    if (ok && tw_projection_warning(result.projection))
+        tw_warn(fit.feedback, "%s", tw_projection_warning(result.projection));
     if (ok && request->json)
         print_json(&result, fit.criterion);
     else if (ok)
-        puts(result.projection->definition);
+        puts(tw_projection_definition(result.projection));
     if (ok && !request->json && !request->quiet)
         say_summary(&result, fit.criterion);
     tw_projection_destroy(result.projection);

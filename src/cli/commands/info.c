@@ -5,14 +5,14 @@
 #include "geometry/chart.h"
 #include "view/georeference.h"
 
-static const char *const record_kinds[] = {[TW_RECORD_NATIVE] = "native",
-                                           [TW_RECORD_EQUIVALENT] = "equivalent",
-                                           [TW_RECORD_STANDIN] = "stand-in",
-                                           [TW_RECORD_CARTESIAN] = "cartesian"};
+static const char *const record_kinds[] = {[TW_CRS_NATIVE] = "native",
+                                           [TW_CRS_EQUIVALENT] = "equivalent",
+                                           [TW_CRS_APPROXIMATE] = "stand-in",
+                                           [TW_CRS_CARTESIAN] = "cartesian"};
 
 typedef struct {
     const tw_projection *projection;
-    const tw_record *record;
+    const tw_output_crs *record;
     double centre[2], bounds[4], domain_fraction;
     double sides[3], area; /* metres */
     tw_mobius normalised;
@@ -24,13 +24,14 @@ static bool describe(description *self, tw_target *target, tw_error *error)
 {
     const tw_projection *projection = target->projection;
     *self = (description){.projection = projection,
-                          .centre = {projection->domain.centre_lon, projection->domain.centre_lat}};
+                          .centre = {tw_projection_domain(projection)->centre_lon,
+                                     tw_projection_domain(projection)->centre_lat}};
     tw_projector projector;
     tw_paths outline = {0};
     const bool ok =
         tw_target_projector(target, tw_default_tolerance(projection), &projector, error) &&
         tw_project_outline(&projector, &outline, error) &&
-        (self->record = tw_target_record(target, NULL, error)) != NULL;
+        (self->record = tw_target_crs(target, NULL, error)) != NULL;
     const tw_box box = tw_paths_bounds(&outline);
     self->bounds[0] = box.min_x;
     self->bounds[1] = box.min_y;
@@ -39,13 +40,16 @@ static bool describe(description *self, tw_target *target, tw_error *error)
     self->domain_fraction = fmin(tw_chart_area(&projector.domain.area) / (4 * TW_PI), 1);
     tw_paths_free(&outline);
     tw_projector_close(&projector);
-    for (size_t k = 0; projection->triangle && k < 3; k++)
-        self->sides[k] = projection->triangle->side[k] * projection->radius_metres;
-    if (projection->triangle)
-        self->area = tw_triangle_area(projection->triangle) * pow(projection->radius_metres, 2);
-    if (projection->has_mobius) {
-        self->normalised = tw_mobius_normalised(&projection->mobius);
-        self->fixed_count = tw_mobius_fixed_points(&projection->mobius, self->fixed_points);
+    for (size_t k = 0; tw_projection_triangle(projection) && k < 3; k++)
+        self->sides[k] =
+            tw_projection_triangle(projection)->side[k] * tw_projection_radius_metres(projection);
+    if (tw_projection_triangle(projection))
+        self->area = tw_triangle_area(tw_projection_triangle(projection)) *
+                     pow(tw_projection_radius_metres(projection), 2);
+    if (tw_projection_mobius(projection)) {
+        self->normalised = tw_mobius_normalised(tw_projection_mobius(projection));
+        self->fixed_count =
+            tw_mobius_fixed_points(tw_projection_mobius(projection), self->fixed_points);
     }
     return ok;
 }
@@ -62,32 +66,33 @@ static json_t *complex_list(size_t count, const double complex *values)
 static void print_json(const description *self)
 {
     const tw_projection *projection = self->projection;
-    const tw_record *record = self->record;
-    json_t *json =
-        json_pack("{so so so so so ss}", "projection", cli_json_text(projection->definition), "wkt",
-                  cli_json_text(record->wkt), "centre", cli_json_numbers(2, self->centre), "bounds",
-                  cli_json_numbers(4, self->bounds), "domain_fraction",
-                  cli_json_number(self->domain_fraction), "wkt_kind", record_kinds[record->kind]);
-    if (record->kind == TW_RECORD_STANDIN)
+    const tw_output_crs *record = self->record;
+    json_t *json = json_pack(
+        "{so so so so so ss}", "projection", cli_json_text(tw_projection_definition(projection)),
+        "wkt", cli_json_text(record->wkt), "centre", cli_json_numbers(2, self->centre), "bounds",
+        cli_json_numbers(4, self->bounds), "domain_fraction",
+        cli_json_number(self->domain_fraction), "wkt_kind", record_kinds[record->kind]);
+    if (record->kind == TW_CRS_APPROXIMATE)
         json_object_set_new(json, "stand_in",
                             json_pack("{sf sf}", "range", record->range, "error", record->error));
-    if (projection->triangle) {
+    if (tw_projection_triangle(projection)) {
         json_t *points = json_array();
         for (size_t k = 0; k < 3; k++)
-            json_array_append_new(points, json_pack("[ff]", projection->triangle->lon[k],
-                                                    projection->triangle->lat[k]));
+            json_array_append_new(points,
+                                  json_pack("[ff]", tw_projection_triangle(projection)->lon[k],
+                                            tw_projection_triangle(projection)->lat[k]));
         json_object_set_new(json, "control_points", points);
         json_object_set_new(json, "sides", cli_json_numbers(3, self->sides));
         json_object_set_new(json, "area", cli_json_number(self->area));
     }
     const tw_mobius *m = &self->normalised;
-    if (projection->has_mobius)
+    if (tw_projection_mobius(projection))
         json_object_set_new(json, "mobius",
                             json_pack("{so so ss}", "normalised",
                                       complex_list(4, (double complex[]){m->a, m->b, m->c, m->d}),
                                       "fixed_points",
                                       complex_list(self->fixed_count, self->fixed_points), "kind",
-                                      tw_mobius_kind(&projection->mobius)));
+                                      tw_mobius_kind(tw_projection_mobius(projection))));
     cli_json_print(json, true);
 }
 
@@ -102,16 +107,16 @@ static void print_mobius(const description *self)
     if (self->normalised.c == 0)
         tw_text_add(&points, "%sinfinity", self->fixed_count ? " and " : "");
     printf("Möbius step:    %s\n  normalised:   %s\n  fixed points: %s\n",
-           tw_mobius_kind(&self->projection->mobius), form.chars, points.chars);
+           tw_mobius_kind(tw_projection_mobius(self->projection)), form.chars, points.chars);
     CPLFree(form.chars);
     CPLFree(points.chars);
 }
 
 static void print_text(const description *self)
 {
-    const tw_record *record = self->record;
-    const tw_triangle *triangle = self->projection->triangle;
-    printf("Projection:     %s\n", self->projection->definition);
+    const tw_output_crs *record = self->record;
+    const tw_triangle *triangle = tw_projection_triangle(self->projection);
+    printf("Projection:     %s\n", tw_projection_definition(self->projection));
     printf("Centre:         %.6g %.6g (longitude, latitude)\n", self->centre[0], self->centre[1]);
     printf("Bounds:         %.9g %.9g %.9g %.9g\n", self->bounds[0], self->bounds[1],
            self->bounds[2], self->bounds[3]);
@@ -124,15 +129,15 @@ static void print_text(const description *self)
                self->sides[1] / 1e3, self->sides[2] / 1e3);
         printf("Area:           %.8g km²\n", self->area / 1e6);
     }
-    if (self->projection->has_mobius)
+    if (tw_projection_mobius(self->projection))
         print_mobius(self);
-    if (record->kind == TW_RECORD_STANDIN)
+    if (record->kind == TW_CRS_APPROXIMATE)
         printf("Other programs: use a polynomial stand-in, with a range of %.4g° round the centre "
                "and an error of %.2g m\n",
                record->range, record->error);
     else
         printf("Other programs: %s\n",
-               record->kind == TW_RECORD_CARTESIAN
+               record->kind == TW_CRS_CARTESIAN
                    ? "cannot place it: no stand-in is good enough, so the CRS is Cartesian"
                    : "place it exactly");
     printf("\nWKT, for a custom CRS in QGIS:\n%s\n", record->wkt);
@@ -145,7 +150,8 @@ static bool open_file_target(const cli_request *request, tw_target *target, tw_e
     tw_projection *found = tw_source_open(&source, request->operands[0], &options, error)
                                ? tw_source_projection(&source, error)
                                : NULL;
-    const bool ok = found && cli_target_open(request, found->definition, target, error);
+    const bool ok =
+        found && cli_target_open(request, tw_projection_definition(found), target, error);
     tw_projection_destroy(found);
     tw_source_close(&source);
     return ok;

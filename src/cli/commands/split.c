@@ -28,11 +28,11 @@ static char *job_list(const cli_request *request, const tw_split *split)
         if (EQUAL(*word, "-t_srs"))
             word++;
         else
-            cli_word_write(&shared, *word);
+            tw_word_write(&shared, *word);
     }
     char **last_source = job->sources;
     for (; last_source[1]; last_source++)
-        cli_word_write(&shared, *last_source);
+        tw_word_write(&shared, *last_source);
     char *beside = CPLStrdup(CPLGetPath(job->destination));
     tw_text_add(&list, "src,dst,t_srs,options\n");
     for (const tw_piece *piece = split->pieces; piece < split->pieces + split->count; piece++) {

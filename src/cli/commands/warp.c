@@ -16,7 +16,8 @@ static void print_json(const tw_target *target, const tw_report *report)
                         (json_int_t)report->clipped, "outside", (json_int_t)report->outside,
                         "repaired", (json_int_t)report->repaired, "skipped",
                         (json_int_t)report->skipped);
-    json_object_set_new(json, "projection", cli_json_text(target->projection->definition));
+    json_object_set_new(json, "projection",
+                        cli_json_text(tw_projection_definition(target->projection)));
     cli_json_print(json, true);
 }
 

@@ -3,7 +3,7 @@
 #define TW_PROJECTION_DEFINITION_BUILD_H
 
 #include "projection/definition/params.h"
-#include "projection/projection.h"
+#include "projection/internal.h"
 
 typedef struct {
     tw_params *params;

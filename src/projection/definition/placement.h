@@ -5,8 +5,6 @@
 #include "base/box.h"
 #include "projection/definition/params.h"
 
-#define TW_EARTH_RADIUS 6371000.0
-
 typedef struct {
     double radius; /* metres */
     double k_0, rotation;

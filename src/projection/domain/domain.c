@@ -78,12 +78,12 @@ static void filter_by_box(const tw_domain *domain, size_t count, double *lon, do
 {
     const tw_box box = domain->box;
     /* Counting first is a loop that vectorises, and usually all there is to do. */
-    size_t strays = 0;
+    size_t exceeds_tolerance = 0;
     for (size_t i = 0; i < count; i++)
-        strays += !((lon[i] > box.min_x) & (lon[i] < box.max_x) & (lat[i] >= box.min_y) &
-                    (lat[i] <= box.max_y));
+        exceeds_tolerance += !((lon[i] > box.min_x) & (lon[i] < box.max_x) & (lat[i] >= box.min_y) &
+                               (lat[i] <= box.max_y));
     const tw_box loose = tw_box_grown(box, SLACK_DEGREES, SLACK_DEGREES);
-    for (size_t i = 0; strays > 0 && i < count; i++) {
+    for (size_t i = 0; exceeds_tolerance > 0 && i < count; i++) {
         if (fabs(lon[i] - domain->meridian) > 180 + SLACK_DEGREES)
             lon[i] = domain->meridian + remainder(lon[i] - domain->meridian, 360);
         if (!tw_box_covers(loose, (tw_box){lon[i], lat[i], lon[i], lat[i]}))

@@ -308,5 +308,5 @@ bool tw_family_set_domain(tw_projection *projection, tw_params *params, const tw
         member.lon_0 = isnan(origin.x) ? member.lon_0 : origin.x;
         member.lat_0 = isnan(origin.y) ? member.lat_0 : origin.y;
     }
-    return tw_survey_domain(projection, member.name, member.lon_0, member.lat_0, error);
+    return tw_probe_domain(projection, member.name, member.lon_0, member.lat_0, error);
 }

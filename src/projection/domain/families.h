@@ -3,7 +3,7 @@
 #define TW_PROJECTION_DOMAIN_FAMILIES_H
 
 #include "projection/definition/params.h"
-#include "projection/projection.h"
+#include "projection/internal.h"
 
 typedef struct {
     double radius; /* metres */

@@ -47,10 +47,10 @@ static void examine(const tw_fold *fold, size_t count, double *lon, double *lat,
     /* At the pole of a world map the Jacobian is zero or infinite without any fold. */
     for (size_t i = 0; fold->within.cut && i < count; i++)
         lat[i] = tw_clamp(lat[i], -89.9, 89.9);
-    tw_slope slopes[TW_CHUNK];
-    tw_slopes(kernel, &fold->within, count, lon, lat, slopes);
+    tw_jacobian jacobians[TW_CHUNK];
+    tw_kernel_jacobians(kernel, &fold->within, count, lon, lat, jacobians);
     for (size_t i = 0; i < count; i++) {
-        const double determinant = fold->handedness * tw_slope_determinant(&slopes[i]);
+        const double determinant = fold->handedness * tw_jacobian_determinant(&jacobians[i]);
         state[i] = determinant > 0 ? OPEN : FOLDED;
         if (isnan(determinant))
             state[i] = ABSENT;

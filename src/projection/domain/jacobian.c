@@ -26,7 +26,8 @@ void tw_move(const tw_domain *domain, double east, double north, double *lon, do
 
 /* Steps go towards the middle of the chart, away from its edges and the poles. */
 static void differentiate(const tw_kernel *kernel, const tw_domain *domain, bool eastwards,
-                          size_t count, const double *lon, const double *lat, tw_slope *slopes)
+                          size_t count, const double *lon, const double *lat,
+                          tw_jacobian *jacobians)
 {
     double x[TW_CHUNK], y[TW_CHUNK], step[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
@@ -37,7 +38,7 @@ static void differentiate(const tw_kernel *kernel, const tw_domain *domain, bool
     }
     kernel->forward(kernel->state, count, x, y);
     for (size_t i = 0; i < count; i++) {
-        const tw_point image = slopes[i].image;
+        const tw_point image = jacobians[i].image;
         if (isnan(x[i]) && !isnan(image.x)) {
             step[i] = -step[i];
             x[i] = lon[i];
@@ -45,22 +46,22 @@ static void differentiate(const tw_kernel *kernel, const tw_domain *domain, bool
             tw_move(domain, eastwards ? step[i] : 0, eastwards ? 0 : step[i], &x[i], &y[i]);
             kernel->forward(kernel->state, 1, &x[i], &y[i]);
         }
-        *(eastwards ? &slopes[i].east : &slopes[i].north) =
+        *(eastwards ? &jacobians[i].east : &jacobians[i].north) =
             (tw_point){(x[i] - image.x) / step[i], (y[i] - image.y) / step[i]};
     }
 }
 
-void tw_slopes(const tw_kernel *kernel, const tw_domain *domain, size_t count, const double *lon,
-               const double *lat, tw_slope *slopes)
+void tw_kernel_jacobians(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                         const double *lon, const double *lat, tw_jacobian *jacobians)
 {
     double x[TW_CHUNK], y[TW_CHUNK];
     memcpy(x, lon, count * sizeof *x);
     memcpy(y, lat, count * sizeof *y);
     kernel->forward(kernel->state, count, x, y);
     for (size_t i = 0; i < count; i++)
-        slopes[i].image = (tw_point){x[i], y[i]};
-    differentiate(kernel, domain, true, count, lon, lat, slopes);
-    differentiate(kernel, domain, false, count, lon, lat, slopes);
+        jacobians[i].image = (tw_point){x[i], y[i]};
+    differentiate(kernel, domain, true, count, lon, lat, jacobians);
+    differentiate(kernel, domain, false, count, lon, lat, jacobians);
 }
 
 double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
@@ -76,10 +77,10 @@ double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
         tw_vector_place(tw_frame_walk(&centre, 1 + 2 * TW_PI * i / VOTERS, 0.01), &lon[i], &lat[i]);
         lon[i] = domain->meridian + tw_wrap_longitude(lon[i] - domain->meridian);
     }
-    tw_slope slopes[VOTERS];
-    tw_slopes(kernel, domain, VOTERS, lon, lat, slopes);
+    tw_jacobian jacobians[VOTERS];
+    tw_kernel_jacobians(kernel, domain, VOTERS, lon, lat, jacobians);
     int votes = 0;
     for (int i = 0; i < VOTERS; i++)
-        votes += tw_order(tw_slope_determinant(&slopes[i]), 0);
+        votes += tw_order(tw_jacobian_determinant(&jacobians[i]), 0);
     return votes < 0 ? -1 : 1;
 }

@@ -189,8 +189,8 @@ static bool find_world(survey *grid, tw_domain *domain, double lon_0, double lat
     return false;
 }
 
-bool tw_survey_domain(tw_projection *projection, const char *name, double lon_0, double lat_0,
-                      tw_error *error)
+bool tw_probe_domain(tw_projection *projection, const char *name, double lon_0, double lat_0,
+                     tw_error *error)
 {
     tw_domain *domain = &projection->domain;
     survey *grid = CPLMalloc(sizeof *grid);

@@ -18,9 +18,9 @@ static const double TABLE_STEP = 1e-6;
 
 struct tw_solver {
     const tw_projection *projection;
-    tw_profile *profile;
+    tw_univariate *univariate;
     pthread_mutex_t lock;
-    tw_seeds *seeds; /* made on first need: most jobs have none */
+    tw_guesses *guesses; /* made on first need: most jobs have none */
 };
 
 tw_solver *tw_solver_create(const tw_projection *projection)
@@ -28,7 +28,7 @@ tw_solver *tw_solver_create(const tw_projection *projection)
     tw_solver *solver = CPLCalloc(1, sizeof *solver);
     solver->projection = projection;
     if (!projection->kernel.inverse)
-        solver->profile = tw_profile_create(projection);
+        solver->univariate = tw_univariate_create(projection);
     pthread_mutex_init(&solver->lock, NULL);
     return solver;
 }
@@ -37,8 +37,8 @@ void tw_solver_destroy(tw_solver *solver)
 {
     if (!solver)
         return;
-    tw_profile_destroy(solver->profile);
-    tw_seeds_destroy(solver->seeds);
+    tw_univariate_destroy(solver->univariate);
+    tw_guesses_destroy(solver->guesses);
     pthread_mutex_destroy(&solver->lock);
     CPLFree(solver);
 }
@@ -83,12 +83,13 @@ static double polish(const tw_projection *projection, tw_point goal, tw_point *p
     double miss = miss_at(projection, goal, *place);
     for (int steps = 0, stalls = 0; steps < 50 && stalls < 2 && miss > CONVERGED; steps++) {
         const double before = miss;
-        tw_slope slope;
-        tw_slopes(&projection->kernel, &projection->domain, 1, &place->x, &place->y, &slope);
-        const double determinant = tw_slope_determinant(&slope);
-        const tw_point gap = {goal.x - slope.image.x, goal.y - slope.image.y};
-        const tw_point step = {(gap.x * slope.north.y - gap.y * slope.north.x) / determinant,
-                               (gap.y * slope.east.x - gap.x * slope.east.y) / determinant};
+        tw_jacobian jacobian;
+        tw_kernel_jacobians(&projection->kernel, &projection->domain, 1, &place->x, &place->y,
+                            &jacobian);
+        const double determinant = tw_jacobian_determinant(&jacobian);
+        const tw_point gap = {goal.x - jacobian.image.x, goal.y - jacobian.image.y};
+        const tw_point step = {(gap.x * jacobian.north.y - gap.y * jacobian.north.x) / determinant,
+                               (gap.y * jacobian.east.x - gap.x * jacobian.east.y) / determinant};
         if (!isfinite(step.x + step.y) || !descend(projection, goal, step, place, &miss))
             break;
         /* Towards a goal that is off the map, the steps only creep along the rim. */
@@ -100,12 +101,12 @@ static double polish(const tw_projection *projection, tw_point goal, tw_point *p
 static tw_point search(tw_solver *solver, tw_point goal)
 {
     pthread_mutex_lock(&solver->lock);
-    if (!solver->seeds)
-        solver->seeds = tw_seeds_create(solver->projection);
+    if (!solver->guesses)
+        solver->guesses = tw_guesses_create(solver->projection);
     pthread_mutex_unlock(&solver->lock);
 
-    tw_point starts[TW_MOST_SEEDS];
-    const size_t count = tw_seeds_near(solver->seeds, goal, starts);
+    tw_point starts[TW_MOST_GUESSES];
+    const size_t count = tw_guesses_near(solver->guesses, goal, starts);
     for (size_t i = 0; i < count; i++)
         if (polish(solver->projection, goal, &starts[i]) <= ON_MAP)
             return starts[i];
@@ -145,8 +146,8 @@ void tw_solve(tw_solver *solver, size_t count, double *x, double *y)
     memcpy(goal_y, y, count * sizeof *y);
     if (kernel->inverse)
         kernel->inverse(kernel->state, count, x, y);
-    else if (solver->profile)
-        tw_profile_solve(solver->profile, count, x, y);
+    else if (solver->univariate)
+        tw_univariate_solve(solver->univariate, count, x, y);
     else
         for (size_t i = 0; i < count; i++)
             x[i] = y[i] = NAN;
@@ -154,7 +155,7 @@ void tw_solve(tw_solver *solver, size_t count, double *x, double *y)
     tw_domain_filter(&projection->domain, count, x, y);
     if (kernel->quality == TW_INVERSE_ROUGH)
         check_guesses(projection, count, goal_x, goal_y, x, y);
-    if (kernel->quality == TW_INVERSE_COMPLETE || solver->profile)
+    if (kernel->quality == TW_INVERSE_COMPLETE || solver->univariate)
         return;
     for (size_t i = 0; i < count; i++)
         if (isnan(x[i]) && isfinite(goal_x[i] + goal_y[i])) {

@@ -2,7 +2,7 @@
 #ifndef TW_PROJECTION_INVERSE_SOLVER_H
 #define TW_PROJECTION_INVERSE_SOLVER_H
 
-#include "projection/projection.h"
+#include "projection/internal.h"
 
 tw_solver *tw_solver_create(const tw_projection *projection);
 void tw_solver_destroy(tw_solver *solver);

@@ -6,7 +6,7 @@ enum {
     KNOTS = TW_CHUNK
 };
 
-struct tw_profile {
+struct tw_univariate {
     const tw_projection *projection;
     bool azimuthal;
     tw_frame centre;
@@ -17,21 +17,21 @@ struct tw_profile {
 
 /* Runs the kernel along the meridian 90° east, or along the ray east from the centre. `y` becomes
  * the function to be inverted; `x` the width of 90° of longitude, or the direction on the map. */
-static void evaluate(const tw_profile *profile, size_t count, const double *argument, double *x,
-                     double *y)
+static void evaluate(const tw_univariate *univariate, size_t count, const double *argument,
+                     double *x, double *y)
 {
-    const tw_projection *projection = profile->projection;
+    const tw_projection *projection = univariate->projection;
     for (size_t i = 0; i < count; i++) {
-        x[i] = profile->azimuthal ? 0 : projection->domain.meridian + 90;
+        x[i] = univariate->azimuthal ? 0 : projection->domain.meridian + 90;
         y[i] = argument[i];
     }
-    if (profile->azimuthal)
-        projection->domain.simd->walk(&profile->centre, count, x, y);
+    if (univariate->azimuthal)
+        projection->domain.simd->walk(&univariate->centre, count, x, y);
     projection->kernel.forward(projection->kernel.state, count, x, y);
     for (size_t i = 0; i < count; i++) {
-        const tw_point offset = {x[i] - profile->origin.x, y[i] - profile->origin.y};
-        x[i] = profile->azimuthal ? atan2(offset.y, offset.x) : offset.x;
-        y[i] = profile->azimuthal ? hypot(offset.x, offset.y) : offset.y;
+        const tw_point offset = {x[i] - univariate->origin.x, y[i] - univariate->origin.y};
+        x[i] = univariate->azimuthal ? atan2(offset.y, offset.x) : offset.x;
+        y[i] = univariate->azimuthal ? hypot(offset.x, offset.y) : offset.y;
     }
 }
 
@@ -40,16 +40,16 @@ typedef struct {
     int last_side;
 } bracket;
 
-static bracket find_bracket(const tw_profile *profile, double goal)
+static bracket find_bracket(const tw_univariate *univariate, double goal)
 {
     size_t low = 0;
     size_t high = KNOTS - 1;
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
-        *(profile->value[middle] <= goal ? &low : &high) = middle;
+        *(univariate->value[middle] <= goal ? &low : &high) = middle;
     }
-    return (bracket){profile->argument[low], profile->argument[high], profile->value[low] - goal,
-                     profile->value[high] - goal, 0};
+    return (bracket){univariate->argument[low], univariate->argument[high],
+                     univariate->value[low] - goal, univariate->value[high] - goal, 0};
 }
 
 /* False position, with the weighting of Anderson and Björck for an end that does not move. */
@@ -66,16 +66,16 @@ static void narrow(bracket *range, double argument, double excess)
 }
 
 /* Finds the argument for each goal, and the first result of `evaluate` there. */
-static void find_roots(const tw_profile *profile, size_t count, const double *goal, double *root,
-                       double *width)
+static void find_roots(const tw_univariate *univariate, size_t count, const double *goal,
+                       double *root, double *width)
 {
-    const double close_enough = 2e-15 * profile->projection->kernel.scale;
+    const double close_enough = 2e-15 * univariate->projection->kernel.scale;
     bracket ranges[TW_CHUNK];
     size_t open[TW_CHUNK];
     size_t open_count = 0;
     for (size_t i = 0; i < count; i++) {
         root[i] = width[i] = NAN;
-        ranges[i] = find_bracket(profile, goal[i]);
+        ranges[i] = find_bracket(univariate, goal[i]);
         if (isfinite(goal[i]))
             open[open_count++] = i;
     }
@@ -87,7 +87,7 @@ static void find_roots(const tw_profile *profile, size_t count, const double *go
             trial[j] =
                 tw_clamp(range->low + share * (range->high - range->low), range->low, range->high);
         }
-        evaluate(profile, open_count, trial, x, y);
+        evaluate(univariate, open_count, trial, x, y);
         const size_t tried = open_count;
         open_count = 0;
         for (size_t j = 0; j < tried; j++) {
@@ -103,52 +103,52 @@ static void find_roots(const tw_profile *profile, size_t count, const double *go
     }
 }
 
-void tw_profile_solve(const tw_profile *profile, size_t count, double *x, double *y)
+void tw_univariate_solve(const tw_univariate *univariate, size_t count, double *x, double *y)
 {
-    const tw_domain *domain = &profile->projection->domain;
+    const tw_domain *domain = &univariate->projection->domain;
     double goal[TW_CHUNK], width[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
-        const tw_point offset = {x[i] - profile->origin.x, y[i] - profile->origin.y};
-        goal[i] = profile->azimuthal ? hypot(offset.x, offset.y) : offset.y;
-        x[i] = profile->azimuthal ? atan2(offset.y, offset.x) - profile->bearing : offset.x;
+        const tw_point offset = {x[i] - univariate->origin.x, y[i] - univariate->origin.y};
+        goal[i] = univariate->azimuthal ? hypot(offset.x, offset.y) : offset.y;
+        x[i] = univariate->azimuthal ? atan2(offset.y, offset.x) - univariate->bearing : offset.x;
     }
-    find_roots(profile, count, goal, y, width);
-    if (profile->azimuthal) {
-        domain->simd->walk(&profile->centre, count, x, y);
+    find_roots(univariate, count, goal, y, width);
+    if (univariate->azimuthal) {
+        domain->simd->walk(&univariate->centre, count, x, y);
         return;
     }
     for (size_t i = 0; i < count; i++)
         x[i] = domain->meridian + (width[i] > 0 ? tw_clamp(90 * x[i] / width[i], -180, 180) : 0);
 }
 
-static bool tabulate(tw_profile *profile)
+static bool tabulate(tw_univariate *univariate)
 {
-    const tw_projection *projection = profile->projection;
+    const tw_projection *projection = univariate->projection;
     double first = projection->domain.box.min_y;
     double last = projection->domain.box.max_y;
-    if (profile->azimuthal) {
+    if (univariate->azimuthal) {
         tw_spoke_reaches(projection, 1, &(double){0}, &last);
         first = 0;
         last *= TW_PI - 1e-7;
     }
     for (size_t i = 0; i < KNOTS; i++)
-        profile->argument[i] = first + (last - first) * (double)i / (KNOTS - 1);
+        univariate->argument[i] = first + (last - first) * (double)i / (KNOTS - 1);
     double width[KNOTS];
-    evaluate(profile, KNOTS, profile->argument, width, profile->value);
-    profile->bearing = width[KNOTS / 2];
+    evaluate(univariate, KNOTS, univariate->argument, width, univariate->value);
+    univariate->bearing = width[KNOTS / 2];
     for (size_t i = 1; i < KNOTS; i++)
-        if (!(profile->value[i] > profile->value[i - 1]))
+        if (!(univariate->value[i] > univariate->value[i - 1]))
             return false;
     return true;
 }
 
 /* The form is only a guess until places all over the domain have come back through it. */
-static bool fits_kernel(const tw_profile *profile)
+static bool fits_kernel(const tw_univariate *univariate)
 {
     enum {
         TRIALS = 89
     };
-    const tw_projection *projection = profile->projection;
+    const tw_projection *projection = univariate->projection;
     double turn[TRIALS], reach[TRIALS], x[TRIALS], y[TRIALS];
     tw_vector start[TRIALS];
     for (size_t i = 0; i < TRIALS; i++)
@@ -160,30 +160,31 @@ static bool fits_kernel(const tw_profile *profile)
         start[i] = tw_vector_at(x[i], y[i]);
     }
     projection->kernel.forward(projection->kernel.state, TRIALS, x, y);
-    tw_profile_solve(profile, TRIALS, x, y);
+    tw_univariate_solve(univariate, TRIALS, x, y);
     for (size_t i = 0; i < TRIALS; i++)
         if (!(tw_arc(start[i], tw_vector_at(x[i], y[i])) < 1e-10))
             return false;
     return true;
 }
 
-tw_profile *tw_profile_create(const tw_projection *projection)
+tw_univariate *tw_univariate_create(const tw_projection *projection)
 {
     const tw_domain *domain = &projection->domain;
-    tw_profile *profile = CPLCalloc(1, sizeof *profile);
-    profile->projection = projection;
-    profile->azimuthal = !domain->cut;
-    profile->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
-    profile->origin =
+    tw_univariate *univariate = CPLCalloc(1, sizeof *univariate);
+    univariate->projection = projection;
+    univariate->azimuthal = !domain->cut;
+    univariate->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
+    univariate->origin =
         (tw_point){domain->cut ? domain->meridian : domain->centre_lon, domain->centre_lat};
-    projection->kernel.forward(projection->kernel.state, 1, &profile->origin.x, &profile->origin.y);
-    if (tabulate(profile) && fits_kernel(profile))
-        return profile;
-    tw_profile_destroy(profile);
+    projection->kernel.forward(projection->kernel.state, 1, &univariate->origin.x,
+                               &univariate->origin.y);
+    if (tabulate(univariate) && fits_kernel(univariate))
+        return univariate;
+    tw_univariate_destroy(univariate);
     return NULL;
 }
 
-void tw_profile_destroy(tw_profile *profile)
+void tw_univariate_destroy(tw_univariate *univariate)
 {
-    CPLFree(profile);
+    CPLFree(univariate);
 }

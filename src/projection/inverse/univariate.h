@@ -3,15 +3,15 @@
 #ifndef TW_PROJECTION_INVERSE_UNIVARIATE_H
 #define TW_PROJECTION_INVERSE_UNIVARIATE_H
 
-#include "projection/projection.h"
+#include "projection/internal.h"
 
-typedef struct tw_profile tw_profile;
+typedef struct tw_univariate tw_univariate;
 
 /* Tries the kernel for either form. NULL if it has neither. */
-tw_profile *tw_profile_create(const tw_projection *projection);
-void tw_profile_destroy(tw_profile *profile);
+tw_univariate *tw_univariate_create(const tw_projection *projection);
+void tw_univariate_destroy(tw_univariate *univariate);
 
 /* Like a kernel's inverse. A point off the map gets a place on the rim. */
-void tw_profile_solve(const tw_profile *profile, size_t count, double *x, double *y);
+void tw_univariate_solve(const tw_univariate *univariate, size_t count, double *x, double *y);
 
 #endif

@@ -2,7 +2,7 @@
 #ifndef TW_PROJECTION_KERNELS_AREA_H
 #define TW_PROJECTION_KERNELS_AREA_H
 
-#include "projection/projection.h"
+#include "projection/internal.h"
 
 /* The domain's area on the unit sphere, divided by the area of its image under the kernel. */
 double tw_area_ratio(const tw_projection *projection);

@@ -19,12 +19,12 @@ bool tw_parse_data_type(const char *name, GDALDataType *type, tw_error *error)
                    name, suggestion.nearest);
 }
 
-static bool choose_types(tw_bands *bands, const tw_scene *scene, tw_error *error)
+static bool choose_types(tw_bands *bands, const tw_warp_plan *plan, tw_error *error)
 {
-    const char *name = scene->job->raster.type;
-    bands->working_type = scene->inputs->type;
-    for (size_t i = 1; i < scene->input_count; i++)
-        bands->working_type = GDALDataTypeUnion(bands->working_type, scene->inputs[i].type);
+    const char *name = plan->job->raster.type;
+    bands->working_type = plan->inputs->type;
+    for (size_t i = 1; i < plan->input_count; i++)
+        bands->working_type = GDALDataTypeUnion(bands->working_type, plan->inputs[i].type);
     bands->type = bands->working_type;
     if (name && !tw_parse_data_type(name, &bands->type, error))
         return false;
@@ -40,13 +40,13 @@ static double *filled(int count, const double *values, double otherwise)
     return copy;
 }
 
-static bool choose_nodata(tw_bands *bands, const tw_scene *scene, tw_error *error)
+static bool choose_nodata(tw_bands *bands, const tw_warp_plan *plan, tw_error *error)
 {
-    const char *given = scene->job->raster.nodata;
+    const char *given = plan->job->raster.nodata;
     if (given && !tw_parse_band_values("-dstnodata", given, bands->count, &bands->nodata, error))
         return false;
-    if (!given && scene->inputs->nodata && !scene->job->raster.alpha)
-        bands->nodata = filled(bands->count, scene->inputs->nodata, 0);
+    if (!given && plan->inputs->nodata && !plan->job->raster.alpha)
+        bands->nodata = filled(bands->count, plan->inputs->nodata, 0);
     const bool floating = GDALDataTypeIsFloating(bands->type);
     for (int band = 0; bands->nodata && band < bands->count; band++) {
         const double wanted = bands->nodata[band];
@@ -58,7 +58,7 @@ static bool choose_nodata(tw_bands *bands, const tw_scene *scene, tw_error *erro
                            "-dstnodata %g does not fit the type %s; choose another value, or -ot",
                            wanted, GDALGetDataTypeName(bands->type));
         if (!floating && fitted != wanted && band == 0)
-            tw_warn(&scene->job->feedback,
+            tw_warn(&plan->job->feedback,
                     "nodata %g does not fit the type %s, and becomes %g (-dstnodata overrides)",
                     wanted, GDALGetDataTypeName(bands->type), fitted);
         bands->nodata[band] = fitted;
@@ -66,10 +66,10 @@ static bool choose_nodata(tw_bands *bands, const tw_scene *scene, tw_error *erro
     return true;
 }
 
-static bool choose_background(tw_bands *bands, const tw_scene *scene, tw_error *error)
+static bool choose_background(tw_bands *bands, const tw_warp_plan *plan, tw_error *error)
 {
     const char *given =
-        CSLFetchNameValueDef(scene->job->raster.warp_options, "INIT_DEST", "NO_DATA");
+        CSLFetchNameValueDef(plan->job->raster.warp_options, "INIT_DEST", "NO_DATA");
     if (!EQUAL(given, "NO_DATA") &&
         !tw_parse_band_values("-wo INIT_DEST", given, bands->count, &bands->background, error))
         return false;
@@ -90,12 +90,12 @@ static GDALColorTableH palette_of(const tw_input *input)
     return GDALGetRasterColorTable(GDALGetRasterBand(input->source->dataset, 1));
 }
 
-static void choose_marking(tw_bands *bands, const tw_scene *scene, GDALDriverH driver)
+static void choose_marking(tw_bands *bands, const tw_warp_plan *plan, GDALDriverH driver)
 {
-    bands->has_alpha = scene->job->raster.alpha;
-    for (size_t i = 0; i < scene->input_count; i++)
-        bands->has_alpha |= scene->inputs[i].has_alpha;
-    const bool palette = palette_of(scene->inputs) != NULL;
+    bands->has_alpha = plan->job->raster.alpha;
+    for (size_t i = 0; i < plan->input_count; i++)
+        bands->has_alpha |= plan->inputs[i].has_alpha;
+    const bool palette = palette_of(plan->inputs) != NULL;
     const bool is_picture = (bands->type == GDT_Byte || bands->type == GDT_UInt16) &&
                             (bands->count == 1 || bands->count == 3);
     /* A JPEG would take a fourth band for black ink, and a PNG would drop its palette. */
@@ -112,7 +112,7 @@ static void choose_marking(tw_bands *bands, const tw_scene *scene, GDALDriverH d
     const double wanted = GDALDataTypeIsSigned(bands->type) ? -32768.0 : UINT32_MAX;
     const double value = GDALAdjustValueToDataType(bands->type, wanted, NULL, NULL);
     bands->nodata = filled(bands->count, NULL, value);
-    tw_warn(&scene->job->feedback,
+    tw_warn(&plan->job->feedback,
             "%s has no masks, so pixels off the map get nodata %.0f (-dstnodata overrides)",
             GDALGetDriverShortName(driver), value);
 }
@@ -125,26 +125,26 @@ static bool same_palette(GDALColorTableH a, GDALColorTableH b)
     return same;
 }
 
-bool tw_bands_choose(tw_bands *bands, const tw_scene *scene, GDALDriverH driver, tw_error *error)
+bool tw_bands_choose(tw_bands *bands, const tw_warp_plan *plan, GDALDriverH driver, tw_error *error)
 {
-    *bands = (tw_bands){.count = scene->inputs->band_count};
-    const char *first = scene->inputs->source->name;
-    if (palette_of(scene->inputs) && scene->resampler->blends)
-        tw_warn(&scene->job->feedback,
+    *bands = (tw_bands){.count = plan->inputs->band_count};
+    const char *first = plan->inputs->source->name;
+    if (palette_of(plan->inputs) && plan->resampler->blends)
+        tw_warn(&plan->job->feedback,
                 "%s has a palette, whose indices -r %s will blend into wrong colours; use -r near "
                 "or mode, "
                 "or expand it first with 'gdal_translate -expand rgb'",
-                first, scene->resampler->name);
-    for (const tw_input *input = scene->inputs; input < scene->inputs + scene->input_count; input++)
-        if (!same_palette(palette_of(input), palette_of(scene->inputs)))
+                first, plan->resampler->name);
+    for (const tw_input *input = plan->inputs; input < plan->inputs + plan->input_count; input++)
+        if (!same_palette(palette_of(input), palette_of(plan->inputs)))
             return tw_fail(error, TW_ERROR_INPUT,
                            "%s and %s have different palettes; expand them first with "
                            "'gdal_translate -expand rgb'",
                            first, input->source->name);
-    if (!choose_types(bands, scene, error) || !choose_nodata(bands, scene, error))
+    if (!choose_types(bands, plan, error) || !choose_nodata(bands, plan, error))
         return false;
-    choose_marking(bands, scene, driver);
-    return choose_background(bands, scene, error);
+    choose_marking(bands, plan, driver);
+    return choose_background(bands, plan, error);
 }
 
 void tw_bands_free(tw_bands *bands)
@@ -200,9 +200,9 @@ static void set_nodata(GDALRasterBandH band, double value)
         GDALSetRasterNoDataValue(band, value);
 }
 
-void tw_bands_describe(const tw_bands *bands, const tw_scene *scene, GDALDatasetH to)
+void tw_bands_describe(const tw_bands *bands, const tw_warp_plan *plan, GDALDatasetH to)
 {
-    GDALDatasetH from = scene->inputs->source->dataset;
+    GDALDatasetH from = plan->inputs->source->dataset;
     copy_metadata(from, to);
     for (int band = 0; band < bands->count; band++) {
         GDALRasterBandH own = GDALGetRasterBand(to, band + 1);

@@ -16,11 +16,12 @@ typedef struct {
 bool tw_parse_data_type(const char *name, GDALDataType *type, tw_error *error);
 
 /* Free the bands also after a failure. */
-bool tw_bands_choose(tw_bands *bands, const tw_scene *scene, GDALDriverH driver, tw_error *error);
+bool tw_bands_choose(tw_bands *bands, const tw_warp_plan *plan, GDALDriverH driver,
+                     tw_error *error);
 void tw_bands_free(tw_bands *bands);
 
 /* Gives `to` the nodata values, and the metadata, names, units and palettes of the first source. */
-void tw_bands_describe(const tw_bands *bands, const tw_scene *scene, GDALDatasetH to);
+void tw_bands_describe(const tw_bands *bands, const tw_warp_plan *plan, GDALDatasetH to);
 
 /* Turns a painted tile into what is written: `scratch` gets the bands in the output's type, and
  * then the alpha or the mask. */

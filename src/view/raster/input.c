@@ -75,10 +75,10 @@ bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection
                         .dataset = source->dataset,
                         .open_options = CSLDuplicate(source->open_options)};
     pthread_mutex_init(&input->lock, NULL);
-    if (!tw_raster_frame_open(&input->frame, source->dataset, source->name, &source->options,
-                              target, error))
+    if (!tw_raster_mapping_open(&input->mapping, source->dataset, source->name, &source->options,
+                                target, error))
         return false;
-    input->resolution = tw_natural_resolution(&input->frame);
+    input->resolution = tw_natural_resolution(&input->mapping);
     read_bands(input);
     if (nodata)
         return tw_parse_band_values("-srcnodata", nodata, input->band_count, &input->nodata, error);
@@ -93,8 +93,8 @@ void tw_input_close(tw_input *input)
     tw_pool_destroy(input->handles);
     if (input->dataset && input->dataset != input->source->dataset)
         GDALClose(input->dataset);
-    tw_stencil_free(&input->outline);
-    tw_raster_frame_close(&input->frame);
+    tw_mask_free(&input->outline);
+    tw_raster_mapping_close(&input->mapping);
     CSLDestroy(input->open_options);
     CPLFree(input->nodata);
     pthread_mutex_destroy(&input->lock);
@@ -134,7 +134,7 @@ static bool choose_overview(const tw_input *input, const char *text, double step
                 input->source->name, text);
     for (int i = 0; automatic && i < count; i++) {
         const double shrinkage =
-            (double)input->frame.width / GDALGetRasterBandXSize(GDALGetOverview(band, i));
+            (double)input->mapping.width / GDALGetRasterBandXSize(GDALGetOverview(band, i));
         if (input->resolution > 0 && shrinkage < step / input->resolution + 0.1)
             *level = i;
     }
@@ -144,9 +144,10 @@ static bool choose_overview(const tw_input *input, const char *text, double step
 
 static bool trace_outline(tw_input *input, tw_error *error)
 {
-    const tw_projection *projection = input->frame.projection;
-    input->has_outline = projection->domain.cut && projection->period == 0 &&
-                         !projection->unbounded &&
+    const tw_projection *projection = input->mapping.projection;
+    input->has_outline = tw_projection_domain(projection)->cut &&
+                         tw_projection_period(projection) == 0 &&
+                         !tw_projection_is_unbounded(projection) &&
                          (input->nodata || input->has_alpha || input->has_mask);
     if (!input->has_outline)
         return true;
@@ -155,8 +156,8 @@ static bool trace_outline(tw_input *input, tw_error *error)
     const bool ok =
         tw_projector_open(&projector, projection, tw_default_tolerance(projection), error) &&
         tw_project_outline(&projector, &outline, error);
-    tw_paths_map(&outline, tw_raster_frame_locate, &input->frame);
-    tw_stencil_init(&input->outline, &outline, 0);
+    tw_paths_map(&outline, tw_raster_mapping_locate, &input->mapping);
+    tw_mask_init(&input->outline, &outline, 0);
     tw_projector_close(&projector);
     return ok;
 }
@@ -173,13 +174,13 @@ bool tw_input_prepare(tw_input *input, const char *overview, double step, bool m
         if (!(input->dataset = open_handle(input)))
             return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot open an overview of %s",
                                 input->source->name);
-        tw_raster_frame_resize(&input->frame, GDALGetRasterXSize(input->dataset),
-                               GDALGetRasterYSize(input->dataset));
+        tw_raster_mapping_resize(&input->mapping, GDALGetRasterXSize(input->dataset),
+                                 GDALGetRasterYSize(input->dataset));
     }
     int block_width, block_height;
     GDALGetBlockSize(GDALGetRasterBand(input->dataset, 1), &block_width, &block_height);
     GDALDriverH driver = GDALGetDatasetDriver(input->source->dataset);
-    input->striped = block_width >= input->frame.width;
+    input->striped = block_width >= input->mapping.width;
     input->sequential = tw_driver_is(driver, "PNG JPEG BIGGIF");
     /* Each handle has its own cache, and all threads need the same strips. */
     if (!input->striped && !many && !tw_driver_is(driver, "netCDF HDF5Image HDF4Image"))

@@ -12,7 +12,7 @@
 /* Threads may share one, by borrowing its dataset. */
 typedef struct {
     const tw_source *source;
-    tw_raster_frame frame;
+    tw_raster_mapping mapping;
     double resolution; /* of a map that keeps its detail, in the target's units; 0 if off the map */
     tw_box footprint;  /* on the target's plane */
 
@@ -23,7 +23,7 @@ typedef struct {
     double opaque; /* the greatest alpha */
 
     bool has_outline; /* the source's own map ends, within the raster, at a cut */
-    tw_stencil outline;
+    tw_mask outline;
 
     GDALDatasetH dataset; /* the source's, or one of its overviews */
     char **open_options;

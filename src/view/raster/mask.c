@@ -4,17 +4,17 @@
 
 #include "base/sphere.h"
 
-void tw_stencil_init(tw_stencil *stencil, tw_paths *rings, double slack)
+void tw_mask_init(tw_mask *mask, tw_paths *rings, double slack)
 {
-    *stencil = (tw_stencil){.slack = slack};
-    tw_paths_replace(&stencil->rings, rings);
-    stencil->edges = tw_edges_build(&stencil->rings, 0, stencil->rings.count);
+    *mask = (tw_mask){.slack = slack};
+    tw_paths_replace(&mask->rings, rings);
+    mask->edges = tw_edges_build(&mask->rings, 0, mask->rings.count);
 }
 
-void tw_stencil_free(tw_stencil *stencil)
+void tw_mask_free(tw_mask *mask)
 {
-    tw_edges_free(&stencil->edges);
-    tw_paths_free(&stencil->rings);
+    tw_edges_free(&mask->edges);
+    tw_paths_free(&mask->rings);
 }
 
 /* The first of `count` pixels from `start` whose centre is at or past `position`. */
@@ -60,37 +60,37 @@ static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch pa
     }
 }
 
-static void trace(const tw_stencil *stencil, tw_box within, edge_pen *pen, tw_patch patch,
+static void trace(const tw_mask *mask, tw_box within, edge_pen *pen, tw_patch patch,
                   uint8_t *inside)
 {
-    for (size_t r = 0; r < stencil->edges.count; r++) {
-        const tw_edge_run *run = &stencil->edges.runs[r];
+    for (size_t r = 0; r < mask->edges.count; r++) {
+        const tw_edge_run *run = &mask->edges.runs[r];
         if (!tw_boxes_meet(run->bounds, within))
             continue;
         for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++)
-            pen(v[v[0].y > v[1].y], v[v[0].y <= v[1].y], stencil->slack, patch, inside);
+            pen(v[v[0].y > v[1].y], v[v[0].y <= v[1].y], mask->slack, patch, inside);
     }
 }
 
-tw_share tw_stencil_draw(const tw_stencil *stencil, tw_patch patch, uint8_t *inside)
+tw_share tw_mask_draw(const tw_mask *mask, tw_patch patch, uint8_t *inside)
 {
     const tw_box plane = {-INFINITY, -INFINITY, INFINITY, INFINITY};
     const tw_box centres = {patch.x + 0.5, patch.y + 0.5, patch.x + patch.width - 0.5,
                             patch.y + patch.height - 0.5};
-    const tw_box reach = tw_box_grown(centres, stencil->slack, stencil->slack);
-    if (!tw_edges_near(&stencil->edges, reach, plane))
-        return tw_edges_enclose(&stencil->edges, centres.min_x, centres.min_y) ? TW_ALL_PIXELS
-                                                                               : TW_NO_PIXELS;
+    const tw_box reach = tw_box_grown(centres, mask->slack, mask->slack);
+    if (!tw_edges_near(&mask->edges, reach, plane))
+        return tw_edges_enclose(&mask->edges, centres.min_x, centres.min_y) ? TW_ALL_PIXELS
+                                                                            : TW_NO_PIXELS;
 
     memset(inside, 0, tw_patch_size(patch));
-    trace(stencil, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings,
-          patch, inside);
+    trace(mask, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings, patch,
+          inside);
     for (uint8_t *row = inside; row < inside + tw_patch_size(patch); row += patch.width) {
         uint8_t state = 0;
         for (int i = 0; i < patch.width; i++)
             row[i] = state ^= row[i];
     }
-    if (stencil->slack > 0)
-        trace(stencil, reach, mark_near, patch, inside);
+    if (mask->slack > 0)
+        trace(mask, reach, mark_near, patch, inside);
     return TW_SOME_PIXELS;
 }

@@ -12,7 +12,7 @@ typedef struct {
     tw_paths rings;
     tw_edges edges;
     double slack; /* a centre this near an edge, in x and in y, is inside too */
-} tw_stencil;
+} tw_mask;
 
 typedef enum {
     TW_NO_PIXELS,
@@ -21,10 +21,10 @@ typedef enum {
 } tw_share;
 
 /* Takes over `rings`, which are in pixels. */
-void tw_stencil_init(tw_stencil *stencil, tw_paths *rings, double slack);
-void tw_stencil_free(tw_stencil *stencil);
+void tw_mask_init(tw_mask *mask, tw_paths *rings, double slack);
+void tw_mask_free(tw_mask *mask);
 
 /* `inside` gets a 0 or 1 for each pixel, but only if the answer is TW_SOME_PIXELS. */
-tw_share tw_stencil_draw(const tw_stencil *stencil, tw_patch patch, uint8_t *inside);
+tw_share tw_mask_draw(const tw_mask *mask, tw_patch patch, uint8_t *inside);
 
 #endif

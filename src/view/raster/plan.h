@@ -13,14 +13,14 @@ typedef struct {
     tw_grid grid;
     tw_patch part;
     double repeat; /* the grid runs past 180° on a geographic map, which repeats after this; or 0 */
-    tw_stencil outline, cutline;
+    tw_mask outline, cutline;
     bool has_cutline;
     bool misses_data; /* the extent is beside every source */
-} tw_scene;
+} tw_warp_plan;
 
-/* Uses the job's extent and raster options. Close the scene also after a failure. */
-bool tw_scene_open(tw_scene *scene, const tw_job *job, tw_target *target, const tw_source *sources,
-                   size_t count, tw_error *error);
-void tw_scene_close(tw_scene *scene);
+/* Uses the job's extent and raster options. Close the plan also after a failure. */
+bool tw_warp_plan_open(tw_warp_plan *plan, const tw_job *job, tw_target *target,
+                       const tw_source *sources, size_t count, tw_error *error);
+void tw_warp_plan_close(tw_warp_plan *plan);
 
 #endif

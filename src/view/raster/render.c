@@ -12,11 +12,11 @@ typedef struct {
 } tile_place;
 
 typedef struct {
-    const tw_scene *scene;
+    const tw_warp_plan *plan;
     const tw_canvas *canvas;
     tile_place *order; /* NULL for row by row */
     size_t columns, count, started, written;
-    tw_pool *desks;
+    tw_pool *scratches;
 } render_state;
 
 /* One thread's scratch memory. */
@@ -24,17 +24,17 @@ typedef struct {
     tw_lookup lookup;
     tw_window window;
     uint8_t within_cutline[TW_TILE * TW_TILE];
-} desk;
+} scratch;
 
-static void *create_desk(const void *recipe)
+static void *create_scratch(const void *recipe)
 {
     (void)recipe;
-    return CPLCalloc(1, sizeof(desk));
+    return CPLCalloc(1, sizeof(scratch));
 }
 
-static void destroy_desk(void *object)
+static void destroy_scratch(void *object)
 {
-    tw_planes_free(&((desk *)object)->window.planes);
+    tw_planes_free(&((scratch *)object)->window.planes);
     CPLFree(object);
 }
 
@@ -66,7 +66,7 @@ static int compare_places(const void *left, const void *right)
  * order of those strips, the tiles read each about once. */
 static void order_by_source_row(render_state *state)
 {
-    const tw_scene *scene = state->scene;
+    const tw_warp_plan *plan = state->plan;
     const double half = (state->canvas->tile_size - 1) / 2.0;
     state->order = CPLCalloc(state->count, sizeof *state->order);
     for (size_t i = 0; i < state->count; i++) {
@@ -75,13 +75,13 @@ static void order_by_source_row(render_state *state)
         double x[9], y[9];
         for (int k = 0; k < 9; k++) {
             const div_t probe = div(k, 3);
-            const tw_point pixel = {scene->part.x + place->column + probe.rem * half,
-                                    scene->part.y + place->row + probe.quot * half};
-            const tw_point spot = tw_grid_place(&scene->grid, pixel.x, pixel.y);
-            x[k] = tw_edges_enclose(&scene->outline.edges, pixel.x, pixel.y) ? spot.x : NAN;
+            const tw_point pixel = {plan->part.x + place->column + probe.rem * half,
+                                    plan->part.y + place->row + probe.quot * half};
+            const tw_point spot = tw_grid_place(&plan->grid, pixel.x, pixel.y);
+            x[k] = tw_edges_enclose(&plan->outline.edges, pixel.x, pixel.y) ? spot.x : NAN;
             y[k] = spot.y;
         }
-        tw_map_to_pixels(&scene->inputs->frame, 9, x, y);
+        tw_map_to_pixels(&plan->inputs->mapping, 9, x, y);
         for (int k = 0; k < 9; k++)
             place->source_row = fmin(place->source_row, y[k]);
     }
@@ -97,7 +97,7 @@ static bool start_tile(void *job, void *slot, bool *ended, tw_error *error)
         return true;
     const tile_place place =
         state->order ? state->order[state->started] : place_of(state, state->started);
-    const tw_patch part = state->scene->part;
+    const tw_patch part = state->plan->part;
     const int size = state->canvas->tile_size;
     ((tw_tile *)slot)->patch =
         (tw_patch){place.column, place.row, (int)fmin(size, part.width - place.column),
@@ -106,11 +106,11 @@ static bool start_tile(void *job, void *slot, bool *ended, tw_error *error)
     return true;
 }
 
-static bool touches(const tw_scene *scene, const tw_input *input, tw_patch patch)
+static bool touches(const tw_warp_plan *plan, const tw_input *input, tw_patch patch)
 {
-    const tw_point low = tw_grid_place(&scene->grid, patch.x, patch.y + patch.height);
-    const tw_point high = tw_grid_place(&scene->grid, patch.x + patch.width, patch.y);
-    return tw_boxes_meet(tw_box_grown((tw_box){low.x, low.y, high.x, high.y}, scene->repeat, 0),
+    const tw_point low = tw_grid_place(&plan->grid, patch.x, patch.y + patch.height);
+    const tw_point high = tw_grid_place(&plan->grid, patch.x + patch.width, patch.y);
+    return tw_boxes_meet(tw_box_grown((tw_box){low.x, low.y, high.x, high.y}, plan->repeat, 0),
                          input->footprint);
 }
 
@@ -119,7 +119,7 @@ static bool clear_tile(const render_state *state, tw_tile *tile, tw_error *error
     const tw_canvas *canvas = state->canvas;
     tw_planes *planes = &tile->planes;
     if (!tw_planes_shape(planes, canvas->tile_size, canvas->tile_size,
-                         state->scene->inputs->band_count, canvas->type, error))
+                         state->plan->inputs->band_count, canvas->type, error))
         return false;
     for (int band = 0; band < planes->band_count; band++) {
         const tw_pixel value = tw_pixel_of(planes, canvas->background[band]);
@@ -155,44 +155,40 @@ static size_t window_bytes(const tw_raster_options *options)
     return (size_t)tw_clamp((memory < 10000 ? memory * 0x1p20 : memory) / 8, 0x1p20, 0x1p27);
 }
 
-static bool paint_tile(const render_state *state, desk *own, tw_tile *tile, tw_error *error)
+static bool paint_tile(const render_state *state, scratch *own, tw_tile *tile, tw_error *error)
 {
-    const tw_scene *scene = state->scene;
-    const tw_raster_options *options = &scene->job->raster;
-    const tw_patch patch = {scene->part.x + tile->patch.x, scene->part.y + tile->patch.y,
+    const tw_warp_plan *plan = state->plan;
+    const tw_raster_options *options = &plan->job->raster;
+    const tw_patch patch = {plan->part.x + tile->patch.x, plan->part.y + tile->patch.y,
                             tile->patch.width, tile->patch.height};
     tw_lookup *lookup = &own->lookup;
-    lookup->grid = &scene->grid;
-    lookup->repeat = scene->repeat;
+    lookup->grid = &plan->grid;
+    lookup->repeat = plan->repeat;
     lookup->max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
     lookup->patch = (tw_patch){patch.x - 1, patch.y - 1, patch.width + 2, patch.height + 2};
-    const tw_share cut = scene->has_cutline
-                             ? tw_stencil_draw(&scene->cutline, patch, own->within_cutline)
+    const tw_share cut = plan->has_cutline
+                             ? tw_mask_draw(&plan->cutline, patch, own->within_cutline)
                              : TW_ALL_PIXELS;
     const tw_share share =
-        cut == TW_NO_PIXELS ? cut : tw_stencil_draw(&scene->outline, lookup->patch, lookup->wanted);
+        cut == TW_NO_PIXELS ? cut : tw_mask_draw(&plan->outline, lookup->patch, lookup->wanted);
     lookup->all_wanted = share == TW_ALL_PIXELS;
 
-    for (size_t i = 0; share != TW_NO_PIXELS && i < scene->input_count; i++) {
-        tw_input *input = &scene->inputs[i];
-        if (!touches(scene, input, lookup->patch))
+    for (size_t i = 0; share != TW_NO_PIXELS && i < plan->input_count; i++) {
+        tw_input *input = &plan->inputs[i];
+        if (!touches(plan, input, lookup->patch))
             continue;
-        lookup->frame = &input->frame;
+        lookup->mapping = &input->mapping;
         tw_lookup_fill(lookup);
-        const tw_painter painter = {input,
-                                    lookup,
-                                    &own->window,
-                                    window_bytes(options),
-                                    &tile->planes,
-                                    state->canvas->opaque,
-                                    scene->resampler,
-                                    options->warp_options};
+        const tw_painter painter = {input,           lookup,
+                                    &own->window,    window_bytes(options),
+                                    &tile->planes,   state->canvas->opaque,
+                                    plan->resampler, options->warp_options};
         if ((tile->blank && !clear_tile(state, tile, error)) || !tw_paint_blocks(&painter, error))
             return false;
     }
     if (!tile->blank && cut == TW_SOME_PIXELS)
         erase_others(state->canvas, tile, own->within_cutline, (size_t)patch.width);
-    if (!tile->blank && share == TW_SOME_PIXELS && scene->resampler->algorithm == GRA_Sum)
+    if (!tile->blank && share == TW_SOME_PIXELS && plan->resampler->algorithm == GRA_Sum)
         erase_others(state->canvas, tile, lookup->wanted + tw_lookup_index(lookup, 0, 0),
                      (size_t)lookup->patch.width);
     return true;
@@ -204,10 +200,10 @@ static bool draw_tile(void *job, void *slot, tw_error *error)
     const tw_canvas *canvas = state->canvas;
     tw_tile *tile = slot;
     tile->blank = true;
-    desk *own = tw_pool_borrow(state->desks);
+    scratch *own = tw_pool_borrow(state->scratches);
     const bool ok = (!canvas->wants_blank || clear_tile(state, tile, error)) &&
                     paint_tile(state, own, tile, error);
-    tw_pool_return(state->desks, own);
+    tw_pool_return(state->scratches, own);
     return ok && (tile->blank || canvas->finish(canvas->user, tile, error));
 }
 
@@ -217,7 +213,7 @@ static bool write_tile(void *job, void *slot, tw_error *error)
     const tw_canvas *canvas = state->canvas;
     tw_tile *tile = slot;
     return (tile->blank || !canvas->write || canvas->write(canvas->user, tile, error)) &&
-           tw_progress(&state->scene->job->feedback,
+           tw_progress(&state->plan->job->feedback,
                        canvas->progress_share * (double)++state->written / (double)state->count,
                        error);
 }
@@ -229,23 +225,23 @@ static void free_tile(void *job, void *slot)
     tw_planes_free(&((tw_tile *)slot)->scratch);
 }
 
-bool tw_render(const tw_scene *scene, const tw_canvas *canvas, tw_error *error)
+bool tw_render(const tw_warp_plan *plan, const tw_canvas *canvas, tw_error *error)
 {
     const size_t size = (size_t)canvas->tile_size;
-    render_state state = {.scene = scene,
+    render_state state = {.plan = plan,
                           .canvas = canvas,
-                          .columns = ((size_t)scene->part.width + size - 1) / size,
-                          .desks = tw_pool_create(create_desk, destroy_desk, NULL)};
-    state.count = state.columns * (((size_t)scene->part.height + size - 1) / size);
-    const tw_input *first = scene->inputs;
-    const double bytes = (double)first->frame.width * first->frame.height * first->band_count *
+                          .columns = ((size_t)plan->part.width + size - 1) / size,
+                          .scratches = tw_pool_create(create_scratch, destroy_scratch, NULL)};
+    state.count = state.columns * (((size_t)plan->part.height + size - 1) / size);
+    const tw_input *first = plan->inputs;
+    const double bytes = (double)first->mapping.width * first->mapping.height * first->band_count *
                          GDALGetDataTypeSizeBytes(first->type);
     if (first->striped && bytes > 64e6)
         order_by_source_row(&state);
     const tw_pipeline pipeline = {&state,    sizeof(tw_tile), start_tile,
                                   draw_tile, write_tile,      free_tile};
-    const bool ok = tw_pipeline_run(&pipeline, tw_thread_count(scene->job->threads), error);
-    tw_pool_destroy(state.desks);
+    const bool ok = tw_pipeline_run(&pipeline, tw_thread_count(plan->job->threads), error);
+    tw_pool_destroy(state.scratches);
     CPLFree(state.order);
     return ok;
 }

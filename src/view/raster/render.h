@@ -1,4 +1,4 @@
-/* Drawing a scene tile by tile, on all threads. The result does not depend on how many. */
+/* Drawing a plan tile by tile, on all threads. The result does not depend on how many. */
 #ifndef TW_VIEW_RASTER_RENDER_H
 #define TW_VIEW_RASTER_RENDER_H
 
@@ -6,7 +6,7 @@
 
 /* Its planes are always a whole tile, even at the edge of the map. */
 typedef struct {
-    tw_patch patch; /* the part of it that is in the scene's part, counted from there */
+    tw_patch patch; /* the part of it that is in the plan's part, counted from there */
     bool blank;     /* it was passed over, and `planes` is not set */
     tw_planes planes, scratch;
 } tw_tile;
@@ -23,7 +23,7 @@ typedef struct {
     bool (*write)(void *user, tw_tile *tile, tw_error *error);  /* one at a time; may be NULL */
 } tw_canvas;
 
-bool tw_render(const tw_scene *scene, const tw_canvas *canvas, tw_error *error);
+bool tw_render(const tw_warp_plan *plan, const tw_canvas *canvas, tw_error *error);
 
 /* A tile size at which memory stays small for any number of bands. */
 int tw_tile_size(int band_count, GDALDataType type);

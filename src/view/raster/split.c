@@ -52,17 +52,17 @@ static void add_sources(CPLXMLNode *band, const tw_split *split, const char *num
     }
 }
 
-static char *join(const tw_split *split, const tw_scene *scene, const tw_bands *bands,
-                  const tw_record *record, const char *definition)
+static char *join(const tw_split *split, const tw_warp_plan *plan, const tw_bands *bands,
+                  const tw_output_crs *record, const char *definition)
 {
-    const tw_grid *grid = &scene->grid;
+    const tw_grid *grid = &plan->grid;
     GDALDatasetH empty = GDALCreate(GDALGetDriverByName("VRT"), "", grid->width, grid->height,
                                     bands->count + bands->has_alpha, bands->type, NULL);
     GDALSetGeoTransform(
         empty, (double[]){grid->corner.x, grid->step.x, 0, grid->corner.y, 0, -grid->step.y});
     GDALSetSpatialRef(empty, record->crs);
     GDALSetMetadataItem(empty, TW_DEFINITION_ITEM, definition, NULL);
-    tw_bands_describe(bands, scene, empty);
+    tw_bands_describe(bands, plan, empty);
     if (bands->has_mask)
         GDALCreateDatasetMaskBand(empty, GMF_PER_DATASET);
     CPLXMLNode *root = CPLParseXMLString(GDALGetMetadata(empty, "xml:VRT")[0]);
@@ -82,22 +82,23 @@ bool tw_split_plan(tw_split *split, const tw_job *job, tw_target *target, int si
                    const char *folder, tw_error *error)
 {
     tw_sources sources;
-    tw_scene scene = {0};
+    tw_warp_plan plan = {0};
     tw_bands bands = {0};
     bool ok = tw_sources_open(&sources, job, error);
     for (size_t i = 0; ok && i < sources.count; i++)
         if (GDALGetRasterCount(sources.items[i].dataset) == 0)
             ok = tw_fail(error, TW_ERROR_ARGUMENT, "split is for rasters, and %s has no bands",
                          sources.items[i].name);
-    ok = ok && tw_scene_open(&scene, job, target, sources.items, sources.count, error) &&
-         tw_bands_choose(&bands, &scene, GDALGetDriverByName("GTiff"), error) &&
-         divide(split, &scene.grid, side, folder, error);
-    const tw_record *record =
-        ok ? tw_target_record(target, scene.inputs->frame.projection, error) : NULL;
+    ok = ok && tw_warp_plan_open(&plan, job, target, sources.items, sources.count, error) &&
+         tw_bands_choose(&bands, &plan, GDALGetDriverByName("GTiff"), error) &&
+         divide(split, &plan.grid, side, folder, error);
+    const tw_output_crs *record =
+        ok ? tw_target_crs(target, plan.inputs->mapping.projection, error) : NULL;
     if (record)
-        split->vrt = join(split, &scene, &bands, record, target->projection->definition);
+        split->vrt =
+            join(split, &plan, &bands, record, tw_projection_definition(target->projection));
     tw_bands_free(&bands);
-    tw_scene_close(&scene);
+    tw_warp_plan_close(&plan);
     tw_sources_close(&sources);
     return record != NULL;
 }

@@ -27,7 +27,7 @@ static bool read_columns(const tw_window *window, const tw_input *input, GDALDat
 static bool read_all_columns(const tw_window *window, tw_input *input, tw_error *error)
 {
     const tw_patch patch = window->patch;
-    const int period = input->frame.period ? input->frame.period : input->frame.width;
+    const int period = input->mapping.period ? input->mapping.period : input->mapping.width;
     CPLErrorReset();
     GDALDatasetH dataset = tw_input_borrow(input, patch.y);
     bool ok = dataset != NULL;
@@ -110,7 +110,7 @@ static void bleed_over_outline(tw_window *window, const tw_input *input)
 {
     tw_planes *planes = &window->planes;
     uint8_t *on_map = CPLMalloc(tw_planes_size(planes));
-    const bool astride = tw_stencil_draw(&input->outline, window->patch, on_map) == TW_SOME_PIXELS;
+    const bool astride = tw_mask_draw(&input->outline, window->patch, on_map) == TW_SOME_PIXELS;
     size_t to = 0;
     for (int row = 0; astride && row < planes->height; row++)
         for (int column = 0; column < planes->width; column++, to++) {

@@ -128,7 +128,7 @@ static void fits_the_same_triangle_across_180_and_round_a_pole(void **state)
         values[i] = found.airy_kavrayskiy;
         assert_near(found.outside_fraction, 0, 0);
         for (int k = 0; k < 3; k++)
-            assert_true(best->triangle->side[k] >= 12 * TW_DEGREE);
+            assert_true(tw_projection_triangle(best)->side[k] >= 12 * TW_DEGREE);
         tw_projection_destroy(best);
         OGR_G_DestroyGeometry(regions[i]);
     }

@@ -40,7 +40,8 @@ static void the_world_becomes_one_ring(void **state)
         tw_point p[3];
         random_triangle(p);
         tw_projection *projection = open_triangle(i % 2 ? "mattri" : "chamb", p[0], p[1], p[2]);
-        assert_int_equal(image_of(projection->definition, "POLYGON(" WORLD ")").rings, 1);
+        assert_int_equal(image_of(tw_projection_definition(projection), "POLYGON(" WORLD ")").rings,
+                         1);
         tw_projection_destroy(projection);
     }
 }

@@ -38,7 +38,7 @@ static void agrees_with_proj_for_clockwise_points(void **state)
     (void)state;
     for (const tw_preset *preset = tw_triangle_presets; preset->name; preset++) {
         tw_projection *named = open_projection("chamb:%s", preset->name);
-        const tw_triangle *t = named->triangle;
+        const tw_triangle *t = tw_projection_triangle(named);
         assert_true(t->volume > 0);
         char *clockwise =
             tw_format("+proj=chamb +R=6371000 +lon_1=%.17g +lat_1=%.17g +lon_2=%.17g +lat_2=%.17g "
@@ -70,12 +70,13 @@ static void check_round_trip(const tw_projection *projection, tw_point place)
 {
     const double miss = ground_distance(inverse(projection, forward(projection, place)), place);
     if (is_well_inside(projection, place) && !(miss < 1e-3))
-        fail_msg("%s misses %.9f %.9f by %g m", projection->definition, place.x, place.y, miss);
+        fail_msg("%s misses %.9f %.9f by %g m", tw_projection_definition(projection), place.x,
+                 place.y, miss);
 }
 
 static void check_round_trips(const tw_projection *projection)
 {
-    const tw_triangle *t = projection->triangle;
+    const tw_triangle *t = tw_projection_triangle(projection);
     for (int k = 0; k < 3; k++) {
         tw_point on_side;
         check_round_trip(projection, (tw_point){t->lon[k], t->lat[k]});
@@ -144,7 +145,7 @@ static void points_off_the_map_get_no_plausible_answer(void **state)
     (void)state;
     for (size_t k = 0; k < 2; k++) {
         tw_projection *projection = open_projection("%s:canada-atlas", kernels[k]);
-        const tw_domain *domain = &projection->domain;
+        const tw_domain *domain = tw_projection_domain(projection);
         assert_true(isnan(
             forward(projection, (tw_point){domain->centre_lon + 180, -domain->centre_lat}).x));
         assert_true(isnan(forward(projection, (tw_point){0, 91}).x));

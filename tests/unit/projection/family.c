@@ -63,9 +63,10 @@ static void each_form_of_weight_follows_its_formula(void **state)
 static void check_round_trips(const char *definition)
 {
     tw_projection *projection = open_projection("%s", definition);
-    tw_projection *again = open_projection("%s", projection->definition);
-    assert_string_equal(projection->definition, again->definition);
-    const tw_point centre = {projection->domain.centre_lon, projection->domain.centre_lat};
+    tw_projection *again = open_projection("%s", tw_projection_definition(projection));
+    assert_string_equal(tw_projection_definition(projection), tw_projection_definition(again));
+    const tw_point centre = {tw_projection_domain(projection)->centre_lon,
+                             tw_projection_domain(projection)->centre_lat};
     int inside = 0;
     for (int i = 0; i < 300; i++) {
         const tw_point place = random_place(), image = forward(projection, place);
@@ -185,7 +186,7 @@ static void the_mobius_step_follows_any_projection(void **state)
     assert_near(ground_distance(inverse(lens, image), place), 0, 1e-3);
 
     double complex fixed[2];
-    const tw_mobius *m = &lens->mobius, unit = tw_mobius_normalised(m);
+    const tw_mobius *m = tw_projection_mobius(lens), unit = tw_mobius_normalised(m);
     assert_near(cabs(unit.a * unit.d - unit.b * unit.c - 1), 0, 1e-14);
     assert_int_equal(tw_mobius_fixed_points(m, fixed), 2);
     for (int i = 0; i < 2; i++)

@@ -77,7 +77,7 @@ static void a_place_is_inside_exactly_when_its_image_is(void **state)
         tw_point p[3];
         random_triangle(p);
         tw_projection *projection = open_triangle(i % 2 ? "mattri" : "chamb", p[0], p[1], p[2]);
-        check_membership(projection->definition,
+        check_membership(tw_projection_definition(projection),
                          i % 4 < 2 ? SAMPLE("ne_110m_ocean.shp") : SAMPLE("ne_50m_land.shp"));
         tw_projection_destroy(projection);
     }
@@ -148,7 +148,7 @@ static void large_polygons_are_judged_and_mended_as_geos_would(void **state)
         OGRGeometryH geometry = tw_shape_write(&polygons, TW_POLYGONS, true, NULL);
         assert_int_equal(tw_polygons_valid(&polygons), OGR_G_IsValid(geometry));
         valid_count += OGR_G_IsValid(geometry);
-        if (!OGR_G_IsValid(geometry) && tw_polygons_untangle(&polygons, &untangled)) {
+        if (!OGR_G_IsValid(geometry) && tw_polygons_reconnect(&polygons, &untangled)) {
             char method[] = "METHOD=STRUCTURE";
             OGRGeometryH expected = OGR_G_MakeValidEx(geometry, (char *[]){method, NULL});
             OGRGeometryH ours = tw_shape_write(&untangled, TW_POLYGONS, true, NULL);

@@ -87,28 +87,28 @@ static void unwrap_positions(tw_lookup *lookup, tw_patch patch)
 /* The bounds of the positions that are within `reach` of the source. */
 static tw_box bound_block(tw_lookup *lookup, tw_patch patch, tw_point reach)
 {
-    const tw_raster_frame *frame = lookup->frame;
-    const tw_box source = tw_box_grown((tw_box){0, 0, frame->width, frame->height},
-                                       frame->period ? INFINITY : reach.x, reach.y);
+    const tw_raster_mapping *mapping = lookup->mapping;
+    const tw_box source = tw_box_grown((tw_box){0, 0, mapping->width, mapping->height},
+                                       mapping->period ? INFINITY : reach.x, reach.y);
     tw_box bounds = bound_positions(lookup, patch, NULL);
-    const bool wraps = frame->period && bounds.max_x - bounds.min_x > frame->period / 2.0;
+    const bool wraps = mapping->period && bounds.max_x - bounds.min_x > mapping->period / 2.0;
     if (wraps)
         unwrap_positions(lookup, patch);
     return wraps || !tw_box_covers(source, bounds) ? bound_positions(lookup, patch, &source)
                                                    : bounds;
 }
 
-static tw_patch window_round(const tw_raster_frame *frame, tw_box bounds, tw_point margin)
+static tw_patch window_round(const tw_raster_mapping *mapping, tw_box bounds, tw_point margin)
 {
     tw_box box = tw_box_grown(bounds, margin.x + 1, margin.y + 1);
-    if (!frame->period) {
+    if (!mapping->period) {
         box.min_x = fmax(box.min_x, 0);
-        box.max_x = fmin(box.max_x, frame->width);
+        box.max_x = fmin(box.max_x, mapping->width);
     }
     const int left = (int)floor(box.min_x);
     const int top = (int)fmax(box.min_y, 0);
     return (tw_patch){left, top, (int)ceil(box.max_x) - left,
-                      (int)ceil(fmin(box.max_y, frame->height)) - top};
+                      (int)ceil(fmin(box.max_y, mapping->height)) - top};
 }
 
 static double typical_stretch(double least, double greatest, double limit)
@@ -120,7 +120,7 @@ static double typical_stretch(double least, double greatest, double limit)
 static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
 {
     const tw_resampler *resampler = painter->resampler;
-    const tw_raster_frame *frame = painter->lookup->frame;
+    const tw_raster_mapping *mapping = painter->lookup->mapping;
     const size_t most_pixels = painter->window_bytes /
                                (painter->tile->pixel_bytes * (size_t)painter->tile->band_count + 2);
     const tw_box surveyed = survey_stretch(painter->lookup, patch);
@@ -131,15 +131,15 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
     const tw_point stretch = {typical_stretch(range.min_x, range.max_x, limit),
                               typical_stretch(range.min_y, range.max_y, limit)};
     const bool by_area = resampler->sampling == TW_SAMPLES_AREA;
-    const tw_point reach = {by_area ? fmin(range.max_x, frame->width) : 0,
-                            by_area ? fmin(range.max_y, frame->height) : 0};
+    const tw_point reach = {by_area ? fmin(range.max_x, mapping->width) : 0,
+                            by_area ? fmin(range.max_y, mapping->height) : 0};
     const tw_box bounds = bound_block(painter->lookup, patch, reach);
     if (tw_box_is_empty(bounds))
         return true;
 
     const tw_point margin = {reach.x + resampler->radius * stretch.x,
                              reach.y + resampler->radius * stretch.y};
-    const tw_patch window = window_round(frame, bounds, margin);
+    const tw_patch window = window_round(mapping, bounds, margin);
     const double expected = (patch.width + patch.height + 8.0) *
                             (patch.width + patch.height + 8.0) * range.max_x * range.max_y;
     const bool sprawls =
@@ -163,7 +163,7 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
                             painter->tile,   painter->opaque, resampler,
                             painter->options};
     return tw_window_read(painter->window, painter->input, window, painter->tile->type, error) &&
-           (tw_resample_quickly(&block) || tw_resample(&block, error));
+           (tw_resample_fast(&block) || tw_resample(&block, error));
 }
 
 bool tw_paint_blocks(const tw_painter *painter, tw_error *error)

@@ -112,7 +112,7 @@ static void paint_bilinear(const tw_block *block, run *pixels)
     }
 }
 
-bool tw_resample_quickly(const tw_block *block)
+bool tw_resample_fast(const tw_block *block)
 {
     const tw_window *window = block->window;
     const bool nearest = block->resampler->algorithm == GRA_NearestNeighbour;

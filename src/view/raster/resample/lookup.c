@@ -36,7 +36,7 @@ static void place(const tw_lookup *lookup, int column, int row, double *x, doubl
 static void flush(queue *waiting)
 {
     tw_lookup *lookup = waiting->lookup;
-    tw_map_to_pixels(lookup->frame, waiting->count, waiting->x, waiting->y);
+    tw_map_to_pixels(lookup->mapping, waiting->count, waiting->x, waiting->y);
     for (size_t i = 0; i < waiting->count; i++) {
         lookup->x[waiting->index[i]] = waiting->x[i];
         lookup->y[waiting->index[i]] = waiting->y[i];
@@ -78,7 +78,7 @@ static bool take_probes(const tw_lookup *lookup, tw_patch cell, probes *taken)
             return false;
         place(lookup, taken->columns[i % 3], taken->rows[i / 3], &taken->x[i], &taken->y[i]);
     }
-    tw_map_to_pixels(lookup->frame, 9, taken->x, taken->y);
+    tw_map_to_pixels(lookup->mapping, 9, taken->x, taken->y);
     for (int i = 0; i < 9; i++)
         taken->x[i] = tw_lookup_unwrap(lookup, taken->x[i], taken->x[4]);
     return true;

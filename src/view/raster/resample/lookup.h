@@ -14,7 +14,7 @@ enum {
 };
 
 typedef struct {
-    const tw_raster_frame *frame;
+    const tw_raster_mapping *mapping;
     const tw_grid *grid;
     double repeat;    /* the map repeats after this many units; or 0 */
     double max_error; /* source pixels */
@@ -37,7 +37,7 @@ static inline size_t tw_lookup_index(const tw_lookup *lookup, int column, int ro
 /* `x` in the same turn as `reference`. */
 static inline double tw_lookup_unwrap(const tw_lookup *lookup, double x, double reference)
 {
-    const double period = lookup->frame->period;
+    const double period = lookup->mapping->period;
     return period > 0 && fabs(x - reference) > period / 2
                ? x - period * rint((x - reference) / period)
                : x;

@@ -100,8 +100,8 @@ static void transform_to_tile(const tw_block *block, size_t count, double *x, do
         x[i] += block->window->patch.x - MARGIN;
         y[i] += block->window->patch.y;
     }
-    tw_pixels_to_map(lookup->frame, count, x, y);
-    const double period = lookup->frame->route.target->period;
+    tw_pixels_to_map(lookup->mapping, count, x, y);
+    const double period = tw_projection_period(lookup->mapping->transformation.target);
     for (size_t i = 0; period > 0 && i < count; i++)
         x[i] -= period * rint((x[i] - middle) / period);
     tw_grid_locate(lookup->grid, count, x, y);

@@ -41,6 +41,6 @@ typedef struct {
 bool tw_resample(const tw_block *block, tw_error *error);
 
 /* The commonest cases, by loops of our own. Returns false, having done nothing, for any other. */
-bool tw_resample_quickly(const tw_block *block);
+bool tw_resample_fast(const tw_block *block);
 
 #endif
