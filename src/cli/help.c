@@ -35,10 +35,10 @@ static void print_entry(const char *term, const char *meaning)
     cli_print_wrapped(meaning, HELP_COLUMN, HELP_COLUMN);
 }
 
-static void print_group(const cli_group *group)
+static void print_group(const tw_option_group *group)
 {
     printf("\n%s:\n", group->title);
-    for (const cli_option *const *option = group->options; *option; option++)
+    for (const tw_option *const *option = group->options; *option; option++)
         print_entry(CPLSPrintf("%s%s%s", (*option)->names, *(*option)->operands ? " " : "",
                                (*option)->operands),
                     (*option)->help);
@@ -73,7 +73,7 @@ void cli_print_help(const cli_command *command)
 {
     printf("Usage: triwarp %s\n\n", command->usage);
     cli_print_wrapped(command->details, 0, 0);
-    for (const cli_group *group = command->groups; group->title; group++)
+    for (const tw_option_group *group = command->groups; group->title; group++)
         print_group(group);
     print_group(&cli_general_group);
     print_examples(command);

@@ -21,7 +21,7 @@ bool cli_job_prepare(cli_request *request, tw_error *error)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "-style, -where and -layer apply to the next layer, so put them before it");
     request->sheet.frames_data =
-        job->extent.kind == TW_EXTENT_DATA && CSLFindString(request->settings, "-extent") >= 0;
+        job->extent.kind == TW_EXTENT_DATA && CSLFindString(request->job.settings, "-extent") >= 0;
     return request->command != &cli_sheet || tw_sheet_check(job, &request->sheet, error);
 }
 

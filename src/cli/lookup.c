@@ -34,61 +34,32 @@ static const struct {
     {"--debug", "use --config CPL_DEBUG ON"},
 };
 
-int cli_operand_count(const cli_option *option)
-{
-    int count = *option->operands != '\0';
-    for (const char *at = option->operands; *at; at++)
-        count += *at == ' ';
-    return count;
-}
-
-/* Letter case does not matter, as in GDAL's programs. */
-static bool is_among(const char *names, const char *name)
-{
-    char **list = CSLTokenizeString2(names, " ", 0);
-    const bool found = CSLFindString(list, name) >= 0;
-    CSLDestroy(list);
-    return found;
-}
-
-static const cli_option *find_in(const cli_group *group, const char *name,
-                                 tw_suggestion *suggestion)
-{
-    for (const cli_option *const *option = group->options; *option; option++) {
-        if (strcasestr((*option)->names, name) && is_among((*option)->names, name))
-            return *option;
-        if (suggestion)
-            tw_suggestion_offer_words(suggestion, (*option)->names);
-    }
-    return NULL;
-}
-
-static const cli_option *search(const cli_command *command, const char *name,
-                                const cli_group **found, tw_suggestion *suggestion)
+static const tw_option *search(const cli_command *command, const char *name,
+                               const tw_option_group **found, tw_suggestion *suggestion)
 {
     /* A batch hands the options of a warp or a sheet on to its jobs. */
-    const cli_group *const lists[] = {command->groups, cli_warp_groups, cli_sheet_groups};
+    const tw_option_group *const lists[] = {command->groups, cli_warp_groups, cli_sheet_groups};
     for (size_t i = 0; i < (command == &cli_batch ? TW_COUNT(lists) : 1); i++)
         for (*found = lists[i]; (*found)->title; ++*found) {
-            const cli_option *option = find_in(*found, name, suggestion);
+            const tw_option *option = tw_option_find(*found, name, suggestion);
             if (option)
                 return option;
         }
     *found = &cli_general_group;
-    return find_in(*found, name, suggestion);
+    return tw_option_find(*found, name, suggestion);
 }
 
-const cli_option *cli_option_find(const cli_command *command, const char *name,
-                                  const cli_group **group)
+const tw_option *cli_option_find(const cli_command *command, const char *name,
+                                 const tw_option_group **group)
 {
-    const cli_group *unwanted;
+    const tw_option_group *unwanted;
     return search(command, name, group ? group : &unwanted, NULL);
 }
 
 void cli_option_refuse(const cli_command *command, const char *name, tw_error *error)
 {
     for (size_t i = 0; i < TW_COUNT(lacking); i++)
-        if (is_among(lacking[i].names, name)) {
+        if (tw_option_is_among(lacking[i].names, name)) {
             tw_error_set(error, TW_ERROR_ARGUMENT,
                          "%s is an option of GDAL's that triwarp does not support; %s", name,
                          lacking[i].advice);
@@ -109,7 +80,7 @@ void cli_option_refuse(const cli_command *command, const char *name, tw_error *e
             return;
         }
     tw_suggestion suggestion = {.typed = name};
-    const cli_group *group;
+    const tw_option_group *group;
     search(command, name, &group, &suggestion);
     tw_error_set(error, TW_ERROR_ARGUMENT, "unknown option %s; did you mean %s?", name,
                  suggestion.nearest);

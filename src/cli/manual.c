@@ -7,9 +7,9 @@
 #include "cli/options.h"
 
 /* Runs for each command's groups, and for the general group after the warper's. */
-static void for_groups(const cli_command *command, void (*print)(const cli_group *group))
+static void for_groups(const cli_command *command, void (*print)(const tw_option_group *group))
 {
-    for (const cli_group *group = command->groups; group->title; group++)
+    for (const tw_option_group *group = command->groups; group->title; group++)
         print(group);
     if (command == &cli_warp)
         print(&cli_general_group);
@@ -27,10 +27,10 @@ static void print_roff(const char *before, const char *text, const char *after)
     fputs(after, stdout);
 }
 
-static void print_man_group(const cli_group *group)
+static void print_man_group(const tw_option_group *group)
 {
     print_roff(".SS ", group->title, "\n");
-    for (const cli_option *const *option = group->options; *option; option++) {
+    for (const tw_option *const *option = group->options; *option; option++) {
         print_roff(".TP\n\\fB", (*option)->names, "\\fR ");
         print_roff("\\fI", (*option)->operands, "\\fR\n");
         print_roff("\\&", (*option)->help, "\n");
@@ -65,10 +65,10 @@ static void print_cell(const char *text)
         printf("%s%c", *text == '|' ? "\\" : "", *text);
 }
 
-static void print_markdown_group(const cli_group *group)
+static void print_markdown_group(const tw_option_group *group)
 {
     printf("\n| %s | |\n|---|---|\n", group->title);
-    for (const cli_option *const *option = group->options; *option; option++) {
+    for (const tw_option *const *option = group->options; *option; option++) {
         printf("| `%s%s", (*option)->names, *(*option)->operands ? " " : "");
         print_cell((*option)->operands);
         printf("` | %s |\n", (*option)->help);
@@ -87,9 +87,9 @@ static void print_markdown(void)
     }
 }
 
-static void print_names(const cli_group *group)
+static void print_names(const tw_option_group *group)
 {
-    for (const cli_option *const *option = group->options; *option; option++)
+    for (const tw_option *const *option = group->options; *option; option++)
         printf(" %.*s", (int)strcspn((*option)->names, " "), (*option)->names);
 }
 
@@ -102,7 +102,7 @@ static void print_completion(void)
     puts("'\n\n_triwarp_options() {\n    case $1 in");
     for (const cli_command *const *command = cli_commands; *command; command++) {
         printf("    '%s') echo '", (*command)->name);
-        for (const cli_group *group = (*command)->groups; group->title; group++)
+        for (const tw_option_group *group = (*command)->groups; group->title; group++)
             print_names(group);
         print_names(&cli_general_group);
         puts("' ;;");

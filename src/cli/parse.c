@@ -6,104 +6,30 @@
 #include "base/array.h"
 #include "base/files.h"
 #include "cli/options.h"
-#include "text/angle.h"
 #include "text/words.h"
-
-static bool is_option(const char *word)
-{
-    return word[0] == '-' && word[1] != '\0';
-}
-
-static bool read_numbers(const cli_option *option, char **words, tw_numbers *numbers,
-                         tw_error *error)
-{
-    const bool in_degrees = strstr(option->operands, "LAT") || strstr(option->operands, "WEST") ||
-                            strstr(option->operands, "DEG");
-    for (int i = 0; i < cli_operand_count(option); i++) {
-        const char *text = words[i + 1];
-        double *value = &numbers->values[i];
-        tw_axis axis = TW_AXIS_UNKNOWN;
-        if (!(in_degrees ? tw_parse_angle(text, value, &axis) : tw_parse_number(text, value)))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, and '%s' is not a number%s",
-                           words[0], option->operands, text,
-                           strchr(text, ',') ? "; use a decimal point, and spaces between numbers"
-                                             : "");
-        if (axis == (i % 2 ? TW_AXIS_LONGITUDE : TW_AXIS_LATITUDE))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs %s, so '%s' is in the wrong place",
-                           words[0], option->operands, text);
-        if (option->kind == CLI_WHOLE && *value != floor(*value))
-            return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs a whole number, not %s", words[0],
-                           text);
-        if (option->low < option->high && !(*value >= option->low && *value <= option->high))
-            return tw_fail(error, TW_ERROR_ARGUMENT,
-                           "%s %s is out of range; it must be from %g to %g", words[0], text,
-                           option->low, option->high);
-    }
-    numbers->given = true;
-    return true;
-}
-
-static bool read_choice(const cli_option *option, char **words, int *index, tw_error *error)
-{
-    char **choices = CSLTokenizeString2(option->operands, "|", 0);
-    tw_suggestion suggestion = {.typed = words[1]};
-    *index = tw_suggestion_find(&suggestion, (const char *const *)choices);
-    CSLDestroy(choices);
-    return *index >= 0 ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "%s takes %s, not '%s'; did you mean %s?", words[0],
-                   option->operands, words[1], suggestion.nearest);
-}
-
-/* `words` are the option's name and its operands. */
-static bool store(cli_request *request, const cli_option *option, char **words, tw_error *error)
-{
-    void *field = (char *)request + option->offset;
-    if (option->kind == CLI_SETTINGS && (!strchr(words[1], '=') || words[1][0] == '='))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs NAME=VALUE, not '%s'", words[0],
-                       words[1]);
-    switch (option->kind) {
-    case CLI_FLAG:
-        *(bool *)field = true;
-        break;
-    case CLI_TEXT:
-        *(const char **)field = words[1];
-        break;
-    case CLI_LIST:
-    case CLI_SETTINGS:
-        for (int i = 1; i <= cli_operand_count(option); i++)
-            *(char ***)field = CSLAddString(*(char ***)field, words[i]);
-        break;
-    case CLI_NUMBERS:
-    case CLI_WHOLE:
-        return read_numbers(option, words, field, error);
-    case CLI_CHOICE:
-        return read_choice(option, words, field, error);
-    }
-    return true;
-}
 
 /* Returns how many words it took, or 0 on failure. */
 static int read_option(cli_request *request, char **words, tw_error *error)
 {
-    const cli_group *group;
-    const cli_option *option = cli_option_find(request->command, words[0], &group);
+    const tw_option_group *group;
+    const tw_option *option = cli_option_find(request->command, words[0], &group);
     if (!option) {
         cli_option_refuse(request->command, words[0], error);
         return 0;
     }
-    const int count = cli_operand_count(option);
+    const int count = tw_option_operand_count(option, words);
     for (int i = 1; i <= count; i++)
         if (!words[i] ||
-            (is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
+            (tw_is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
             tw_error_set(error, TW_ERROR_ARGUMENT, "%s needs %s", words[0], option->operands);
             return 0;
         }
-    if (group->data != CLI_FOR_ANY && option->offset != offsetof(cli_request, ignored))
-        *(group->data == CLI_FOR_RASTERS ? &request->job.raster_option
-                                         : &request->job.vector_option) = words[0];
+    if (group->data != TW_FOR_ANY && option->kind != TW_OPTION_IGNORED)
+        *(group->data == TW_FOR_RASTERS ? &request->job.raster_option
+                                        : &request->job.vector_option) = words[0];
     for (int i = 0; !option->incidental && i <= count; i++)
-        request->settings = CSLAddString(request->settings, words[i]);
-    return store(request, option, words, error) ? count + 1 : 0;
+        request->job.settings = CSLAddString(request->job.settings, words[i]);
+    return tw_option_store(option, request, words, error) ? count + 1 : 0;
 }
 
 static void add_operand(cli_request *request, const char *word)
@@ -118,12 +44,13 @@ static void add_operand(cli_request *request, const char *word)
 /* The first word that is no option, and no operand of one; or the NULL at the end. */
 static char **first_operand(char **words)
 {
-    while (*words && is_option(*words)) {
-        const cli_option *option = NULL;
+    while (*words && tw_is_option(*words)) {
+        const tw_option *option = NULL;
         for (const cli_command *const *command = cli_commands; *command && !option; command++)
             option = cli_option_find(*command, *words, NULL);
+        const int count = option ? tw_option_operand_count(option, words) : 0;
         words++;
-        for (int skipped = 0; option && skipped < cli_operand_count(option) && *words; skipped++)
+        for (int skipped = 0; skipped < count && *words; skipped++)
             words++;
     }
     return words;
@@ -204,7 +131,7 @@ bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error
         int taken = 1;
         if (!options_ended && strcmp(*word, "--") == 0)
             options_ended = true;
-        else if (!options_ended && is_option(*word))
+        else if (!options_ended && tw_is_option(*word))
             taken = read_option(request, word, error);
         else if (word != name)
             add_operand(request, *word);
@@ -215,6 +142,5 @@ bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error
     request->operands = CPLCalloc(request->sheet.layer_count + 1, sizeof(char *));
     for (size_t i = 0; i < request->sheet.layer_count; i++)
         request->operands[i] = CPLStrdup(request->sheet.layers[i].source);
-    request->job.threads = (size_t)request->threads.values[0];
     return request->help || request->version || check_operands(request, error);
 }

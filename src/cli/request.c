@@ -3,24 +3,15 @@
 #include <cpl_string.h>
 
 #include "analysis/region.h"
+#include "cli/options.h"
 #include "view/extent.h"
 
 void cli_request_free(cli_request *request)
 {
-    tw_job *job = &request->job;
-    char **const lists[] = {request->words,
-                            request->operands,
-                            request->settings,
-                            request->config,
-                            request->targets,
-                            request->sheet.contours,
-                            job->sources,
-                            job->open_options,
-                            job->raster.warp_options,
-                            job->raster.creation_options,
-                            job->vector.layers,
-                            job->vector.layer_options,
-                            job->vector.dataset_options};
+    for (const cli_command *const *command = cli_commands; *command; command++)
+        tw_option_free_lists((*command)->groups, request);
+    char **const lists[] = {request->words,        request->operands,    request->config,
+                            request->job.settings, request->job.sources, request->job.input_files};
     for (size_t i = 0; i < TW_COUNT(lists); i++)
         CSLDestroy(lists[i]);
     CPLFree(request->sheet.layers);
@@ -29,8 +20,8 @@ void cli_request_free(cli_request *request)
 
 const char *cli_request_definition(const cli_request *request, tw_error *error)
 {
-    if (request->targets)
-        return request->targets[CSLCount(request->targets) - 1];
+    if (request->job.targets)
+        return request->job.targets[CSLCount(request->job.targets) - 1];
     tw_error_set(
         error, TW_ERROR_ARGUMENT,
         "-t_srs is missing; name a projection, such as mattri:africa ('triwarp list' shows more)");
@@ -40,7 +31,7 @@ const char *cli_request_definition(const cli_request *request, tw_error *error)
 bool cli_target_open(const cli_request *request, const char *definition, tw_target *target,
                      tw_error *error)
 {
-    if (!tw_target_open(target, definition, request->radius.values[0], error))
+    if (!tw_target_open(target, definition, request->job.radius.values[0], error))
         return false;
     if (tw_projection_warning(target->projection))
         tw_warn(&request->job.feedback, "%s", tw_projection_warning(target->projection));

@@ -2,22 +2,19 @@
 #ifndef TW_CLI_REQUEST_H
 #define TW_CLI_REQUEST_H
 
+#include "cli/analysis.h"
 #include "sheet/sheet.h"
 
 typedef struct cli_command cli_command;
 
 /* Zero is each option's default, and lists are GDAL's, ending in NULL. */
 typedef struct {
+    tw_job job; /* first, so that the rows of the library's options fit a request too */
     const cli_command *command;
     char **words; /* everything else points into these */
     char **operands;
-    char **settings; /* the words of the options that shape the output */
-    char **config;   /* keys and values in turn */
-    bool help, version, quiet, json, ignored;
-
-    char **targets;
-    tw_numbers radius, threads;
-    tw_job job;
+    char **config; /* keys and values in turn */
+    bool help, version, quiet, json;
 
     struct {
         bool inverse;
@@ -26,10 +23,7 @@ typedef struct {
     struct {
         tw_numbers step, circle;
     } make;
-    struct {
-        tw_numbers box, at, min_side;
-        const char *region, *where, *criterion;
-    } analysis;
+    cli_analysis_options analysis;
     tw_sheet_options sheet;
     tw_sheet_layer next_layer;
     struct {

@@ -15,9 +15,9 @@ bool tw_sources_open(tw_sources *sources, const tw_job *job, tw_error *error)
 {
     *sources = (tw_sources){.count = (size_t)CSLCount(job->sources)};
     sources->items = CPLCalloc(sources->count + 1, sizeof *sources->items);
-    if (job->source_srs) {
+    if (job->crs.source) {
         sources->override = tw_projection_open(
-            job->source_srs, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+            job->crs.source, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
         if (!sources->override) {
             tw_error_prefix(error, "-s_srs");
             return false;

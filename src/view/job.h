@@ -3,65 +3,54 @@
 #ifndef TW_VIEW_JOB_H
 #define TW_VIEW_JOB_H
 
+#include "crs/options.h"
 #include "geometry/arcs.h"
+#include "view/extent_options.h"
+#include "view/raster/options.h"
+#include "view/raster/source_options.h"
 #include "view/source.h"
 #include "view/target.h"
-
-/* Up to four numbers that may not have been given. */
-typedef struct {
-    bool given;
-    double values[4];
-} tw_numbers;
-
-typedef enum {
-    TW_EXTENT_DATA,
-    TW_EXTENT_TRIANGLE,
-    TW_EXTENT_OUTLINE
-} tw_extent_kind;
-
-/* Which part of the map is wanted. */
-typedef struct {
-    tw_numbers box; /* xmin ymin xmax ymax */
-    const char *box_srs;
-    int kind;          /* a tw_extent_kind */
-    tw_numbers margin; /* per cent */
-    const char *cutline, *cutline_where;
-    bool crop_to_cutline;
-} tw_extent_options;
-
-typedef struct {
-    tw_numbers resolution, size;
-    bool aligned;
-    tw_numbers part; /* column, row, width and height of the pixels to write */
-    const char *resampler, *type, *source_nodata, *nodata, *overview;
-    tw_numbers max_error; /* source pixels */
-    tw_numbers memory;    /* megabytes, or bytes from 10000 up */
-    bool alpha;
-    char **warp_options, **creation_options;
-} tw_raster_options;
-
-typedef struct {
-    const char *where, *select, *sql, *dialect, *layer_name, *geometry_type;
-    tw_numbers filter_box;
-    char **layers, **layer_options, **dataset_options;
-    bool update, append, skip_failures;
-    tw_numbers tolerance; /* metres */
-    int edges;            /* a tw_edge_kind */
-} tw_vector_options;
+#include "view/vector/options.h"
 
 typedef struct {
     char **sources;
     const char *destination;
-    const char *source_srs, *format;
+    char **input_files; /* every file that the job reads; none may be replaced or removed */
+    char **settings;    /* the words of the options that shape the output */
+    char **targets;     /* each -t_srs; the last counts */
+    tw_numbers radius;
+    tw_crs_options crs;
+    const char *format;
     char **open_options;
     bool overwrite;
     size_t threads;
     tw_extent_options extent;
     tw_raster_options raster;
+    tw_raster_source_options raster_source;
     tw_vector_options vector;
     const char *raster_option, *vector_option; /* one that was given, of each kind, for messages */
     tw_feedback feedback;
 } tw_job;
+
+/* clang-format off */
+#define TW_T_SRS_OPTION TW_OPTION("-t_srs", "PROJECTION", LIST, targets, \
+    "a preset, a +proj= string, or any CRS that GDAL accepts", .names_file = true)
+
+#define TW_RADIUS_OPTION TW_OPTION("-radius", "DEG", NUMBERS, radius, \
+    "keep only this arc round the centre", .low = 1e-6, .high = 180)
+
+#define TW_FORMAT_OPTION TW_OPTION("-of -f", "FORMAT", TEXT, format, \
+    "the format of the destination (default: by its extension)")
+
+#define TW_OVERWRITE_OPTION TW_OPTION("-overwrite", "", FLAG, overwrite, \
+    "replace a destination that exists", .incidental = true)
+
+#define TW_OPEN_OPTION TW_OPTION("-oo", "NAME=VALUE", SETTINGS, open_options, \
+    "an option for opening the sources")
+
+#define TW_THREADS_OPTION TW_OPTION("-j", "THREADS", COUNT, threads, \
+    "how many threads to use (default: all cores)", .low = 1, .high = 1024, .incidental = true)
+/* clang-format on */
 
 typedef struct {
     bool is_raster;

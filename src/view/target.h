@@ -8,6 +8,7 @@
 /* For one job at a time. */
 typedef struct {
     tw_projection *projection;
+    bool from_source; /* there was no -t_srs, so it is the CRS of the first source */
     tw_projector projector;
     tw_output_crs record;
     bool record_is_earthly;

@@ -64,7 +64,7 @@ static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***
     char **options = NULL;
     const bool ok = tw_words_split(cells->options ? cells->options : "", &options, error);
     const bool named = options && EQUAL(options[0], "sheet");
-    *words = CSLDuplicate(batch->settings);
+    *words = CSLDuplicate(batch->job.settings);
     if (has_text(cells->projection))
         *words = CSLAddString(CSLAddString(*words, "-t_srs"), cells->projection);
     char **expanded = NULL;
@@ -99,7 +99,7 @@ static bool check_request(const cli_request *batch, cli_request *request, tw_err
 static bool find_target(cli_plan *plan, cli_task *task, tw_error *error)
 {
     const char *definition = cli_request_definition(&task->request, error);
-    char *key = tw_format("%.17g %s", task->request.radius.values[0], definition);
+    char *key = tw_format("%.17g %s", task->request.job.radius.values[0], definition);
     const json_t *known = json_object_get(plan->target_numbers, key);
     size_t number = known ? (size_t)json_integer_value(known) : plan->target_count;
     tw_target opened = {0};

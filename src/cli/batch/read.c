@@ -54,7 +54,7 @@ static bool read_header(const cli_plan *plan, const tw_row *header, size_t place
         if (column < COLUMNS)
             places[column] = i;
     }
-    const bool may_lack_projection = plan->batch->targets || places[OPTIONS] != SIZE_MAX;
+    const bool may_lack_projection = plan->batch->job.targets || places[OPTIONS] != SIZE_MAX;
     for (size_t column = SRC; column <= (may_lack_projection ? DST : T_SRS); column++)
         if (places[column] == SIZE_MAX)
             return tw_fail(error, TW_ERROR_ARGUMENT, "the column '%s' is missing",

@@ -72,7 +72,7 @@ static json_t *describe_inputs(const cli_request *request, bool *known)
         paths = add_input(paths, *source);
     if (job->extent.cutline)
         paths = add_input(paths, job->extent.cutline);
-    const char *const projections[] = {cli_request_definition(request, NULL), job->source_srs,
+    const char *const projections[] = {cli_request_definition(request, NULL), job->crs.source,
                                        job->extent.box_srs};
     for (size_t i = 0; i < TW_COUNT(projections); i++)
         if (projections[i] && access(projections[i], F_OK) == 0)
@@ -85,9 +85,10 @@ static json_t *describe_arguments(const cli_request *request)
 {
     json_t *arguments = json_array();
     for (char **word = request->words; *word;) {
-        const cli_option *option =
+        const tw_option *option =
             **word == '-' ? cli_option_find(request->command, *word, NULL) : NULL;
-        for (int i = 0; i <= (option ? cli_operand_count(option) : 0) && *word; i++, word++)
+        const int count = option ? tw_option_operand_count(option, word) : 0;
+        for (int i = 0; i <= count && *word; i++, word++)
             if (!option || !option->incidental)
                 json_array_append_new(arguments, cli_json_text(*word));
     }

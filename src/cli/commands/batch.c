@@ -170,6 +170,22 @@ static bool run(cli_request *request, tw_error *error)
     return true;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, TW_OVERWRITE_OPTION,
+        TW_THREADS_OPTION, CLI_JSON_OPTION,
+        CLI_OPTION("-outdir", "DIR", TEXT, batch.outdir,
+            "warp each operand into this folder, under its own name", .incidental = true),
+        CLI_OPTION("-resume", "", FLAG, batch.resume,
+            "skip the jobs whose output is up to date", .incidental = true),
+        CLI_OPTION("-shard", "I/N", TEXT, batch.shard,
+            "run every Nth job, starting with number I, counted from 0", .incidental = true),
+        CLI_OPTION("-memory", "MB", NUMBERS, batch.memory,
+            "memory for all jobs together (default: half of the machine's)",
+            .low = 1, .high = 1e9, .incidental = true)),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_batch = {
     .name = "batch",
     .usage = "batch [options] (JOBS.csv | -t_srs PROJECTION -outdir DIR SRC...)",
@@ -181,7 +197,7 @@ const cli_command cli_batch = {
                "is checked before work starts, and a job that fails spoils no other.",
     .examples = "triwarp batch -t_srs mattri:africa -outdir out land.shp countries.shp\ntriwarp "
                 "batch -resume -shard 0/4 jobs.csv",
-    .groups = cli_batch_groups,
+    .groups = groups,
     .fewest = 1,
     .most = INT_MAX,
     .writes_files = true,

@@ -110,8 +110,8 @@ static bool run(cli_request *request, tw_error *error)
     tw_projection *source = NULL;
     tw_transformation transformation = {0};
     bool ok = cli_request_target(request, &target, error);
-    if (ok && request->job.source_srs) {
-        source = tw_projection_open(request->job.source_srs,
+    if (ok && request->job.crs.source) {
+        source = tw_projection_open(request->job.crs.source,
                                     (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
         ok = source && tw_transformation_open(&transformation, source, target.projection, error);
     }
@@ -135,6 +135,17 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, TW_CRS_OPTIONS,
+        TW_RADIUS_OPTION,
+        CLI_OPTION("-I", "", FLAG, coords.inverse,
+            "from the map back to longitude and latitude, or to -s_srs"),
+        CLI_OPTION("-d", "N", WHOLE, coords.decimals,
+            "decimals (default: 3, or 9 for degrees)", .low = 0, .high = 20)),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_coords = {
     .name = "coords",
     .usage = "coords -t_srs PROJECTION [-I] [-d N] [FILE]",
@@ -145,7 +156,7 @@ const cli_command cli_coords = {
                "and trailing text pass through.",
     .examples = "echo '-77.04 -12.05 Lima' | triwarp coords -t_srs mattri:south-america\n"
                 "echo '0 0' | triwarp coords -I -t_srs chamb:africa",
-    .groups = cli_coords_groups,
+    .groups = groups,
     .most = 1,
     .run = run,
 };

@@ -134,9 +134,9 @@ static bool check(const cli_request *request, tw_error *error)
 {
     const char *destination = request->job.destination;
     const tw_numbers *at = &request->analysis.at;
-    if (destination && CSLCount(request->targets) > 1)
+    if (destination && CSLCount(request->job.targets) > 1)
         return tw_fail(error, TW_ERROR_ARGUMENT, "a raster shows one projection; give one -t_srs");
-    if (!destination && request->job.raster_option && !request->threads.given)
+    if (!destination && request->job.raster_option && request->job.threads == 0)
         return tw_fail(
             error, TW_ERROR_ARGUMENT,
             "%s is for a raster, so name a destination; -bbox and -region choose what is measured",
@@ -147,7 +147,7 @@ static bool check(const cli_request *request, tw_error *error)
     if (fabs(at->values[1]) > 90)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "-at has a latitude beyond 90°; the longitude comes first");
-    return cli_request_definition(request, error) && request->targets;
+    return cli_request_definition(request, error) && request->job.targets;
 }
 
 static bool add_report(const cli_request *request, const char *definition, const tw_paths *region,
@@ -172,7 +172,7 @@ static bool run(cli_request *request, tw_error *error)
     tw_paths region = {0};
     json_t *reports = json_array();
     bool ok = check(request, error) && cli_request_region(request, &region, error);
-    for (char **definition = request->targets; ok && *definition; definition++)
+    for (char **definition = request->job.targets; ok && *definition; definition++)
         ok = add_report(request, *definition, region.count ? &region : NULL, reports, error) &&
              tw_progress(&request->job.feedback, NAN, error);
     cli_hide_progress();
@@ -181,11 +181,23 @@ static bool run(cli_request *request, tw_error *error)
             json_incref(json_array_size(reports) == 1 ? json_array_get(reports, 0) : reports),
             true);
     else if (ok && !(request->quiet && request->job.destination))
-        print_table(reports, request->targets);
+        print_table(reports, request->job.targets);
     json_decref(reports);
     tw_paths_free(&region);
     return ok;
 }
+
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, TW_RADIUS_OPTION,
+        CLI_JSON_OPTION,
+        CLI_OPTION("-at", "LON LAT", NUMBERS, analysis.at, "report one point")),
+    CLI_REGION_GROUP,
+    TW_GROUP("With a destination", TW_FOR_RASTERS,
+        TW_FORMAT_OPTION, TW_OVERWRITE_OPTION, TW_CREATION_OPTION, TW_THREADS_OPTION,
+        TW_EXTENT_OPTIONS, TW_GRID_OPTIONS),
+    {0}};
+/* clang-format on */
 
 const cli_command cli_distortion = {
     .name = "distortion",
@@ -198,7 +210,7 @@ const cli_command cli_distortion = {
     .examples = "triwarp distortion -t_srs mattri:africa -t_srs chamb:africa\n"
                 "triwarp distortion -t_srs EPSG:3035 -at 25 60\ntriwarp distortion -t_srs "
                 "chamb:europe out.tif",
-    .groups = cli_distortion_groups,
+    .groups = groups,
     .most = 1,
     .writes_files = true,
     .run = run,

@@ -76,6 +76,18 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, CLI_JSON_OPTION,
+        CLI_OPTION("-criterion", "NAME", TEXT, analysis.criterion,
+            "airy, airy_modified or airy_kavrayskiy (default)"),
+        CLI_OPTION("-min_side", "DEG", NUMBERS, analysis.min_side,
+            "the shortest side (default: a quarter of the region's diameter)",
+            .low = 1e-3, .high = 100)),
+    CLI_REGION_GROUP,
+    {0}};
+/* clang-format on */
+
 const cli_command cli_fit = {
     .name = "fit",
     .usage = "fit -t_srs PROJECTION [options]",
@@ -87,6 +99,6 @@ const cli_command cli_fit = {
                "the best aeqd and laea, go to standard error.",
     .examples = "triwarp fit -t_srs mattri -bbox 165 -48 -175 -33\ntriwarp fit -t_srs mix:eckert5 "
                 "-criterion airy",
-    .groups = cli_fit_groups,
+    .groups = groups,
     .run = run,
 };

@@ -160,7 +160,7 @@ static bool open_file_target(const cli_request *request, tw_target *target, tw_e
 static bool run(cli_request *request, tw_error *error)
 {
     const char *file = request->operands[0];
-    if (file && request->targets)
+    if (file && request->job.targets)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "info describes either a file or -t_srs; give one");
     tw_target target = {0};
@@ -174,6 +174,13 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, TW_RADIUS_OPTION, TW_OPEN_OPTION,
+        CLI_JSON_OPTION),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_info = {
     .name = "info",
     .usage = "info [-json] (-t_srs PROJECTION | FILE)",
@@ -182,7 +189,7 @@ const cli_command cli_info = {
                "globe that it shows, "
                "and the CRS by which other programs place it.",
     .examples = "triwarp info -t_srs chamb:europe\ntriwarp info -json relief.tif",
-    .groups = cli_info_groups,
+    .groups = groups,
     .most = 1,
     .run = run,
 };

@@ -67,6 +67,11 @@ static bool run(cli_request *request, tw_error *error)
     return true;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {TW_GROUP("Options", TW_FOR_ANY,
+        CLI_JSON_OPTION), {0}};
+/* clang-format on */
+
 const cli_command cli_list = {
     .name = "list",
     .usage = "list [-json]",
@@ -74,6 +79,6 @@ const cli_command cli_list = {
     .details = "Lists triwarp's own projections, the presets, and those of PROJ's projections "
                "whose domain is known exactly.",
     .examples = "triwarp list",
-    .groups = cli_list_groups,
+    .groups = groups,
     .run = run,
 };

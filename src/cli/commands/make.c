@@ -32,6 +32,21 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION,
+        CLI_OPTION("-step -graticule", "DEG", NUMBERS, make.step,
+            "the spacing of lines (default: 10) or of ellipses (15)", .low = 1e-3, .high = 180),
+        CLI_OPTION("-circle", "METRES", NUMBERS, make.circle,
+            "the radius of the circles that the ellipses stand for (default: a sixth of -step)",
+            .low = 1e-9, .high = 1e9),
+        TW_TOLERANCE_OPTION, TW_FORMAT_OPTION, TW_OVERWRITE_OPTION,
+        TW_LAYER_OUTPUT_OPTIONS),
+    TW_GROUP("Extent", TW_FOR_ANY, TW_EXTENT_OPTIONS, TW_RADIUS_OPTION,
+        TW_CUTLINE_OPTIONS),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_make = {
     .name = "make",
     .usage = "make outline|graticule|triangle|tissot -t_srs PROJECTION DST",
@@ -41,7 +56,7 @@ const cli_command cli_make = {
                "The ellipses carry their distortion as attributes.",
     .examples = "triwarp make outline -t_srs mattri:africa out.gpkg\ntriwarp make graticule -t_srs "
                 "chamb:europe -step 5 out.shp",
-    .groups = cli_make_groups,
+    .groups = groups,
     .fewest = 2,
     .most = 2,
     .writes_files = true,

@@ -24,7 +24,7 @@ static char *job_list(const cli_request *request, const tw_split *split)
 {
     const tw_job *job = &request->job;
     tw_text shared = {0}, list = {0};
-    for (char **word = request->settings; *word; word++) {
+    for (char **word = request->job.settings; *word; word++) {
         if (EQUAL(*word, "-t_srs"))
             word++;
         else
@@ -95,6 +95,20 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+static const tw_option_group groups[] = {
+    TW_GROUP("Options", TW_FOR_ANY, TW_T_SRS_OPTION, TW_CRS_OPTIONS, TW_OVERWRITE_OPTION,
+        TW_OPEN_OPTION,
+        CLI_OPTION("-tile", "PIXELS", WHOLE, batch.tile,
+            "the side of a tile, rounded up to a multiple of 256 (default: 8192)",
+            .low = 1, .high = 1e8, .incidental = true)),
+    TW_GROUP("Extent", TW_FOR_ANY, TW_EXTENT_OPTIONS, TW_RADIUS_OPTION,
+        TW_CUTLINE_OPTIONS),
+    TW_GROUP("Rasters", TW_FOR_RASTERS, TW_GRID_OPTIONS, TW_RASTER_OPTIONS,
+        TW_RASTER_SOURCE_OPTIONS),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_split = {
     .name = "split",
     .usage = "split -t_srs PROJECTION [options] SRC... NAME.vrt",
@@ -103,7 +117,7 @@ const cli_command cli_split = {
                "NAME_tiles, and NAME.vrt, which "
                "joins them. The joined raster equals that of a single run, pixel for pixel.",
     .examples = "triwarp split -t_srs chamb:africa -tr 5000 5000 -tile 2048 relief.tif out.vrt",
-    .groups = cli_split_groups,
+    .groups = groups,
     .fewest = 2,
     .most = INT_MAX,
     .writes_files = true,

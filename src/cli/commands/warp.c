@@ -43,6 +43,22 @@ static bool run(cli_request *request, tw_error *error)
     return ok;
 }
 
+/* clang-format off */
+const tw_option_group cli_warp_groups[] = {
+    TW_GROUP("Projections and files", TW_FOR_ANY,
+        TW_T_SRS_OPTION, TW_CRS_OPTIONS, TW_FORMAT_OPTION, TW_OVERWRITE_OPTION,
+        TW_OPEN_OPTION, TW_THREADS_OPTION, CLI_JSON_OPTION),
+    TW_GROUP("Extent", TW_FOR_ANY, TW_EXTENT_OPTIONS, TW_RADIUS_OPTION,
+        TW_CUTLINE_OPTIONS),
+    TW_GROUP("Rasters", TW_FOR_RASTERS, TW_GRID_OPTIONS, TW_RASTER_OPTIONS,
+        TW_RASTER_SOURCE_OPTIONS,
+        TW_OPTION("-part", "COLUMN ROW WIDTH HEIGHT", WHOLE, raster.part,
+            "write only these pixels of the map, as the jobs of 'split' do",
+            .low = 0, .high = INT_MAX)),
+    TW_GROUP("Vectors", TW_FOR_VECTORS, TW_VECTOR_OPTIONS),
+    {0}};
+/* clang-format on */
+
 const cli_command cli_warp = {
     .name = "",
     .usage = "-t_srs PROJECTION [options] SRC... DST",

@@ -25,7 +25,7 @@ static bool open_inputs(tw_warp_plan *plan, const tw_projection *target, const t
 {
     for (size_t i = 0; i < plan->input_count; i++) {
         tw_input *input = &plan->inputs[i];
-        if (!tw_input_open(input, &sources[i], target, plan->job->raster.source_nodata, error))
+        if (!tw_input_open(input, &sources[i], target, plan->job->raster_source.nodata, error))
             return false;
         if (input->band_count != plan->inputs->band_count)
             return tw_fail(error, TW_ERROR_INPUT,
@@ -126,8 +126,8 @@ bool tw_warp_plan_open(tw_warp_plan *plan, const tw_job *job, tw_target *target,
     tw_extent_close(&extent);
     const double step = fmin(plan->grid.step.x, plan->grid.step.y);
     for (size_t i = 0; ok && i < count; i++)
-        ok = tw_input_prepare(&plan->inputs[i], job->raster.overview, step, count > FEW_SOURCES,
-                              error);
+        ok = tw_input_prepare(&plan->inputs[i], job->raster_source.overview, step,
+                              count > FEW_SOURCES, error);
     return ok;
 }
 
