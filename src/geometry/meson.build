@@ -5,6 +5,7 @@ library_sources += files(
   'clip.c',
   'densify.c',
   'edges.c',
+  'level_set_polygons.c',
   'make_valid.c',
   'noding.c',
   'overlay.c',

@@ -9,6 +9,7 @@ library_sources += files(
   'domain/families.c',
   'domain/fold.c',
   'domain/jacobian.c',
+  'domain/level_set.c',
   'domain/probe.c',
   'inverse/guesses.c',
   'inverse/solver.c',
