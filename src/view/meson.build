@@ -14,6 +14,7 @@ library_sources += files(
   'raster/resample/fast.c',
   'raster/resample/lookup.c',
   'raster/resample/resample.c',
+  'raster/resample/tile.c',
   'raster/split.c',
   'raster/window.c',
   'source.c',

@@ -8,10 +8,11 @@ typedef struct {
     tw_numbers resolution, size;
     bool aligned;
     tw_numbers part; /* column, row, width and height of the pixels to write */
-    const char *resampler, *type, *nodata;
+    const char *resampler, *type, *working_type, *nodata;
     tw_numbers max_error; /* source pixels */
     tw_numbers memory;    /* megabytes, or bytes from 10000 up */
     bool alpha;
+    bool no_repeat; /* leave a cylindrical map empty beyond its edge; no option sets it */
     char **warp_options, **creation_options;
 } tw_raster_options;
 

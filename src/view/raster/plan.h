@@ -12,7 +12,9 @@ typedef struct {
     const tw_resampler *resampler;
     tw_grid grid;
     tw_patch part;
-    double repeat; /* the grid runs past 180° on a geographic map, which repeats after this; or 0 */
+    double repeat; /* the grid runs past the edge of a cylindrical map, which repeats after this */
+    double repeat_middle; /* the x in the middle of that map */
+    bool is_covered;      /* the grid is within one source, on the same plane, and is not cut */
     tw_mask outline, cutline;
     bool has_cutline;
     bool misses_data; /* the extent is beside every source */
