@@ -5,6 +5,25 @@
 
 #include <cpl_string.h>
 
+bool tw_buffer_reserve(tw_buffer *buffer, size_t size, tw_error *error)
+{
+    if (size <= buffer->capacity)
+        return true;
+    const size_t capacity = size + size / 4;
+    void *bytes = VSIRealloc(buffer->bytes, capacity);
+    if (!bytes)
+        return tw_fail(error, TW_ERROR_LIMIT, "out of memory for %.0f MB of pixels",
+                       ceil((double)size / 1e6));
+    *buffer = (tw_buffer){bytes, capacity};
+    return true;
+}
+
+void tw_buffer_free(tw_buffer *buffer)
+{
+    VSIFree(buffer->bytes);
+    *buffer = (tw_buffer){0};
+}
+
 bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type,
                      tw_error *error)
 {
@@ -19,18 +38,31 @@ bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, G
     }
     if (!planes->values)
         return tw_fail(error, TW_ERROR_LIMIT, "out of memory for %d by %d pixels", width, height);
-    *planes = (tw_planes){width,           height,
-                          band_count,      type,
-                          pixel_bytes,     size * pixel_bytes,
-                          planes->values,  (void *)(planes->values + value_bytes),
-                          planes->capacity};
+    planes->width = width;
+    planes->height = height;
+    planes->band_count = band_count;
+    planes->type = type;
+    planes->pixel_bytes = pixel_bytes;
+    planes->plane_bytes = size * pixel_bytes;
+    planes->coverage = (void *)(planes->values + value_bytes);
+    planes->valid = NULL;
     return true;
 }
 
 void tw_planes_free(tw_planes *planes)
 {
     VSIFree(planes->values);
+    tw_buffer_free(&planes->valid_storage);
     *planes = (tw_planes){0};
+}
+
+bool tw_planes_add_validity(tw_planes *planes, tw_error *error)
+{
+    const size_t size = tw_planes_size(planes) * (size_t)planes->band_count;
+    if (!tw_buffer_reserve(&planes->valid_storage, size, error))
+        return false;
+    planes->valid = memset(planes->valid_storage.bytes, 0, size);
+    return true;
 }
 
 tw_pixel tw_pixel_of(const tw_planes *planes, double value)
@@ -52,6 +84,47 @@ bool tw_planes_hold(const tw_planes *planes, int band, size_t index, const tw_pi
     const uint8_t *pixel = tw_plane(planes, band) + index * planes->pixel_bytes;
     return (*pixel == value->bytes[0] && memcmp(pixel, value->bytes, planes->pixel_bytes) == 0) ||
            (is_nan(planes->type, value->bytes) && is_nan(planes->type, pixel));
+}
+
+static inline uint32_t first_bytes(const uint8_t *pixel, size_t size)
+{
+    uint16_t two = 0;
+    uint32_t four = 0;
+    if (size == 1)
+        return *pixel;
+    if (size == 2) {
+        memcpy(&two, pixel, sizeof two);
+        return two;
+    }
+    memcpy(&four, pixel, sizeof four);
+    return four;
+}
+
+/* Compares the first `size` bytes of each pixel. With constant sizes, this runs on vectors. */
+static inline bool starts_alike(const uint8_t *pixels, size_t size, size_t stride, size_t count,
+                                const tw_pixel *value, const uint16_t *coverage)
+{
+    const uint32_t wanted = first_bytes(value->bytes, size);
+    uint32_t found = 0;
+    for (size_t i = 0; i < count; i++)
+        found |= (first_bytes(pixels + i * stride, size) == wanted) & (coverage[i] != 0);
+    return found;
+}
+
+bool tw_plane_may_hold(const tw_planes *planes, int band, const tw_pixel *value,
+                       const uint16_t *coverage)
+{
+    const uint8_t *pixels = tw_plane(planes, band);
+    const size_t count = tw_planes_size(planes);
+    if (is_nan(planes->type, value->bytes))
+        return true;
+    if (planes->pixel_bytes == 1)
+        return starts_alike(pixels, 1, 1, count, value, coverage);
+    if (planes->pixel_bytes == 2)
+        return starts_alike(pixels, 2, 2, count, value, coverage);
+    if (planes->pixel_bytes == 4)
+        return starts_alike(pixels, 4, 4, count, value, coverage);
+    return starts_alike(pixels, 4, planes->pixel_bytes, count, value, coverage);
 }
 
 static void add_band(GDALDatasetH dataset, GDALDataType type, const void *values, int width,

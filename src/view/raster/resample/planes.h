@@ -8,6 +8,16 @@
 
 #include "base/status.h"
 
+/* Scratch memory that only grows. Start from {0}. */
+typedef struct {
+    void *bytes;
+    size_t capacity;
+} tw_buffer;
+
+/* Keeps the contents, but may move them. */
+bool tw_buffer_reserve(tw_buffer *buffer, size_t size, tw_error *error);
+void tw_buffer_free(tw_buffer *buffer);
+
 /* Start from {0}. */
 typedef struct {
     int width, height, band_count;
@@ -15,13 +25,18 @@ typedef struct {
     size_t pixel_bytes, plane_bytes;
     uint8_t *values;
     uint16_t *coverage; /* like alpha; part of the same allocation */
+    uint8_t *valid;     /* NULL, or for each band a plane that is 0 where it has no value */
     size_t capacity;
+    tw_buffer valid_storage;
 } tw_planes;
 
-/* The contents become undefined. */
+/* The contents become undefined, and `valid` NULL. */
 bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type,
                      tw_error *error);
 void tw_planes_free(tw_planes *planes);
+
+/* Gives shaped planes their `valid`, which starts as 0 everywhere. */
+bool tw_planes_add_validity(tw_planes *planes, tw_error *error);
 
 static inline uint8_t *tw_plane(const tw_planes *planes, int band)
 {
@@ -33,6 +48,11 @@ static inline size_t tw_planes_size(const tw_planes *planes)
     return (size_t)planes->width * (size_t)planes->height;
 }
 
+static inline uint8_t *tw_valid_plane(const tw_planes *planes, int band)
+{
+    return planes->valid + (size_t)band * tw_planes_size(planes);
+}
+
 /* `value` as one pixel of the planes' type. */
 typedef struct {
     _Alignas(double) uint8_t bytes[16];
@@ -42,6 +62,10 @@ tw_pixel tw_pixel_of(const tw_planes *planes, double value);
 
 /* Whether a band has `value`, from tw_pixel_of, at a pixel. Any NaN matches any other. */
 bool tw_planes_hold(const tw_planes *planes, int band, size_t index, const tw_pixel *value);
+
+/* False only if no pixel with some `coverage` holds `value`. Much faster than asking of each. */
+bool tw_plane_may_hold(const tw_planes *planes, int band, const tw_pixel *value,
+                       const uint16_t *coverage);
 
 /* A dataset over the same memory, with `margin` columns on the left that must not be read. */
 GDALDatasetH tw_planes_dataset(const tw_planes *planes, int margin);
