@@ -3,7 +3,9 @@ library_sources += files(
   'files.c',
   'pipeline.c',
   'pool.c',
+  'redact.c',
   'sphere.c',
   'status.c',
   'strings.c',
+  'watch.c',
 )

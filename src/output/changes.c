@@ -1,0 +1,212 @@
+#include "output/changes.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cpl_string.h>
+
+#include "base/files.h"
+#include "base/strings.h"
+
+typedef struct {
+    char *staged; /* NULL to remove the target */
+    char *target;
+    char *backup;
+    bool is_backed_up, is_placed;
+} step;
+
+/* The functions of this file that take no tw_error leave the cause of a failure in errno. */
+
+static bool sync_tree(const char *path)
+{
+    char **names = NULL;
+    bool ok = !tw_is_folder(path) || tw_list_folder(path, &names, NULL);
+    for (char **name = names; ok && name && *name; name++) {
+        char *inner = tw_join_path(path, *name);
+        ok = sync_tree(inner);
+        CPLFree(inner);
+    }
+    CSLDestroy(names);
+    return ok && tw_sync_path(path);
+}
+
+/* Only root may give a file away, and some file systems have no modes, so this is best effort. */
+static void copy_permissions(const char *from, const char *to)
+{
+    struct stat status;
+    if (stat(from, &status) != 0 || S_ISDIR(status.st_mode) != tw_is_folder(to))
+        return;
+    const bool has_group =
+        chown(to, status.st_uid, status.st_gid) == 0 || chown(to, (uid_t)-1, status.st_gid) == 0;
+    const mode_t all = S_IRWXU | S_IRWXG | S_IRWXO | S_ISGID;
+    const mode_t mode = status.st_mode & all;
+    /* Our own group must not gain the right to write. */
+    chmod(to, has_group ? mode : mode & ~(mode_t)S_IWGRP);
+}
+
+/* A link can lead to another file system, which no rename reaches. */
+static bool move_across(const char *from, const char *to)
+{
+    char *copy = tw_format("%s.triwarp-%ld", to, (long)getpid());
+    bool ok = tw_clone_file(from, copy);
+    if (ok)
+        copy_permissions(from, copy);
+    ok = ok && tw_sync_path(copy) && rename(copy, to) == 0;
+    const int cause = errno;
+    unlink(ok ? from : copy);
+    CPLFree(copy);
+    errno = cause;
+    return ok;
+}
+
+static bool move(const char *from, const char *to)
+{
+    return rename(from, to) == 0 || (errno == EXDEV && move_across(from, to));
+}
+
+static bool move_without_replacing(const char *from, const char *to)
+{
+#ifdef RENAME_NOREPLACE
+    if (renameat2(AT_FDCWD, from, AT_FDCWD, to, RENAME_NOREPLACE) == 0)
+        return true;
+    if (errno != EINVAL && errno != ENOSYS && errno != EXDEV)
+        return false;
+#endif
+    if (!tw_name_is_taken(to))
+        return move(from, to);
+    errno = EEXIST;
+    return false;
+}
+
+/* With a hard link as the backup, one rename replaces the file, and its name is never missing. */
+static bool take_step(step *self, bool may_replace)
+{
+    if (may_replace && tw_name_is_taken(self->target)) {
+        self->is_backed_up = (self->staged && !tw_is_folder(self->staged) &&
+                              link(self->target, self->backup) == 0) ||
+                             move(self->target, self->backup);
+        if (!self->is_backed_up)
+            return false;
+    }
+    if (!self->staged)
+        return true;
+    self->is_placed = self->is_backed_up ? move(self->staged, self->target)
+                                         : move_without_replacing(self->staged, self->target);
+    return self->is_placed;
+}
+
+static bool undo_step(const step *self)
+{
+    const bool rename_will_replace =
+        self->is_backed_up && !tw_is_folder(self->target) && !tw_is_folder(self->backup);
+    if (self->is_placed && !rename_will_replace)
+        tw_remove_tree(self->target);
+    return !self->is_backed_up || tw_same_file(self->backup, self->target) ||
+           move(self->backup, self->target);
+}
+
+/* The work folder is about to be removed, so what cannot be put back moves out of it. */
+static void undo_steps(const step *steps, size_t count, const char *backups,
+                       const char *work_folder, tw_error *error)
+{
+    bool undone = true;
+    for (size_t i = count; i-- > 0;)
+        undone &= undo_step(&steps[i]);
+    char *rescued = tw_format("%s-old-%ld", work_folder, (long)getpid());
+    if (!undone && rename(backups, rescued) == 0)
+        tw_error_prefix(error, "some old files could not be put back, and are in %s", rescued);
+    CPLFree(rescued);
+}
+
+static bool sync_folders(const step *steps, size_t count, const step **failed)
+{
+    char **synced = NULL;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        *failed = &steps[i];
+        char *folder = tw_folder_of(steps[i].target);
+        if (CSLFindStringCaseSensitive(synced, folder) < 0) {
+            synced = CSLAddString(synced, folder);
+            ok = tw_sync_path(folder);
+        }
+        CPLFree(folder);
+    }
+    CSLDestroy(synced);
+    return ok;
+}
+
+static bool prepare_step(const step *self, const tw_changes *changes)
+{
+    if (!self->staged)
+        return true;
+    /* A rename needs no right to the file, but an update should. */
+    if (changes->follows_links && access(self->target, W_OK) != 0 && errno != ENOENT)
+        return false;
+    if (!sync_tree(self->staged))
+        return false;
+    copy_permissions(self->target, self->staged);
+    return true;
+}
+
+static bool take_steps(step *steps, size_t count, const tw_changes *changes, tw_error *error)
+{
+    const step *last = steps;
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        last = &steps[i];
+        ok = prepare_step(&steps[i], changes);
+    }
+    for (size_t i = 0; ok && i < count; i++) {
+        last = &steps[i];
+        ok = take_step(&steps[i], changes->may_replace);
+    }
+    return (ok && sync_folders(steps, count, &last)) ||
+           tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", last->target, strerror(errno));
+}
+
+static step plan_step(const tw_changes *changes, const char *name, bool is_written, char *backup)
+{
+    char *path = tw_join_path(changes->folder, name);
+    const bool follows = is_written && changes->follows_links && tw_is_link(path);
+    const step planned = {.staged = is_written ? tw_join_path(changes->staged_folder, name) : NULL,
+                          .target = follows ? tw_absolute_path(path) : CPLStrdup(path),
+                          .backup = backup};
+    CPLFree(path);
+    return planned;
+}
+
+bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_error *error)
+{
+    const size_t removals = (size_t)CSLCount(changes->removed);
+    const size_t count = removals + (size_t)CSLCount(changes->written);
+    char *backups = tw_join_path(work_folder, "old");
+    step *steps = CPLCalloc(count + 1, sizeof *steps);
+    /* Removals come first: where letter case does not count, an old name may be a new one too. */
+    for (size_t i = 0; i < count; i++) {
+        const char *name = i < removals ? changes->removed[i] : changes->written[i - removals];
+        steps[i] = plan_step(changes, name, i >= removals,
+                             tw_format("%s/%zu-%.200s", backups, i, CPLGetFilename(name)));
+    }
+    const bool ok = tw_make_folder(backups, error) && take_steps(steps, count, changes, error);
+    if (!ok)
+        undo_steps(steps, count, backups, work_folder, error);
+    for (size_t i = 0; i < count; i++) {
+        CPLFree(steps[i].staged);
+        CPLFree(steps[i].target);
+        CPLFree(steps[i].backup);
+    }
+    CPLFree(steps);
+    CPLFree(backups);
+    return ok;
+}
+
+void tw_changes_free(tw_changes *changes)
+{
+    CSLDestroy(changes->written);
+    CSLDestroy(changes->removed);
+    *changes = (tw_changes){0};
+}
