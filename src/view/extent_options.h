@@ -16,7 +16,7 @@ typedef struct {
     const char *box_srs;
     int kind;          /* a tw_extent_kind */
     tw_numbers margin; /* per cent */
-    const char *cutline, *cutline_where;
+    const char *cutline, *cutline_layer, *cutline_where, *cutline_sql;
     bool crop_to_cutline;
 } tw_extent_options;
 
