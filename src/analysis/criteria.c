@@ -2,7 +2,25 @@
 
 #include <math.h>
 
+#include <cpl_conv.h>
+
 const char *const tw_criterion_names[] = {"airy", "airy_modified", "airy_kavrayskiy", NULL};
+
+/* Newton's method for the best scale ends at a step of this share of it. */
+static const double SCALE_PRECISION = 1e-7;
+
+tw_strains tw_strains_create(size_t count, const double *weight)
+{
+    return (tw_strains){count, weight, CPLCalloc(count, sizeof(double)),
+                        CPLCalloc(count, sizeof(double))};
+}
+
+void tw_strains_free(tw_strains *strains)
+{
+    CPLFree(strains->stretch);
+    CPLFree(strains->area);
+    *strains = (tw_strains){0};
+}
 
 double tw_criterion_term(tw_criterion criterion, double stretch, double area)
 {
@@ -35,7 +53,7 @@ static double best_modified_factor(const tw_strains *strains, double factor)
             curvature += strains->weight[i] * excess * (2 * excess - 1);
         }
         factor *= exp(-slope / curvature);
-        if (!(fabs(slope / curvature) > 1e-7))
+        if (!(fabs(slope / curvature) > SCALE_PRECISION))
             break;
     }
     return factor;
@@ -62,4 +80,38 @@ double tw_criterion_of(const tw_distortion *distortion, tw_criterion criterion)
     const double values[TW_CRITERIA] = {distortion->airy, distortion->airy_modified,
                                         distortion->airy_kavrayskiy};
     return values[criterion];
+}
+
+const char *tw_goal_name(tw_goal goal)
+{
+    return goal.scale_range ? "scale_range" : tw_criterion_names[goal.criterion];
+}
+
+static void extreme_scales(const tw_strains *strains, double *least, double *most)
+{
+    double least_square = INFINITY, most_square = 0;
+    for (size_t i = 0; i < strains->count; i++) {
+        least_square = fmin(least_square, strains->area[i] / strains->stretch[i]);
+        most_square = fmax(most_square, strains->area[i] * strains->stretch[i]);
+    }
+    *least = sqrt(least_square);
+    *most = sqrt(most_square);
+}
+
+double tw_goal_value(tw_goal goal, const tw_strains *strains, double scale)
+{
+    if (!goal.scale_range)
+        return tw_criterion_value(goal.criterion, strains, scale);
+    double least, most;
+    extreme_scales(strains, &least, &most);
+    return most / least - 1;
+}
+
+double tw_goal_best_scale(tw_goal goal, const tw_strains *strains)
+{
+    if (!goal.scale_range)
+        return tw_criterion_best_scale(goal.criterion, strains);
+    double least, most;
+    extreme_scales(strains, &least, &most);
+    return 1 / sqrt(least * most);
 }

@@ -2,8 +2,10 @@
 
 #include <string.h>
 
+#include "analysis/fit_region.h"
 #include "analysis/measure.h"
 #include "analysis/region.h"
+#include "projection/kernels/fitted.h"
 
 /* Enough to steer a search. */
 enum {
@@ -61,7 +63,7 @@ static char *search_best(tw_search *search, const tw_fit_request *request, const
         return tw_fit_weights(search, region, start, error);
     if (!tw_projection_triangle(start)) {
         tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "%s has nothing to fit; start from mattri, chamb or a mix",
+                     "%s has nothing to fit; start from optimal, conformal, mattri, chamb or a mix",
                      tw_projection_definition(start));
         return NULL;
     }
@@ -70,43 +72,64 @@ static char *search_best(tw_search *search, const tw_fit_request *request, const
     return tw_fit_triangle(search, region, start, *min_side, error);
 }
 
-/* NaN if part of the region is off the map. */
-static double value_over(const tw_projection *projection, const tw_samples *samples,
-                         tw_criterion criterion)
+static bool report(const tw_search *search, const tw_paths *region, const tw_projection *start,
+                   const char *best, bool with_baselines, tw_fit_result *result, tw_error *error)
 {
-    tw_distortion distortion;
-    if (!tw_measure_samples(projection, samples, &distortion, NULL) ||
-        distortion.outside_fraction > 1e-6)
-        return NAN;
-    return tw_criterion_of(&distortion, criterion);
+    result->projection = tw_projection_create(best, error);
+    if (!result->projection)
+        return false;
+    const tw_fitted *fitted = tw_projection_fitted(result->projection);
+    result->goal = (tw_goal){fitted && fitted->conformal, search->criterion};
+    tw_samples fine = {0};
+    tw_samples_take(&fine, region, TW_REPORT_SAMPLES);
+    result->before = with_baselines ? tw_measure_goal(start, &fine, result->goal) : NAN;
+    result->after = tw_measure_goal(result->projection, &fine, result->goal);
+    tw_samples_free(&fine);
+    if (isnan(result->after))
+        return tw_fail(
+            error, TW_ERROR_INPUT,
+            "no map of this kind was found that shows the whole region; choose a smaller one");
+    return !with_baselines || tw_baselines_find(search, region, result->goal, result->projection,
+                                                result->baselines, error);
 }
 
-static bool fit_region(const tw_fit_request *request, const tw_paths *region,
-                       const tw_projection *start, bool with_baselines, tw_fit_result *result,
-                       tw_error *error)
+static bool fit_parameters(tw_search *search, const tw_fit_request *request, bool with_baselines,
+                           tw_fit_result *result, tw_error *error)
 {
-    tw_search search = {.criterion = request->criterion, .feedback = request->feedback};
-    tw_search_sample(&search, region, SEARCH_SAMPLES);
-    char *best = search_best(&search, request, region, start, &result->min_side, error);
-    result->projection = best ? tw_projection_create(best, error) : NULL;
+    if (request->degree != 0)
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-degree is for -t_srs optimal or conformal; leave it out");
+    tw_paths own = {0};
+    const tw_paths *region = request->region ? request->region : &own;
+    tw_projection *start = open_start(request, error);
+    char *best = NULL;
+    if (start && (request->region || tw_region_default(start, &own, error))) {
+        tw_search_sample(search, region, SEARCH_SAMPLES);
+        best = search_best(search, request, region, start, &result->min_side, error);
+    }
+    const bool ok = best && report(search, region, start, best, with_baselines, result, error);
     CPLFree(best);
-    tw_samples fine = {0};
-    bool ok = result->projection != NULL;
-    if (ok) {
-        tw_samples_take(&fine, region, TW_REPORT_SAMPLES);
-        result->before = value_over(start, &fine, request->criterion);
-        result->after = value_over(result->projection, &fine, request->criterion);
-        if (isnan(result->after))
-            ok = tw_fail(
-                error, TW_ERROR_INPUT,
-                "no map of this kind was found that shows the whole region; choose a smaller one");
-    }
-    if (ok && with_baselines) {
-        tw_search_sample(&search, region, SEARCH_SAMPLES);
-        ok = tw_fit_baselines(&search, &fine, result->baselines, error);
-    }
-    tw_samples_free(&fine);
-    tw_search_free(&search);
+    tw_projection_destroy(start);
+    tw_paths_free(&own);
+    return ok;
+}
+
+static bool fit_polynomial(tw_search *search, const tw_fit_request *request, bool with_baselines,
+                           tw_fit_result *result, tw_error *error)
+{
+    if (!request->region)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "'%.40s' needs a region: give -bbox or -region",
+                       request->start);
+    tw_search_sample(search, request->region, SEARCH_SAMPLES);
+    char *before = NULL;
+    char *best =
+        tw_fit_to_region(search, request->region, request->start, request->degree, &before, error);
+    tw_projection *start = best ? tw_projection_create(before, error) : NULL;
+    const bool ok =
+        start && report(search, request->region, start, best, with_baselines, result, error);
+    tw_projection_destroy(start);
+    CPLFree(before);
+    CPLFree(best);
     return ok;
 }
 
@@ -118,17 +141,15 @@ bool tw_fit_run(const tw_fit_request *request, bool with_baselines, tw_fit_resul
         return tw_fail(error, TW_ERROR_ARGUMENT, "unknown criterion %d", (int)request->criterion);
     if (!(request->min_side >= 0 && request->min_side <= 100))
         return tw_fail(error, TW_ERROR_ARGUMENT, "the shortest side must be from 0 to 100 degrees");
-    tw_paths own = {0};
-    tw_projection *start = open_start(request, error);
-    const bool ok = start && (request->region || tw_region_default(start, &own, error)) &&
-                    fit_region(request, request->region ? request->region : &own, start,
-                               with_baselines, result, error);
+    tw_search search = {.criterion = request->criterion, .feedback = request->feedback};
+    const bool ok = tw_names_fitted_projection(request->start)
+                        ? fit_polynomial(&search, request, with_baselines, result, error)
+                        : fit_parameters(&search, request, with_baselines, result, error);
+    tw_search_free(&search);
     if (!ok) {
         tw_projection_destroy(result->projection);
         result->projection = NULL;
     }
-    tw_projection_destroy(start);
-    tw_paths_free(&own);
     return ok;
 }
 
@@ -137,8 +158,8 @@ tw_projection *tw_fit(const char *start, OGRGeometryH region, tw_criterion crite
 {
     tw_paths polygons = {0};
     tw_fit_result result = {0};
-    const tw_fit_request request = {start ? start : "", region ? &polygons : NULL, criterion,
-                                    min_side, NULL};
+    const tw_fit_request request = {
+        start ? start : "", region ? &polygons : NULL, criterion, min_side, NULL, 0};
     if (!region || tw_region_of_geometry(region, &polygons, error))
         tw_fit_run(&request, false, &result, error);
     tw_paths_free(&polygons);

@@ -2,7 +2,7 @@
 #ifndef TW_ANALYSIS_FIT_H
 #define TW_ANALYSIS_FIT_H
 
-#include "analysis/search.h"
+#include "analysis/baselines.h"
 
 typedef struct {
     const char *start;
@@ -10,24 +10,18 @@ typedef struct {
     tw_criterion criterion;
     double min_side; /* degrees; 0 for the default */
     const tw_feedback *feedback;
+    int degree; /* of an optimal or conformal map's polynomial; 0 for the default */
 } tw_fit_request;
-
-/* An azimuthal projection at its best centre. */
-typedef struct {
-    const char *name;
-    char definition[96];
-    double value;
-    double best_scale, scaled_value; /* what a scale factor would make of it */
-} tw_baseline;
 
 typedef struct {
     tw_projection *projection; /* the caller destroys it */
+    tw_goal goal;              /* what the values here measure */
     double before, after;
-    double min_side; /* NaN for a mix */
-    tw_baseline baselines[2];
+    double min_side; /* NaN unless it is trimetric */
+    tw_baseline baselines[TW_BASELINES];
 } tw_fit_result;
 
-/* The baselines are left out unless `with_baselines`. */
+/* `before` and the baselines are left out unless `with_baselines`. */
 bool tw_fit_run(const tw_fit_request *request, bool with_baselines, tw_fit_result *result,
                 tw_error *error);
 
@@ -36,8 +30,6 @@ char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_project
                      tw_error *error);
 char *tw_fit_triangle(tw_search *search, const tw_paths *region, const tw_projection *start,
                       double min_side, tw_error *error);
-bool tw_fit_baselines(tw_search *search, const tw_samples *fine, tw_baseline baselines[2],
-                      tw_error *error);
 
 /* The parameters of an equilateral triangle that spans the samples. */
 char *tw_triangle_over(const tw_samples *samples);

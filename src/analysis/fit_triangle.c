@@ -54,9 +54,7 @@ static void place_points(const tw_frame *middle, const double *unknowns, tw_vect
     const tw_vector shape[3] = {apex.up, tw_frame_walk(&apex, 0, a),
                                 tw_frame_walk(&apex, 2 * asin(sqrt(tw_clamp(haversine, 0, 1))), b)};
     const tw_frame from = frame_beside(&apex, centre_of(shape));
-    const tw_frame to =
-        frame_beside(middle, tw_frame_walk(middle, atan2(unknowns[NORTH], unknowns[EAST]),
-                                           hypot(unknowns[EAST], unknowns[NORTH])));
+    const tw_frame to = frame_beside(middle, tw_offset_place(middle, &unknowns[EAST]));
     const double turn = unknowns[HEADING] - tw_frame_angle(&from, shape[0]);
     for (size_t k = 0; k < 3; k++)
         points[k] =

@@ -1,8 +1,10 @@
 #include "analysis/measure.h"
 
-#include "analysis/criteria.h"
 #include "analysis/region.h"
 #include "base/array.h"
+
+/* A share of a region that is off the map only because both end on the same line. */
+static const double MOST_OUTSIDE = 1e-6;
 
 static void spread_add(tw_spread *spread, double value, double weight)
 {
@@ -36,10 +38,13 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
         const size_t size = tw_min_size(TW_CHUNK, samples->count - at);
         tw_factors_compute(projection, size, samples->lon + at, samples->lat + at, factors, NULL);
         for (size_t i = 0; i < size; i++) {
-            const bool on_map = factors[i].b > 0;
-            *(on_map ? &inside : &sums.outside_fraction) += samples->weight[at + i];
-            if (on_map)
-                add_point(&sums, &factors[i], samples->weight[at + i]);
+            const double weight = samples->weight[at + i];
+            if (factors[i].b > 0) {
+                inside += weight;
+                add_point(&sums, &factors[i], weight);
+            } else {
+                sums.outside_fraction += weight;
+            }
         }
     }
     if (inside == 0)
@@ -54,6 +59,26 @@ bool tw_measure_samples(const tw_projection *projection, const tw_samples *sampl
     sums.airy_kavrayskiy = sqrt(sums.airy_kavrayskiy / inside);
     *distortion = sums;
     return true;
+}
+
+double tw_measure_goal(const tw_projection *projection, const tw_samples *samples, tw_goal goal)
+{
+    tw_strains strains = tw_strains_create(samples->count, samples->weight);
+    double outside = 0;
+    for (size_t at = 0; at < samples->count; at += TW_CHUNK) {
+        tw_factors factors[TW_CHUNK];
+        const size_t size = tw_min_size(TW_CHUNK, samples->count - at);
+        tw_factors_compute(projection, size, samples->lon + at, samples->lat + at, factors, NULL);
+        for (size_t i = 0; i < size; i++) {
+            const bool on_map = factors[i].b > 0;
+            outside += on_map ? 0 : samples->weight[at + i];
+            strains.stretch[at + i] = on_map ? factors[i].a / factors[i].b : 1;
+            strains.area[at + i] = on_map ? factors[i].areal_scale : 1;
+        }
+    }
+    const double value = outside <= MOST_OUTSIDE ? tw_goal_value(goal, &strains, 1) : NAN;
+    tw_strains_free(&strains);
+    return value;
 }
 
 /* The extremes over a triangle are mostly at its corners, so those are taken exactly. */

@@ -2,6 +2,7 @@
 #ifndef TW_ANALYSIS_MEASURE_H
 #define TW_ANALYSIS_MEASURE_H
 
+#include "analysis/criteria.h"
 #include "analysis/factors.h"
 #include "analysis/samples.h"
 
@@ -13,6 +14,9 @@ enum {
 /* Fails if every sample is off the map. */
 bool tw_measure_samples(const tw_projection *projection, const tw_samples *samples,
                         tw_distortion *distortion, tw_error *error);
+
+/* NaN if part of the region is off the map. */
+double tw_measure_goal(const tw_projection *projection, const tw_samples *samples, tw_goal goal);
 
 /* `region` is NULL for the default. */
 bool tw_measure_region(const tw_projection *projection, const tw_paths *region,

@@ -5,6 +5,18 @@
 #include "base/array.h"
 #include "geometry/chart.h"
 
+/* As shares of the usual weight of a point: the least that an island needs to get a point of its
+ * own, and the least that a point keeps when they are thinned. */
+static const double LEAST_ISLAND_WEIGHT = 0.05;
+static const double LEAST_THINNED_WEIGHT = 0.2;
+
+/* World maps vary along a parallel however short it is, so none is sampled as if it were shorter
+ * than this share of the equator. */
+static const double SHORTEST_PARALLEL = 0.3;
+
+/* A centre of mass nearer than this to the middle of the unit sphere has no direction. */
+static const double LEAST_IMBALANCE = 1e-6;
+
 typedef struct {
     double place, weight; /* in [0, 1] */
 } node;
@@ -38,7 +50,7 @@ static node rule_node(rule over, size_t index)
                   size * gauss[index % 3].weight};
 }
 
-static void add(tw_samples *samples, double lon, double lat, double weight)
+void tw_samples_add(tw_samples *samples, double lon, double lat, double weight)
 {
     samples->lon = tw_grow(samples->lon, samples->count, sizeof(double));
     samples->lat = tw_grow(samples->lat, samples->count, sizeof(double));
@@ -71,11 +83,11 @@ static void fill_row(tw_samples *samples, node row, crossings *list, double spac
     qsort(list->lon, list->count, sizeof *list->lon, tw_compare_doubles);
     const double width = cos(row.place * TW_DEGREE);
     for (size_t i = 0; i + 1 < list->count; i += 2) {
-        /* World maps vary along a parallel however short it is. */
-        const rule columns = rule_over(list->lon[i], list->lon[i + 1], spacing / fmax(width, 0.3));
+        const rule columns =
+            rule_over(list->lon[i], list->lon[i + 1], spacing / fmax(width, SHORTEST_PARALLEL));
         for (size_t column = 0; column < columns.count; column++) {
             const node point = rule_node(columns, column);
-            add(samples, point.place, row.place, point.weight * row.weight * width);
+            tw_samples_add(samples, point.place, row.place, point.weight * row.weight * width);
         }
     }
 }
@@ -117,7 +129,7 @@ static void trace_ring(tw_samples *samples, const tw_vertex *vertices, size_t co
             continue;
         for (size_t step = 0; step < steps; step++) {
             const tw_vertex at = tw_vertex_between(a, b, (double)step / (double)steps);
-            add(samples, at.x, at.y, 0);
+            tw_samples_add(samples, at.x, at.y, 0);
         }
     }
 }
@@ -146,13 +158,37 @@ void tw_samples_take(tw_samples *samples, const tw_paths *region, size_t wanted)
         polygon.count = end - shell;
         /* Specks pass their weight on until it is worth a point. */
         owed += tw_chart_area(&polygon) / area;
-        if (owed * (double)wanted > 0.05 || end == region->count) {
+        if (owed * (double)wanted > LEAST_ISLAND_WEIGHT || end == region->count) {
             fill_polygon(samples, &polygon, spacing, owed);
             owed = 0;
         }
     }
     for (size_t ring = 0; ring < region->count; ring++)
         trace_ring(samples, tw_path_vertices(region, ring), region->paths[ring].count, spacing);
+}
+
+void tw_samples_thin(tw_samples *samples, size_t inside, size_t on_border)
+{
+    size_t border = 0;
+    for (size_t i = 0; i < samples->count; i++)
+        border += samples->weight[i] == 0;
+    tw_samples kept = {0};
+    double owed = 0;
+    size_t border_owed = 0;
+    for (size_t i = 0; i < samples->count; i++) {
+        const double weight = samples->weight[i];
+        owed += weight;
+        border_owed += weight == 0 ? on_border : 0;
+        if (weight == 0 && border_owed >= border) {
+            tw_samples_add(&kept, samples->lon[i], samples->lat[i], 0);
+            border_owed -= border;
+        } else if (weight > 0 && owed * (double)inside >= LEAST_THINNED_WEIGHT) {
+            tw_samples_add(&kept, samples->lon[i], samples->lat[i], owed);
+            owed = 0;
+        }
+    }
+    tw_samples_free(samples);
+    *samples = kept;
 }
 
 void tw_samples_free(tw_samples *samples)
@@ -170,7 +206,8 @@ tw_frame tw_samples_centre(const tw_samples *samples)
         sum =
             tw_combine(1, sum, samples->weight[i], tw_vector_at(samples->lon[i], samples->lat[i]));
     double lon, lat;
-    tw_vector_place(tw_norm(sum) > 1e-6 ? tw_unit(sum) : (tw_vector){1, 0, 0}, &lon, &lat);
+    tw_vector_place(tw_norm(sum) > LEAST_IMBALANCE ? tw_unit(sum) : (tw_vector){1, 0, 0}, &lon,
+                    &lat);
     return tw_frame_at(lon, lat);
 }
 

@@ -13,6 +13,11 @@ typedef struct {
 
 /* Takes about `wanted` points inside. */
 void tw_samples_take(tw_samples *samples, const tw_paths *region, size_t wanted);
+void tw_samples_add(tw_samples *samples, double lon, double lat, double weight);
+
+/* A detailed coast gives far more points than were wanted. This merges the lightest, leaving at
+ * most a few times `inside`, and keeps at most `on_border` of those on the border. */
+void tw_samples_thin(tw_samples *samples, size_t inside, size_t on_border);
 void tw_samples_free(tw_samples *samples);
 
 /* At the centre of mass, brought out to the sphere. */

@@ -10,18 +10,14 @@ void tw_search_free(tw_search *search)
 {
     tw_samples_free(&search->samples);
     tw_probes_free(&search->probes);
-    CPLFree(search->strains.stretch);
-    CPLFree(search->strains.area);
-    search->strains = (tw_strains){0};
+    tw_strains_free(&search->strains);
 }
 
 void tw_search_sample(tw_search *search, const tw_paths *region, size_t wanted)
 {
     tw_search_free(search);
     tw_samples_take(&search->samples, region, wanted);
-    const size_t count = search->samples.count;
-    search->strains = (tw_strains){count, search->samples.weight, CPLCalloc(count, sizeof(double)),
-                                   CPLCalloc(count, sizeof(double))};
+    search->strains = tw_strains_create(search->samples.count, search->samples.weight);
 }
 
 /* Returns how many samples are off the map, or mirrored. */
@@ -105,6 +101,11 @@ bool tw_search_minimise(const tw_search *search, tw_problem *problem, double *be
     nlopt_optimize(self.optimiser, problem->start, best);
     nlopt_destroy(self.optimiser);
     return !self.cancelled;
+}
+
+tw_vector tw_offset_place(const tw_frame *from, const double offset[2])
+{
+    return tw_frame_walk(from, atan2(offset[1], offset[0]), hypot(offset[0], offset[1]));
 }
 
 char *tw_definition_with(const char *definition, const char *changes)

@@ -45,6 +45,9 @@ typedef struct {
 bool tw_search_minimise(const tw_search *search, tw_problem *problem, double *best,
                         tw_error *error);
 
+/* The place that is so many radians east and north of another, as unknowns that suit the poles. */
+tw_vector tw_offset_place(const tw_frame *from, const double offset[2]);
+
 /* `definition` with the parameters of `changes` in place of its own. Free with CPLFree. */
 char *tw_definition_with(const char *definition, const char *changes);
 

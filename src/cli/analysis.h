@@ -5,7 +5,7 @@
 #include "options/option.h"
 
 typedef struct {
-    tw_numbers box, at, min_side;
+    tw_numbers box, at, min_side, degree;
     const char *region, *where, *criterion;
 } cli_analysis_options;
 

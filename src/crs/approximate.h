@@ -1,17 +1,15 @@
-/* A PROJ pipeline that imitates a projection near its centre, for programs that do not know it. */
+/* PROJ pipelines that imitate a projection near its centre, for programs that do not know it. They
+ * are within a metre of it, both ways, over the widest range that was found. */
 #ifndef TW_CRS_APPROXIMATE_H
 #define TW_CRS_APPROXIMATE_H
 
-#include "crs/datum.h"
+#include "crs/pipeline.h"
 
-typedef struct {
-    char *pipeline; /* NULL if none is good enough; free with CPLFree */
-    double range;   /* degrees round the centre; beyond them the pipeline fails */
-    double error;   /* the greatest found in either direction, in metres */
-} tw_approximation;
+/* The long form, of about 10,000 characters. */
+tw_crs_pipeline tw_approximate(const tw_projection *projection, const tw_datum_shift *from_wgs84);
 
-/* `from_base` takes the pipeline's longitudes and latitudes to the projection's datum. */
-tw_approximation tw_approximation_fit(const tw_projection *projection,
-                                      const tw_datum_shift *from_base);
+/* The short form, of at most `most_characters`. Its range is smaller. */
+tw_crs_pipeline tw_approximate_briefly(const tw_projection *projection,
+                                       const tw_datum_shift *from_wgs84, size_t most_characters);
 
 #endif

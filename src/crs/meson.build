@@ -1,7 +1,9 @@
 library_sources += files(
   'approximate.c',
   'datum.c',
+  'exact.c',
   'output_crs.c',
+  'pipeline.c',
   'polynomial.c',
   'transformation.c',
 )

@@ -11,7 +11,7 @@
 
 typedef enum {
     TW_CRS_NATIVE,      /* the CRS that was asked for */
-    TW_CRS_EQUIVALENT,  /* one of PROJ's projections that is the same map */
+    TW_CRS_EQUIVALENT,  /* a projection or pipeline of PROJ's that is the same map */
     TW_CRS_APPROXIMATE, /* a polynomial that is good within a range */
     TW_CRS_CARTESIAN    /* a plane that only triwarp can place */
 } tw_output_crs_kind;
@@ -20,18 +20,35 @@ typedef struct {
     tw_output_crs_kind kind;
     OGRSpatialReferenceH crs;
     char *wkt;
-    double range, error; /* of a stand-in: degrees round the centre, and metres */
+    bool is_pipeline;    /* it holds a PROJ pipeline, for which GDAL writes no GeoTIFF keys */
+    double range, error; /* of a pipeline: degrees round the centre, and metres */
+    const tw_projection *projection;
+    char *base_wkt; /* of a pipeline: the geographic CRS that it starts from */
 } tw_output_crs;
 
-/* `body` is the CRS of a source that is not on the Earth, or NULL. */
-bool tw_output_crs_create(tw_output_crs *record, const tw_projection *projection,
+/* The characters of WKT that there is room for. */
+enum {
+    TW_POSTGIS_CRS_LIMIT = 2048, /* in each of srtext and proj4text */
+    TW_GEOTIFF_CRS_LIMIT = 2382  /* GDAL reads 2,399 of the key, "ESRI PE String = " included */
+};
+
+/* `body` is the CRS of a source that is not on the Earth, or NULL. The projection must outlive the
+ * result. */
+bool tw_output_crs_create(tw_output_crs *output, const tw_projection *projection,
                           OGRSpatialReferenceH body, tw_error *error);
-void tw_output_crs_free(tw_output_crs *record);
+
+/* Makes the best form of `full` whose WKT 1 and PROJ string have at most `limit` characters each,
+ * as GDAL exports them. That is a copy if `full` fits or is one of PROJ's own projections; or else
+ * a shorter pipeline with a smaller range; or else a Cartesian CRS. Free it like any other. */
+bool tw_output_crs_shorten(tw_output_crs *shortened, const tw_output_crs *full, size_t limit,
+                           tw_error *error);
+
+void tw_output_crs_free(tw_output_crs *output);
 
 /* Whether the CRS comes back the same from the dialect that the Shapefile driver writes. */
-bool tw_output_crs_suits_esri(const tw_output_crs *record);
+bool tw_output_crs_suits_esri(const tw_output_crs *output);
 
 /* Tells the user if other programs will not be able to place the output. */
-void tw_output_crs_warn(const tw_output_crs *record, const tw_feedback *feedback);
+void tw_output_crs_warn(const tw_output_crs *output, const tw_feedback *feedback);
 
 #endif

@@ -13,6 +13,9 @@ enum {
     BATCH = 32
 };
 
+/* A share of each diagonal entry, which keeps rounding from making the matrix indefinite. */
+static const double DIAGONAL_BOOST = 1e-14;
+
 struct tw_fitter {
     size_t count;
     const double *x, *y;
@@ -77,9 +80,8 @@ tw_fitter *tw_fitter_create(int degree, size_t count, const double *x, const dou
             for (int l = 0; l <= degree; l++)
                 for (int k = 0; k <= degree - l; k++)
                     *entry++ = moments[j + l][i + k];
-    /* This keeps rounding from making the matrix indefinite. */
     for (ptrdiff_t row = 0; row < terms; row++)
-        fitter->factor[row * terms + row] *= 1 + 1e-14;
+        fitter->factor[row * terms + row] *= 1 + DIAGONAL_BOOST;
     if (LAPACKE_dpotrf_work(LAPACK_COL_MAJOR, 'L', terms, fitter->factor, terms) == 0)
         return fitter;
     CPLFree(fitter);
@@ -137,6 +139,22 @@ double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v
     return sqrt(worst);
 }
 
+void tw_polynomial_round(tw_polynomial *polynomial, int decimals)
+{
+    for (int k = 0; k < 2; k++)
+        for (int j = 0; j <= polynomial->degree; j++)
+            for (int i = 0; i <= polynomial->degree - j; i++)
+                polynomial->terms[k][j][i] =
+                    tw_round_decimals(polynomial->terms[k][j][i], decimals);
+}
+
+double tw_round_decimals(double value, int decimals)
+{
+    const double factor = pow(10, decimals);
+    /* Adding zero turns minus zero into zero. */
+    return rint(value * factor) / factor + 0.0;
+}
+
 void tw_polynomial_write(const tw_polynomial *polynomial, const char *prefix, tw_text *text)
 {
     const int degree = polynomial->degree;
@@ -147,9 +165,7 @@ void tw_polynomial_write(const tw_polynomial *polynomial, const char *prefix, tw
             for (int fast = 0; fast <= degree - slow; fast++) {
                 const double term =
                     k == 0 ? polynomial->terms[k][slow][fast] : polynomial->terms[k][fast][slow];
-                /* Within the unit disc, later digits are worth less than a millimetre. */
-                tw_text_add(text, "%c%.15g", slow + fast == 0 ? '=' : ',',
-                            rint(term * 1e11) / 1e11 + 0.0);
+                tw_text_add(text, "%c%.15g", slow + fast == 0 ? '=' : ',', term);
             }
     }
 }

@@ -28,6 +28,9 @@ double tw_fitter_solve(const tw_fitter *fitter, const double *u, const double *v
 /* In place. */
 void tw_polynomial_apply(const tw_polynomial *polynomial, size_t count, double *x, double *y);
 
+void tw_polynomial_round(tw_polynomial *polynomial, int decimals);
+double tw_round_decimals(double value, int decimals);
+
 /* Appends " +PREFIX_u=... +PREFIX_v=..." for PROJ's horner. */
 void tw_polynomial_write(const tw_polynomial *polynomial, const char *prefix, tw_text *text);
 

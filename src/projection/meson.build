@@ -1,6 +1,7 @@
 library_sources += files(
   'definition/build.c',
   'definition/definition.c',
+  'definition/optimal_presets.c',
   'definition/params.c',
   'definition/parents.c',
   'definition/placement.c',
@@ -17,6 +18,7 @@ library_sources += files(
   'kernels/apian2.c',
   'kernels/area.c',
   'kernels/classic.c',
+  'kernels/fitted.c',
   'kernels/mix.c',
   'kernels/mobius.c',
   'kernels/operation.c',
@@ -31,6 +33,7 @@ library_sources += files(
 simd_sources += files(
   'kernels/chamb.c',
   'kernels/mattri.c',
+  'kernels/optimal.c',
   'kernels/path.c',
   'kernels/polar.c',
 )

@@ -13,6 +13,7 @@ library_sources += files(
   'raster/resample/blocks.c',
   'raster/resample/fast.c',
   'raster/resample/lookup.c',
+  'raster/resample/planes.c',
   'raster/resample/resample.c',
   'raster/resample/tile.c',
   'raster/split.c',
@@ -23,5 +24,4 @@ library_sources += files(
 )
 
 simd_sources += files(
-  'raster/resample/planes.c',
 )

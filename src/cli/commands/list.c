@@ -1,3 +1,5 @@
+#include <string.h>
+
 #include <cpl_string.h>
 
 #include "cli/help.h"
@@ -35,6 +37,7 @@ static void print_json(void)
     add_presets(presets, "mattri", tw_triangle_presets);
     add_presets(presets, "chamb", tw_triangle_presets);
     add_presets(presets, "mix", tw_mix_presets);
+    add_presets(presets, "optimal", tw_optimal_presets);
     cli_json_print(json_pack("{so so}", "projections", projections, "presets", presets), true);
 }
 
@@ -59,6 +62,11 @@ static bool run(cli_request *request, tw_error *error)
     printf("\nMixes:\n");
     for (const tw_preset *preset = tw_mix_presets; preset->name; preset++)
         print_row(CPLSPrintf("mix:%s", preset->name), preset->params);
+    printf("\nOptimal maps of the continents ('triwarp info' gives their coefficients):\n");
+    for (const tw_preset *preset = tw_optimal_presets; preset->name; preset++)
+        print_row(CPLSPrintf("optimal:%s", preset->name),
+                  CPLSPrintf("%.*s", (int)(strstr(preset->params, " +u=") - preset->params),
+                             preset->params));
     printf("\nPROJ's projections with exact domains, and the CRSs built on them:\n");
     const char *title, *names;
     for (size_t i = 0; (names = tw_family_describe(i, &title)) != NULL; i++)

@@ -10,6 +10,7 @@ typedef struct {
     tw_projection_options options;
     int depth;          /* how many mixes this is a parent of */
     tw_text *canonical; /* the builder appends its own parameters, spelled out */
+    bool omit_radius;   /* the builder has written an ellipsoid, which +R would override */
 } tw_build;
 
 /* Sets the kernel, for the unit sphere, and the domain. `placement` has been read. */
@@ -28,6 +29,7 @@ extern const tw_kernel_entry tw_kernel_table[];
 const tw_kernel_entry *tw_kernel_find(const char *name);
 
 tw_builder tw_build_mattri, tw_build_chamb, tw_build_apian2, tw_build_mix;
+tw_builder tw_build_optimal, tw_build_conformal;
 
 /* Builds one of ours, or a parent of a mix: everything but the Möbius step, the radius and the
  * solver. The caller checks for parameters that were not used. */

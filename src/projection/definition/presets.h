@@ -1,4 +1,4 @@
-/* Named control triangles and mixes. */
+/* Named control triangles, mixes and optimal maps. */
 #ifndef TW_PROJECTION_DEFINITION_PRESETS_H
 #define TW_PROJECTION_DEFINITION_PRESETS_H
 
@@ -10,7 +10,7 @@ typedef struct {
 } tw_preset;
 
 /* Each ends with a NULL name. */
-extern const tw_preset tw_triangle_presets[], tw_mix_presets[];
+extern const tw_preset tw_triangle_presets[], tw_mix_presets[], tw_optimal_presets[];
 
 const tw_preset *tw_preset_find(const tw_preset *presets, const char *name, tw_error *error);
 
