@@ -6,8 +6,9 @@
 
 typedef struct tw_datum_shift tw_datum_shift;
 
-/* Sets `*shift` to NULL if none is needed: the datums are the same, or either is a sphere or is on
- * another body. A NULL `from` is WGS 84. */
+/* Sets `*shift` to NULL if none is needed: the datums are the same, or either is a bare sphere or
+ * is on another body. A NULL `from` is WGS 84. If `from` has an operation among its rules, the
+ * shift is whatever that does to a place. The projections must outlive the shift. */
 bool tw_datum_shift_create(const tw_projection *from, const tw_projection *to,
                            tw_datum_shift **shift, tw_error *error);
 void tw_datum_shift_destroy(tw_datum_shift *shift);

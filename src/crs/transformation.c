@@ -16,17 +16,7 @@ void tw_transformation_close(tw_transformation *transformation)
 void tw_transformation_unproject(const tw_transformation *transformation, size_t count, double *x,
                                  double *y)
 {
-    const tw_projection *source = transformation->source;
-    if (tw_is_plain_geographic(source)) {
-        tw_angles_to_degrees(source, count, x, y);
-        return;
-    }
-    for (size_t i = 0; tw_projection_period(source) > 0 && i < count; i++)
-        if (fabs(x[i] - transformation->source_middle) >
-            tw_projection_period(source) * (0.5 + 1e-10))
-            x[i] = transformation->source_middle +
-                   remainder(x[i] - transformation->source_middle, tw_projection_period(source));
-    tw_inverse_to_chart(source, count, x, y);
+    tw_unproject_points(transformation->source, count, x, y);
 }
 
 void tw_transformation_forward(const tw_transformation *transformation, size_t count, double *x,

@@ -15,12 +15,6 @@ bool tw_transformation_open(tw_transformation *transformation, const tw_projecti
                             const tw_projection *target, tw_error *error);
 void tw_transformation_close(tw_transformation *transformation);
 
-/* Whether the coordinates are plain longitude and latitude, in whatever unit. */
-static inline bool tw_is_plain_geographic(const tw_projection *projection)
-{
-    return tw_projection_is_geographic(projection) && tw_projection_period(projection) > 0;
-}
-
 /* From the source's plane to longitude and latitude on its own datum. A cylindrical source may run
  * past its edge; a geographic one then keeps its turn round the globe. */
 void tw_transformation_unproject(const tw_transformation *transformation, size_t count, double *x,

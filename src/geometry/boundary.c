@@ -5,6 +5,7 @@
 #include "base/array.h"
 #include "geometry/arcs.h"
 #include "geometry/chart.h"
+#include "geometry/level_set_polygons.h"
 #include "geometry/overlay.h"
 
 enum {
@@ -102,6 +103,9 @@ static void follow_jumps(tw_paths *ring, double allowed)
 static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, double tolerance,
                          tw_paths *out, tw_error *error)
 {
+    if (rim->kind == TW_RIM_LEVEL_SET)
+        return tw_level_set_polygons(rim->level_set, tw_projection_domain(projection)->meridian,
+                                     out, error);
     double turns[MOST_NODES], insets[MOST_NODES] = {0};
     const size_t count = choose_turns(rim, turns);
     choose_insets(projection, rim, tolerance, count, turns, insets);

@@ -1,4 +1,6 @@
 library_sources += files(
+  'crs_copies.c',
+  'crs_parts.c',
   'definition/build.c',
   'definition/definition.c',
   'definition/optimal_presets.c',
@@ -28,6 +30,7 @@ library_sources += files(
   'kernels/weight.c',
   'projection.c',
   'properties.c',
+  'quiet.c',
 )
 
 simd_sources += files(

@@ -4,6 +4,9 @@
 #include "base/array.h"
 #include "projection/inverse/solver.h"
 
+/* As a share of its width: a point this little past a cylindrical map's edge is on that edge. */
+static const double EDGE_ROUNDING = 1e-10;
+
 const char *tw_projection_definition(const tw_projection *projection)
 {
     return projection->definition;
@@ -59,6 +62,19 @@ void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *
         tw_similarity_apply(unplace, size, x + at, y + at);
         tw_solve(projection->solver, size, x + at, y + at);
     }
+}
+
+void tw_unproject_points(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    if (projection->plain_geographic) {
+        tw_similarity_apply(tw_similarity_inverted(projection->similarity), count, x, y);
+        return;
+    }
+    const double period = projection->period;
+    for (size_t i = 0; period > 0 && i < count; i++)
+        if (fabs(x[i] - projection->middle) > period * (0.5 + EDGE_ROUNDING))
+            x[i] = projection->middle + remainder(x[i] - projection->middle, period);
+    tw_inverse_to_chart(projection, count, x, y);
 }
 
 size_t tw_inverse(const tw_projection *projection, size_t count, double *x, double *y)

@@ -24,12 +24,35 @@ typedef struct {
     double radius; /* degrees round the centre; 0 for the default */
 } tw_projection_options;
 
+typedef enum {
+    TW_HEIGHTS_BY_CRS, /* converted if a CRS has a vertical axis */
+    TW_HEIGHTS_CONVERT,
+    TW_HEIGHTS_KEEP
+} tw_height_rule;
+
+/* What a CRS leaves open about taking its coordinates to another. */
+typedef struct {
+    double epoch;          /* the decimal year in which they held; 0 if unknown */
+    const char *operation; /* to run instead of the one that PROJ would choose, or NULL */
+    tw_height_rule heights;
+} tw_coordinate_rules;
+
 tw_projection *tw_projection_open(const char *definition, tw_projection_options options,
                                   tw_error *error);
 
-/* Recognises the CRSs that triwarp writes, and then uses their exact definitions. */
+/* Recognises the CRSs that triwarp writes, and then uses their exact definitions. Keeps the CRS's
+ * epoch; and for a source its order of axes, so make that traditional in a CRS of your own. */
 tw_projection *tw_projection_from_crs(OGRSpatialReferenceH crs, tw_projection_options options,
                                       tw_error *error);
+
+/* The same map with other options. It keeps the CRS and the rules. */
+tw_projection *tw_projection_copy(const tw_projection *projection, tw_projection_options options,
+                                  tw_error *error);
+
+tw_coordinate_rules tw_projection_rules(const tw_projection *projection);
+
+/* Copies the operation. Only for a projection that is not yet in use. */
+void tw_projection_set_rules(tw_projection *projection, tw_coordinate_rules rules);
 
 /* Whether `text` is a canonical string that only triwarp can read. */
 bool tw_is_own_definition(const char *text);
@@ -39,6 +62,10 @@ void tw_forward_unchecked(const tw_projection *projection, size_t count, double 
 
 /* tw_inverse, with longitudes left in the domain's chart. */
 void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *x, double *y);
+
+/* The same, for data: a cylindrical map may run past its edge, and plain longitudes and latitudes
+ * keep their turn round the globe and are not checked. */
+void tw_unproject_points(const tw_projection *projection, size_t count, double *x, double *y);
 
 /* How far each of up to TW_CHUNK spokes (see tw_domain_spoke) runs inside the domain. */
 void tw_spoke_reaches(const tw_projection *projection, size_t count, const double *turn,
@@ -60,6 +87,9 @@ double tw_projection_period(const tw_projection *projection);
 /* Whether x and y are angles. */
 bool tw_projection_is_geographic(const tw_projection *projection);
 
+/* Whether they are longitude and latitude themselves, in that order, in whatever unit. */
+bool tw_is_plain_geographic(const tw_projection *projection);
+
 /* Whether it is a source whose Möbius step sends part of the map to infinity. */
 bool tw_projection_is_unbounded(const tw_projection *projection);
 
@@ -68,7 +98,8 @@ const tw_domain *tw_projection_domain(const tw_projection *projection);
 /* NULL unless the map is trimetric. */
 const tw_triangle *tw_projection_triangle(const tw_projection *projection);
 
-/* The CRS that gives the datum. NULL means WGS 84, read as a sphere. */
+/* The CRS that gives the datum. NULL means WGS 84, read as a sphere. The projection owns it.
+ * Each thread gets a copy of its own, which it must not hand to another thread. */
 OGRSpatialReferenceH tw_projection_crs(const tw_projection *projection);
 
 /* Whether that CRS is this very projection. */

@@ -29,6 +29,27 @@ bool tw_projection_is_geographic(const tw_projection *projection)
     return projection->geographic;
 }
 
+bool tw_is_plain_geographic(const tw_projection *projection)
+{
+    return projection->plain_geographic;
+}
+
+tw_coordinate_rules tw_projection_rules(const tw_projection *projection)
+{
+    return (tw_coordinate_rules){projection->epoch, projection->operation, projection->heights};
+}
+
+void tw_projection_set_rules(tw_projection *projection, tw_coordinate_rules rules)
+{
+    char *operation = rules.operation ? CPLStrdup(rules.operation) : NULL;
+    CPLFree(projection->operation);
+    projection->operation = operation;
+    projection->epoch = rules.epoch;
+    projection->heights = rules.heights;
+    if (projection->crs_copies)
+        tw_crs_copies_set_epoch(projection->crs_copies, rules.epoch);
+}
+
 bool tw_projection_is_unbounded(const tw_projection *projection)
 {
     return projection->unbounded;
@@ -46,7 +67,7 @@ const tw_triangle *tw_projection_triangle(const tw_projection *projection)
 
 OGRSpatialReferenceH tw_projection_crs(const tw_projection *projection)
 {
-    return projection->crs;
+    return projection->crs_copies ? tw_crs_copies_get(projection->crs_copies) : projection->crs;
 }
 
 bool tw_projection_crs_is_exact(const tw_projection *projection)

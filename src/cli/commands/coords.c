@@ -113,6 +113,7 @@ static bool run(cli_request *request, tw_error *error)
     if (ok && request->job.crs.source) {
         source = tw_projection_open(request->job.crs.source,
                                     (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+        tw_crs_options_apply_to_source(&request->job.crs, source);
         ok = source && tw_transformation_open(&transformation, source, target.projection, error);
     }
     if (ok) {

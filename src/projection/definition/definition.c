@@ -7,6 +7,7 @@
 #include "projection/definition/build.h"
 #include "projection/inverse/solver.h"
 #include "projection/kernels/classic.h"
+#include "projection/quiet.h"
 
 enum {
     LONGEST_STRING = 8192,
@@ -61,6 +62,9 @@ static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, tw_projectio
                                     : tw_classic_from_crs(crs, exported, options, error);
     if (projection && own && !projection->crs && OSRIsProjected(crs))
         projection->crs = OSRCloneGeogCS(crs);
+    if (projection)
+        tw_projection_set_rules(projection,
+                                (tw_coordinate_rules){.epoch = OSRGetCoordinateEpoch(crs)});
     CPLFree(exported);
     return projection;
 }
@@ -149,7 +153,7 @@ static bool add_mobius(tw_projection *projection, const char *value, tw_error *e
     tw_mobius_write(&projection->mobius, &definition);
     projection->definition = definition.chars;
     projection->has_mobius = true;
-    projection->crs_is_exact = projection->geographic = false;
+    projection->crs_is_exact = projection->geographic = projection->plain_geographic = false;
     projection->period = 0;
     CPLFree(projection->equivalent);
     projection->equivalent = NULL;
@@ -208,6 +212,10 @@ static tw_projection *finish(tw_projection *projection, tw_projection_options op
     if (!projection)
         return NULL;
     projection->options = options;
+    if (projection->crs)
+        projection->crs_copies = tw_crs_copies_create(projection->crs);
+    if (projection->period > 0)
+        projection->middle = tw_projection_centre(projection).x;
     tw_domain *domain = &projection->domain;
     bool ok = options.radius == 0 || options.radius == 180 ||
               tw_domain_add_cap(domain, domain->centre_lon, domain->centre_lat, options.radius) ||
@@ -250,12 +258,12 @@ tw_projection *tw_projection_open(const char *definition, tw_projection_options 
     }
     char *text = tidied(definition ? definition : "");
     tw_projection *projection = NULL;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     if (*text)
         projection = finish(open_unfinished(text, options, error), options, error);
     else
         tw_error_set(error, TW_ERROR_ARGUMENT, "the projection is empty; try mattri:africa");
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     CPLFree(text);
     return projection;
 }
@@ -263,10 +271,27 @@ tw_projection *tw_projection_open(const char *definition, tw_projection_options 
 tw_projection *tw_projection_from_crs(OGRSpatialReferenceH crs, tw_projection_options options,
                                       tw_error *error)
 {
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     tw_projection *projection = finish(from_crs_unfinished(crs, options, error), options, error);
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     return projection;
+}
+
+tw_projection *tw_projection_copy(const tw_projection *projection, tw_projection_options options,
+                                  tw_error *error)
+{
+    tw_projection *copy =
+        projection->crs_is_exact
+            ? tw_projection_from_crs(tw_projection_crs(projection), options, error)
+            : tw_projection_open(projection->definition, options, error);
+    if (!copy)
+        return NULL;
+    if (projection->crs && !copy->crs) {
+        copy->crs = OSRClone(tw_projection_crs(projection));
+        copy->crs_copies = tw_crs_copies_create(copy->crs);
+    }
+    tw_projection_set_rules(copy, tw_projection_rules(projection));
+    return copy;
 }
 
 tw_projection *tw_projection_create(const char *definition, tw_error *error)

@@ -1,11 +1,20 @@
 #include "projection/domain/domain.h"
 
+#include <assert.h>
+
 #include "projection/domain/fold.h"
+#include "projection/domain/level_set.h"
 #include "projection/kernels/kernel.h"
 
 /* A point that misses the box or a cap only by rounding is inside. */
 static const double SLACK_DEGREES = 1e-9;
 static const double SLACK_RADIANS = 1e-12;
+
+/* The rounding of a cosine that a vector kernel computes. */
+static const double COSINE_ERROR = 1e-14;
+
+/* In radians: how far short of the antipode a spoke ends, so that it still has a direction. */
+static const double SHORT_OF_ANTIPODE = 1e-7;
 
 void tw_domain_reset(tw_domain *domain, double centre_lon, double centre_lat)
 {
@@ -101,7 +110,7 @@ static void filter_by_cap(const tw_simd *simd, const tw_rim *cap, size_t count, 
 {
     double cosine[TW_CHUNK];
     simd->sight(&cap->frame, -INFINITY, count, lon, lat, cosine, NULL);
-    const double surely_inside = cos(cap->size) + 1e-14;
+    const double surely_inside = cos(cap->size) + COSINE_ERROR;
     const double surely_outside = cos(cap->size) - 2 * SLACK_RADIANS;
     for (size_t i = 0; i < count; i++) {
         if (!(cosine[i] < surely_inside))
@@ -112,8 +121,40 @@ static void filter_by_cap(const tw_simd *simd, const tw_rim *cap, size_t count, 
     }
 }
 
+tw_frame tw_slit_frame(const tw_rim *slit, double along)
+{
+    const tw_frame *frame = &slit->frame;
+    const tw_vector on_equator = tw_combine(cos(along), frame->up, sin(along), frame->east);
+    const double cosine = cos(slit->latitude);
+    const double sine = sin(slit->latitude);
+    return (tw_frame){.east = tw_combine(-sin(along), frame->up, cos(along), frame->east),
+                      .north = tw_combine(-sine, on_equator, cosine, frame->north),
+                      .up = tw_combine(cosine, on_equator, sine, frame->north)};
+}
+
+double tw_slit_distance(const tw_rim *slit, tw_vector place)
+{
+    const double along = atan2(tw_dot(place, slit->frame.east), tw_dot(place, slit->frame.up));
+    return tw_arc(place, tw_slit_frame(slit, tw_clamp(along, -slit->size, slit->size)).up);
+}
+
+static void filter_by_slit(const tw_simd *simd, const tw_rim *slit, size_t count, double *lon,
+                           double *lat)
+{
+    /* Only places in the band round the slit's circle need the exact test. */
+    const tw_frame pole = {slit->frame.up, slit->frame.east, slit->frame.north};
+    const double middle = sin(slit->latitude);
+    double sine[TW_CHUNK];
+    simd->sight(&pole, -INFINITY, count, lon, lat, sine, NULL);
+    for (size_t i = 0; i < count; i++)
+        if (fabs(sine[i] - middle) < slit->width &&
+            tw_slit_distance(slit, tw_vector_at(lon[i], lat[i])) < slit->width - SLACK_RADIANS)
+            lon[i] = lat[i] = NAN;
+}
+
 void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double *lat)
 {
+    assert(count <= TW_CHUNK);
     filter_by_box(domain, count, lon, lat);
     for (size_t i = 0; i < domain->rim_count; i++) {
         const tw_rim *rim = &domain->rims[i];
@@ -121,6 +162,10 @@ void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double
             filter_by_cap(domain->simd, rim, count, lon, lat);
         else if (rim->kind == TW_RIM_FOLD && !rim->implied)
             tw_fold_filter(rim->fold, count, lon, lat);
+        else if (rim->kind == TW_RIM_LEVEL_SET)
+            tw_level_set_filter(rim->level_set, count, lon, lat);
+        else if (rim->kind == TW_RIM_SLIT && rim->width > 0)
+            filter_by_slit(domain->simd, rim, count, lon, lat);
     }
 }
 
@@ -128,7 +173,9 @@ void tw_domain_spoke(const tw_domain *domain, double turn, double reach, double 
 {
     if (!domain->cut) {
         const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
-        tw_vector_place(tw_frame_walk(&centre, 2 * TW_PI * turn, reach * (TW_PI - 1e-7)), lon, lat);
+        tw_vector_place(
+            tw_frame_walk(&centre, 2 * TW_PI * turn, reach * (TW_PI - SHORT_OF_ANTIPODE)), lon,
+            lat);
         return;
     }
     const tw_box box = domain->box;
@@ -153,10 +200,8 @@ static tw_vector round_slit(const tw_rim *slit, double turn, double inset)
     const double side = turn < 0.5 ? 1 : -1;
     const double phase = 4 * (turn < 0.5 ? turn : turn - 0.5);
     const double along = side * slit->size * (2 * fmin(phase, 1) - 1);
-    const tw_frame on_slit = {.east = tw_frame_walk(&slit->frame, 0, along + TW_PI / 2),
-                              .north = slit->frame.north,
-                              .up = tw_frame_walk(&slit->frame, 0, along)};
-    return tw_frame_walk(&on_slit, TW_PI * (side / 2 - fmax(phase - 1, 0)), inset);
+    const tw_frame on_slit = tw_slit_frame(slit, along);
+    return tw_frame_walk(&on_slit, TW_PI * (side / 2 - fmax(phase - 1, 0)), slit->width + inset);
 }
 
 void tw_rim_trace(const tw_rim *rim, size_t count, const double *turn, const double *inset,

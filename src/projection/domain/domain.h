@@ -7,18 +7,24 @@
 #include "projection/kernels/simd.h"
 
 typedef struct tw_fold tw_fold;
+typedef struct tw_level_set tw_level_set;
 
 typedef enum {
-    TW_RIM_CAP,  /* keeps what is within `size` of the frame's place */
-    TW_RIM_SLIT, /* the map tears along the arc that runs `size` east and west of the place */
-    TW_RIM_FOLD  /* keeps what a walk from the place reaches before the map folds */
+    TW_RIM_CAP,      /* keeps what is within `size` of the frame's place */
+    TW_RIM_SLIT,     /* the map tears along the arc that runs `size` east and west of the place */
+    TW_RIM_FOLD,     /* keeps what a walk from the place reaches before the map folds */
+    TW_RIM_LEVEL_SET /* keeps what `level_set` holds; it has no frame, and cannot be traced */
 } tw_rim_kind;
 
+/* Angles are in radians. */
 typedef struct {
     tw_rim_kind kind;
     tw_frame frame;
     double size;
+    double latitude; /* a slit lies on this parallel of the globe whose pole is the frame's north */
+    double width;    /* what is this near a slit is left out, as the tear is only known so well */
     const tw_fold *fold;
+    const tw_level_set *level_set;
     bool implied; /* the kernel itself refuses points beyond it */
 } tw_rim;
 
@@ -55,6 +61,13 @@ void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double
 /* Spokes run from the centre (reach 0) to the far edge of the globe or the box (reach 1), and
  * turn once anticlockwise as `turn` goes from 0 to 1. */
 void tw_domain_spoke(const tw_domain *domain, double turn, double reach, double *lon, double *lat);
+
+/* The point of a slit's circle that is `along` radians of its longitude east of the slit's middle,
+ * with east along the circle. */
+tw_frame tw_slit_frame(const tw_rim *slit, double along);
+
+/* In radians, from the slit's middle line. */
+double tw_slit_distance(const tw_rim *slit, tw_vector place);
 
 /* Up to TW_CHUNK points on the closed curve that runs `inset` radians inside the rim. It has the
  * domain on its left as `turn` goes from 0 to 1. */

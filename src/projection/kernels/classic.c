@@ -185,6 +185,7 @@ static void build_geographic(tw_projection *projection, tw_params *params, doubl
     projection->similarity =
         (tw_similarity){{scale, 0}, {scale * (wrap - projection->domain.meridian), 0}};
     projection->period = 360 * scale;
+    projection->plain_geographic = true;
 }
 
 /* Datum shifts are a separate step, so the operation gets only the datum's ellipsoid. */
@@ -246,8 +247,9 @@ tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *proj_st
                               .eccentricity = spherical ? 0 : sqrt(fabs(1 - pow(minor / major, 2))),
                               .prime_meridian = OSRGetPrimeMeridian(crs, NULL)};
 
-    projection->crs = OSRClone(crs);
-    OSRSetAxisMappingStrategy(projection->crs, OAMS_TRADITIONAL_GIS_ORDER);
+    OGRSpatialReferenceH own = OSRClone(crs);
+    OSRSetAxisMappingStrategy(own, OAMS_TRADITIONAL_GIS_ORDER);
+    projection->crs = own;
     projection->crs_is_exact = true;
     projection->definition = canonical_text(crs, proj_string);
     projection->geographic =

@@ -1,0 +1,202 @@
+#include "crs/converter.h"
+
+#include <assert.h>
+#include <string.h>
+
+#include <cpl_conv.h>
+
+#include "base/pool.h"
+#include "projection/crs_parts.h"
+#include "projection/quiet.h"
+
+struct tw_converter {
+    tw_converter_end ends[2];
+    const char *operation;
+    tw_pool *transforms;
+};
+
+typedef struct {
+    OGRCoordinateTransformationH forward, reverse;
+} transform_pair;
+
+bool tw_has_own_shift(OGRSpatialReferenceH crs)
+{
+    double terms[7] = {0};
+    OSRGetTOWGS84(crs, terms, 7);
+    for (size_t i = 0; i < TW_COUNT(terms); i++)
+        if (terms[i] != 0)
+            return true;
+    const char *grids = OSRGetAttrValue(crs, "DATUM|EXTENSION", 1);
+    return grids && !EQUAL(grids, "@null");
+}
+
+/* Asking by name spares the usual job a search of PROJ's database. */
+bool tw_is_on_wgs84(OGRSpatialReferenceH crs)
+{
+    if (!crs)
+        return true;
+    const char *name = OSRGetAttrValue(crs, "DATUM", 0);
+    return name &&
+           (EQUAL(name, "WGS_1984") || EQUAL(name, "D_WGS_1984") ||
+            EQUAL(name, "World Geodetic System 1984") ||
+            EQUAL(name, "World Geodetic System 1984 ensemble")) &&
+           !tw_has_own_shift(crs);
+}
+
+tw_converter_end tw_datum_end(const tw_projection *projection)
+{
+    OGRSpatialReferenceH crs = projection ? tw_projection_crs(projection) : NULL;
+    OGRSpatialReferenceH base = tw_is_on_wgs84(crs) ? NULL : tw_crs_clone_datum(crs);
+    if (!base)
+        base = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
+    OSRSetAxisMappingStrategy(base, OAMS_TRADITIONAL_GIS_ORDER);
+    OSRSetCoordinateEpoch(base, projection ? tw_projection_rules(projection).epoch : 0);
+    return (tw_converter_end){.crs = base,
+                              .prime_meridian = OSRGetPrimeMeridian(base, NULL),
+                              .degrees_per_unit = OSRGetAngularUnits(base, NULL) / TW_DEGREE};
+}
+
+tw_converter_end tw_crs_end(const tw_projection *projection)
+{
+    if (!tw_projection_crs_is_exact(projection))
+        return tw_datum_end(projection);
+    return (tw_converter_end){.crs = OSRClone(tw_projection_crs(projection)), .map = projection};
+}
+
+static OGRCoordinateTransformationH open_transform(const tw_converter *self, bool reverse)
+{
+    OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
+    if (self->operation)
+        OCTCoordinateTransformationOptionsSetOperation(options, self->operation, reverse);
+    OGRCoordinateTransformationH transform = OCTNewCoordinateTransformationEx(
+        self->ends[reverse].crs, self->ends[!reverse].crs, options);
+    OCTDestroyCoordinateTransformationOptions(options);
+    return transform;
+}
+
+static void close_pair(void *object)
+{
+    transform_pair *pair = object;
+    OCTDestroyCoordinateTransformation(pair->forward);
+    OCTDestroyCoordinateTransformation(pair->reverse);
+    CPLFree(pair);
+}
+
+static void *open_pair(const void *converter)
+{
+    transform_pair *pair = CPLMalloc(sizeof *pair);
+    pair->forward = open_transform(converter, false);
+    pair->reverse = pair->forward ? open_transform(converter, true) : NULL;
+    if (pair->reverse)
+        return pair;
+    close_pair(pair);
+    return NULL;
+}
+
+tw_grid_status tw_converter_grid_status(const tw_converter *converter)
+{
+    return converter->operation
+               ? tw_grid_status_of(converter->operation)
+               : tw_grid_status_between(converter->ends[0].crs, converter->ends[1].crs);
+}
+
+tw_converter *tw_converter_create(tw_converter_end from, tw_converter_end to, const char *operation,
+                                  tw_error *error)
+{
+    tw_converter *converter = CPLMalloc(sizeof *converter);
+    *converter = (tw_converter){.ends = {from, to}, .operation = operation};
+    converter->transforms = tw_pool_create(open_pair, close_pair, converter);
+    const tw_quiet quiet = tw_quiet_begin();
+    transform_pair *first = tw_pool_borrow(converter->transforms);
+    tw_pool_return(converter->transforms, first);
+    if (!first) {
+        if (operation)
+            tw_error_set_gdal(error, TW_ERROR_ARGUMENT, "PROJ refuses the operation of -ct");
+        else
+            tw_error_set_gdal(error, TW_ERROR_INPUT, "cannot convert from '%.200s' to '%.200s'",
+                              OSRGetName(from.crs), OSRGetName(to.crs));
+        const tw_grid_status grids = tw_converter_grid_status(converter);
+        if (grids.missing[0])
+            tw_error_set(error, TW_ERROR_INPUT, TW_MISSING_GRID, grids.missing);
+        tw_converter_destroy(converter);
+    }
+    tw_quiet_end(quiet);
+    return first ? converter : NULL;
+}
+
+void tw_converter_destroy(tw_converter *converter)
+{
+    if (!converter)
+        return;
+    tw_pool_destroy(converter->transforms);
+    OSRRelease(converter->ends[0].crs);
+    OSRRelease(converter->ends[1].crs);
+    CPLFree(converter);
+}
+
+static void from_degrees(const tw_converter_end *end, size_t count, double *x, double *y)
+{
+    if (end->map)
+        tw_forward(end->map, count, x, y);
+    for (size_t i = 0; !end->map && i < count; i++) {
+        x[i] = tw_wrap_longitude(x[i] - end->prime_meridian) / end->degrees_per_unit;
+        y[i] /= end->degrees_per_unit;
+    }
+}
+
+static void to_degrees(const tw_converter_end *end, size_t count, double *x, double *y)
+{
+    if (end->map)
+        tw_unproject_points(end->map, count, x, y);
+    for (size_t i = 0; !end->map && i < count; i++) {
+        x[i] = x[i] * end->degrees_per_unit + end->prime_meridian;
+        y[i] *= end->degrees_per_unit;
+    }
+}
+
+/* From degrees to the coordinates of the other end. `z` may be NULL. */
+static void transform_chunk(const tw_converter *self, bool reverse, size_t count, double *x,
+                            double *y, double *z)
+{
+    assert(count <= TW_CHUNK);
+    from_degrees(&self->ends[reverse], count, x, y);
+    /* GDAL passes over a point that is HUGE_VAL. */
+    for (size_t i = 0; i < count; i++)
+        if (!isfinite(x[i] + y[i] + (z ? z[i] : 0)))
+            x[i] = y[i] = HUGE_VAL;
+    int success[TW_CHUNK] = {0};
+    const tw_quiet quiet = tw_quiet_begin();
+    transform_pair *pair = tw_pool_borrow(self->transforms);
+    if (pair)
+        OCTTransformEx(reverse ? pair->reverse : pair->forward, (int)count, x, y, z, success);
+    tw_pool_return(self->transforms, pair);
+    tw_quiet_end(quiet);
+    for (size_t i = 0; i < count; i++)
+        if (!success[i] || !isfinite(x[i] + y[i]))
+            x[i] = y[i] = NAN;
+}
+
+void tw_convert_places(const tw_converter *converter, bool reverse, size_t count, double *lon,
+                       double *lat)
+{
+    double x[TW_CHUNK], y[TW_CHUNK];
+    memcpy(x, lon, count * sizeof *x);
+    memcpy(y, lat, count * sizeof *y);
+    transform_chunk(converter, reverse, count, x, y, NULL);
+    to_degrees(&converter->ends[!reverse], count, x, y);
+    for (size_t i = 0; i < count; i++) {
+        lon[i] += remainder(x[i] - lon[i], 360);
+        lat[i] = isnan(lon[i]) ? NAN : tw_clamp(y[i], -90, 90);
+    }
+}
+
+void tw_convert_heights(const tw_converter *converter, size_t count, const double *lon,
+                        const double *lat, double *z)
+{
+    double x[TW_CHUNK], y[TW_CHUNK];
+    memcpy(x, lon, count * sizeof *x);
+    memcpy(y, lat, count * sizeof *y);
+    transform_chunk(converter, false, count, x, y, z);
+    for (size_t i = 0; i < count; i++)
+        z[i] = isnan(x[i]) ? NAN : z[i];
+}
