@@ -31,10 +31,11 @@ libraries = [
   dependency('sleef', version: '>= 3.5'),
   dependency('lapacke'),
   dependency('nlopt'),
+  dependency('netcdf'),
+  dependency('jansson'),
   dependency('threads'),
   cc.find_library('m'),
 ]
-jansson = dependency('jansson')
 pango = dependency('pangocairo', required: get_option('sheets'), include_type: 'system')
 cairo = dependency('cairo', required: pango.found(), include_type: 'system')
 png = dependency('libpng', required: pango.found(), include_type: 'system')

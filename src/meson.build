@@ -68,7 +68,7 @@ import('pkgconfig').generate(
   requires: 'gdal',
 )
 
-program_libraries = [internal, jansson] + (pango.found() ? [pango, cairo, png] : [])
+program_libraries = [internal] + (pango.found() ? [pango, cairo, png] : [])
 commands = declare_dependency(
   dependencies: program_libraries,
   link_with: static_library(

@@ -1,6 +1,7 @@
 library_sources += files(
   'drivers.c',
   'files.c',
+  'gdal_scope.c',
   'pipeline.c',
   'pool.c',
   'redact.c',

@@ -6,6 +6,9 @@
 #include <cpl_error.h>
 #include <cpl_string.h>
 
+#include "base/redact.h"
+#include "base/watch.h"
+
 const char *tw_version(void)
 {
     return TW_VERSION;
@@ -42,6 +45,12 @@ static void compose(tw_error *error, tw_status status, const char *cause, const 
         CPLStrlcat(composed.message, ": ", sizeof composed.message);
         CPLStrlcat(composed.message, cause, sizeof composed.message);
     }
+    char *redacted = tw_redact(composed.message);
+    CPLStrlcpy(composed.message, redacted, sizeof composed.message);
+    CPLFree(redacted);
+    const size_t prefix_length = strlen(TW_WATCH_PREFIX);
+    for (char *at = composed.message; (at = strstr(at, TW_WATCH_PREFIX)) != NULL;)
+        memmove(at, at + prefix_length, strlen(at + prefix_length) + 1);
     for (char *at = composed.message; (at = strpbrk(at, "\r\n")) != NULL;)
         *at = ' ';
     *error = composed;

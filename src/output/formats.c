@@ -7,11 +7,10 @@
 #include "base/files.h"
 #include "base/strings.h"
 
-/* A virtual raster would point at files that are gone. */
 static bool can_write(GDALDriverH driver, bool raster)
 {
     return tw_driver_has(driver, raster ? GDAL_DCAP_RASTER : GDAL_DCAP_VECTOR) &&
-           !tw_driver_is(driver, "VRT MEM Memory") &&
+           !tw_driver_is(driver, "MEM Memory") &&
            (tw_driver_has(driver, GDAL_DCAP_CREATE) ||
             (raster && tw_driver_has(driver, GDAL_DCAP_CREATECOPY)));
 }
@@ -34,14 +33,25 @@ static GDALDriverH driver_by_name(const char *format, bool raster, tw_error *err
     return NULL;
 }
 
+/* Extensions that their drivers do not list, or that an earlier driver claims. */
+static const struct {
+    const char *extension, *raster, *vector;
+} usual_drivers[] = {
+    {"nc", "netCDF", "netCDF"}, {"kmz", "KMLSUPEROVERLAY", "LIBKML"}, {"zarr", "Zarr", NULL},
+    {"pbf", NULL, "MVT"},       {"mbtiles", "MBTiles", "MBTiles"},
+};
+
 static GDALDriverH driver_by_extension(const char *extension, bool raster)
 {
+    for (size_t i = 0; i < TW_COUNT(usual_drivers); i++) {
+        const char *name = raster ? usual_drivers[i].raster : usual_drivers[i].vector;
+        if (name && EQUAL(extension, usual_drivers[i].extension) && GDALGetDriverByName(name))
+            return GDALGetDriverByName(name);
+    }
     for (int i = 0; i < GDALGetDriverCount(); i++) {
         GDALDriverH driver = GDALGetDriver(i);
         const char *extensions = GDALGetMetadataItem(driver, GDAL_DMD_EXTENSIONS, NULL);
-        /* GMT's driver is registered before netCDF's, but is not what ".nc" means. */
-        if (extensions && tw_words_contain(extensions, extension) && can_write(driver, raster) &&
-            !tw_driver_is(driver, "GMT"))
+        if (extensions && tw_words_contain(extensions, extension) && can_write(driver, raster))
             return driver;
     }
     return NULL;
@@ -53,11 +63,13 @@ GDALDriverH tw_choose_driver(const char *format, const char *destination, bool r
     if (format)
         return driver_by_name(format, raster, error);
     char extension[32];
-    CPLStrlcpy(extension, tw_extension(destination), sizeof extension);
+    const bool is_gzipped = EQUAL(tw_extension(destination), "gz");
+    CPLStrlcpy(extension, tw_extension(is_gzipped ? CPLGetBasename(destination) : destination),
+               sizeof extension);
     CPLStrlwr(extension);
     if (!*extension && !raster && tw_is_standard_stream(destination))
         return GDALGetDriverByName("GeoJSON");
-    if (!*extension || (!raster && strstr(destination, ".shp.zip")))
+    if (!*extension || (!raster && EQUAL(extension, "zip")))
         return GDALGetDriverByName(raster ? "GTiff" : "ESRI Shapefile");
     GDALDriverH driver = driver_by_extension(extension, raster);
     if (!driver)
@@ -75,8 +87,13 @@ bool tw_close_written(GDALDatasetH *dataset, const char *destination, tw_error *
     if (!*dataset)
         return true;
     CPLErrorReset();
+#if GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 7, 0)
+    const bool closed = GDALClose(*dataset) == CE_None;
+#else
+    const bool closed = true;
     GDALClose(*dataset);
+#endif
     *dataset = NULL;
-    return CPLGetLastErrorType() < CE_Failure ||
+    return (closed && CPLGetLastErrorType() < CE_Failure) ||
            tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", destination);
 }

@@ -21,7 +21,7 @@ typedef struct {
     tw_numbers radius;
     tw_crs_options crs;
     const char *format;
-    char **open_options;
+    char **open_options, **input_formats, **destination_options;
     bool overwrite;
     size_t threads;
     tw_extent_options extent;
