@@ -4,11 +4,6 @@
 
 #include "view/source.h"
 
-/* Also sets `geotransform`. `name` is for messages. */
-tw_projection *tw_raster_projection(GDALDatasetH dataset, const char *name,
-                                    const tw_source_options *options, double geotransform[6],
-                                    tw_error *error);
-
 tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
                                    tw_error *error);
 

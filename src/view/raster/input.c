@@ -3,110 +3,116 @@
 #include <cpl_string.h>
 
 #include "base/drivers.h"
-#include "base/strings.h"
+#include "view/raster/overview.h"
 
-bool tw_parse_band_values(const char *option, const char *text, int band_count, double **values,
-                          tw_error *error)
+static bool check_options(const tw_raster_source_options *options, tw_error *error)
 {
-    *values = NULL;
-    if (EQUAL(text, "None"))
-        return true;
-    char **words = CSLTokenizeString2(text, " ,", 0);
-    const int count = CSLCount(words);
-    bool ok = count == 1 || count == band_count || count == band_count + 1;
-    *values = CPLCalloc((size_t)band_count, sizeof **values);
-    for (int band = 0; ok && band < band_count; band++) {
-        const char *word = words[band < count ? band : 0];
-        char *end = NULL;
-        (*values)[band] = EQUAL(word, "nan") ? NAN : CPLStrtod(word, &end);
-        ok = !end || (end > word && !*end);
-    }
-    CSLDestroy(words);
-    /* "0,5" for one band is more likely a decimal comma than a value for an alpha band. */
-    if (ok && (band_count > 1 || count == 1 || !strchr(text, ',')))
-        return true;
-    return tw_fail(error, TW_ERROR_ARGUMENT,
-                   "%s '%s' is not None, one number, or one for each of %d bands", option, text,
-                   band_count);
+    if (options->alpha && options->no_alpha)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-srcalpha and -nosrcalpha disagree; give one");
+    if (options->vertical_shift && options->no_vertical_shift)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-vshift and -novshift disagree; give one");
+    return true;
 }
 
-static void read_nodata(tw_input *input)
+static bool read_alpha(tw_input *input, const tw_raster_source_options *options, tw_error *error)
 {
-    for (int band = 0; band < input->band_count; band++) {
-        int has_nodata = FALSE;
-        const double value =
-            GDALGetRasterNoDataValue(GDALGetRasterBand(input->dataset, band + 1), &has_nodata);
-        if (!has_nodata)
-            continue;
-        /* A band with no value of its own gets the first that there is. */
-        const int end = input->nodata ? band + 1 : input->band_count;
-        const int start = input->nodata ? band : 0;
-        input->nodata =
-            input->nodata ? input->nodata : CPLCalloc((size_t)input->band_count, sizeof value);
-        for (int i = start; i < end; i++)
-            input->nodata[i] = value;
-    }
-}
-
-static void read_bands(tw_input *input)
-{
-    const int count = GDALGetRasterCount(input->dataset);
-    GDALRasterBandH first = GDALGetRasterBand(input->dataset, 1);
-    GDALRasterBandH last = GDALGetRasterBand(input->dataset, count);
-    input->has_alpha = count > 1 && GDALGetRasterColorInterpretation(last) == GCI_AlphaBand;
-    input->has_mask = !input->has_alpha && (GDALGetMaskFlags(first) & GMF_PER_DATASET);
+    const int count = GDALGetRasterCount(input->source->dataset);
+    GDALRasterBandH last = GDALGetRasterBand(input->source->dataset, count);
+    if (options->alpha && count == 1)
+        return tw_fail(error, TW_ERROR_INPUT, "%s has only one band, so -srcalpha leaves no data",
+                       input->source->name);
+    input->has_alpha = count > 1 && !options->no_alpha &&
+                       (options->alpha || GDALGetRasterColorInterpretation(last) == GCI_AlphaBand);
     input->band_count = count - input->has_alpha;
-    input->type = GDALGetRasterDataType(first);
-    for (int band = 2; band <= input->band_count; band++)
-        input->type = GDALDataTypeUnion(
-            input->type, GDALGetRasterDataType(GDALGetRasterBand(input->dataset, band)));
-
     const char *bits =
         input->has_alpha ? GDALGetMetadataItem(last, "NBITS", "IMAGE_STRUCTURE") : NULL;
     input->opaque = input->has_alpha ? tw_opaque_value(GDALGetRasterDataType(last)) : 255;
     if (bits && !GDALDataTypeIsFloating(GDALGetRasterDataType(last)))
         input->opaque = fmin(exp2(CPLAtof(bits)) - 1, UINT16_MAX);
-}
-
-bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
-                   const char *nodata, tw_error *error)
-{
-    *input = (tw_input){.source = source,
-                        .dataset = source->dataset,
-                        .open_options = CSLDuplicate(source->open_options)};
-    pthread_mutex_init(&input->lock, NULL);
-    if (!tw_raster_mapping_open(&input->mapping, source->dataset, source->name, &source->options,
-                                target, error))
-        return false;
-    input->resolution = tw_natural_resolution(&input->mapping);
-    read_bands(input);
-    if (nodata)
-        return tw_parse_band_values("-srcnodata", nodata, input->band_count, &input->nodata, error);
-    read_nodata(input);
     return true;
 }
 
-void tw_input_close(tw_input *input)
+static void read_bands(tw_input *input)
 {
-    if (!input->source)
+    GDALDatasetH dataset = input->source->dataset;
+    GDALRasterBandH first = GDALGetRasterBand(dataset, 1);
+    const bool one_mask = input->band_count == 1 || (GDALGetMaskFlags(first) & GMF_PER_DATASET);
+    input->has_mask = !input->has_alpha && one_mask && tw_band_has_mask(first);
+    input->bands = CPLCalloc((size_t)input->band_count, sizeof *input->bands);
+    for (int i = 0; i < input->band_count; i++) {
+        GDALRasterBandH band = GDALGetRasterBand(dataset, i + 1);
+        input->bands[i] = tw_band_encoding_read(band);
+        input->bands[i].has_own_mask = !one_mask && tw_band_has_mask(band);
+        input->type = i ? GDALDataTypeUnion(input->type, input->bands[i].type) : input->bands->type;
+    }
+}
+
+static bool is_colour_picture(const tw_input *input)
+{
+    int colours = 0;
+    for (int band = 1; band <= input->band_count; band++) {
+        const GDALColorInterp meaning =
+            GDALGetRasterColorInterpretation(GDALGetRasterBand(input->source->dataset, band));
+        colours +=
+            meaning >= GCI_RedBand && meaning <= GCI_YCbCr_CrBand && meaning != GCI_AlphaBand;
+    }
+    return input->type == GDT_Byte && colours >= 3;
+}
+
+static bool read_nodata(tw_input *input, const tw_job *job, tw_error *error)
+{
+    const char *unified = CSLFetchNameValue(job->raster.warp_options, "UNIFIED_SRC_NODATA");
+    input->unified_nodata =
+        unified ? !EQUAL(unified, "PARTIAL") && CPLTestBoolean(unified) : is_colour_picture(input);
+    const char *given = job->raster_source.nodata;
+    tw_value *values = NULL;
+    const bool ok =
+        !given || tw_parse_band_values("-srcnodata", given, input->band_count, &values, error);
+    tw_value first = {0};
+    for (int band = 0; band < input->band_count; band++) {
+        if (given)
+            input->bands[band].nodata = values ? values[band] : (tw_value){0};
+        first = tw_value_exists(first) ? first : input->bands[band].nodata;
+    }
+    CPLFree(values);
+    /* A colour needs all its parts, so a band with none gets the first that there is. */
+    for (int band = 0; input->unified_nodata && band < input->band_count; band++)
+        if (!tw_value_exists(input->bands[band].nodata))
+            input->bands[band].nodata = first;
+    return ok;
+}
+
+static void choose_marks(tw_input *input)
+{
+    const size_t count = (size_t)input->band_count;
+    bool has_gaps = false;
+    bool plain = true;
+    for (const tw_band_encoding *band = input->bands; band < input->bands + count; band++) {
+        has_gaps |= tw_band_uses_nodata(band) || band->has_own_mask;
+        plain &= tw_band_uses_nodata(band) && !band->has_own_mask && !tw_band_is_rescaled(band);
+    }
+    input->marks_by_nan = has_gaps && !plain;
+    if (!has_gaps)
         return;
-    tw_pool_destroy(input->handles);
-    if (input->dataset && input->dataset != input->source->dataset)
-        GDALClose(input->dataset);
-    tw_mask_free(&input->outline);
-    tw_raster_mapping_close(&input->mapping);
-    CSLDestroy(input->open_options);
-    CPLFree(input->nodata);
-    pthread_mutex_destroy(&input->lock);
+    input->nodata = CPLRealloc(input->nodata, count * sizeof *input->nodata);
+    input->nodata_pixels =
+        CPLRealloc(input->nodata_pixels, GDT_TypeCount * count * sizeof *input->nodata_pixels);
+    for (size_t i = 0; i < count; i++) {
+        const tw_value mark = plain ? tw_value_fitted(input->bands[i].nodata, input->bands[i].type)
+                                    : tw_value_of(NAN);
+        input->nodata[i] = tw_value_real(mark);
+        for (size_t type = GDT_Byte; type < GDT_TypeCount; type++)
+            input->nodata_pixels[type * count + i] = tw_value_pixel(mark, (GDALDataType)type);
+    }
 }
 
 static void *open_handle(const void *recipe)
 {
-    const tw_input *input = recipe;
-    const char *const drivers[] = {
-        GDALGetDriverShortName(GDALGetDatasetDriver(input->source->dataset)), NULL};
-    return GDALOpenEx(input->source->path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, drivers,
-                      (const char *const *)input->open_options, NULL);
+    const tw_source *source = recipe;
+    const char *const drivers[] = {GDALGetDriverShortName(GDALGetDatasetDriver(source->dataset)),
+                                   NULL};
+    return GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VERBOSE_ERROR, drivers,
+                      (const char *const *)source->open_options, NULL);
 }
 
 static void close_handle(void *dataset)
@@ -114,41 +120,115 @@ static void close_handle(void *dataset)
     GDALClose(dataset);
 }
 
-/* `*level` becomes -1 for the full resolution. */
-static bool choose_overview(const tw_input *input, const char *text, double step, int *level,
-                            tw_error *error)
+bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job,
+                     const tw_projection *target, tw_error *error)
 {
-    GDALRasterBandH band = GDALGetRasterBand(input->dataset, 1);
-    const bool automatic = STARTS_WITH_CI(text, "AUTO");
-    double number = 0;
-    *level = -1;
-    if (EQUAL(text, "NONE"))
-        return true;
-    if ((!EQUAL(text, "AUTO") && !tw_parse_number(text + (automatic ? 4 : 0), &number)) ||
-        number != floor(number) || (automatic ? number > 0 : number < 0))
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "-ovr '%s' is not AUTO, AUTO-n, NONE or a level from 0", text);
-    const int count = GDALGetOverviewCount(band);
-    if (!automatic && number >= count)
-        tw_warn(input->source->options.feedback, "%s has no overview %s; using its coarsest level",
-                input->source->name, text);
-    for (int i = 0; automatic && i < count; i++) {
-        const double shrinkage =
-            (double)input->mapping.width / GDALGetRasterBandXSize(GDALGetOverview(band, i));
-        if (input->resolution > 0 && shrinkage < step / input->resolution + 0.1)
-            *level = i;
-    }
-    *level = (int)(automatic ? fmax(-1, *level + number) : fmin(number, count - 1));
+    *input = (tw_input){.source = source,
+                        .level = -1,
+                        .takes_turns = true,
+                        .lock = CPLMalloc(sizeof(pthread_mutex_t))};
+    pthread_mutex_init(input->lock, NULL);
+    if (!check_options(&job->raster_source, error) ||
+        !tw_raster_mapping_create(&input->mapping, source, &job->raster_source, target, error) ||
+        !read_alpha(input, &job->raster_source, error))
+        return false;
+    input->resolution = tw_natural_resolution(&input->mapping);
+    read_bands(input);
+    if (!read_nodata(input, job, error))
+        return false;
+    choose_marks(input);
+    GDALDriverH driver = GDALGetDatasetDriver(source->dataset);
+    /* These drivers' libraries serve one thread at a time. */
+    if (source->path && driver && !tw_driver_is(driver, "netCDF HDF5Image HDF4Image"))
+        input->handles = tw_pool_create(open_handle, close_handle, source);
     return true;
+}
+
+bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
+                   const char *nodata, tw_error *error)
+{
+    return tw_input_create(input, source, &(tw_job){.raster_source.nodata = nodata}, target, error);
+}
+
+void tw_input_close(tw_input *input)
+{
+    tw_mask_free(&input->outline);
+    if (!input->source || input->is_copy)
+        return;
+    tw_pool_destroy(input->handles);
+    tw_raster_mapping_close(&input->mapping);
+    CPLFree(input->bands);
+    CPLFree(input->nodata);
+    CPLFree(input->nodata_pixels);
+    pthread_mutex_destroy(input->lock);
+    CPLFree(input->lock);
+}
+
+/* Where the sources' scalings differ, the map gets the values that they stand for. Whole numbers
+ * could not hold those, so they get the coarsest scaling, whose range is the widest. */
+static tw_scaling common_scaling(const tw_input *inputs, size_t count, int band, bool whole)
+{
+    const tw_scaling first = inputs->bands[band].stored;
+    tw_scaling coarsest = first;
+    bool differ = false;
+    for (size_t i = 1; i < count; i++) {
+        const tw_scaling own = inputs[i].bands[band].stored;
+        differ |= own.scale != first.scale || own.offset != first.offset;
+        coarsest = fabs(own.scale) > fabs(coarsest.scale) ? own : coarsest;
+    }
+    return !differ || (whole && coarsest.scale != 0) ? coarsest : (tw_scaling){1, 0};
+}
+
+bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error *error)
+{
+    for (size_t i = 1; i < count; i++)
+        if (inputs[i].band_count != inputs->band_count)
+            return tw_fail(error, TW_ERROR_INPUT,
+                           "%s has %d bands but %s has %d, so they make no mosaic",
+                           inputs[i].source->name, inputs[i].band_count, inputs->source->name,
+                           inputs->band_count);
+    const bool whole =
+        job->raster.type && GDALDataTypeIsInteger(GDALGetDataTypeByName(job->raster.type));
+    bool rescaled = false;
+    for (int band = 0; band < inputs->band_count; band++) {
+        const tw_scaling common = common_scaling(inputs, count, band, whole);
+        for (tw_input *input = inputs; input < inputs + count; input++) {
+            input->bands[band].scaling = common;
+            if (tw_band_is_rescaled(&input->bands[band])) {
+                input->type = GDALDataTypeUnion(input->type, GDT_Float32);
+                rescaled = true;
+            }
+        }
+    }
+    for (size_t i = 0; rescaled && i < count; i++)
+        choose_marks(&inputs[i]);
+    if (rescaled && whole)
+        tw_warn(
+            &job->feedback,
+            "the sources differ in scale or offset, so their values are rounded to the coarsest "
+            "scale and held within %s; leave out -ot to keep them all",
+            job->raster.type);
+    return true;
+}
+
+void tw_input_derive(tw_input *copy, const tw_input *original)
+{
+    pthread_mutex_lock(original->lock);
+    *copy = *original;
+    pthread_mutex_unlock(original->lock);
+    copy->is_copy = true;
+    copy->has_outline = false;
+    copy->outline = (tw_mask){0};
+    copy->rows_seen = 0;
 }
 
 static bool trace_outline(tw_input *input, tw_error *error)
 {
     const tw_projection *projection = input->mapping.projection;
-    input->has_outline = tw_projection_domain(projection)->cut &&
-                         tw_projection_period(projection) == 0 &&
-                         !tw_projection_is_unbounded(projection) &&
-                         (input->nodata || input->has_alpha || input->has_mask);
+    input->has_outline =
+        tw_projection_domain(projection)->cut && tw_projection_period(projection) == 0 &&
+        !tw_projection_is_unbounded(projection) && tw_raster_mapping_is_affine(&input->mapping) &&
+        (input->nodata || input->has_alpha || input->has_mask);
     if (!input->has_outline)
         return true;
     tw_projector projector;
@@ -162,52 +242,65 @@ static bool trace_outline(tw_input *input, tw_error *error)
     return ok;
 }
 
+static void use_level(tw_input *input, bool many)
+{
+    GDALRasterBandH band = tw_band_at_level(input->source->dataset, 1, input->level);
+    GDALDriverH driver = GDALGetDatasetDriver(input->source->dataset);
+    tw_raster_mapping_resize(&input->mapping, GDALGetRasterBandXSize(band),
+                             GDALGetRasterBandYSize(band));
+    int block_width, block_height;
+    GDALGetBlockSize(band, &block_width, &block_height);
+    input->striped = block_width >= input->mapping.width;
+    input->sequential = driver && tw_driver_is(driver, "PNG JPEG BIGGIF");
+    /* Each handle has its own cache, and all threads need the same strips. */
+    input->takes_turns = !input->handles || input->striped || many;
+}
+
 bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many,
                       tw_error *error)
 {
-    int level = -1;
-    if (!choose_overview(input, overview ? overview : "AUTO", step, &level, error))
-        return false;
-    if (level >= 0) {
-        input->open_options =
-            CSLSetNameValue(input->open_options, "OVERVIEW_LEVEL", CPLSPrintf("%d", level));
-        if (!(input->dataset = open_handle(input)))
-            return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot open an overview of %s",
-                                input->source->name);
-        tw_raster_mapping_resize(&input->mapping, GDALGetRasterXSize(input->dataset),
-                                 GDALGetRasterYSize(input->dataset));
-    }
-    int block_width, block_height;
-    GDALGetBlockSize(GDALGetRasterBand(input->dataset, 1), &block_width, &block_height);
-    GDALDriverH driver = GDALGetDatasetDriver(input->source->dataset);
-    input->striped = block_width >= input->mapping.width;
-    input->sequential = tw_driver_is(driver, "PNG JPEG BIGGIF");
-    /* Each handle has its own cache, and all threads need the same strips. */
-    if (!input->striped && !many && !tw_driver_is(driver, "netCDF HDF5Image HDF4Image"))
-        input->handles = tw_pool_create(open_handle, close_handle, input);
-    return trace_outline(input, error);
+    const double shrinkage = input->resolution > 0 ? step / input->resolution : 0;
+    pthread_mutex_lock(input->lock);
+    const bool ok = tw_choose_overview(input->source, overview ? overview : "AUTO", shrinkage,
+                                       &input->level, error);
+    if (ok)
+        use_level(input, many);
+    pthread_mutex_unlock(input->lock);
+    return ok && trace_outline(input, error);
+}
+
+/* An overview's pixels are means or samples, whose sum or extremes are not the source's. */
+bool tw_input_choose_level(tw_input *input, const tw_job *job, double step, bool many,
+                           tw_error *error)
+{
+    const char *overview = job->raster_source.overview;
+    char resampler[16];
+    CPLStrlcpy(resampler, job->raster.resampler ? job->raster.resampler : "", sizeof resampler);
+    if (!overview && tw_words_contain("sum min max mode med q1 q3 rms", CPLStrlwr(resampler)))
+        overview = "NONE";
+    return tw_input_prepare(input, overview, step, many, error);
 }
 
 GDALDatasetH tw_input_borrow(tw_input *input, int first_row)
 {
-    if (input->handles)
+    if (!input->takes_turns)
         return tw_pool_borrow(input->handles);
-    pthread_mutex_lock(&input->lock);
+    pthread_mutex_lock(input->lock);
     /* Rows that such a decoder skips are not cached, and going back for them means starting over.
      */
     for (; input->sequential && input->rows_seen < first_row; input->rows_seen++) {
         double pixel = 0;
-        if (GDALRasterIO(GDALGetRasterBand(input->dataset, 1), GF_Read, 0, input->rows_seen, 1, 1,
-                         &pixel, 1, 1, GDT_Float64, 0, 0) != CE_None)
+        if (GDALRasterIO(tw_band_at_level(input->source->dataset, 1, input->level), GF_Read, 0,
+                         input->rows_seen, 1, 1, &pixel, 1, 1, GDT_Float64, 0, 0) != CE_None)
             break;
     }
-    return input->dataset;
+    return input->source->dataset;
 }
 
 void tw_input_return(tw_input *input, GDALDatasetH dataset)
 {
-    if (input->handles)
-        tw_pool_return(input->handles, dataset);
+    if (input->takes_turns)
+        pthread_mutex_unlock(input->lock);
     else
-        pthread_mutex_unlock(&input->lock);
+        tw_pool_return(input->handles, dataset);
 }

@@ -5,9 +5,10 @@
 #include <pthread.h>
 
 #include "base/pool.h"
+#include "view/job.h"
+#include "view/raster/encoding.h"
 #include "view/raster/mapping.h"
 #include "view/raster/mask.h"
-#include "view/source.h"
 
 /* Threads may share one, by borrowing its dataset. */
 typedef struct {
@@ -17,38 +18,51 @@ typedef struct {
     tw_box footprint;  /* on the target's plane */
 
     int band_count; /* without alpha */
-    GDALDataType type;
-    double *nodata; /* for each band, or NULL */
+    tw_band_encoding *bands;
+    GDALDataType type; /* it holds the values of every band, once they are decoded */
+    /* A window marks the gaps in each band by these, or else they are NULL. */
+    double *nodata;
+    tw_pixel *nodata_pixels; /* all the bands' in each GDALDataType, one type after another */
+    bool marks_by_nan;   /* the bands' own nodata values cannot mark all the gaps, so NaN does */
+    bool unified_nodata; /* a pixel is nodata only if all its bands are, as in a colour picture */
     bool has_alpha, has_mask;
     double opaque; /* the greatest alpha */
 
+    int level;        /* the overview that is read; -1 for the full resolution */
     bool has_outline; /* the source's own map ends, within the raster, at a cut */
     tw_mask outline;
-
-    GDALDatasetH dataset; /* the source's, or one of its overviews */
-    char **open_options;
     bool striped, sequential;
-    tw_pool *handles; /* NULL if threads take turns with `dataset` */
-    pthread_mutex_t lock;
     int rows_seen;
+
+    bool takes_turns;      /* threads share the source's own dataset, under the lock */
+    pthread_mutex_t *lock; /* copies share it */
+    tw_pool *handles;      /* NULL if the source cannot be opened again */
+    bool is_copy;
 } tw_input;
 
-/* `nodata` is the text of -srcnodata, or NULL. Close the input also after a failure. */
+/* Close the input also after a failure. */
+bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job,
+                     const tw_projection *target, tw_error *error);
 bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
                    const char *nodata, tw_error *error);
 void tw_input_close(tw_input *input);
 
-/* Readies the input for a map with pixels of size `step`. `overview` is the text of -ovr, or NULL.
- * With `many`, no more files are opened than need be. */
+/* Brings the values of a mosaic's sources to one scale and offset. Call it once all are open. */
+bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error *error);
+
+/* Makes an input that can be read at another level. Close it before the original. */
+void tw_input_derive(tw_input *copy, const tw_input *original);
+
+/* Readies the input for a map with pixels of size `step`. With `many`, no more files are opened
+ * than need be. */
+bool tw_input_choose_level(tw_input *input, const tw_job *job, double step, bool many,
+                           tw_error *error);
 bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many,
                       tw_error *error);
 
-/* NULL if the file cannot be opened again. `first_row` is where reading will start. */
+/* The dataset at full resolution; NULL if the file cannot be opened again. `first_row` is where
+ * reading will start. */
 GDALDatasetH tw_input_borrow(tw_input *input, int first_row);
 void tw_input_return(tw_input *input, GDALDatasetH dataset);
-
-/* Reads "None", one value, or one for each band. `*values` becomes NULL or a new array. */
-bool tw_parse_band_values(const char *option, const char *text, int band_count, double **values,
-                          tw_error *error);
 
 #endif
