@@ -21,9 +21,6 @@ static const double RIM_WEIGHT = 0.2;
 /* The solver stops when a step changes the objective by less than this share. */
 static const double OBJECTIVE_PRECISION = 1e-6;
 
-/* Constraints are of the order of 1, and count as met within this. */
-static const double CONSTRAINT_SLACK = 1e-4;
-
 /* The derivatives that each coefficient gives. That of y in u is left out: it is 0, which is what
  * puts north up at the centre. */
 static void real_monomials(int degree, tw_point at, tw_derivatives *rates)
@@ -197,6 +194,7 @@ typedef struct {
     nlopt_opt optimiser;
     tw_error *error;
     bool cancelled;
+    double last[MOST_UNKNOWNS]; /* the last point that was tried */
 } run;
 
 /* The unit vector along (x, y), or zero. */
@@ -217,6 +215,7 @@ static void rim_constraints(unsigned count, double *excess, unsigned size, const
         self->cancelled = true;
         nlopt_force_stop(self->optimiser);
     }
+    memcpy(self->last, unknowns, size * sizeof *unknowns);
     const double factor = 1 / (2 * self->problem->freedom * basis->scale);
     for (size_t i = 0; i < count; i++) {
         const tw_derivatives *rates = basis->rim_rates + i * basis->count;
@@ -245,24 +244,21 @@ bool tw_basis_minimise(const tw_basis *basis, const tw_basis_problem *problem, d
         nlopt_create(NLOPT_LD_SLSQP, (unsigned)(basis->count + problem->extra_unknowns));
     if (!optimiser)
         return tw_fail(error, TW_ERROR_LIMIT, "out of memory for the fit");
-    run self = {basis, problem, optimiser, error, false};
-    const size_t most = basis->rim_count + problem->constraint_count;
-    double *slack = CPLMalloc(most * sizeof *slack);
-    for (size_t i = 0; i < most; i++)
-        slack[i] = CONSTRAINT_SLACK;
+    run self = {.basis = basis, .problem = problem, .optimiser = optimiser, .error = error};
     nlopt_set_min_objective(optimiser, problem->objective, problem->user);
     nlopt_add_inequality_mconstraint(optimiser, (unsigned)basis->rim_count, rim_constraints, &self,
-                                     slack);
+                                     NULL);
     if (problem->constraints)
         nlopt_add_inequality_mconstraint(optimiser, (unsigned)problem->constraint_count,
-                                         problem->constraints, problem->user, slack);
+                                         problem->constraints, problem->user, NULL);
     nlopt_set_ftol_rel(optimiser, OBJECTIVE_PRECISION);
     nlopt_set_maxeval(optimiser, MOST_EVALUATIONS);
-    /* However else it ends, it leaves the best point that met the constraints. */
     double best;
     const nlopt_result result = nlopt_optimize(optimiser, unknowns, &best);
     nlopt_destroy(optimiser);
-    CPLFree(slack);
+    /* NLopt gives the best point that met the constraints. But the method nears them from outside,
+     * so that can be the start. The last point misses them by next to nothing. */
+    memcpy(unknowns, self.last, (basis->count + problem->extra_unknowns) * sizeof *unknowns);
     if (result == NLOPT_OUT_OF_MEMORY)
         return tw_fail(error, TW_ERROR_LIMIT, "out of memory for the fit; lower -degree");
     return !self.cancelled;

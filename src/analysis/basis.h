@@ -54,7 +54,8 @@ typedef struct {
     const tw_feedback *feedback;
 } tw_basis_problem;
 
-/* Moves `unknowns` to the best point. Fails if it is cancelled or runs out of memory. */
+/* Moves `unknowns` to the best point, which may break the constraints a little. Fails if it is
+ * cancelled or runs out of memory. */
 bool tw_basis_minimise(const tw_basis *basis, const tw_basis_problem *problem, double *unknowns,
                        tw_error *error);
 

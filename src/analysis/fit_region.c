@@ -1,5 +1,6 @@
 #include "analysis/fit_region.h"
 
+#include <float.h>
 #include <string.h>
 
 #include <cpl_string.h>
@@ -196,13 +197,26 @@ static char *write_definition(const fit_start *self, const tw_fitted *map, int d
     return text.chars;
 }
 
-static char *write_azimuthal(const fit_start *self, bool placed)
+/* The azimuthal map, with x and y multiplied by `scale`. */
+static char *write_azimuthal(const fit_start *self, tw_point scale, bool placed)
 {
-    tw_fitted identity = self->map;
-    identity.degree = 1;
-    identity.u[0] = identity.v[1] = 1;
-    identity.u[1] = identity.v[0] = 0;
-    return write_definition(self, &identity, 0, placed);
+    tw_fitted linear = self->map;
+    linear.degree = 1;
+    linear.u[0] = scale.x;
+    linear.u[1] = linear.v[0] = 0;
+    linear.v[1] = scale.y;
+    return write_definition(self, &linear, DBL_DIG, placed);
+}
+
+/* The azimuthal equidistant that the polynomial follows has the formulas of the sphere. This makes
+ * its scale true at the centre on an ellipsoid too, as is fair in a map to compare a fit with. */
+static char *write_before(const fit_start *self, const tw_projection *azimuthal)
+{
+    const tw_fitted *map = &self->map;
+    tw_factors factors;
+    tw_jacobian at;
+    tw_factors_compute(azimuthal, 1, &map->lon_0, &map->lat_0, &factors, &at);
+    return write_azimuthal(self, (tw_point){1 / at.east.x, 1 / at.north.y}, true);
 }
 
 /* Whether the map is one-to-one over its whole range, and PROJ can follow it there. */
@@ -251,15 +265,16 @@ char *tw_fit_to_region(tw_search *search, const tw_paths *region, const char *st
     if (read_start(&self, start, degree, error) &&
         enclose_region(&self, search, &fit.region_radius, error)) {
         self.map.range = range_for(self.map.conformal, fit.region_radius);
-        *before = self.whole ? CPLStrdup(start) : write_azimuthal(&self, true);
-        char *plain = write_azimuthal(&self, false);
+        char *plain = write_azimuthal(&self, (tw_point){1, 1}, false);
         azimuthal = tw_projection_create(plain, error);
         CPLFree(plain);
     }
     fit.azimuthal = azimuthal;
     fit.degree = self.map.degree;
-    if (azimuthal)
+    if (azimuthal) {
+        *before = self.whole ? CPLStrdup(start) : write_before(&self, azimuthal);
         definition = fit_soundly(&self, &fit, error);
+    }
     tw_projection_destroy(azimuthal);
     CPLFree(self.figure.chars);
     CPLFree(self.placement.chars);

@@ -45,4 +45,7 @@ struct tw_projection {
     tw_height_rule heights;
 };
 
+/* An empty projection for a builder to fill in. */
+tw_projection *tw_projection_allocate(tw_error *error);
+
 #endif

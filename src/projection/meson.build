@@ -28,6 +28,7 @@ library_sources += files(
   'kernels/triangle.c',
   'kernels/trimetric.c',
   'kernels/weight.c',
+  'lifetime.c',
   'projection.c',
   'properties.c',
   'quiet.c',

@@ -4,8 +4,6 @@
 
 #include <cpl_conv.h>
 
-#include "projection/domain/fold.h"
-#include "projection/inverse/solver.h"
 #include "projection/kernels/classic.h"
 
 const tw_kernel_entry tw_kernel_table[] = {
@@ -28,34 +26,6 @@ const tw_kernel_entry *tw_kernel_find(const char *name)
         if (strcmp(entry->name, name) == 0)
             return entry;
     return NULL;
-}
-
-tw_projection *tw_projection_allocate(tw_error *error)
-{
-    const tw_simd *simd = tw_simd_select(error);
-    if (!simd)
-        return NULL;
-    tw_projection *projection = CPLCalloc(1, sizeof *projection);
-    projection->domain.simd = simd;
-    projection->similarity.factor.x = 1;
-    projection->kernel.scale = 1;
-    return projection;
-}
-
-void tw_projection_destroy(tw_projection *projection)
-{
-    if (!projection)
-        return;
-    tw_solver_destroy(projection->solver);
-    tw_fold_destroy(projection->fold);
-    if (projection->kernel.destroy)
-        projection->kernel.destroy(projection->kernel.state);
-    if (projection->crs)
-        OSRRelease(projection->crs);
-    CPLFree(projection->definition);
-    CPLFree(projection->warning);
-    CPLFree(projection->equivalent);
-    CPLFree(projection);
 }
 
 static void write_placement(const tw_placement *placement, const tw_build *build)
@@ -107,7 +77,7 @@ tw_projection *tw_projection_build(tw_params *params, tw_projection_options opti
     tw_text canonical = {0};
     tw_text_add(&canonical, "+proj=%s", name);
     const tw_kernel_entry *entry = tw_kernel_find(name);
-    tw_build build = {params, options, depth, &canonical, false};
+    tw_build build = {params, options, depth, &canonical, false, tw_projection_build};
     const bool ok = entry ? build_own(projection, entry, &build, error)
                           : tw_classic_build_parent(projection, &build, error);
     projection->definition = canonical.chars;

@@ -11,6 +11,9 @@ typedef struct {
     int depth;          /* how many mixes this is a parent of */
     tw_text *canonical; /* the builder appends its own parameters, spelled out */
     bool omit_radius;   /* the builder has written an ellipsoid, which +R would override */
+    /* tw_projection_build, for a mix to make its parents with */
+    tw_projection *(*build_parent)(tw_params *params, tw_projection_options options, int depth,
+                                   tw_error *error);
 } tw_build;
 
 /* Sets the kernel, for the unit sphere, and the domain. `placement` has been read. */
@@ -35,8 +38,5 @@ tw_builder tw_build_optimal, tw_build_conformal;
  * solver. The caller checks for parameters that were not used. */
 tw_projection *tw_projection_build(tw_params *params, tw_projection_options options, int depth,
                                    tw_error *error);
-
-/* An empty projection for a builder to fill in. */
-tw_projection *tw_projection_allocate(tw_error *error);
 
 #endif
