@@ -6,6 +6,7 @@
 
 #include <cpl_conv.h>
 
+#include "projection/quiet.h"
 #include "view/raster/mapping.h"
 
 struct tw_transformer {
@@ -19,10 +20,10 @@ static bool open_mapping(tw_raster_mapping *mapping, GDALDatasetH source,
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     pthread_mutex_lock(&lock);
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     const bool ok = tw_raster_mapping_open(mapping, source, GDALGetDescription(source),
                                            &(tw_source_options){0}, target, error);
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     pthread_mutex_unlock(&lock);
     return ok;
 }
@@ -61,12 +62,12 @@ int tw_transform(void *transformer, int to_source, int count, double *x, double 
     for (int i = 0; to_source && i < count; i++)
         GDALApplyGeoTransform(self->to_map, x[i], y[i], &x[i], &y[i]);
     const size_t size = count > 0 ? (size_t)count : 0;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     if (to_source)
         tw_map_to_pixels(&self->mapping, size, x, y);
     else
         tw_pixels_to_map(&self->mapping, size, x, y);
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     for (int i = 0; i < count; i++) {
         success[i] = !isnan(x[i] + y[i]);
         if (!success[i])

@@ -7,6 +7,7 @@
 #include <ogr_srs_api.h>
 
 #include "base/strings.h"
+#include "projection/quiet.h"
 
 enum {
     MOST_DIMENSIONS = 32,
@@ -261,11 +262,11 @@ void tw_cf_grid_read(tw_cf_grid *grid, GDALDatasetH dataset)
 {
     *grid = (tw_cf_grid){.longitude = -1};
     variable shown;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     if (open_variable(&shown, dataset))
         read_grid(grid, &shown);
     close_variable(&shown);
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
 }
 
 void tw_cf_grid_free(tw_cf_grid *grid)

@@ -8,6 +8,7 @@
 
 #include "base/array.h"
 #include "base/sphere.h"
+#include "projection/quiet.h"
 
 /* Far from the raster a polynomial may turn back into it, so it is asked only within the raster's
  * bounds, grown by this share on each side. */
@@ -83,9 +84,9 @@ static void run_transformer(gdal_sensor *self, bool to_pixels, size_t count, dou
         }
         if (self->reads_files)
             pthread_mutex_lock(&self->lock);
-        CPLPushErrorHandler(CPLQuietErrorHandler);
+        const tw_quiet quiet = tw_quiet_begin();
         self->transform(self->transformer, to_pixels, size, batch_x, batch_y, z, success);
-        CPLPopErrorHandler();
+        tw_quiet_end(quiet);
         if (self->reads_files)
             pthread_mutex_unlock(&self->lock);
         for (int i = 0; i < size; i++)

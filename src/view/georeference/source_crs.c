@@ -5,6 +5,7 @@
 #include <cpl_string.h>
 
 #include "base/files.h"
+#include "projection/quiet.h"
 #include "view/georeference/mangled.h"
 
 static const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
@@ -83,9 +84,7 @@ tw_projection *tw_projection_of_metadata(const char *definition, const char *nam
 
 tw_projection *tw_projection_of_override(const tw_projection *override, tw_error *error)
 {
-    return tw_projection_crs_is_exact(override)
-               ? tw_projection_from_crs(tw_projection_crs(override), as_source, error)
-               : tw_projection_open(tw_projection_definition(override), as_source, error);
+    return tw_projection_copy(override, as_source, error);
 }
 
 bool tw_projection_of_prj(const char *name, tw_projection **projection, tw_error *error)
@@ -95,10 +94,10 @@ bool tw_projection_of_prj(const char *name, tw_projection **projection, tw_error
         return false;
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
     OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     const bool mangled =
         OSRSetFromUserInput(crs, prj) == OGRERR_NONE && tw_is_mangled_definition(OSRGetName(crs));
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     *projection =
         mangled ? tw_projection_of_crs(crs, name, error) : tw_projection_of_text(prj, name, error);
     OSRRelease(crs);

@@ -6,6 +6,7 @@
 
 #include "base/drivers.h"
 #include "base/strings.h"
+#include "projection/quiet.h"
 
 /* Any other format keeps one nodata value for all its bands. */
 static const char formats_with_band_nodata[] = "VRT MEM TRIWARP HFA KEA";
@@ -67,6 +68,12 @@ static bool choose_type(const choice *self, tw_error *error)
     if (sums(self) && GDALDataTypeIsInteger(bands->type))
         tw_warn(self->feedback, "sums in %s are rounded, and may overflow; -ot Float64 keeps them",
                 GDALGetDataTypeName(bands->type));
+    const bool may_overflow =
+        !GDALDataTypeIsSigned(bands->type) || self->inputs->bands->scaling.scale != 1;
+    if (self->inputs->heights && GDALDataTypeIsInteger(bands->type) && may_overflow)
+        tw_warn(self->feedback,
+                "converted heights are held within the range of %s; -ot Float32 keeps them all",
+                GDALGetDataTypeName(bands->type));
     return true;
 }
 
@@ -81,7 +88,7 @@ static void set_all_nodata(tw_bands *bands, tw_value value)
 static tw_box range_of_values(const choice *self)
 {
     tw_box range = TW_EMPTY_BOX;
-    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const tw_quiet quiet = tw_quiet_begin();
     for (const tw_input *input = self->inputs; input < self->end; input++)
         for (int band = 0; band < input->band_count; band++) {
             double ends[2] = {NAN, NAN};
@@ -90,7 +97,7 @@ static tw_box range_of_values(const choice *self)
             tw_box_add(&range, ends[0], 0);
             tw_box_add(&range, ends[1], 0);
         }
-    CPLPopErrorHandler();
+    tw_quiet_end(quiet);
     return range;
 }
 
@@ -235,9 +242,9 @@ static bool choose_working_type(const choice *self, tw_error *error)
     tw_bands *bands = self->bands;
     GDALDataType type = GDALDataTypeUnion(type_of_sources(self), bands->type);
     bool is_decoded = false;
-    bool needs_nan = false;
+    bool needs_floats = false;
     for (const tw_input *input = self->inputs; input < self->end; input++) {
-        needs_nan |= input->marks_by_nan;
+        needs_floats |= input->marks_by_nan || input->heights;
         for (int band = 0; band < input->band_count; band++)
             is_decoded |=
                 input->bands[band].is_signed_byte || tw_band_is_rescaled(&input->bands[band]);
@@ -253,7 +260,7 @@ static bool choose_working_type(const choice *self, tw_error *error)
         type = is_decoded || self->inputs->nodata ? GDALDataTypeUnion(type_of_sources(self), given)
                                                   : given;
     }
-    if (needs_nan && !is_64_bit_whole(type))
+    if (needs_floats && !is_64_bit_whole(type))
         type = GDALDataTypeUnion(type, GDT_Float32);
     for (int band = 0; bands->nodata && band < bands->count; band++)
         if (!tw_value_fits(bands->nodata[band], type))

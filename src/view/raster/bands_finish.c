@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "view/raster/bands.h"
+#include "view/raster/elevation.h"
 
 static void put(const tw_planes *planes, int band, size_t index, const tw_pixel *value)
 {
@@ -64,11 +65,44 @@ static void avoid_nodata_colour(const tw_bands *bands, const tw_planes *out,
     }
 }
 
+typedef struct {
+    const tw_warp_plan *plan;
+    const tw_grid *grid;
+} map_pixels;
+
+static void to_source_plane(const void *context, size_t count, double *x, double *y)
+{
+    const map_pixels *map = context;
+    const tw_warp_plan *plan = map->plan;
+    for (size_t i = 0; i < count; i++) {
+        const tw_point point = tw_grid_place(map->grid, x[i], y[i]);
+        x[i] = plan->repeat > 0
+                   ? plan->repeat_middle + remainder(point.x - plan->repeat_middle, plan->repeat)
+                   : point.x;
+        y[i] = point.y;
+    }
+    if (!plan->inputs->mapping.same_plane)
+        tw_transformation_backward(&plan->inputs->mapping.transformation, count, x, y);
+}
+
+static bool convert_heights(const tw_bands *bands, const tw_grid *grid, tw_patch patch,
+                            const tw_planes *painted, tw_error *error)
+{
+    const tw_input *first = bands->plan->inputs;
+    if (!first->heights || first->converts_on_reading)
+        return true;
+    const tw_elevations pixels = {
+        painted,           patch,
+        painted->coverage, bands->has_band_gaps ? bands->background_pixels : NULL,
+        to_source_plane,   &(map_pixels){bands->plan, grid}};
+    return tw_elevations_convert(&pixels, first, error);
+}
+
 bool tw_bands_finish(const tw_bands *bands, const tw_grid *grid, tw_patch patch,
                      const tw_planes *painted, tw_planes *out, tw_error *error)
 {
-    (void)grid;
-    (void)patch;
+    if (!convert_heights(bands, grid, patch, painted, error))
+        return false;
     const GPtrDiff_t size = (GPtrDiff_t)tw_planes_size(painted);
     if (!tw_planes_shape(out, painted->width, painted->height, bands->count + 1, bands->type,
                          error))

@@ -51,6 +51,8 @@ static bool stays_true(const tw_bands *bands, int band, const char *key)
     if (tw_words_contain(nodata_items, attribute))
         return bands->nodata &&
                tw_values_same(bands->nodata[index], tw_value_fitted(declared, encoding->type));
+    if (first->heights && EQUAL(attribute, "units"))
+        return false;
     if (tw_words_contain(scaling_items, attribute))
         return first->type == encoding->type && !tw_band_is_rescaled(encoding) &&
                !encoding->is_signed_byte;
@@ -142,6 +144,9 @@ static void describe_values(const tw_bands *bands, int band, GDALRasterBandH to)
         GDALSetRasterScale(to, scaling.scale);
         GDALSetRasterOffset(to, scaling.offset);
     }
+    for (size_t i = 0; i < bands->plan->input_count; i++)
+        if (first[i].heights)
+            GDALSetRasterUnitType(to, tw_heights_unit(first[i].heights));
     merge_categories(bands->plan, band, to);
     if (GDALGetDefaultRAT(from) && GDALRATGetRowCount(GDALGetDefaultRAT(from)) > 0)
         GDALSetDefaultRAT(to, GDALGetDefaultRAT(from));

@@ -13,11 +13,6 @@ enum {
     OUTLINE_STEPS = 2048 /* to the diagonal of the map */
 };
 
-static void to_plane(const void *mapping, size_t count, double *x, double *y)
-{
-    tw_pixels_to_plane(mapping, count, x, y);
-}
-
 /* Pixels with their centres on the poles, or on both ends of the world, stick out beyond them. */
 static void trim_to_globe(const tw_raster_mapping *mapping, tw_paths *edge)
 {
@@ -40,7 +35,7 @@ static bool bound_grid(const tw_raster_mapping *mapping, const tw_projector *pro
 {
     tw_paths edge = {0};
     tw_paths_add_box(&edge, (tw_box){0, 0, mapping->width, mapping->height});
-    tw_paths_map(&edge, to_plane, mapping);
+    tw_paths_map(&edge, tw_raster_mapping_place, mapping);
     if (tw_projection_period(mapping->projection) > 0)
         trim_to_globe(mapping, &edge);
     tw_unprojector *unprojector = tw_unprojector_create(

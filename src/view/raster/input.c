@@ -5,19 +5,12 @@
 #include "base/drivers.h"
 #include "view/raster/overview.h"
 
-static bool check_options(const tw_raster_source_options *options, tw_error *error)
-{
-    if (options->alpha && options->no_alpha)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-srcalpha and -nosrcalpha disagree; give one");
-    if (options->vertical_shift && options->no_vertical_shift)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-vshift and -novshift disagree; give one");
-    return true;
-}
-
 static bool read_alpha(tw_input *input, const tw_raster_source_options *options, tw_error *error)
 {
     const int count = GDALGetRasterCount(input->source->dataset);
     GDALRasterBandH last = GDALGetRasterBand(input->source->dataset, count);
+    if (options->alpha && options->no_alpha)
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-srcalpha and -nosrcalpha disagree; give one");
     if (options->alpha && count == 1)
         return tw_fail(error, TW_ERROR_INPUT, "%s has only one band, so -srcalpha leaves no data",
                        input->source->name);
@@ -82,7 +75,7 @@ static bool read_nodata(tw_input *input, const tw_job *job, tw_error *error)
     return ok;
 }
 
-static void choose_marks(tw_input *input)
+void tw_input_choose_marks(tw_input *input)
 {
     const size_t count = (size_t)input->band_count;
     bool has_gaps = false;
@@ -128,15 +121,19 @@ bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job
                         .takes_turns = true,
                         .lock = CPLMalloc(sizeof(pthread_mutex_t))};
     pthread_mutex_init(input->lock, NULL);
-    if (!check_options(&job->raster_source, error) ||
-        !tw_raster_mapping_create(&input->mapping, source, &job->raster_source, target, error) ||
+    if (!tw_raster_mapping_create(&input->mapping, source, &job->raster_source, target, error) ||
         !read_alpha(input, &job->raster_source, error))
         return false;
     input->resolution = tw_natural_resolution(&input->mapping);
     read_bands(input);
     if (!read_nodata(input, job, error))
         return false;
-    choose_marks(input);
+    tw_input_choose_marks(input);
+    if (!tw_heights_for_raster(&input->mapping.transformation, source->dataset, &input->heights,
+                               error)) {
+        tw_error_prefix(error, "%s", source->name);
+        return false;
+    }
     GDALDriverH driver = GDALGetDatasetDriver(source->dataset);
     /* These drivers' libraries serve one thread at a time. */
     if (source->path && driver && !tw_driver_is(driver, "netCDF HDF5Image HDF4Image"))
@@ -156,59 +153,13 @@ void tw_input_close(tw_input *input)
     if (!input->source || input->is_copy)
         return;
     tw_pool_destroy(input->handles);
+    tw_heights_destroy(input->heights);
     tw_raster_mapping_close(&input->mapping);
     CPLFree(input->bands);
     CPLFree(input->nodata);
     CPLFree(input->nodata_pixels);
     pthread_mutex_destroy(input->lock);
     CPLFree(input->lock);
-}
-
-/* Where the sources' scalings differ, the map gets the values that they stand for. Whole numbers
- * could not hold those, so they get the coarsest scaling, whose range is the widest. */
-static tw_scaling common_scaling(const tw_input *inputs, size_t count, int band, bool whole)
-{
-    const tw_scaling first = inputs->bands[band].stored;
-    tw_scaling coarsest = first;
-    bool differ = false;
-    for (size_t i = 1; i < count; i++) {
-        const tw_scaling own = inputs[i].bands[band].stored;
-        differ |= own.scale != first.scale || own.offset != first.offset;
-        coarsest = fabs(own.scale) > fabs(coarsest.scale) ? own : coarsest;
-    }
-    return !differ || (whole && coarsest.scale != 0) ? coarsest : (tw_scaling){1, 0};
-}
-
-bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error *error)
-{
-    for (size_t i = 1; i < count; i++)
-        if (inputs[i].band_count != inputs->band_count)
-            return tw_fail(error, TW_ERROR_INPUT,
-                           "%s has %d bands but %s has %d, so they make no mosaic",
-                           inputs[i].source->name, inputs[i].band_count, inputs->source->name,
-                           inputs->band_count);
-    const bool whole =
-        job->raster.type && GDALDataTypeIsInteger(GDALGetDataTypeByName(job->raster.type));
-    bool rescaled = false;
-    for (int band = 0; band < inputs->band_count; band++) {
-        const tw_scaling common = common_scaling(inputs, count, band, whole);
-        for (tw_input *input = inputs; input < inputs + count; input++) {
-            input->bands[band].scaling = common;
-            if (tw_band_is_rescaled(&input->bands[band])) {
-                input->type = GDALDataTypeUnion(input->type, GDT_Float32);
-                rescaled = true;
-            }
-        }
-    }
-    for (size_t i = 0; rescaled && i < count; i++)
-        choose_marks(&inputs[i]);
-    if (rescaled && whole)
-        tw_warn(
-            &job->feedback,
-            "the sources differ in scale or offset, so their values are rounded to the coarsest "
-            "scale and held within %s; leave out -ot to keep them all",
-            job->raster.type);
-    return true;
 }
 
 void tw_input_derive(tw_input *copy, const tw_input *original)

@@ -5,6 +5,7 @@
 #include <pthread.h>
 
 #include "base/pool.h"
+#include "crs/heights.h"
 #include "view/job.h"
 #include "view/raster/encoding.h"
 #include "view/raster/mapping.h"
@@ -28,6 +29,9 @@ typedef struct {
     bool has_alpha, has_mask;
     double opaque; /* the greatest alpha */
 
+    tw_heights *heights;      /* NULL unless the values are heights that change */
+    bool converts_on_reading; /* and not once the map's tile is painted */
+
     int level;        /* the overview that is read; -1 for the full resolution */
     bool has_outline; /* the source's own map ends, within the raster, at a cut */
     tw_mask outline;
@@ -40,14 +44,18 @@ typedef struct {
     bool is_copy;
 } tw_input;
 
-/* Close the input also after a failure. */
+/* The input must not move. Close it also after a failure. */
 bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job,
                      const tw_projection *target, tw_error *error);
 bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
                    const char *nodata, tw_error *error);
 void tw_input_close(tw_input *input);
 
-/* Brings the values of a mosaic's sources to one scale and offset. Call it once all are open. */
+/* Sets `nodata` and its like from `bands`. */
+void tw_input_choose_marks(tw_input *input);
+
+/* Brings the values of a mosaic's sources to one scale, offset and vertical datum. Call it once all
+ * are open. */
 bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error *error);
 
 /* Makes an input that can be read at another level. Close it before the original. */

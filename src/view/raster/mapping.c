@@ -93,12 +93,13 @@ void tw_raster_mapping_locate(const void *mapping, size_t count, double *x, doub
     tw_axis_from_even(&found->axes[1], self->height, count, y);
 }
 
-void tw_pixels_to_plane(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
+void tw_raster_mapping_place(const void *mapping, size_t count, double *x, double *y)
 {
-    const tw_georeference *found = &mapping->georeference;
-    tw_axis_to_even(&found->axes[0], mapping->width, count, x);
-    tw_axis_to_even(&found->axes[1], mapping->height, count, y);
-    apply_affine(mapping->to_plane, count, x, y);
+    const tw_raster_mapping *self = mapping;
+    const tw_georeference *found = &self->georeference;
+    tw_axis_to_even(&found->axes[0], self->width, count, x);
+    tw_axis_to_even(&found->axes[1], self->height, count, y);
+    apply_affine(self->to_plane, count, x, y);
     if (found->sensor)
         found->sensor->to_plane(found->sensor, count, x, y);
 }
@@ -142,14 +143,14 @@ void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x,
 
 void tw_pixels_to_map(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
 {
-    tw_pixels_to_plane(mapping, count, x, y);
+    tw_raster_mapping_place(mapping, count, x, y);
     if (!mapping->same_plane)
         tw_transformation_forward(&mapping->transformation, count, x, y);
 }
 
 void tw_pixels_to_places(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
 {
-    tw_pixels_to_plane(mapping, count, x, y);
+    tw_raster_mapping_place(mapping, count, x, y);
     tw_transformation_unproject(&mapping->transformation, count, x, y);
     tw_datum_shift_apply(mapping->transformation.shift, false, count, x, y);
 }

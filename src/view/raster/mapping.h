@@ -35,15 +35,13 @@ bool tw_raster_mapping_is_affine(const tw_raster_mapping *mapping);
 /* Covers the same ground with another number of pixels. */
 void tw_raster_mapping_resize(tw_raster_mapping *mapping, int width, int height);
 
-/* A tw_mapping from the source's plane to the pixels of a tw_raster_mapping. */
+/* Each is a tw_mapping: from the pixels of a tw_raster_mapping to the source's plane, and back. */
+void tw_raster_mapping_place(const void *mapping, size_t count, double *x, double *y);
 void tw_raster_mapping_locate(const void *mapping, size_t count, double *x, double *y);
 
 /* In place. NaN where either domain or a sensor model ends; pixels may lie outside the raster. */
 void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 void tw_pixels_to_map(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
-
-/* The first part of that way: to the source's own plane. */
-void tw_pixels_to_plane(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 
 /* To longitude and latitude on the target's datum. */
 void tw_pixels_to_places(const tw_raster_mapping *mapping, size_t count, double *x, double *y);

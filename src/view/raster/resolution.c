@@ -38,7 +38,7 @@ static pixel_size size_at(const tw_raster_mapping *mapping, tw_point pixel)
     const tw_projection *target = mapping->transformation.target;
     double x[3] = {pixel.x, pixel.x + copysign(step, mapping->width / 2.0 - pixel.x), pixel.x};
     double y[3] = {pixel.y, pixel.y, pixel.y + copysign(step, mapping->height / 2.0 - pixel.y)};
-    tw_pixels_to_plane(mapping, 3, x, y);
+    tw_raster_mapping_place(mapping, 3, x, y);
     tw_transformation_unproject(&mapping->transformation, 3, x, y);
     const tw_vector place = tw_vector_at(x[0], y[0]);
     const double arc =

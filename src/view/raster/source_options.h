@@ -7,7 +7,6 @@
 typedef struct {
     const char *nodata, *overview;
     bool alpha, no_alpha;
-    bool vertical_shift, no_vertical_shift;
     bool spline, rpc, geolocation;
     tw_numbers order;
     tw_numbers refinement; /* the tolerance, and the fewest points to keep or 0 */
@@ -25,10 +24,6 @@ typedef struct {
     TW_OPTION("-ovr", "LEVEL", TEXT, raster_source.overview, \
         "the overview to read: AUTO, AUTO-n, NONE or a number (default: AUTO, but NONE for " \
         "-r rms, mode, max, min, med, q1, q3 and sum)"), \
-    TW_OPTION("-vshift", "", FLAG, raster_source.vertical_shift, \
-        "convert the values as heights, even in a raster of several bands"), \
-    TW_OPTION("-novshift -novshiftgrid", "", FLAG, raster_source.no_vertical_shift, \
-        "never convert the values as heights"), \
     TW_OPTION("-order", "N", WHOLE, raster_source.order, \
         "the order of the polynomial through control points (default: by their number)", \
         .low = -1, .high = 3), \

@@ -4,6 +4,7 @@
 
 #include <cpl_conv.h>
 
+#include "view/raster/elevation.h"
 #include "view/raster/overview.h"
 
 /* Some columns of the source, and where they go in the window. */
@@ -201,6 +202,17 @@ static void decode(tw_window *window, uint8_t *masks, const tw_input *input)
     }
 }
 
+static bool convert_heights(const tw_window *window, const tw_input *input, tw_error *error)
+{
+    const tw_elevations pixels = {&window->planes,
+                                  window->patch,
+                                  window->has_coverage ? window->planes.coverage : NULL,
+                                  window->has_nodata ? window->nodata_pixels : NULL,
+                                  tw_raster_mapping_place,
+                                  &input->mapping};
+    return tw_elevations_convert(&pixels, input, error);
+}
+
 bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALDataType type,
                     tw_error *error)
 {
@@ -219,7 +231,9 @@ bool tw_window_read(tw_window *window, tw_input *input, tw_patch patch, GDALData
     if (ok)
         decode(window, masks, input);
     VSIFree(masks);
+    if (!ok || (input->converts_on_reading && !convert_heights(window, input, error)))
+        return false;
     const bool bleeds = input->has_outline && !window->keeps_gaps;
-    return ok && (!bleeds || !(window->has_nodata || window->has_coverage) ||
-                  bleed_over_outline(window, input, error));
+    return !bleeds || !(window->has_nodata || window->has_coverage) ||
+           bleed_over_outline(window, input, error);
 }
