@@ -3,6 +3,7 @@ library_sources += files(
   'crs_parts.c',
   'definition/build.c',
   'definition/definition.c',
+  'definition/mangled.c',
   'definition/optimal_presets.c',
   'definition/params.c',
   'definition/parents.c',

@@ -6,7 +6,6 @@ library_sources += files(
   'georeference/cf.c',
   'georeference/gdal_sensor.c',
   'georeference/geolocation.c',
-  'georeference/mangled.c',
   'georeference/method.c',
   'georeference/raster.c',
   'georeference/source_crs.c',

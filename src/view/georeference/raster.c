@@ -5,9 +5,9 @@
 #include <cpl_string.h>
 
 #include "crs/output_crs.h"
+#include "projection/definition/mangled.h"
 #include "view/georeference/cf.h"
 #include "view/georeference/gdal_sensor.h"
-#include "view/georeference/mangled.h"
 #include "view/georeference/method.h"
 #include "view/georeference/source_crs.h"
 #include "view/georeference/swath_sensor.h"

@@ -5,8 +5,8 @@
 #include <cpl_string.h>
 
 #include "base/files.h"
+#include "projection/definition/mangled.h"
 #include "projection/quiet.h"
-#include "view/georeference/mangled.h"
 
 static const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
 

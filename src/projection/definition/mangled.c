@@ -1,4 +1,4 @@
-#include "view/georeference/mangled.h"
+#include "projection/definition/mangled.h"
 
 #include <string.h>
 

@@ -1,7 +1,7 @@
 /* ESRI's dialect of WKT, which ogr2ogr writes to a .prj file, keeps only letters, digits, '+' and
  * '-' in a name. Every run of other characters becomes one '_'. */
-#ifndef TW_VIEW_GEOREFERENCE_MANGLED_H
-#define TW_VIEW_GEOREFERENCE_MANGLED_H
+#ifndef TW_PROJECTION_DEFINITION_MANGLED_H
+#define TW_PROJECTION_DEFINITION_MANGLED_H
 
 #include <stdbool.h>
 
