@@ -5,6 +5,7 @@
 #include <ogr_api.h>
 
 #include "base/drivers.h"
+#include "base/files.h"
 #include "crs/output_crs.h"
 #include "view/georeference/raster.h"
 #include "view/georeference/source_crs.h"
@@ -54,13 +55,17 @@ static tw_projection *from_description(const tw_source *source, OGRLayerH layer,
     return projection;
 }
 
+static OGRSpatialReferenceH crs_of(OGRLayerH layer, int field)
+{
+    return OGR_GFld_GetSpatialRef(OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(layer), field));
+}
+
 tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
                                    tw_error *error)
 {
     if (source->options.override)
         return tw_projection_of_override(source->options.override, error);
-    OGRSpatialReferenceH crs =
-        OGR_GFld_GetSpatialRef(OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(layer), geometry_field));
+    OGRSpatialReferenceH crs = crs_of(layer, geometry_field);
     const char *described = described_projection(source, layer);
     if (described && !(crs && OSRIsProjected(crs)))
         return from_description(source, layer, described, error);
@@ -71,6 +76,22 @@ tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int
         return projection;
     return tw_assume_degrees(layer_bounds(layer, geometry_field), source->name,
                              source->options.feedback, error);
+}
+
+bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_field)
+{
+    if (source->options.override || described_projection(source, layer) ||
+        tw_crs_is_real(crs_of(layer, geometry_field)))
+        return true;
+    char *prj = tw_find_sidecar(source->name, "prj");
+    const bool has_prj = prj != NULL;
+    CPLFree(prj);
+    return has_prj;
+}
+
+bool tw_raster_has_crs(const tw_source *source)
+{
+    return !tw_raster_lacks_crs(source, NULL);
 }
 
 tw_projection *tw_source_projection(const tw_source *source, tw_error *error)

@@ -63,6 +63,7 @@ static bool guess_projection(const reading *self, tw_box bounds)
         CPLFree(rotated);
         return ok;
     }
+    self->found->lacks_crs = true;
     if (self->cf.has_coordinates)
         return tw_fail(self->error, TW_ERROR_INPUT,
                        "the axes of %s are not longitude and latitude, and it has no grid mapping "
@@ -383,4 +384,15 @@ tw_projection *tw_raster_projection(const tw_source *source,
     }
     tw_georeference_free(&found);
     return projection;
+}
+
+bool tw_raster_lacks_crs(const tw_source *source, const tw_raster_source_options *options)
+{
+    tw_source silent = *source;
+    silent.options.feedback = NULL;
+    tw_georeference found;
+    read_georeference(&found, &silent, options, false, NULL);
+    const bool lacks_crs = found.lacks_crs;
+    tw_georeference_free(&found);
+    return lacks_crs;
 }

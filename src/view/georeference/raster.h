@@ -11,6 +11,7 @@
  */
 typedef struct {
     tw_projection *projection;
+    bool lacks_crs;         /* so the projection is a guess, or there is none */
     tw_axis axes[2];        /* columns, rows */
     double geotransform[6]; /* the identity if there is a sensor model */
     tw_sensor *sensor;      /* or NULL */
@@ -25,5 +26,7 @@ void tw_georeference_free(tw_georeference *georeference);
 /* Only the projection, which is quicker. The caller destroys it. */
 tw_projection *tw_raster_projection(const tw_source *source,
                                     const tw_raster_source_options *options, tw_error *error);
+
+bool tw_raster_lacks_crs(const tw_source *source, const tw_raster_source_options *options);
 
 #endif
