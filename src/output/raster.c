@@ -1,24 +1,21 @@
 #include "output/raster.h"
 
+#include "base/drivers.h"
+#include "base/files.h"
+#include "output/container.h"
 #include "output/formats.h"
 #include "output/raster_writer.h"
-#include "view/raster/bands.h"
+#include "view/name.h"
+#include "view/raster/vrt.h"
+#include "view/shim/raster_dataset.h"
 
-typedef struct {
-    tw_warp_plan plan;
-    tw_bands bands;
-    tw_writer writer;
-} raster_job;
+/* A driver may read the view many times over: band by band, and again for a mask and overviews. Up
+ * to this share of GDAL's cache, and to this many bytes, the view draws each tile only once. */
+static const double MOST_CACHE_SHARE = 0.25;
+static const double MOST_VIEW_BYTES = 40e6;
 
-static bool finish_tile(void *user, tw_tile *tile, tw_error *error)
-{
-    return tw_bands_finish_tile(&((const raster_job *)user)->bands, tile, error);
-}
-
-static bool write_tile(void *user, tw_tile *tile, tw_error *error)
-{
-    return tw_writer_put(&((raster_job *)user)->writer, tile->patch, tile->scratch.values, error);
-}
+/* Of the progress of a copy from the view. */
+static const double DRAWING_SHARE = 0.6;
 
 static bool is_rgb(const tw_input *input)
 {
@@ -29,59 +26,139 @@ static bool is_rgb(const tw_input *input)
     return rgb;
 }
 
-static bool write_raster(raster_job *self, tw_target *target, GDALDriverH driver, tw_error *error)
+static tw_raster_layout layout_of(const tw_warped_raster *raster, GDALDriverH driver)
 {
-    const tw_warp_plan *plan = &self->plan;
-    const tw_job *job = plan->job;
-    const tw_bands *bands = &self->bands;
-    const tw_raster_layout layout = {
-        .destination = job->destination,
-        .driver = driver,
-        .overwrite = job->overwrite,
-        .creation_options = job->raster.creation_options,
-        .threads = job->threads,
-        .feedback = &job->feedback,
-        .grid = {plan->part.width, plan->part.height,
-                 tw_grid_place(&plan->grid, plan->part.x, plan->part.y), plan->grid.step},
-        .band_count = bands->count + bands->has_alpha,
-        .type = bands->type,
-        .has_mask = bands->has_mask,
-        .is_rgb = is_rgb(plan->inputs),
-        .tile_size = tw_tile_size(bands->count, bands->working_type),
-        .record = tw_target_crs(target, plan->inputs->mapping.projection, error),
-        .definition = tw_projection_definition(target->projection)};
-    if (!layout.record || !tw_writer_open(&self->writer, &layout, error))
+    const tw_job *job = raster->plan.job;
+    return (tw_raster_layout){.destination = job->destination,
+                              .driver = driver,
+                              .overwrite = job->overwrite,
+                              .inputs = job->input_files,
+                              .creation_options = job->raster.creation_options,
+                              .threads = job->threads,
+                              .feedback = &job->feedback,
+                              .grid = raster->grid,
+                              .band_count = tw_warped_band_count(raster),
+                              .type = raster->bands.type,
+                              .has_mask = raster->bands.has_mask,
+                              .is_rgb = is_rgb(raster->plan.inputs),
+                              .tile_size = raster->tile_size,
+                              .record = raster->crs,
+                              .definition = raster->definition};
+}
+
+static bool put_tile(void *writer, tw_patch tile, tw_planes *planes, tw_error *error)
+{
+    return tw_writer_put(writer, tile, planes->values, error);
+}
+
+static bool write_tiles(const tw_warped_raster *raster, const tw_raster_layout *layout,
+                        tw_error *error)
+{
+    tw_writer writer;
+    bool ok = tw_writer_open(&writer, layout, error);
+    if (ok)
+        tw_bands_describe(&raster->bands, &raster->plan, writer.dataset);
+    ok = ok &&
+         tw_warped_draw_all(raster, (tw_tile_sink){put_tile, &writer}, tw_writer_share(&writer),
+                            error) &&
+         tw_writer_commit(&writer, error);
+    tw_writer_close(&writer);
+    return ok;
+}
+
+/* Drawing and copying take turns, and each has its share of the progress. */
+typedef struct {
+    const tw_feedback *feedback;
+    double tile_share, drawn, copied;
+} copy_progress;
+
+static bool report(const copy_progress *progress, tw_error *error)
+{
+    return tw_progress(progress->feedback,
+                       DRAWING_SHARE * progress->drawn + (1 - DRAWING_SHARE) * progress->copied,
+                       error);
+}
+
+static bool report_tile(void *user, tw_error *error)
+{
+    copy_progress *progress = user;
+    progress->drawn = fmin(1, progress->drawn + progress->tile_share);
+    return report(progress, error);
+}
+
+static bool report_copied(void *user, double fraction)
+{
+    copy_progress *progress = user;
+    progress->copied = fraction;
+    return report(progress, NULL);
+}
+
+static bool copy_view(const tw_warped_raster *raster, tw_raster_file *file, tw_error *error)
+{
+    const double tiles = (double)tw_tiles_in(raster->grid.width, raster->tile_size) *
+                         tw_tiles_in(raster->grid.height, raster->tile_size);
+    copy_progress progress = {.feedback = file->layout.feedback, .tile_share = 1 / tiles};
+    const tw_raster_view_options options = {.drew_tile = report_tile, .release.owner = &progress};
+    tw_raster_view *view = tw_raster_view_create(raster, &options, error);
+    if (!view)
         return false;
-    tw_bands_describe(bands, plan, self->writer.dataset);
-    const tw_canvas canvas = {.tile_size = layout.tile_size,
-                              .type = bands->working_type,
-                              .background = bands->background,
-                              .opaque =
-                                  (uint16_t)(bands->has_alpha ? tw_opaque_value(bands->type) : 255),
-                              .wants_blank = bands->own_background,
-                              .progress_share = tw_writer_share(&self->writer),
-                              .user = self,
-                              .finish = finish_tile,
-                              .write = write_tile};
-    return tw_render(plan, &canvas, error) && tw_writer_commit(&self->writer, error);
+    GDALSetSpatialRef(tw_raster_view_header(view), tw_raster_file_crs(file));
+    GDALDatasetH dataset = tw_raster_dataset_create(view);
+    /* Drivers take their layout from this, and a stack of bands is read one band at a time. */
+    if (file->layout.band_count > 4)
+        GDALSetMetadataItem(dataset, "INTERLEAVE", "BAND", "IMAGE_STRUCTURE");
+    const tw_feedback copying = {.progress = report_copied, .user = &progress};
+    bool ok = tw_raster_file_copy(file, dataset, &copying, error);
+    const tw_error *failure = tw_raster_view_failure(view);
+    if (failure)
+        ok = tw_fail(error, failure->status, "%s", failure->message);
+    GDALClose(dataset);
+    return ok;
+}
+
+static bool write_view(const tw_warped_raster *raster, const tw_raster_layout *layout,
+                       tw_error *error)
+{
+    tw_raster_file file;
+    const bool ok = tw_raster_file_open(&file, layout, error) && copy_view(raster, &file, error) &&
+                    tw_raster_file_commit(&file, error);
+    if (!ok)
+        tw_staging_explain(&file.staging, error);
+    tw_raster_file_close(&file);
+    return ok;
+}
+
+/* GDAL writes from the view, but for three cases in which tiles go to a GeoTIFF first: that is the
+ * destination, which is quicker so (see bench/views.sh); the raster is too large to keep; or the
+ * driver is netCDF's, which bars all other threads from netCDF sources while it writes. */
+static bool suits_view(const tw_raster_layout *layout)
+{
+    const double bytes = (double)layout->grid.width * layout->grid.height *
+                         (layout->band_count * GDALGetDataTypeSizeBytes(layout->type) + 1);
+    return tw_driver_is(layout->driver, "VRT") ||
+           (!tw_is_tiled_like_ours(layout) && !tw_driver_is(layout->driver, "netCDF") &&
+            bytes <= fmin(MOST_VIEW_BYTES, MOST_CACHE_SHARE * (double)GDALGetCacheMax64()));
 }
 
 bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
                      tw_report *report, tw_error *error)
 {
-    raster_job self = {0};
     GDALDriverH driver = tw_choose_driver(job->format, job->destination, true, error);
-    const bool ok = driver && tw_output_check(job->destination, job->overwrite, error) &&
-                    tw_warp_plan_open(&self.plan, job, target, sources, count, error) &&
-                    tw_bands_choose(&self.bands, &self.plan, driver, error) &&
-                    write_raster(&self, target, driver, error);
-    if (ok && self.plan.misses_data && self.plan.repeat == 0)
-        tw_warn(&job->feedback, "no source reaches the extent, so the map is empty; -te is in the "
-                                "units of -t_srs unless -te_srs is given");
-    report->width = self.plan.part.width;
-    report->height = self.plan.part.height;
-    tw_writer_close(&self.writer);
-    tw_bands_free(&self.bands);
-    tw_warp_plan_close(&self.plan);
+    const tw_output_options output = {.destination = job->destination,
+                                      .driver = driver,
+                                      .overwrite = job->overwrite,
+                                      .inputs = job->input_files};
+    if (!driver || !tw_container_check(&output, job->raster.creation_options, error))
+        return false;
+    tw_warped_raster raster;
+    bool ok = tw_warped_open(&raster, job, target, sources, count,
+                             tw_driver_is(driver, "VRT") ? NULL : driver, error);
+    if (ok) {
+        const tw_raster_layout layout = layout_of(&raster, driver);
+        ok = (suits_view(&layout) ? write_view : write_tiles)(&raster, &layout, error);
+    }
+    report->width = raster.grid.width;
+    report->height = raster.grid.height;
+    tw_warped_close(&raster);
     return ok;
 }

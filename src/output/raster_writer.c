@@ -2,36 +2,21 @@
 
 #include <cpl_string.h>
 
-#include "base/pipeline.h"
+#include "base/drivers.h"
+#include "base/gdal_scope.h"
 #include "base/strings.h"
 #include "output/formats.h"
 
-/* GDAL 3.6 puts masks beside the file unless it is told otherwise. */
-static void keep_masks_inside(bool inside)
-{
-    CPLSetThreadLocalConfigOption("GDAL_TIFF_INTERNAL_MASK", inside ? "YES" : NULL);
-}
+/* Bytes. As GDAL does, we ask about free space only for a file that is larger. */
+static const double LARGE_FILE = 1e9;
 
-static bool is_tiled_like_ours(const tw_raster_layout *layout)
+bool tw_is_tiled_like_ours(const tw_raster_layout *layout)
 {
-    const char *size = CPLSPrintf("%d", layout->tile_size);
-    return CSLFetchBoolean(layout->creation_options, "TILED", TRUE) &&
-           EQUAL(CSLFetchNameValueDef(layout->creation_options, "BLOCKXSIZE", size), size) &&
-           EQUAL(CSLFetchNameValueDef(layout->creation_options, "BLOCKYSIZE", size), size);
-}
-
-static char **add_user_options(char **options, const tw_raster_layout *layout)
-{
-    if (tw_driver_is(layout->driver, "GTiff"))
-        options = CSLSetNameValue(options, "TILED", "YES");
-    if (tw_driver_is(layout->driver, "GTiff COG")) {
-        options = CSLSetNameValue(options, "BIGTIFF", "IF_SAFER");
-        const size_t threads = tw_thread_count(layout->threads);
-        if (threads > 1 && (tw_driver_is(layout->driver, "COG") ||
-                            CSLFetchNameValue(layout->creation_options, "COMPRESS")))
-            options = CSLSetNameValue(options, "NUM_THREADS", CPLSPrintf("%d", (int)threads));
-    }
-    return CSLMerge(options, layout->creation_options);
+    CSLConstList options = layout->creation_options;
+    const tw_digits size = tw_number_text(layout->tile_size);
+    return tw_driver_is(layout->driver, "GTiff") && CSLFetchBoolean(options, "TILED", TRUE) &&
+           EQUAL(CSLFetchNameValueDef(options, "BLOCKXSIZE", size.chars), size.chars) &&
+           EQUAL(CSLFetchNameValueDef(options, "BLOCKYSIZE", size.chars), size.chars);
 }
 
 static char **tiff_options(const tw_writer *writer)
@@ -44,48 +29,72 @@ static char **tiff_options(const tw_writer *writer)
     if (layout->band_count >= 3)
         options = CSLSetNameValue(options, "PHOTOMETRIC", layout->is_rgb ? "RGB" : "MINISBLACK");
     if (writer->direct)
-        return add_user_options(options, layout);
+        return CSLMerge(options, writer->file.options);
     options = CSLSetNameValue(options, "SPARSE_OK", "YES");
     options = CSLSetNameValue(options, "INTERLEAVE", layout->band_count > 4 ? "BAND" : "PIXEL");
     return CSLSetNameValue(options, "BIGTIFF", "YES");
 }
 
-static bool check_type(const tw_raster_layout *layout, tw_error *error)
+/* Lets the staging name the system's cause of a failure. */
+static bool explained(const tw_writer *writer, bool ok, tw_error *error)
 {
-    const char *types = GDALGetMetadataItem(layout->driver, GDAL_DMD_CREATIONDATATYPES, NULL);
-    /* GDAL 3.6 leaves the 64-bit integers, which it can write, out of GeoTIFF's list. */
-    return !types || tw_driver_is(layout->driver, "GTiff COG") ||
-           tw_words_contain(types, GDALGetDataTypeName(layout->type)) ||
-           tw_fail(error, TW_ERROR_ARGUMENT,
-                   "%s cannot hold %s values, only %s; use -ot, or write a GeoTIFF",
-                   GDALGetDriverShortName(layout->driver), GDALGetDataTypeName(layout->type),
-                   types);
+    if (!ok)
+        tw_staging_explain(&writer->file.staging, error);
+    return ok;
+}
+
+static bool fail_writing(const tw_writer *writer, tw_error *error)
+{
+    return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", writer->layout.destination);
+}
+
+/* GDAL makes this check too, but cannot see through a staged path. */
+static bool check_free_space(const tw_writer *writer, tw_error *error)
+{
+    const tw_raster_layout *layout = &writer->layout;
+    CSLConstList options = writer->file.options;
+    const double bytes = (double)layout->grid.width * layout->grid.height * layout->band_count *
+                         GDALGetDataTypeSizeBytes(layout->type);
+    if (!writer->direct || bytes < LARGE_FILE || CSLFetchBoolean(options, "SPARSE_OK", FALSE) ||
+        !EQUAL(CSLFetchNameValueDef(options, "COMPRESS", "NONE"), "NONE") ||
+        !CPLTestBoolean(CPLGetConfigOption("CHECK_DISK_FREE_SPACE", "YES")))
+        return true;
+    const double space = (double)VSIGetDiskFreeSpace(tw_unwatched(writer->file.staging.folder));
+    return space < 0 || bytes <= space ||
+           tw_fail(error, TW_ERROR_OUTPUT,
+                   "%s would take %.1f GB, and only %.1f GB is free; raise -tr, or add "
+                   "-co COMPRESS=DEFLATE",
+                   layout->destination, bytes / 1e9, space / 1e9);
+}
+
+static bool create_dataset(tw_writer *writer, tw_error *error)
+{
+    const tw_raster_layout *layout = &writer->layout;
+    const tw_staging *staging = &writer->file.staging;
+    char *path =
+        writer->direct ? CPLStrdup(staging->staged) : tw_format("%s/tiles.tif", staging->folder);
+    char **options = tiff_options(writer);
+    CPLErrorReset();
+    writer->dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, layout->grid.width,
+                                 layout->grid.height, layout->band_count, layout->type, options);
+    CSLDestroy(options);
+    CPLFree(path);
+    if (!writer->dataset || !tw_grid_describe(&layout->grid, writer->dataset) ||
+        GDALSetSpatialRef(writer->dataset, tw_raster_file_crs(&writer->file)) != CE_None)
+        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot create %s", layout->destination);
+    if (layout->definition)
+        GDALSetMetadataItem(writer->dataset, TW_DEFINITION_ITEM, layout->definition, NULL);
+    return true;
 }
 
 bool tw_writer_open(tw_writer *writer, const tw_raster_layout *layout, tw_error *error)
 {
-    *writer =
-        (tw_writer){.layout = *layout,
-                    .direct = tw_driver_is(layout->driver, "GTiff") && is_tiled_like_ours(layout)};
-    if (!check_type(layout, error) ||
-        !tw_output_begin(&writer->output, layout->destination, layout->overwrite, error))
-        return false;
-    const tw_grid *grid = &layout->grid;
-    char *path = writer->direct ? CPLStrdup(writer->output.staged)
-                                : tw_format("%s/tiles.tif", writer->output.folder);
-    char **options = tiff_options(writer);
-    CPLErrorReset();
-    writer->dataset = GDALCreate(GDALGetDriverByName("GTiff"), path, grid->width, grid->height,
-                                 layout->band_count, layout->type, options);
-    CSLDestroy(options);
-    CPLFree(path);
-    double geotransform[6] = {grid->corner.x, grid->step.x, 0, grid->corner.y, 0, -grid->step.y};
-    if (!writer->dataset || GDALSetGeoTransform(writer->dataset, geotransform) != CE_None ||
-        GDALSetSpatialRef(writer->dataset, layout->record->crs) != CE_None)
-        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot create %s", layout->destination);
-    GDALSetMetadataItem(writer->dataset, TW_DEFINITION_ITEM, layout->definition, NULL);
-    tw_output_crs_warn(layout->record, layout->feedback);
-    return true;
+    *writer = (tw_writer){.layout = *layout};
+    if (!tw_raster_file_open(&writer->file, layout, error))
+        return explained(writer, false, error);
+    writer->direct = tw_is_tiled_like_ours(layout) && !writer->file.staging.options.update;
+    return explained(writer, check_free_space(writer, error) && create_dataset(writer, error),
+                     error);
 }
 
 /* Making the mask fixes the file's header, so it waits until the caller has described the bands. */
@@ -93,9 +102,9 @@ static bool ensure_mask(tw_writer *writer)
 {
     if (!writer->layout.has_mask || writer->mask)
         return true;
-    keep_masks_inside(true);
+    char *saved = tw_config_set(TW_INTERNAL_MASK_OPTION, "YES");
     const bool ok = GDALCreateDatasetMaskBand(writer->dataset, GMF_PER_DATASET) == CE_None;
-    keep_masks_inside(false);
+    tw_config_restore(TW_INTERNAL_MASK_OPTION, saved);
     writer->mask = GDALGetMaskBand(GDALGetRasterBand(writer->dataset, 1));
     return ok;
 }
@@ -113,13 +122,13 @@ bool tw_writer_put(tw_writer *writer, tw_patch tile, void *planes, tw_error *err
         ok = GDALWriteBlock(to, tile.x / size, tile.y / size, plane) == CE_None;
         plane += (ptrdiff_t)size * size * GDALGetDataTypeSizeBytes(layout->type);
     }
-    return (ok && CPLGetLastErrorType() < CE_Failure) ||
-           tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", layout->destination);
+    if (!ok || CPLGetLastErrorType() >= CE_Failure)
+        return explained(writer, fail_writing(writer, error), error);
+    return tw_staging_verify(&writer->file.staging, error);
 }
 
-static int report_copying(double fraction, const char *message, void *user)
+static bool report_copying(void *user, double fraction)
 {
-    (void)message;
     const tw_writer *writer = user;
     const double start = tw_writer_share(writer);
     return tw_progress(writer->layout.feedback, start + (1 - start) * fraction, NULL);
@@ -127,31 +136,21 @@ static int report_copying(double fraction, const char *message, void *user)
 
 static bool copy_to_format(tw_writer *writer, tw_error *error)
 {
-    const tw_raster_layout *layout = &writer->layout;
-    char **options = add_user_options(NULL, layout);
     CPLErrorReset();
     GDALFlushCache(writer->dataset);
-    keep_masks_inside(true);
-    GDALDatasetH copy = CPLGetLastErrorType() >= CE_Failure
-                            ? NULL
-                            : GDALCreateCopy(layout->driver, writer->output.staged, writer->dataset,
-                                             FALSE, options, report_copying, writer);
-    keep_masks_inside(false);
-    CSLDestroy(options);
-    if (!copy)
-        return tw_progress(layout->feedback, 1, error) &&
-               tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", layout->destination);
-    return tw_close_written(&copy, layout->destination, error);
+    if (CPLGetLastErrorType() >= CE_Failure)
+        return fail_writing(writer, error);
+    const tw_feedback progress = {.progress = report_copying, .user = writer};
+    return tw_raster_file_copy(&writer->file, writer->dataset, &progress, error);
 }
 
 bool tw_writer_commit(tw_writer *writer, tw_error *error)
 {
-    const tw_raster_layout *layout = &writer->layout;
-    return (ensure_mask(writer) ||
-            tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", layout->destination)) &&
-           (writer->direct || copy_to_format(writer, error)) &&
-           tw_close_written(&writer->dataset, layout->destination, error) &&
-           tw_progress(layout->feedback, 1, error) && tw_output_commit(&writer->output, error);
+    const bool ok = (ensure_mask(writer) || fail_writing(writer, error)) &&
+                    (writer->direct || copy_to_format(writer, error)) &&
+                    tw_close_written(&writer->dataset, writer->layout.destination, error) &&
+                    tw_raster_file_commit(&writer->file, error);
+    return explained(writer, ok, error);
 }
 
 void tw_writer_close(tw_writer *writer)
@@ -161,6 +160,7 @@ void tw_writer_close(tw_writer *writer)
         GDALDeleteRasterNoDataValue(GDALGetRasterBand(writer->dataset, band));
     if (writer->dataset)
         GDALClose(writer->dataset);
+    tw_raster_file_close(&writer->file);
     tw_output_end(&writer->output);
     *writer = (tw_writer){0};
 }

@@ -1,37 +1,22 @@
-/* Writing a raster in any format, a tile at a time. A tiled GeoTIFF is written directly; any other
+/* Writing a raster a tile at a time, in any order. A tiled GeoTIFF is written directly; any other
  * format is copied from one at the end. */
 #ifndef TW_OUTPUT_RASTER_WRITER_H
 #define TW_OUTPUT_RASTER_WRITER_H
 
-#include <gdal.h>
+#include "output/raster_file.h"
 
-#include "output/staging.h"
-#include "view/raster/grid.h"
-
-typedef struct {
-    const char *destination;
-    GDALDriverH driver;
-    bool overwrite;
-    CSLConstList creation_options;
-    size_t threads;
-    const tw_feedback *feedback;
-
-    tw_grid grid;
-    int band_count; /* with alpha */
-    GDALDataType type;
-    bool has_mask, is_rgb;
-    int tile_size;
-    const tw_output_crs *record;
-    const char *definition;
-} tw_raster_layout;
-
+/* Start from {0}, and do not move it while it is open. */
 typedef struct {
     tw_raster_layout layout;
+    tw_raster_file file;
     tw_output output;
     GDALDatasetH dataset; /* a tiled GeoTIFF, for the caller to describe and fill */
     GDALRasterBandH mask;
     bool direct;
 } tw_writer;
+
+/* Whether the layout asks for a GeoTIFF with our own tiles. */
+bool tw_is_tiled_like_ours(const tw_raster_layout *layout);
 
 /* Close the writer also after a failure. */
 bool tw_writer_open(tw_writer *writer, const tw_raster_layout *layout, tw_error *error);

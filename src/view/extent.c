@@ -1,54 +1,10 @@
 #include "view/extent.h"
 
-#include <ogr_api.h>
-
 #include "geometry/overlay.h"
-#include "geometry/shapes.h"
 #include "geometry/unproject.h"
-#include "view/georeference.h"
-#include "view/vector/features.h"
 
-static bool read_layer_polygons(const tw_source *source, OGRLayerH layer,
-                                const tw_projection *target, double tolerance, tw_paths *out,
-                                tw_error *error)
-{
-    tw_projection *projection = tw_layer_projection(source, layer, 0, error);
-    tw_unprojector *unprojector =
-        projection ? tw_unprojector_create(projection, target, TW_EDGES_LINEAR, tolerance, error)
-                   : NULL;
-    bool ok = unprojector != NULL;
-    OGRFeatureH feature = NULL;
-    while (ok && (ok = tw_read_feature(source, layer, &feature, error)) && feature) {
-        tw_paths polygons = {0};
-        ok = tw_shape_gather(OGR_F_GetGeometryRef(feature), TW_POLYGONS, &polygons, error) &&
-             tw_unproject(unprojector, TW_POLYGONS, &polygons, &(tw_outcome){0}, error) &&
-             tw_polygons_ensure_valid(&polygons, NULL, error);
-        tw_paths_copy_all(out, &polygons, 0);
-        tw_paths_free(&polygons);
-        OGR_F_Destroy(feature);
-    }
-    tw_unprojector_destroy(unprojector);
-    tw_projection_destroy(projection);
-    return ok;
-}
-
-bool tw_read_polygons(const char *path, const char *where, const tw_projection *target,
-                      double tolerance, const tw_feedback *feedback, tw_paths *out, tw_error *error)
-{
-    tw_source source;
-    bool ok = tw_source_open(&source, path, &(tw_source_options){.feedback = feedback}, error);
-    for (int i = 0; ok && i < GDALDatasetGetLayerCount(source.dataset); i++) {
-        OGRLayerH layer = GDALDatasetGetLayer(source.dataset, i);
-        if (OGR_L_GetGeomType(layer) != wkbNone)
-            ok = tw_filter_layer(layer, where, error) &&
-                 read_layer_polygons(&source, layer, target, tolerance, out, error);
-    }
-    tw_source_close(&source);
-    if (ok && out->count == 0)
-        return tw_fail(error, TW_ERROR_INPUT, "%s has no polygons%s%s, so the region is empty",
-                       path, where ? " where " : "", where ? where : "");
-    return ok && tw_paths_check(out, error);
-}
+/* In radii of the globe. Corners that come out closer than this have met, as they do at a pole. */
+static const double LEAST_SIDE = 1e-9;
 
 static bool unproject_once(const char *definition, const tw_projection *target, tw_edge_kind edges,
                            double tolerance, tw_paths *polygons, tw_error *error)
@@ -97,7 +53,7 @@ static bool convert_corners(const char *definition, const tw_projection *target,
               tw_transformation_open(&transformation, source, target, NULL);
     if (ok)
         tw_transformation_forward(&transformation, 2, x, y);
-    const double least = 1e-9 * tw_projection_radius(target);
+    const double least = LEAST_SIDE * tw_projection_radius(target);
     ok = ok && x[1] - x[0] > least && y[1] - y[0] > least;
     if (ok)
         *box = (tw_box){x[0], y[0], x[1], y[1]};
@@ -149,14 +105,22 @@ static bool choose_box(tw_extent *extent, const tw_extent_options *options, tw_p
     return true;
 }
 
-static bool apply_cutline(tw_extent *extent, const tw_extent_options *options,
+static bool apply_cutline(tw_extent *extent, const tw_extent_options *options, bool may_be_planar,
                           const tw_feedback *feedback, tw_paths *scratch, tw_error *error)
 {
     tw_projector *projector = &extent->projector;
-    if (!tw_read_polygons(options->cutline, options->cutline_where, projector->projection,
-                          projector->tolerance, feedback, scratch, error) ||
-        !tw_polygons_ensure_valid(scratch, NULL, error) ||
-        !tw_projector_restrict(projector, scratch, error))
+    bool is_planar = false;
+    if (!tw_read_cutline(options, projector->projection, projector->tolerance, feedback, scratch,
+                         may_be_planar ? &is_planar : NULL, error) ||
+        !tw_polygons_ensure_valid(scratch, NULL, error))
+        return false;
+    if (is_planar) {
+        tw_paths_replace(&extent->planar_cutline, scratch);
+        if (options->crop_to_cutline)
+            extent->box = tw_paths_bounds(&extent->planar_cutline);
+        return true;
+    }
+    if (!tw_projector_restrict(projector, scratch, error))
         return false;
     if (projector->domain.area.count == 0)
         return tw_fail(error, TW_ERROR_INPUT, "the cutline in %s is wholly off the map",
@@ -177,6 +141,8 @@ bool tw_extent_check(const tw_extent_options *options, tw_error *error)
                        "-te, -extent and -crop_to_cutline each set the extent; give one");
     if (!options->cutline && (options->crop_to_cutline || options->cutline_where))
         return tw_fail(error, TW_ERROR_ARGUMENT, "-crop_to_cutline and -cwhere need -cutline");
+    if (!options->cutline && (options->cutline_layer || options->cutline_sql))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-cl and -csql need -cutline");
     const double *te = options->box.values;
     if (options->box.given && !(te[0] < te[2] && te[1] < te[3]))
         return tw_fail(error, TW_ERROR_ARGUMENT,
@@ -186,8 +152,9 @@ bool tw_extent_check(const tw_extent_options *options, tw_error *error)
     return true;
 }
 
-bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_target *target,
-                    double tolerance, const tw_feedback *feedback, tw_error *error)
+static bool open_extent(tw_extent *extent, const tw_extent_options *options, tw_target *target,
+                        double tolerance, bool may_be_planar, const tw_feedback *feedback,
+                        tw_error *error)
 {
     *extent = (tw_extent){.box = TW_EMPTY_BOX};
     tw_paths scratch = {0};
@@ -195,14 +162,28 @@ bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_targ
               tw_target_projector(target, tolerance, &extent->projector, error) &&
               choose_box(extent, options, &scratch, error);
     tw_paths_free(&scratch);
-    ok = ok && (!options->cutline || apply_cutline(extent, options, feedback, &scratch, error));
+    ok = ok && (!options->cutline ||
+                apply_cutline(extent, options, may_be_planar, feedback, &scratch, error));
     tw_paths_free(&scratch);
     if (!tw_box_is_empty(extent->box))
         extent->box = tw_add_margin(extent->box, options);
     return ok;
 }
 
+bool tw_extent_open(tw_extent *extent, const tw_extent_options *options, tw_target *target,
+                    double tolerance, const tw_feedback *feedback, tw_error *error)
+{
+    return open_extent(extent, options, target, tolerance, false, feedback, error);
+}
+
+bool tw_extent_open_planar(tw_extent *extent, const tw_extent_options *options, tw_target *target,
+                           double tolerance, const tw_feedback *feedback, tw_error *error)
+{
+    return open_extent(extent, options, target, tolerance, true, feedback, error);
+}
+
 void tw_extent_close(tw_extent *extent)
 {
+    tw_paths_free(&extent->planar_cutline);
     tw_projector_close(&extent->projector);
 }

@@ -34,6 +34,10 @@ typedef struct {
 #define TW_CUTLINE_OPTIONS \
     TW_OPTION("-cutline", "FILE", TEXT, extent.cutline, \
         "keep only what is inside these polygons", .names_file = true), \
+    TW_OPTION("-cl", "NAME", TEXT, extent.cutline_layer, \
+        "the cutline's layer (default: the first)"), \
+    TW_OPTION("-csql", "SQL", TEXT, extent.cutline_sql, \
+        "take the cutline from this query of its file"), \
     TW_OPTION("-cwhere", "SQL", TEXT, extent.cutline_where, \
         "choose among the cutline's features"), \
     TW_OPTION("-crop_to_cutline", "", FLAG, extent.crop_to_cutline, \

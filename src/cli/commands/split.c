@@ -35,7 +35,8 @@ static char *job_list(const cli_request *request, const tw_split *split)
         tw_word_write(&shared, *last_source);
     char *beside = CPLStrdup(CPLGetPath(job->destination));
     tw_text_add(&list, "src,dst,t_srs,options\n");
-    for (const tw_piece *piece = split->pieces; piece < split->pieces + split->count; piece++) {
+    for (const tw_vrt_source *piece = split->pieces; piece < split->pieces + split->count;
+         piece++) {
         const tw_patch *part = &piece->patch;
         char *options = tw_format("-part %d %d %d %d %s", part->x, part->y, part->width,
                                   part->height, shared.chars ? shared.chars : "");
@@ -50,21 +51,30 @@ static char *job_list(const cli_request *request, const tw_split *split)
     return list.chars;
 }
 
+static bool stage_text(tw_staging *staging, const tw_job *job, const char *path, const char *text,
+                       tw_error *error)
+{
+    const tw_output_options options = {
+        .destination = path, .overwrite = job->overwrite, .inputs = job->input_files};
+    return tw_staging_open(staging, &options, error) && tw_write_file(staging->staged, text, error);
+}
+
 static bool write_files(const cli_request *request, const tw_split *split, const char *list_path,
                         const char *folder, tw_error *error)
 {
     const tw_job *job = &request->job;
     char *list = job_list(request, split);
-    tw_output outputs[2] = {0};
-    bool ok = tw_output_begin(&outputs[0], list_path, job->overwrite, error) &&
-              tw_write_file(outputs[0].staged, list, error) &&
-              tw_output_begin(&outputs[1], job->destination, job->overwrite, error) &&
-              tw_write_file(outputs[1].staged, split->vrt, error);
     char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
-    ok = ok && tw_make_folder(tiles, error) && tw_output_commit(&outputs[0], error) &&
-         tw_output_commit(&outputs[1], error);
-    tw_output_end(&outputs[0]);
-    tw_output_end(&outputs[1]);
+    tw_staging files[2] = {0};
+    const bool ok = stage_text(&files[0], job, list_path, list, error) &&
+                    stage_text(&files[1], job, job->destination, split->vrt, error) &&
+                    tw_make_folder(tiles, error) && tw_staging_commit(&files[0], error) &&
+                    tw_staging_commit(&files[1], error);
+    for (size_t i = 0; i < TW_COUNT(files); i++) {
+        if (!ok)
+            tw_staging_explain(&files[i], error);
+        tw_staging_close(&files[i]);
+    }
     CPLFree(tiles);
     CPLFree(list);
     return ok;
@@ -82,13 +92,16 @@ static bool run(cli_request *request, tw_error *error)
     char *folder = tw_format("%s_tiles", CPLGetBasename(destination));
     char *list_path = tw_with_extension(destination, "csv");
     tw_target target;
+    tw_sources sources = {0};
     tw_split split = {0};
     const bool ok = cli_request_target(request, &target, error) &&
-                    tw_split_plan(&split, &request->job, &target, side, folder, error) &&
+                    tw_sources_open(&sources, &request->job, error) &&
+                    tw_split_plan(&split, &request->job, &target, &sources, side, folder, error) &&
                     write_files(request, &split, list_path, folder, error);
     if (ok && !request->quiet)
         cli_say("%zu tiles are listed in %s; 'triwarp batch' makes them", split.count, list_path);
     tw_split_free(&split);
+    tw_sources_close(&sources);
     tw_target_close(&target);
     CPLFree(list_path);
     CPLFree(folder);
@@ -105,7 +118,7 @@ static const tw_option_group groups[] = {
     TW_GROUP("Extent", TW_FOR_ANY, TW_EXTENT_OPTIONS, TW_RADIUS_OPTION,
         TW_CUTLINE_OPTIONS),
     TW_GROUP("Rasters", TW_FOR_RASTERS, TW_GRID_OPTIONS, TW_RASTER_OPTIONS,
-        TW_RASTER_SOURCE_OPTIONS),
+        TW_RASTER_SOURCE_OPTIONS, TW_NOMD_OPTION),
     {0}};
 /* clang-format on */
 

@@ -1,7 +1,50 @@
 #include "view/raster/grid.h"
 
+#include <string.h>
+
 static const double MOST_PIXELS = 1e11;
 static const double LONGEST_SIDE = 1e8;
+/* Pixels. Data that overhangs a whole number of them by less gets no more for it. */
+static const double NEGLIGIBLE_OVERHANG = 1e-3;
+/* Pixels. -tr and -ts agree if they differ by less across the extent, as in gdalwarp. */
+static const double SIZE_AGREEMENT = 1e-8;
+
+tw_box tw_grid_bounds(const tw_grid *grid)
+{
+    const tw_point end = tw_grid_place(grid, grid->width, grid->height);
+    return (tw_box){grid->corner.x, end.y, end.x, grid->corner.y};
+}
+
+tw_grid tw_grid_of_patch(const tw_grid *grid, tw_patch patch)
+{
+    return (tw_grid){patch.width, patch.height, tw_grid_place(grid, patch.x, patch.y), grid->step};
+}
+
+tw_grid tw_grid_resized(const tw_grid *grid, int width, int height)
+{
+    const tw_point step = {grid->step.x * grid->width / width,
+                           grid->step.y * grid->height / height};
+    return (tw_grid){width, height, grid->corner, step};
+}
+
+void tw_grid_geotransform(const tw_grid *grid, double geotransform[6])
+{
+    const double values[6] = {grid->corner.x, grid->step.x, 0, grid->corner.y, 0, -grid->step.y};
+    memcpy(geotransform, values, sizeof values);
+}
+
+bool tw_grid_describe(const tw_grid *grid, GDALDatasetH dataset)
+{
+    double geotransform[6];
+    tw_grid_geotransform(grid, geotransform);
+    return GDALSetGeoTransform(dataset, geotransform) == CE_None;
+}
+
+tw_box tw_align_box(tw_box box, tw_point step)
+{
+    return (tw_box){floor(box.min_x / step.x) * step.x, floor(box.min_y / step.y) * step.y,
+                    ceil(box.max_x / step.x) * step.x, ceil(box.max_y / step.y) * step.y};
+}
 
 void tw_grid_locate(const void *grid, size_t count, double *x, double *y)
 {
@@ -21,8 +64,6 @@ bool tw_grid_check(const tw_raster_options *options, tw_error *error)
 {
     const double *step = options->resolution.values;
     const double *size = options->size.values;
-    if (options->resolution.given && options->size.given)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "-tr and -ts each set the resolution; give one");
     if (options->aligned && !options->resolution.given)
         return tw_fail(error, TW_ERROR_ARGUMENT, "-tap needs -tr");
     if (options->resolution.given && !(step[0] > 0 && step[1] != 0))
@@ -35,7 +76,7 @@ bool tw_grid_check(const tw_raster_options *options, tw_error *error)
 
 static double count_pixels(double length, double step, bool exact)
 {
-    return fmax(1, exact ? floor(length / step + 0.5) : ceil(length / step - 1e-3));
+    return fmax(1, exact ? floor(length / step + 0.5) : ceil(length / step - NEGLIGIBLE_OVERHANG));
 }
 
 bool tw_grid_choose(tw_grid *grid, const tw_raster_options *options, tw_box box, bool exact,
@@ -45,11 +86,15 @@ bool tw_grid_choose(tw_grid *grid, const tw_raster_options *options, tw_box box,
     if (options->resolution.given)
         step = (tw_point){options->resolution.values[0], fabs(options->resolution.values[1])};
     if (options->aligned)
-        box = (tw_box){floor(box.min_x / step.x) * step.x, floor(box.min_y / step.y) * step.y,
-                       ceil(box.max_x / step.x) * step.x, ceil(box.max_y / step.y) * step.y};
+        box = tw_align_box(box, step);
     const tw_point span = {box.max_x - box.min_x, box.max_y - box.min_y};
     tw_point size = {options->size.values[0], options->size.values[1]};
-    if (options->size.given) {
+    if (options->size.given && options->resolution.given) {
+        if (!exact || fabs(span.x / step.x - size.x) > SIZE_AGREEMENT ||
+            fabs(span.y / step.y - size.y) > SIZE_AGREEMENT)
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "-tr and -ts each set the resolution; give one");
+    } else if (options->size.given) {
         step.x = size.x > 0 ? span.x / size.x : span.y / size.y;
         step.y = size.y > 0 ? span.y / size.y : step.x;
     }

@@ -21,6 +21,9 @@ typedef struct {
 #define TW_CREATION_OPTION TW_OPTION("-co", "NAME=VALUE", SETTINGS, raster.creation_options, \
     "a creation option of the raster format", .writing = true)
 
+#define TW_NOMD_OPTION TW_OPTION("-nomd", "", FLAG, raster.no_metadata, \
+    "do not copy metadata, nor the names and units of bands")
+
 #define TW_GRID_OPTIONS \
     TW_OPTION("-tr", "XRES YRES", NUMBERS, raster.resolution, \
         "the size of a pixel, in map units"), \
@@ -43,8 +46,6 @@ typedef struct {
         "the output's nodata value, one for each band, or None"), \
     TW_OPTION("-dstalpha", "", FLAG, raster.alpha, \
         "add an alpha band"), \
-    TW_OPTION("-nomd", "", FLAG, raster.no_metadata, \
-        "do not copy metadata, nor the names and units of bands"), \
     TW_OPTION("-cvmd", "VALUE", TEXT, raster.conflict_value, \
         "the value of metadata that the sources disagree on (default: *); '' removes it"), \
     TW_OPTION("-setci", "", IGNORED, overwrite, \

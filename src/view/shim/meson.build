@@ -1,2 +1,4 @@
 library_sources += files(
+  'raster.cpp',
+  'raster_open.c',
 )

@@ -1,3 +1,4 @@
 unit_tests += {
   'rasters': files('rasters.c'),
+  'raster_view': files('view.c'),
 }
