@@ -1,4 +1,5 @@
-/* Contours of distortion, traced by GDAL. */
+#include "sheet/contours.h"
+
 #include <stdlib.h>
 
 #include <cpl_string.h>
@@ -7,7 +8,6 @@
 #include "analysis/surface.h"
 #include "base/array.h"
 #include "geometry/overlay.h"
-#include "sheet/page.h"
 
 enum {
     CELLS = 400,
@@ -34,12 +34,16 @@ typedef struct {
     double low, high, interval;
 } tracer;
 
+static tw_colour colour_of(const tw_sheet *sheet, size_t kind)
+{
+    return tw_theme_colour(&sheet->theme, TW_RGB(kinds[kind].colour));
+}
+
 void tw_add_contour_keys(tw_sheet *sheet)
 {
     for (size_t kind = 0; kind < TW_COUNT(kinds); kind++)
         if (sheet->paper.contours[kind])
-            tw_legend_add(&sheet->legend, TW_KEY_LINE, TW_RGB(kinds[kind].colour),
-                          kinds[kind].meaning);
+            tw_legend_add(&sheet->legend, TW_KEY_LINE, colour_of(sheet, kind), kinds[kind].meaning);
 }
 
 static tw_patch sample(tracer *self, tw_box map)
@@ -96,11 +100,11 @@ static CPLErr take_contour(double level, int count, double *x, double *y, void *
     tw_paths_end(&line, 2);
     tw_paths_simplify(&line, 0.05 / page->view.zoom);
     tw_pen_trace(page->pen, &page->view, &line, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGB(kinds[self->kind].colour),
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour_of(page->sheet, self->kind),
                  0.7 * page->sheet->unit);
     tw_line_set_add(self->lines, &line,
                     CPLSPrintf("%.6g%s", level / kinds[self->kind].unit, kinds[self->kind].suffix))
-        ->colour = TW_RGB(kinds[self->kind].colour);
+        ->colour = colour_of(page->sheet, self->kind);
     return CE_None;
 }
 

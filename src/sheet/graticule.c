@@ -1,5 +1,9 @@
-/* The graticule, with degrees where its lines end. */
-#include "sheet/page.h"
+#include "sheet/graticule.h"
+
+#include "sheet/furniture.h"
+
+/* Points on A3. Towards a pole, meridians are left out before they come closer than this. */
+static const double LEAST_MERIDIAN_GAP = 26;
 
 enum {
     PROBES = 41
@@ -45,7 +49,7 @@ tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double 
     static const double minutes[] = {0.06, 0.3, 0.6, 1,   2,   5,   10,  15,
                                      30,   60,  120, 300, 600, 900, 1800};
     const tw_sheet *sheet = page->sheet;
-    const double a_minute = page->view.zoom * tw_sheet_ground_scale(sheet) *
+    const double a_minute = tw_points_a_metre(sheet, &page->view) *
                             tw_projection_radius_metres(sheet->target->projection) * TW_DEGREE / 60;
     size_t choice = 0;
     while (choice + 1 < TW_COUNT(minutes) && minutes[choice] * a_minute < spacing * sheet->unit)
@@ -60,20 +64,80 @@ typedef struct {
     const tw_page *page;
     tw_line_set *lines;
     tw_colour colour;
+    double step; /* degrees */
 } drawing;
+
+static bool is_multiple(double value, double step)
+{
+    const double rounding = 1e-7; /* degrees */
+    return fabs(remainder(value, step)) < rounding;
+}
+
+/* The degrees between the meridians that are left when this one is the next to go. Each thinning
+ * keeps every second, third or fifth, so that those at multiples of 90° stay to the end. */
+static double thinning_step(double lon, double step)
+{
+    while (step < 90) {
+        int factor = 2;
+        while (factor < 5 && !is_multiple(90, factor * step))
+            factor++;
+        if (!is_multiple(90, factor * step))
+            factor = 2;
+        if (!is_multiple(lon, factor * step))
+            break;
+        step *= factor;
+    }
+    return step;
+}
+
+/* The parallel at which a meridian stops, in the hemisphere of `sign`. */
+static double meridian_end(const drawing *self, double lon, double sign)
+{
+    const tw_page *page = self->page;
+    const tw_projection *projection = page->sheet->target->projection;
+    if (!page->sheet->extent.projector.pole_is_point[sign > 0] || is_multiple(lon, 90) ||
+        !shows_pole(page, 90 * sign))
+        return 90 * sign;
+    const double gap_at_equator = thinning_step(lon, self->step) * TW_DEGREE *
+                                  tw_projection_radius_metres(projection) *
+                                  tw_points_a_metre(page->sheet, &page->view);
+    const double lat =
+        acos(fmin(LEAST_MERIDIAN_GAP * page->sheet->unit / gap_at_equator, 0.5)) / TW_DEGREE;
+    const double last_parallel = (ceil(90 / self->step) - 1) * self->step;
+    const double end = fmin(round(lat / self->step) * self->step, last_parallel);
+    return sign * (end > 0 ? end : 90);
+}
+
+static bool shorten_meridian(const drawing *self, tw_guide *guide, tw_error *error)
+{
+    const tw_projector *projector = &self->page->sheet->extent.projector;
+    const tw_domain *domain = tw_projection_domain(projector->projection);
+    const double south = meridian_end(self, guide->lon, -1),
+                 north = meridian_end(self, guide->lon, 1);
+    const double turned = tw_wrap_longitude(guide->lon - domain->meridian);
+    if ((south == -90 && north == 90) || (domain->cut && fabs(turned) == 180))
+        return true;
+    tw_paths_free(&guide->paths);
+    tw_paths_begin(&guide->paths, false);
+    tw_paths_add(&guide->paths, (tw_vertex){domain->meridian + turned, south, NAN});
+    tw_paths_add(&guide->paths, (tw_vertex){domain->meridian + turned, north, NAN});
+    return tw_project(projector, TW_LINES, &guide->paths, &(tw_outcome){0}, error);
+}
 
 static bool draw_line(void *user, tw_guide *guide, tw_error *error)
 {
     const drawing *self = user;
     const tw_page *page = self->page;
-    if (!tw_clip_apply(&page->frame, TW_LINES, &guide->paths, &(tw_outcome){0}, error))
+    if ((isnan(guide->lat) && !shorten_meridian(self, guide, error)) ||
+        !tw_clip_apply(&page->frame, TW_LINES, &guide->paths, &(tw_outcome){0}, error))
         return false;
     tw_pen_trace(page->pen, &page->view, &guide->paths, false);
     tw_pen_paint(page->pen, TW_NO_COLOUR, self->colour,
                  (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
     tw_line *line = tw_line_set_add(self->lines, &guide->paths, tw_graticule_label(guide).chars);
     line->is_meridian = isnan(guide->lat);
-    line->colour = TW_RGB(0x33566e);
+    line->colour = page->sheet->theme.graticule;
+    line->colour.alpha = 0.85;
     return true;
 }
 
@@ -83,7 +147,7 @@ bool tw_draw_graticule(const tw_page *page, tw_line_set *lines, tw_error *error)
     if (given->given && given->values[0] == 0)
         return true;
     const tw_guide_options options = tw_page_guides(page, TW_GUIDE_GRATICULE, 72);
-    drawing self = {page, lines, TW_RGBA(0x33566e, 0.45)};
+    drawing self = {page, lines, page->sheet->theme.graticule, options.step};
     if (page->is_dark)
         self.colour = TW_RGBA(0xffffff, 0.5);
     return tw_guides_visit(&page->sheet->extent.projector, &options, draw_line, &self, error);
@@ -100,10 +164,24 @@ static tw_point way_out(const tw_box *frame, tw_point at)
 
 static bool is_off_map(const tw_page *page, tw_point at)
 {
-    const tw_view *view = &page->view;
-    tw_point place = {view->map.min_x + (at.x - view->frame.min_x) / view->zoom,
-                      view->map.max_y - (at.y - view->frame.min_y) / view->zoom};
+    tw_point place = tw_to_map(&page->view, at);
     return tw_inverse(page->sheet->target->projection, 1, &place.x, &place.y) == 0;
+}
+
+static tw_type end_type(const tw_page *page)
+{
+    return (tw_type){
+        .size = 6.3 * page->sheet->unit, .colour = page->sheet->theme.soft_ink, .align = 0.5};
+}
+
+static bool place_label(tw_page *page, const tw_line *line, tw_pose pose, tw_box bounds, int round)
+{
+    const tw_type type = end_type(page);
+    tw_label label = {.clearance = type.size * (round == 0 ? 1 : 8)};
+    tw_label_add_caption(&label, tw_caption_make(page->pen, &type, line->label));
+    tw_label_add_candidate(&label, (tw_candidate){.pose = pose});
+    page->placer.bounds = bounds;
+    return tw_placer_add(&page->placer, &label);
 }
 
 /* In the first round only meridians are labelled above and below the map, and parallels beside it.
@@ -111,14 +189,14 @@ static bool is_off_map(const tw_page *page, tw_point at)
 static bool label_end(tw_page *page, const tw_line *line, const tw_caption *caption,
                       const tw_vertex *end, const tw_vertex *before, int round)
 {
-    const tw_point at = tw_view_place(&page->view, end->x, end->y);
+    const tw_point at = tw_to_page(&page->view, end->x, end->y);
     tw_point way = way_out(&page->view.frame, at);
     const bool on_frame = way.x != 0 || way.y != 0;
     if (on_frame && round == (line->is_meridian == (way.y != 0) ? 0 : 1)) {
-        const double gap = 1.5 * page->sheet->unit + caption->height / 2;
-        page->labeller.bounds = (tw_box){0, 0, page->sheet->paper.width, page->sheet->paper.height};
-        return tw_label_at(&page->labeller, caption,
-                           (tw_point){at.x + way.x * gap, at.y + way.y * gap}, way.x * TW_PI / 2);
+        const double gap = TW_BORDER_GAP * page->sheet->unit;
+        const tw_pose pose = {
+            {at.x + way.x * gap / 2, at.y + way.y * gap / 2}, way.x * TW_PI / 2, 0};
+        return place_label(page, line, pose, tw_box_grown(page->view.frame, gap, gap), round);
     }
     const double length = hypot(end->x - before->x, end->y - before->y);
     way = (tw_point){(end->x - before->x) / length, (before->y - end->y) / length};
@@ -132,18 +210,17 @@ static bool label_end(tw_page *page, const tw_line *line, const tw_caption *capt
     const double gap = 2.5 * page->sheet->unit;
     const tw_point beyond = {at.x + way.x * (gap + caption->width / 2),
                              at.y + way.y * (gap + caption->height / 2)};
-    page->labeller.bounds = page->view.frame;
     bool clear = true;
     for (int corner = 0; corner < 4; corner++)
         clear &=
             is_off_map(page, (tw_point){beyond.x + (corner & 1 ? 0.45 : -0.45) * caption->width,
                                         beyond.y + (corner & 2 ? 0.25 : -0.25) * caption->height});
-    return clear && tw_label_at(&page->labeller, caption, beyond, 0);
+    return clear && place_label(page, line, (tw_pose){.middle = beyond}, page->view.frame, 0);
 }
 
 void tw_label_graticule_ends(tw_page *page, tw_line_set *lines)
 {
-    const tw_type type = {.size = 7 * page->sheet->unit, .colour = TW_SOFT_INK, .align = 0.5};
+    const tw_type type = end_type(page);
     bool *labelled = CPLCalloc(lines->count + 1, sizeof *labelled);
     for (int round = 0; round < 2; round++)
         for (size_t i = 0; i < lines->count; i++) {

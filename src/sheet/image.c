@@ -6,24 +6,28 @@
 #include <cpl_string.h>
 #include <png.h>
 
+void tw_add_band_over(GDALDatasetH dataset, GDALDataType type, void *first, size_t pixel_step,
+                      size_t line_step)
+{
+    char address[64] = {0};
+    CPLPrintPointer(address, first, sizeof address);
+    char **options = CSLSetNameValue(NULL, "DATAPOINTER", address);
+    options = CSLSetNameValue(options, "PIXELOFFSET", CPLSPrintf("%zu", pixel_step));
+    options = CSLSetNameValue(options, "LINEOFFSET", CPLSPrintf("%zu", line_step));
+    GDALAddBand(dataset, type, options);
+    CSLDestroy(options);
+}
+
 GDALDatasetH tw_image_dataset(cairo_surface_t *image)
 {
     cairo_surface_flush(image);
     GDALDatasetH dataset =
         GDALCreate(GDALGetDriverByName("MEM"), "", cairo_image_surface_get_width(image),
                    cairo_image_surface_get_height(image), 0, GDT_Byte, NULL);
-    for (int band = 0; band < 3; band++) {
-        char address[64] = {0};
-        CPLPrintPointer(address,
-                        cairo_image_surface_get_data(image) + (CPL_IS_LSB ? 2 - band : 1 + band),
-                        sizeof address);
-        char **options = CSLSetNameValue(NULL, "DATAPOINTER", address);
-        options = CSLSetNameValue(options, "PIXELOFFSET", "4");
-        options = CSLSetNameValue(options, "LINEOFFSET",
-                                  CPLSPrintf("%d", cairo_image_surface_get_stride(image)));
-        GDALAddBand(dataset, GDT_Byte, options);
-        CSLDestroy(options);
-    }
+    for (int band = 0; band < 3; band++)
+        tw_add_band_over(dataset, GDT_Byte,
+                         cairo_image_surface_get_data(image) + (CPL_IS_LSB ? 2 - band : 1 + band),
+                         4, (size_t)cairo_image_surface_get_stride(image));
     return dataset;
 }
 
@@ -31,6 +35,17 @@ static void jump_quietly(png_structp png, png_const_charp message)
 {
     (void)message;
     png_longjmp(png, 1);
+}
+
+static void write_bytes(png_structp png, png_bytep bytes, size_t count)
+{
+    if (VSIFWriteL(bytes, 1, count, png_get_io_ptr(png)) != count)
+        png_error(png, "cannot write");
+}
+
+static void flush_nothing(png_structp png)
+{
+    (void)png;
 }
 
 static bool write_rows(png_structp png, png_infop info, cairo_surface_t *image, double dpi,
@@ -65,15 +80,15 @@ bool tw_image_write_png(cairo_surface_t *image, double dpi, const char *path, co
                         const tw_feedback *feedback, tw_error *error)
 {
     cairo_surface_flush(image);
-    FILE *file = fopen(path, "wb");
+    VSILFILE *file = VSIFOpenL(path, "wb");
     png_structp png =
         file ? png_create_write_struct(PNG_LIBPNG_VER_STRING, NULL, jump_quietly, NULL) : NULL;
     png_infop info = png_create_info_struct(png);
     if (info)
-        png_init_io(png, file);
+        png_set_write_fn(png, file, write_bytes, flush_nothing);
     bool ok = info && write_rows(png, info, image, dpi, feedback);
     png_destroy_write_struct(&png, &info);
-    ok = file && fclose(file) == 0 && ok;
+    ok = file && VSIFCloseL(file) == 0 && ok;
     return ok || (tw_progress(feedback, NAN, error) &&
                   tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", name, strerror(errno)));
 }
@@ -87,8 +102,8 @@ bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *e
     bool ok = true;
     for (int y = 0; ok && y < grid->height; y += TW_TILE)
         for (int x = 0; ok && x < grid->width; x += TW_TILE) {
-            const tw_patch tile = {x, y, MIN(TW_TILE, grid->width - x),
-                                   MIN(TW_TILE, grid->height - y)};
+            const tw_patch tile = {x, y, (int)fmin(TW_TILE, grid->width - x),
+                                   (int)fmin(TW_TILE, grid->height - y)};
             ok = (GDALDatasetRasterIO(pixels, GF_Read, x, y, tile.width, tile.height, planes,
                                       tile.width, tile.height, GDT_Byte, 3, NULL, 1, TW_TILE,
                                       plane) == CE_None ||

@@ -6,6 +6,10 @@
 
 #include "output/raster_writer.h"
 
+/* Adds to a MEM dataset a band that points at `first`. The steps are in bytes. */
+void tw_add_band_over(GDALDatasetH dataset, GDALDataType type, void *first, size_t pixel_step,
+                      size_t line_step);
+
 /* A dataset of red, green and blue that points into `image`. */
 GDALDatasetH tw_image_dataset(cairo_surface_t *image);
 

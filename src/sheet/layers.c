@@ -1,6 +1,7 @@
 #include "sheet/layers.h"
 
 #include "base/array.h"
+#include "sheet/classify.h"
 #include "view/raster/mapping.h"
 #include "view/vector/features.h"
 
@@ -23,6 +24,7 @@ static bool check_vectors(tw_layer *layer, tw_error *error)
     layer->labels_by_default = !*style->label;
     if (layer->labels_by_default)
         layer->label_field = OGR_FD_GetFieldIndex(OGR_L_GetLayerDefn(layer->features), "name");
+    tw_classify_layer(layer);
     return tw_filter_layer(layer->features, layer->where, error);
 }
 
@@ -35,33 +37,104 @@ static tw_layer *add_layer(tw_layers *layers, const tw_layer *model)
     return layer;
 }
 
-static bool add_source(tw_layers *layers, const tw_source *source, const tw_sheet_layer *wanted,
+/* One band of heights, by the name of its file. */
+static bool holds_heights(const tw_source *source)
+{
+    if (GDALGetRasterCount(source->dataset) != 1)
+        return false;
+    GDALRasterBandH band = GDALGetRasterBand(source->dataset, 1);
+    return GDALGetRasterDataType(band) != GDT_Byte && !GDALGetRasterColorTable(band) &&
+           tw_topic_of(CPLGetFilename(source->name)) == TW_TOPIC_HEIGHTS;
+}
+
+static bool add_raster(tw_layers *layers, tw_layer *model, const tw_sheet_layer *wanted,
                        tw_error *error)
 {
-    tw_layer model = {.source = source, .where = wanted->where};
-    if (!tw_style_parse(&model.style, wanted->style, error))
-        return false;
-    if (tw_source_is_raster(source)) {
-        if (wanted->where || wanted->name || *model.style.label || *model.style.colour_by ||
-            *model.style.rank)
-            return tw_fail(
-                error, TW_ERROR_ARGUMENT,
-                "%s is a raster, so it has no fields for -where, -layer, label, rank or color_by",
-                source->name);
-        add_layer(layers, &model);
-        return true;
-    }
+    const tw_source *source = model->source;
+    const tw_style *style = &model->style;
+    if (wanted->where || wanted->name || *style->label || *style->colour_by || *style->rank)
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "%s is a raster, so it has no fields for -where, -layer, label, rank or color_by",
+            source->name);
+    if (style->relief == TW_YES && GDALGetRasterCount(source->dataset) > 2)
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "relief needs one band of heights, and %s has %d bands", source->name,
+                       GDALGetRasterCount(source->dataset));
+    if (wanted->is_subject)
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "the -subject must be a vector layer, and %s is a raster; -extent data frames a raster",
+            source->name);
+    model->is_relief =
+        style->relief == TW_YES ||
+        (style->relief == TW_UNSAID && style->palette_count == 0 && holds_heights(source));
+    add_layer(layers, model);
+    return true;
+}
+
+/* The countries round a subject come from its own layer, so that they are not taken for sea. They
+ * keep its lines and type, but not its colours. */
+static void add_context(tw_layers *layers, const tw_layer *subject)
+{
+    tw_layer context = *subject;
+    context.is_subject = false;
+    context.is_context = true;
+    context.where = NULL;
+    context.colour_field = -1;
+    if (context.style.fill.alpha > 0)
+        context.style.fill.alpha = NAN;
+    add_layer(layers, &context);
+}
+
+static bool add_vectors(tw_layers *layers, tw_layer *model, const tw_sheet_layer *wanted,
+                        bool wants_context, tw_error *error)
+{
+    const tw_source *source = model->source;
     const size_t before = layers->count;
+    if (model->style.relief == TW_YES)
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "relief needs a raster of heights, and %s is not one", source->name);
     for (int i = 0; i < GDALDatasetGetLayerCount(source->dataset); i++) {
-        model.features = GDALDatasetGetLayer(source->dataset, i);
-        if (OGR_L_GetGeomType(model.features) != wkbNone &&
-            (!wanted->name || EQUAL(wanted->name, OGR_L_GetName(model.features))) &&
-            !check_vectors(add_layer(layers, &model), error))
+        model->features = GDALDatasetGetLayer(source->dataset, i);
+        if (OGR_L_GetGeomType(model->features) == wkbNone ||
+            (wanted->name && !EQUAL(wanted->name, OGR_L_GetName(model->features))))
+            continue;
+        if (!check_vectors(model, error))
             return false;
+        if (wants_context)
+            add_context(layers, model);
+        add_layer(layers, model);
     }
     return layers->count > before ||
            tw_fail(error, TW_ERROR_INPUT, "%s has no layer %s%swith geometry", source->name,
                    wanted->name ? wanted->name : "", wanted->name ? " " : "");
+}
+
+/* A file that is also drawn as another layer needs no context. */
+static bool wants_context(const tw_sheet_options *options, const tw_sheet_layer *wanted)
+{
+    for (const tw_sheet_layer *other = options->layers;
+         other < options->layers + options->layer_count; other++)
+        if (other != wanted && (!other->is_subject || other < wanted) &&
+            strcmp(other->source, wanted->source) == 0 &&
+            EQUAL(other->name ? other->name : "", wanted->name ? wanted->name : ""))
+            return false;
+    return wanted->is_subject && (wanted->where || options->subject_box.given);
+}
+
+static bool add_source(tw_layers *layers, const tw_sheet_options *options, size_t index,
+                       tw_error *error)
+{
+    const tw_sheet_layer *wanted = &options->layers[index];
+    tw_layer model = {.source = &layers->sources.items[index],
+                      .where = wanted->where,
+                      .is_subject = wanted->is_subject};
+    if (!tw_style_parse(&model.style, wanted->style, error))
+        return false;
+    return tw_source_is_raster(model.source)
+               ? add_raster(layers, &model, wanted, error)
+               : add_vectors(layers, &model, wanted, wants_context(options, wanted), error);
 }
 
 bool tw_layers_open(tw_layers *layers, const tw_job *job, const tw_sheet_options *options,
@@ -69,16 +142,32 @@ bool tw_layers_open(tw_layers *layers, const tw_job *job, const tw_sheet_options
 {
     bool ok = tw_sources_open(&layers->sources, job, error);
     for (size_t i = 0; ok && i < options->layer_count; i++)
-        ok = add_source(layers, &layers->sources.items[i], &options->layers[i], error);
+        ok = add_source(layers, options, i, error);
     return ok;
 }
 
 void tw_layers_close(tw_layers *layers)
 {
-    for (size_t i = 0; i < layers->count; i++)
+    for (size_t i = 0; i < layers->count; i++) {
         tw_layer_unload(&layers->items[i]);
+        CPLFree(layers->items[i].chosen.ids);
+    }
     CPLFree(layers->items);
     tw_sources_close(&layers->sources);
+}
+
+bool tw_layers_load(tw_layers *layers, const tw_job *job, const tw_extent *extent, tw_error *error)
+{
+    bool has_land = false;
+    for (tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++) {
+        if (layer->features && !tw_layer_load(layer, job, extent, error))
+            return false;
+        /* A context must not paint over what is drawn on the land below it. */
+        if (layer->is_context && has_land)
+            layer->style.fill = TW_NO_COLOUR;
+        has_land |= tw_layer_has_land(layer);
+    }
+    return true;
 }
 
 static bool raster_bounds(const tw_source *source, const tw_projector *projector, tw_box *bounds,
@@ -98,6 +187,8 @@ bool tw_layers_bounds(tw_layers *layers, const tw_job *job, const tw_extent *ext
     *bounds = TW_EMPTY_BOX;
     for (tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++) {
         tw_box box = TW_EMPTY_BOX;
+        if (layer->is_context)
+            continue;
         if (!(layer->features ? tw_layer_load(layer, job, extent, error)
                               : raster_bounds(layer->source, &extent->projector, &box, error)))
             return false;

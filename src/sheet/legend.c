@@ -5,7 +5,7 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
-#include "base/sphere.h"
+#include "sheet/text/write.h"
 
 enum {
     MOST_KEYS = 36,
@@ -13,15 +13,26 @@ enum {
     CLASSES = 6
 };
 
+static const double KEY_GAP = 1.6; /* ems */
+
 static const unsigned tints[] = {0xf2d7a0, 0xbfd8a8, 0xe9b7ac, 0xcdc0dd, 0xf4eaa6, 0xa9d3c9,
                                  0xefc59b, 0xe3c3d3, 0xd3d9a0, 0xc9b9a2, 0xb5c4de, 0xdcdad2};
 static const unsigned inks[] = {0xc2522d, 0x2f6f9f, 0x4c8a3f, 0x80539b,
                                 0xcf9a1b, 0x1f8a84, 0xb5477c, 0x7a5a3a};
 
-void tw_legend_add(tw_legend *legend, tw_key_kind kind, tw_colour colour, const char *text)
+tw_key *tw_legend_add(tw_legend *legend, tw_key_kind kind, tw_colour colour, const char *text)
 {
     legend->keys = tw_grow(legend->keys, legend->count, sizeof *legend->keys);
-    legend->keys[legend->count++] = (tw_key){kind, colour, CPLStrdup(text)};
+    legend->keys[legend->count] = (tw_key){.kind = kind, .colour = colour, .text = CPLStrdup(text)};
+    return &legend->keys[legend->count++];
+}
+
+bool tw_legend_has(const tw_legend *legend, const char *text)
+{
+    for (size_t i = 0; i < legend->count; i++)
+        if (strcmp(legend->keys[i].text, text) == 0)
+            return true;
+    return false;
 }
 
 void tw_legend_free(tw_legend *legend)
@@ -120,7 +131,7 @@ static void colour_ranges(tw_legend *legend, const tw_style *style, tw_mark **ma
         for (; i < count && (k + 1 == classes || marks[i]->value < starts[k + 1]); i++)
             marks[i]->colour = colour;
         const tw_digits from = tw_grouped_number(starts[k]),
-                        to = tw_grouped_number(starts[MIN(k + 1, classes - 1)]);
+                        to = tw_grouped_number(starts[tw_min_size(k + 1, classes - 1)]);
         const char *text = k == 0 ? CPLSPrintf("under %s", to.chars)
                                   : CPLSPrintf("%s to %s", from.chars, to.chars);
         tw_legend_add(legend, key_kind(marks[0]), colour,
@@ -128,7 +139,17 @@ static void colour_ranges(tw_legend *legend, const tw_style *style, tw_mark **ma
     }
 }
 
-void tw_legend_classify(tw_legend *legend, tw_layer *layer, tw_box seen)
+/* Even steps from light to dark. */
+static void choose_greys(tw_style *style, size_t wanted)
+{
+    style->palette_count = tw_min_size(wanted, TW_MOST_PALETTE);
+    for (size_t i = 0; i < style->palette_count; i++) {
+        const double grey = 0.98 - 0.55 * (double)i / fmax((double)style->palette_count - 1, 1);
+        style->palette[i] = (tw_colour){grey, grey, grey, 1};
+    }
+}
+
+void tw_legend_classify(tw_legend *legend, tw_layer *layer, const tw_theme *theme, tw_box seen)
 {
     tw_mark **marks = CPLCalloc(layer->mark_count + 1, sizeof(tw_mark *));
     size_t count = 0, distinct = 0;
@@ -143,15 +164,27 @@ void tw_legend_classify(tw_legend *legend, tw_layer *layer, tw_box seen)
         distinct += i == 0 || by_value(&marks[i - 1], &marks[i]) != 0;
     if (count > 0)
         tw_legend_add(legend, TW_KEY_HEADING, TW_NO_COLOUR, layer->style.colour_by);
-    if (all_numbers && distinct > MOST_DISTINCT_NUMBERS)
-        colour_ranges(legend, &layer->style, marks, count);
+    const bool is_range = all_numbers && distinct > MOST_DISTINCT_NUMBERS;
+    tw_style style = layer->style;
+    if (theme->is_grey && style.palette_count == 0)
+        choose_greys(&style, is_range ? CLASSES : distinct);
+    if (is_range)
+        colour_ranges(legend, &style, marks, count);
     else
-        colour_categories(legend, &layer->style, marks, count, distinct);
+        colour_categories(legend, &style, marks, count, distinct);
     CPLFree(marks);
 }
 
-static void draw_sample(const tw_pen *pen, const tw_key *key, tw_point middle, double size)
+static void draw_sample(const tw_pen *pen, const tw_key *key, tw_point middle, double size,
+                        double unit)
 {
+    if (key->kind == TW_KEY_SYMBOL) {
+        tw_symbol symbol = key->symbol;
+        symbol.radius = fmin(symbol.radius * unit, size / 2);
+        symbol.width *= unit;
+        tw_symbol_draw(pen, &symbol, middle);
+        return;
+    }
     if (key->kind == TW_KEY_LINE) {
         cairo_move_to(pen->cairo, middle.x - size, middle.y);
         cairo_line_to(pen->cairo, middle.x + size, middle.y);
@@ -159,19 +192,41 @@ static void draw_sample(const tw_pen *pen, const tw_key *key, tw_point middle, d
         return;
     }
     if (key->kind == TW_KEY_DOT)
-        cairo_arc(pen->cairo, middle.x, middle.y, size / 2.5, 0, 2 * TW_PI);
+        tw_pen_trace_circle(pen, middle, size / 2.5);
     else
         cairo_rectangle(pen->cairo, middle.x - size, middle.y - size / 2, 2 * size, size);
-    tw_pen_paint(pen, key->colour, TW_RGB(0x6b6459), size / 24);
+    tw_pen_paint(pen, key->colour, TW_RGB(0x656565), size / 24);
 }
 
-double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type, tw_box area)
+/* In ems, with the space after it. */
+static double sample_width(const tw_key *key)
+{
+    if (key->kind == TW_KEY_HEADING)
+        return 0;
+    return key->kind == TW_KEY_SYMBOL ? 1.2 : 2.5;
+}
+
+double tw_legend_width(const tw_legend *legend, const tw_pen *pen, const tw_type *type)
+{
+    double width = 0;
+    for (size_t i = 0; i < legend->count; i++) {
+        const tw_key *key = &legend->keys[i];
+        tw_type lettering = *type;
+        lettering.bold = key->kind == TW_KEY_HEADING;
+        width += (sample_width(key) + (i > 0 ? KEY_GAP : 0)) * type->size +
+                 tw_text_width(pen, &lettering, key->text);
+    }
+    return width;
+}
+
+double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type, double unit,
+                      tw_box area)
 {
     const double size = type->size;
     tw_point at = {area.min_x, area.min_y};
     double bottom = area.min_y;
     for (const tw_key *key = legend->keys; key < legend->keys + legend->count; key++) {
-        const double sample = key->kind == TW_KEY_HEADING ? 0 : 2.5 * size;
+        const double sample = sample_width(key) * size;
         tw_type lettering = *type;
         lettering.bold = key->kind == TW_KEY_HEADING;
         lettering.widest = area.max_x - area.min_x - sample;
@@ -179,11 +234,13 @@ double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type,
         if (at.x > area.min_x && at.x + sample + caption.width > area.max_x)
             at = (tw_point){area.min_x, bottom};
         if (sample > 0 && pen->cairo)
-            draw_sample(pen, key, (tw_point){at.x + size, at.y + caption.height / 2}, size);
-        tw_caption_draw(pen, &caption,
-                        (tw_point){at.x + sample + caption.width / 2, at.y + caption.height / 2},
-                        0);
-        at.x += sample + caption.width + 1.6 * size;
+            draw_sample(pen, key,
+                        (tw_point){at.x + (sample - size / 2) / 2, at.y + caption.height / 2}, size,
+                        unit);
+        tw_caption_draw(
+            pen, &caption,
+            (tw_pose){.middle = {at.x + sample + caption.width / 2, at.y + caption.height / 2}});
+        at.x += sample + caption.width + KEY_GAP * size;
         bottom = fmax(bottom, at.y + caption.height + 0.4 * size);
         tw_caption_free(&caption);
     }

@@ -1,11 +1,12 @@
-/* Turning a layer's features into marks on the map. */
-#include <cpl_string.h>
+#include "sheet/marks.h"
+
+#include <stdlib.h>
 
 #include "base/array.h"
 #include "geometry/overlay.h"
 #include "geometry/reproject.h"
 #include "geometry/shapes.h"
-#include "sheet/layers.h"
+#include "sheet/classify.h"
 #include "view/extent.h"
 #include "view/georeference.h"
 #include "view/vector/features.h"
@@ -38,32 +39,6 @@ static void take_border(const tw_projection *source, const tw_paths *polygons, t
     }
 }
 
-static char *text_of(OGRFeatureH feature, int field)
-{
-    const char *text = field >= 0 && OGR_F_IsFieldSetAndNotNull(feature, field)
-                           ? OGR_F_GetFieldAsString(feature, field)
-                           : "";
-    return *text ? CPLStrdup(text) : NULL;
-}
-
-static void read_attributes(const tw_layer *layer, OGRFeatureH feature, tw_mark *mark)
-{
-    mark->label = text_of(feature, layer->label_field);
-    mark->category = text_of(feature, layer->colour_field);
-    const OGRFieldType type =
-        mark->category ? OGR_Fld_GetType(OGR_F_GetFieldDefnRef(feature, layer->colour_field))
-                       : OFTString;
-    const bool is_number = type == OFTInteger || type == OFTInteger64 || type == OFTReal;
-    mark->value = is_number ? OGR_F_GetFieldAsDouble(feature, layer->colour_field) : NAN;
-    mark->rank =
-        -hypot(mark->bounds.max_x - mark->bounds.min_x, mark->bounds.max_y - mark->bounds.min_y);
-    if (layer->rank_field >= 0 && !OGR_F_IsFieldSetAndNotNull(feature, layer->rank_field))
-        mark->rank = INFINITY;
-    else if (layer->rank_field >= 0)
-        mark->rank = (layer->style.rank_ascends ? 1 : -1) *
-                     OGR_F_GetFieldAsDouble(feature, layer->rank_field);
-}
-
 static void free_mark(tw_mark *mark)
 {
     tw_paths_free(&mark->paths);
@@ -75,13 +50,14 @@ static void free_mark(tw_mark *mark)
 static bool add_mark(tw_layer *layer, const tw_reprojector *reprojector, double tolerance,
                      OGRFeatureH feature, tw_dimension dimension, tw_error *error)
 {
-    tw_mark mark = {.dimension = dimension, .colour.alpha = NAN};
+    tw_mark mark = {.dimension = dimension, .colour.alpha = NAN, .tint.alpha = NAN};
     tw_outcome outcome = {0};
     bool ok = tw_shape_gather(OGR_F_GetGeometryRef(feature), dimension, &mark.paths, error);
     if (dimension == TW_POLYGONS)
         take_border(reprojector->source, &mark.paths, &mark.border);
     ok = ok && (mark.paths.count == 0 ||
                 tw_reproject_paths(reprojector, dimension, &mark.paths, &outcome, error));
+    layer->is_clipped |= outcome.clipped;
     if (!ok || mark.paths.count == 0) {
         free_mark(&mark);
         return ok;
@@ -93,7 +69,14 @@ static bool add_mark(tw_layer *layer, const tw_reprojector *reprojector, double 
         tw_paths_simplify(&mark.paths, tolerance);
         tw_paths_simplify(&mark.border, tolerance);
     }
-    read_attributes(layer, feature, &mark);
+    if (dimension == TW_POLYGONS)
+        tw_polygons_orient(&mark.paths, false);
+    /* Simplifying may have left nothing of a speck. */
+    if (mark.paths.count == 0) {
+        free_mark(&mark);
+        return ok;
+    }
+    tw_classify_mark(layer, feature, &mark);
     layer->marks = tw_grow(layer->marks, layer->mark_count, sizeof *layer->marks);
     layer->marks[layer->mark_count++] = mark;
     return ok;
@@ -111,6 +94,11 @@ void tw_layer_unload(tw_layer *layer)
 bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, tw_error *error)
 {
     tw_layer_unload(layer);
+    layer->is_clipped = false;
+    /* A subject and its context share their features, under two filters. */
+    OGR_L_SetAttributeFilter(layer->features, NULL);
+    if (!tw_filter_layer(layer->features, layer->where, error))
+        return false;
     tw_reprojector reprojector;
     bool ok = tw_reprojector_open(&reprojector,
                                   tw_layer_projection(layer->source, layer->features, 0, error),
@@ -119,7 +107,8 @@ bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, 
     OGR_L_ResetReading(layer->features);
     while (ok && (ok = tw_read_feature(layer->source, layer->features, &feature, error)) &&
            feature) {
-        for (int dimension = TW_POLYGONS; ok && dimension >= TW_POINTS; dimension--)
+        const int least = layer->is_context ? TW_POLYGONS : TW_POINTS;
+        for (int dimension = TW_POLYGONS; ok && dimension >= least; dimension--)
             ok = add_mark(layer, &reprojector, 2 * extent->projector.tolerance, feature,
                           (tw_dimension)dimension, error);
         OGR_F_Destroy(feature);
@@ -127,4 +116,52 @@ bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, 
     }
     tw_reprojector_close(&reprojector);
     return ok;
+}
+
+static int by_id(const void *left, const void *right)
+{
+    const GIntBig a = *(const GIntBig *)left, b = *(const GIntBig *)right;
+    return (a > b) - (a < b);
+}
+
+tw_feature_set tw_layer_features(const tw_layer *layer)
+{
+    const tw_feature_set set = {CPLCalloc(layer->mark_count + 1, sizeof(GIntBig)),
+                                layer->mark_count};
+    for (size_t i = 0; i < set.count; i++)
+        set.ids[i] = layer->marks[i].feature;
+    qsort(set.ids, set.count, sizeof *set.ids, by_id);
+    return set;
+}
+
+static bool is_in(const tw_mark *mark, const tw_feature_set *set)
+{
+    return bsearch(&mark->feature, set->ids, set->count, sizeof *set->ids, by_id) != NULL;
+}
+
+static bool is_other_land(const tw_mark *mark, const tw_feature_set *set)
+{
+    return tw_mark_is_land(mark) && !is_in(mark, set);
+}
+
+static void keep(tw_layer *layer, bool (*stays)(const tw_mark *mark, const tw_feature_set *set),
+                 const tw_feature_set *set)
+{
+    size_t kept = 0;
+    for (size_t i = 0; i < layer->mark_count; i++)
+        if (stays(&layer->marks[i], set))
+            layer->marks[kept++] = layer->marks[i];
+        else
+            free_mark(&layer->marks[i]);
+    layer->mark_count = kept;
+}
+
+void tw_layer_keep(tw_layer *layer, const tw_feature_set *set)
+{
+    keep(layer, is_in, set);
+}
+
+void tw_layer_keep_other_land(tw_layer *layer, const tw_feature_set *set)
+{
+    keep(layer, is_other_land, set);
 }

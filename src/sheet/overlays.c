@@ -1,5 +1,6 @@
-/* The control triangle and Tissot's ellipses. */
-#include "sheet/page.h"
+#include "sheet/overlays.h"
+
+#include "sheet/graticule.h"
 
 typedef struct {
     const tw_page *page;
@@ -24,7 +25,7 @@ static bool draw_shape(void *user, tw_guide *guide, tw_error *error)
 bool tw_draw_triangle(const tw_page *page, tw_error *error)
 {
     const tw_projection *projection = page->sheet->target->projection;
-    shape_pen pen = {page, TW_NO_COLOUR, TW_RGB(0xb3261e), 1.1};
+    shape_pen pen = {page, TW_NO_COLOUR, page->sheet->theme.accent, 1.1};
     if (!tw_guides_visit(&page->sheet->extent.projector,
                          &(tw_guide_options){.kind = TW_GUIDE_TRIANGLE}, draw_shape, &pen, error))
         return false;
@@ -34,8 +35,8 @@ bool tw_draw_triangle(const tw_page *page, tw_error *error)
         if (tw_forward(projection, 1, &corner.x, &corner.y) == 0 ||
             !tw_clip_contains(&page->window, corner.x, corner.y))
             continue;
-        corner = tw_view_place(&page->view, corner.x, corner.y);
-        cairo_arc(page->pen->cairo, corner.x, corner.y, 3 * page->sheet->unit, 0, 2 * TW_PI);
+        corner = tw_to_page(&page->view, corner.x, corner.y);
+        tw_pen_trace_circle(page->pen, corner, 3 * page->sheet->unit);
         tw_pen_paint(page->pen, TW_PAPER_WHITE, pen.stroke, pen.width * page->sheet->unit);
     }
     return true;
@@ -44,6 +45,7 @@ bool tw_draw_triangle(const tw_page *page, tw_error *error)
 bool tw_draw_tissot(const tw_page *page, tw_error *error)
 {
     const tw_guide_options options = tw_page_guides(page, TW_GUIDE_TISSOT, 72);
-    shape_pen pen = {page, TW_RGBA(0xe0662b, 0.3), TW_RGBA(0xb5481a, 0.9), 0.4};
+    shape_pen pen = {page, tw_theme_colour(&page->sheet->theme, TW_RGBA(0xe0662b, 0.3)),
+                     tw_theme_colour(&page->sheet->theme, TW_RGBA(0xb5481a, 0.9)), 0.4};
     return tw_guides_visit(&page->sheet->extent.projector, &options, draw_shape, &pen, error);
 }

@@ -133,6 +133,18 @@ static bool read_contours(tw_paper *paper, char **names, tw_error *error)
     return true;
 }
 
+static bool read_bleed(tw_paper *paper, const char *text, tw_error *error)
+{
+    const char *end = tw_scan_length(text, &paper->bleed);
+    if (!end || *end || paper->bleed > 100 * TW_MM)
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "-bleed '%s' is not a length up to 100mm; write one such as 3mm or 0.125in",
+                       text);
+    paper->width += 2 * paper->bleed;
+    paper->height += 2 * paper->bleed;
+    return true;
+}
+
 bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *options,
                    tw_error *error)
 {
@@ -142,6 +154,7 @@ bool tw_paper_read(tw_paper *paper, const tw_job *job, const tw_sheet_options *o
         return tw_fail(error, TW_ERROR_ARGUMENT, "give -landscape or -portrait, not both");
     if (!read_medium(paper, job, error) ||
         !read_size(paper, options->paper ? options->paper : "A4", error) ||
+        (options->bleed && !read_bleed(paper, options->bleed, error)) ||
         (options->scale && !read_scale(paper, options->scale, error)) ||
         (options->grid && !read_grid(paper, options->grid, error)) ||
         !read_contours(paper, options->contours, error))
@@ -170,6 +183,10 @@ bool tw_sheet_check(const tw_job *job, const tw_sheet_options *options, tw_error
     bool ok = tw_paper_read(&paper, job, options, error);
     for (size_t i = 0; ok && i < options->layer_count; i++)
         ok = tw_style_parse(&style, options->layers[i].style, error);
+    if (ok && options->subject_box.given && !tw_sheet_has_subject(options))
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "-bbox narrows a -subject; to frame a box alone, use -te with -te_srs EPSG:4326");
     if (ok && paper.is_atlas && paper.medium != TW_PDF && tw_is_standard_stream(job->destination))
         return tw_fail(error, TW_ERROR_ARGUMENT, "only a PDF atlas can go to standard output");
     return ok;

@@ -1,9 +1,14 @@
-/* Drawing a raster layer, warped to the pixels of the page. */
+#include "sheet/rasters.h"
+
 #include <cpl_vsi.h>
 
 #include "sheet/image.h"
-#include "sheet/page.h"
+#include "sheet/relief.h"
 #include "view/raster/render.h"
+
+/* Relief needs all its heights at once, so on large paper its pixels are coarser than the page's.
+ */
+static const double MOST_RELIEF_PIXELS = 24e6;
 
 typedef struct {
     const tw_page *page;
@@ -14,9 +19,12 @@ typedef struct {
     double low, high;     /* the values that are stretched over `table`, or over each colour */
     tw_colour table[256]; /* for one band */
     double opacity;
+    bool turns_grey;
     bool is_backdrop;       /* nothing but the sea is under it, so the image can be opaque */
     int tiles_lit;          /* more light tiles than dark ones, if positive */
     cairo_surface_t *image; /* NULL if tiles go straight onto the page */
+    float *heights;         /* for relief: one for each pixel of the image */
+    double height_scale, height_offset; /* from the band's values to metres */
 } painter;
 
 static void choose_colours(painter *self, const tw_layer *layer)
@@ -55,7 +63,10 @@ static uint8_t level_of(const painter *self, const tw_planes *planes, int band, 
 /* Cairo's pixel: premultiplied, with alpha in the top byte. */
 static uint32_t blend(const painter *self, tw_colour colour, double alpha)
 {
-    const tw_colour under = self->is_backdrop ? TW_SEA : TW_NO_COLOUR;
+    const tw_theme *theme = &self->page->sheet->theme;
+    const tw_colour under = self->is_backdrop ? theme->sea : TW_NO_COLOUR;
+    if (self->turns_grey)
+        colour = tw_theme_colour(theme, colour);
     const double channels[4] = {1, colour.red, colour.green, colour.blue},
                  below[4] = {under.alpha, under.red, under.green, under.blue};
     uint32_t pixel = 0;
@@ -80,7 +91,8 @@ static bool colour_tile(void *user, tw_tile *tile, tw_error *error)
         }
         const uint32_t hex = first << 16 | (uint32_t)level_of(self, planes, 1, i) << 8 |
                              level_of(self, planes, 2, i);
-        pixels[i] = alpha == 1 ? 0xff000000 | hex : blend(self, TW_RGB(hex), alpha);
+        pixels[i] =
+            alpha == 1 && !self->turns_grey ? 0xff000000 | hex : blend(self, TW_RGB(hex), alpha);
     }
     return true;
 }
@@ -120,6 +132,24 @@ static bool place_tile(void *user, tw_tile *tile, tw_error *error)
     return true;
 }
 
+static bool keep_heights(void *user, tw_tile *tile, tw_error *error)
+{
+    (void)error;
+    const painter *self = user;
+    const tw_patch patch = tile->patch;
+    const float *values = (const void *)tw_plane(&tile->planes, 0);
+    const size_t width = (size_t)cairo_image_surface_get_width(self->image);
+    for (int y = 0; y < patch.height; y++)
+        for (int x = 0; x < patch.width; x++) {
+            const size_t from = (size_t)y * (size_t)tile->planes.width + (size_t)x;
+            const bool is_there = tile->planes.coverage[from] > 0 && isfinite(values[from]);
+            self->heights[(size_t)(patch.y + y) * width + (size_t)(patch.x + x)] =
+                is_there ? (float)(values[from] * self->height_scale + self->height_offset)
+                         : TW_NO_HEIGHT;
+        }
+    return true;
+}
+
 /* Cairo would deflate the pixels, which for relief is ten times larger and slower. */
 static void attach_jpeg(cairo_surface_t *image)
 {
@@ -154,7 +184,7 @@ static void pass_warning(void *user, const char *message)
 /* A job for the pixels of the page that the frame touches. */
 static tw_job job_for(painter *self, tw_page *page, bool paletted)
 {
-    const tw_view *view = &page->view;
+    const tw_viewport *view = &page->view;
     const double pixel = self->pixel, step = pixel / view->zoom;
     self->corner = (tw_point){floor(view->frame.min_x / pixel) * pixel,
                               floor(view->frame.min_y / pixel) * pixel};
@@ -163,13 +193,16 @@ static tw_job job_for(painter *self, tw_page *page, bool paletted)
     const double left = view->map.min_x + (self->corner.x - view->frame.min_x) / view->zoom;
     const double top = view->map.max_y - (self->corner.y - view->frame.min_y) / view->zoom;
     const tw_job *given = page->sheet->job;
-    return (tw_job){
-        .threads = given->threads,
-        .extent = {.box = {true, {left, top - rows * step, left + columns * step, top}},
-                   .cutline = given->extent.cutline,
-                   .cutline_where = given->extent.cutline_where},
-        .raster = {.size = {true, {columns, rows}}, .resampler = paletted ? "near" : "cubic"},
-        .feedback = {pass_warning, report_progress, page}};
+    return (tw_job){.threads = given->threads,
+                    .extent = {.box = {true, {left, top - rows * step, left + columns * step, top}},
+                               .cutline = given->extent.cutline,
+                               .cutline_layer = given->extent.cutline_layer,
+                               .cutline_sql = given->extent.cutline_sql,
+                               .cutline_where = given->extent.cutline_where},
+                    .raster = {.size = {true, {columns, rows}},
+                               .resampler = paletted ? "near" : "cubic",
+                               .no_repeat = true},
+                    .feedback = {pass_warning, report_progress, page}};
 }
 
 static bool create_image(painter *self, const tw_grid *grid, tw_error *error)
@@ -180,6 +213,51 @@ static bool create_image(painter *self, const tw_grid *grid, tw_error *error)
            tw_fail(error, TW_ERROR_LIMIT, "out of memory for the page; choose a lower -dpi");
 }
 
+static bool render(painter *self, const tw_warp_plan *plan, tw_error *error)
+{
+    double *background = CPLCalloc((size_t)self->band_count, sizeof *background);
+    const tw_canvas canvas = {.tile_size = tw_tile_size(self->band_count, self->type),
+                              .type = self->type,
+                              .background = background,
+                              .opaque = 255,
+                              .wants_blank = self->is_backdrop || self->heights,
+                              .progress_share = 1,
+                              .user = self,
+                              .finish = self->heights ? keep_heights : colour_tile,
+                              .write = self->heights ? NULL : place_tile};
+    const bool ok = tw_render(plan, &canvas, error);
+    CPLFree(background);
+    return ok;
+}
+
+static bool draw_colours(painter *self, const tw_layer *layer, const tw_warp_plan *plan,
+                         tw_error *error)
+{
+    self->type = plan->inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
+    choose_colours(self, layer);
+    return render(self, plan, error);
+}
+
+static bool draw_relief(painter *self, const tw_layer *layer, const tw_warp_plan *plan,
+                        tw_error *error)
+{
+    GDALRasterBandH band = GDALGetRasterBand(layer->source->dataset, 1);
+    const char *unit = GDALGetRasterUnitType(band);
+    const double metres =
+        EQUAL(unit, "ft") || EQUAL(unit, "foot") || EQUAL(unit, "feet") ? 0.3048 : 1;
+    self->height_scale = metres * GDALGetRasterScale(band, NULL);
+    self->height_offset = metres * GDALGetRasterOffset(band, NULL);
+    self->type = GDT_Float32;
+    self->heights = VSIMalloc3((size_t)plan->grid.width, (size_t)plan->grid.height, sizeof(float));
+    const bool ok =
+        (self->heights ||
+         tw_fail(error, TW_ERROR_LIMIT, "out of memory for the relief; choose a lower -dpi")) &&
+        render(self, plan, error) &&
+        tw_shade_relief(self->page, layer, self->heights, self->pixel, self->image, error);
+    VSIFree(self->heights);
+    return ok;
+}
+
 bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **image, tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
@@ -187,34 +265,26 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
     const bool paletted =
         GDALGetRasterCount(dataset) > 0 && GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
     const bool embeds = sheet->paper.medium == TW_PDF || sheet->paper.medium == TW_SVG;
+    const tw_point size = tw_box_size(page->view.frame);
     painter self = {.page = page,
-                    .pixel = 72 / sheet->paper.dpi,
+                    .pixel =
+                        fmax(72 / sheet->paper.dpi,
+                             layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0),
                     .opacity = fmin(layer->style.opacity, 1),
+                    .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0,
                     .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
     const tw_job job = job_for(&self, page, paletted);
     tw_warp_plan plan;
     bool ok = tw_warp_plan_open(&plan, &job, sheet->target, layer->source, 1, error) &&
-              (!embeds || create_image(&self, &plan.grid, error));
+              (!(embeds || layer->is_relief) || create_image(&self, &plan.grid, error));
     if (ok) {
         self.band_count = plan.inputs->band_count;
-        self.type = plan.inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
-        choose_colours(&self, layer);
-        double *background = CPLCalloc((size_t)self.band_count, sizeof *background);
-        const tw_canvas canvas = {.tile_size = tw_tile_size(self.band_count, self.type),
-                                  .type = self.type,
-                                  .background = background,
-                                  .opaque = 255,
-                                  .wants_blank = self.is_backdrop,
-                                  .progress_share = 1,
-                                  .user = &self,
-                                  .finish = colour_tile,
-                                  .write = place_tile};
-        ok = tw_render(&plan, &canvas, error);
-        CPLFree(background);
+        ok = layer->is_relief ? draw_relief(&self, layer, &plan, error)
+                              : draw_colours(&self, layer, &plan, error);
     }
     if (ok && self.is_backdrop)
         attach_jpeg(self.image);
-    if (ok && embeds)
+    if (ok && self.image)
         paint_image(&self, self.image, 0, 0);
     tw_warp_plan_close(&plan);
     page->is_dark |= self.tiles_lit < 0;

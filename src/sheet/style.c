@@ -7,11 +7,14 @@
 
 #include "base/strings.h"
 
+static const double SHORTEST_DASHES = 0.05; /* points; a finer pattern is a solid line */
+
 typedef enum {
     COLOUR,
     LENGTH,
     SHARE,
     NAME,
+    ANSWER,
     DASHES,
     PALETTE
 } value_kind;
@@ -28,10 +31,13 @@ static const struct {
     {"size marker marker_size", LENGTH, offsetof(tw_style, size)},
     {"label_size", LENGTH, offsetof(tw_style, label_size)},
     {"opacity", SHARE, offsetof(tw_style, opacity)},
+    {"sea_opacity", SHARE, offsetof(tw_style, sea_opacity)},
     {"label", NAME, offsetof(tw_style, label)},
     {"rank", NAME, offsetof(tw_style, rank)},
     {"color_by colour_by", NAME, offsetof(tw_style, colour_by)},
     {"font", NAME, offsetof(tw_style, font)},
+    {"relief", ANSWER, offsetof(tw_style, relief)},
+    {"all_markers", ANSWER, offsetof(tw_style, all_markers)},
     {"dash", DASHES, 0},
     {"palette", PALETTE, 0},
 };
@@ -77,6 +83,14 @@ static bool read_length(const char *text, double *points, tw_error *error)
                    "'%s' is not a length up to 200mm; write one such as 0.2mm or 6pt", text);
 }
 
+static bool read_answer(const char *text, tw_answer *answer, tw_error *error)
+{
+    const bool yes = EQUAL(text, "yes") || EQUAL(text, "on") || EQUAL(text, "true");
+    *answer = yes ? TW_YES : TW_NO;
+    return yes || EQUAL(text, "no") || EQUAL(text, "off") || EQUAL(text, "false") ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "write yes or no, not '%s'", text);
+}
+
 static bool read_list(tw_style *style, value_kind kind, const char *text, tw_error *error)
 {
     char **items = CSLTokenizeString2(kind == DASHES && EQUAL(text, "none") ? "0" : text, ", ", 0);
@@ -88,10 +102,12 @@ static bool read_list(tw_style *style, value_kind kind, const char *text, tw_err
     for (size_t i = 0; ok && i < count; i++) {
         ok = kind == DASHES ? read_length(items[i], &style->dashes[i], error)
                             : read_colour(items[i], &style->palette[i], error);
-        total += kind == DASHES ? style->dashes[i] : 1;
+        total += kind == DASHES ? style->dashes[i] : 0;
     }
-    if (ok)
-        *(kind == DASHES ? &style->dash_count : &style->palette_count) = total > 0.05 ? count : 0;
+    if (ok && kind == DASHES)
+        style->dash_count = total > SHORTEST_DASHES ? count : 0;
+    else if (ok)
+        style->palette_count = count;
     CSLDestroy(items);
     return ok;
 }
@@ -104,6 +120,8 @@ static bool read_value(tw_style *style, value_kind kind, void *field, const char
         return read_colour(text, field, error);
     case LENGTH:
         return read_length(text, field, error);
+    case ANSWER:
+        return read_answer(text, field, error);
     case SHARE:
         return (tw_parse_number(text, field) && *(double *)field >= 0 && *(double *)field <= 1) ||
                tw_fail(error, TW_ERROR_ARGUMENT, "'%s' is not a number from 0 to 1", text);
@@ -159,6 +177,7 @@ bool tw_style_parse(tw_style *style, const char *text, tw_error *error)
                         .label_colour = open,
                         .width = NAN,
                         .opacity = NAN,
+                        .sea_opacity = NAN,
                         .size = NAN,
                         .label_size = NAN};
     char **settings = CSLTokenizeString2(text ? text : "", " \t\r\n;", CSLT_HONOURSTRINGS);

@@ -2,6 +2,7 @@
 #ifndef TW_SHEET_STYLE_H
 #define TW_SHEET_STYLE_H
 
+#include <math.h>
 #include <stddef.h>
 
 #include "base/status.h"
@@ -18,6 +19,18 @@ typedef struct {
 #define TW_RGB(hex) TW_RGBA(hex, 1)
 #define TW_NO_COLOUR ((tw_colour){0, 0, 0, 0})
 
+/* `given`, unless it was left open. */
+static inline tw_colour tw_colour_or(tw_colour given, tw_colour usual)
+{
+    return isnan(given.alpha) ? usual : given;
+}
+
+typedef enum {
+    TW_UNSAID,
+    TW_YES,
+    TW_NO
+} tw_answer;
+
 enum {
     TW_MOST_DASHES = 8,
     TW_MOST_PALETTE = 32,
@@ -27,12 +40,13 @@ enum {
 /* What the user left open is NaN (the alpha, for a colour), or empty. */
 typedef struct {
     tw_colour fill, stroke, label_colour;
-    double width, opacity, size, label_size;
+    double width, opacity, sea_opacity, size, label_size;
     double dashes[TW_MOST_DASHES];
     size_t dash_count;
     char label[TW_LONGEST_NAME], rank[TW_LONGEST_NAME], colour_by[TW_LONGEST_NAME],
         font[TW_LONGEST_NAME];
     bool rank_ascends;
+    tw_answer relief, all_markers;
     tw_colour palette[TW_MOST_PALETTE];
     size_t palette_count;
 } tw_style;

@@ -1,99 +1,199 @@
-/* Drawing and labelling a vector layer. */
-#include <stdlib.h>
+#include "sheet/vectors.h"
 
-#include "base/array.h"
-#include "geometry/overlay.h"
-#include "sheet/page.h"
+#include "sheet/symbols.h"
 
+/* Widths are in points on A3. */
 typedef struct {
     tw_colour fill, stroke;
-    double width, radius;
+    double width;
 } look;
 
-static bool is_water(const tw_layer *layer)
+static const double BORDER_WIDTH = 0.5;
+static const double TINT_OVER_RASTER = 0.62; /* its opacity, so that relief shows through */
+
+static bool is_in_view(const tw_page *page, const tw_mark *mark)
 {
-    static const char *const words[] = {"ocean", "lake", "river", "water", "coast"};
-    bool found = false;
-    for (size_t i = 0; i < TW_COUNT(words); i++)
-        found |= strcasestr(OGR_L_GetName(layer->features), words[i]) != NULL;
-    return found;
+    return tw_boxes_meet(mark->bounds, page->window.bounds);
 }
 
-static tw_colour either(tw_colour given, tw_colour usual)
+static look usual_look(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
-    return isnan(given.alpha) ? usual : given;
-}
-
-static look usual_look(const tw_layer *layer, tw_dimension dimension, double unit)
-{
-    const bool water = is_water(layer);
-    if (dimension == TW_POINTS)
-        return (look){TW_RGB(0x9c2f24), TW_PAPER_WHITE, 0.6 * unit, 2.1 * unit};
-    if (dimension == TW_LINES)
-        return (look){TW_NO_COLOUR, water ? TW_RGB(0x5b94bd) : TW_RGB(0x7d6461), 0.55 * unit, 0};
-    if (layer->over_raster)
-        return (look){TW_NO_COLOUR, water ? TW_RGB(0x5b94bd) : TW_RGBA(0x574a48, 0.85), 0.5 * unit,
-                      0};
-    return water ? (look){TW_RGB(0xc3dbea), TW_RGB(0x7fa8c4), 0.4 * unit, 0}
-                 : (look){TW_RGB(0xf3ecd8), TW_RGB(0x8c8372), 0.45 * unit, 0};
-}
-
-static look look_of(const tw_page *page, const tw_layer *layer, tw_dimension dimension)
-{
-    const tw_style *style = &layer->style;
-    const look usual = usual_look(layer, dimension, page->sheet->unit);
-    return (look){either(style->fill, usual.fill), either(style->stroke, usual.stroke),
-                  isnan(style->width) ? usual.width : style->width,
-                  isnan(style->size) ? usual.radius : style->size / 2};
-}
-
-static void draw_points(const tw_page *page, const tw_mark *mark, look usual)
-{
-    for (size_t i = 0; i < mark->paths.vertex_count; i++) {
-        const tw_point at =
-            tw_view_place(&page->view, mark->paths.vertices[i].x, mark->paths.vertices[i].y);
-        cairo_arc(page->pen->cairo, at.x, at.y, usual.radius, 0, 2 * TW_PI);
-        tw_pen_paint(page->pen, either(mark->colour, usual.fill), usual.stroke, usual.width);
+    const tw_theme *theme = &page->sheet->theme;
+    const tw_colour land = layer->over_raster ? TW_NO_COLOUR : theme->land;
+    switch (mark->kind) {
+    case TW_MARK_RIVER:
+        return (look){TW_NO_COLOUR, theme->river,
+                      isnan(mark->scale_rank) ? 0.5 : fmax(0.72 - 0.075 * mark->scale_rank, 0.25)};
+    case TW_MARK_COAST:
+        return (look){TW_NO_COLOUR, theme->coast, 0.4};
+    case TW_MARK_LAND:
+        return (look){land, theme->coast, 0.4};
+    case TW_MARK_REGION:
+        return (look){land, theme->outline, 0.4};
+    case TW_MARK_LAKE:
+        return (look){theme->lake, theme->coast, 0.3};
+    case TW_MARK_OCEAN:
+        return (look){layer->over_raster ? TW_NO_COLOUR : theme->lake, theme->coast, 0.4};
+    case TW_MARK_SEA:
+        return (look){TW_NO_COLOUR, TW_NO_COLOUR, 0.4};
+    default:
+        return (look){TW_NO_COLOUR, theme->border, BORDER_WIDTH};
     }
 }
 
-static void draw_fills(const tw_page *page, const tw_layer *layer)
+static tw_colour fill_of(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
-    const look usual = look_of(page, layer, TW_POLYGONS);
-    for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-        const tw_colour fill = either(mark->colour, usual.fill);
-        if (mark->dimension != TW_POLYGONS || fill.alpha == 0 ||
-            !tw_boxes_meet(mark->bounds, page->window.bounds))
-            continue;
+    tw_colour tint = mark->tint;
+    tint.alpha *= layer->over_raster ? TINT_OVER_RASTER : 1;
+    const tw_colour usual = tw_colour_or(tint, usual_look(page, layer, mark).fill);
+    return tw_colour_or(mark->colour, tw_colour_or(layer->style.fill, usual));
+}
+
+static double width_of(const tw_page *page, const tw_layer *layer, double usual)
+{
+    return isnan(layer->style.width) ? usual * page->sheet->unit : layer->style.width;
+}
+
+/* Whether an edge has other land on one side, and so is a border and not a coast. */
+static bool is_inland(const tw_ground *ground, const tw_mark *mark, tw_point from, tw_point to)
+{
+    const tw_point middle = {(from.x + to.x) / 2, (from.y + to.y) / 2};
+    const double across = atan2(to.x - from.x, from.y - to.y);
+    bool has_other_land = false;
+    for (int side = -1; side <= 1; side += 2) {
+        const tw_ground_cell near =
+            tw_ground_at(ground, tw_step(middle, across, side * ground->cell));
+        const tw_ground_cell far =
+            tw_ground_at(ground, tw_step(middle, across, side * 4 * ground->cell));
+        /* Land without an owner may be only a sliver of a finer coast in another layer. */
+        has_other_land |= near.owner ? near.owner != mark
+                                     : near.terrain == TW_ON_LAND && far.terrain != TW_ON_WATER &&
+                                           far.owner != mark;
+    }
+    return has_other_land;
+}
+
+/* Adds to Cairo's path either the borders of a region or its coasts. */
+static void trace_edges(const tw_page *page, const tw_mark *mark, bool inland)
+{
+    const tw_paths *paths = &mark->border;
+    for (size_t path = 0; path < paths->count; path++) {
+        const tw_vertex *vertices = tw_path_vertices(paths, path);
+        bool is_down = false;
+        for (size_t i = 1; i < paths->paths[path].count; i++) {
+            const tw_point from = tw_to_page(&page->view, vertices[i - 1].x, vertices[i - 1].y);
+            const tw_point to = tw_to_page(&page->view, vertices[i].x, vertices[i].y);
+            const tw_box box = {
+                fmin(vertices[i - 1].x, vertices[i].x), fmin(vertices[i - 1].y, vertices[i].y),
+                fmax(vertices[i - 1].x, vertices[i].x), fmax(vertices[i - 1].y, vertices[i].y)};
+            const bool wanted = tw_boxes_meet(box, page->window.bounds) &&
+                                is_inland(&page->ground, mark, from, to) == inland;
+            if (wanted && !is_down)
+                cairo_move_to(page->pen->cairo, from.x, from.y);
+            if (wanted)
+                cairo_line_to(page->pen->cairo, to.x, to.y);
+            is_down = wanted;
+        }
+    }
+}
+
+/* A band of a deeper tint inside the borders. */
+static void draw_ribbon(const tw_page *page, const tw_mark *mark)
+{
+    const tw_pen *pen = page->pen;
+    const tw_colour tint = mark->tint;
+    const double deepening = 2.4; /* the power that is taken of each primary */
+    const tw_colour deep = {pow(tint.red, deepening), pow(tint.green, deepening),
+                            pow(tint.blue, deepening), 0.42};
+    /* A small country would be all ribbon. */
+    const double width =
+        fmin(6.5 * page->sheet->unit, tw_box_diagonal(mark->bounds) * page->view.zoom / 9);
+    cairo_save(pen->cairo);
+    tw_pen_trace(pen, &page->view, &mark->paths, true);
+    cairo_clip(pen->cairo);
+    cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
+    trace_edges(page, mark, true);
+    tw_pen_set_colour(pen, deep);
+    cairo_set_line_width(pen->cairo, width);
+    cairo_stroke_preserve(pen->cairo);
+    tw_pen_paint(pen, TW_NO_COLOUR, deep, width / 2);
+    cairo_restore(pen->cairo);
+}
+
+static void draw_fill(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+{
+    const tw_colour fill = fill_of(page, layer, mark);
+    if (fill.alpha > 0) {
         tw_pen_trace(page->pen, &page->view, &mark->paths, true);
         tw_pen_paint(page->pen, fill, TW_NO_COLOUR, 0);
     }
+    if (!isnan(mark->tint.alpha))
+        draw_ribbon(page, mark);
 }
 
-void tw_draw_vectors(const tw_page *page, const tw_layer *layer)
+static bool has_two_kinds_of_edge(const tw_layer *layer, const tw_mark *mark)
+{
+    return mark->kind == TW_MARK_REGION && isnan(layer->style.stroke.alpha);
+}
+
+static void draw_lines(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+{
+    const look usual = usual_look(page, layer, mark);
+    tw_colour stroke = tw_colour_or(layer->style.stroke, usual.stroke);
+    if (mark->dimension == TW_LINES)
+        stroke = tw_colour_or(mark->colour, stroke);
+    if (stroke.alpha == 0)
+        return;
+    if (has_two_kinds_of_edge(layer, mark)) {
+        trace_edges(page, mark, true);
+        tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.border,
+                     width_of(page, layer, BORDER_WIDTH));
+        trace_edges(page, mark, false);
+    } else {
+        tw_pen_trace(page->pen, &page->view, tw_mark_lines(mark), false);
+    }
+    tw_pen_paint(page->pen, TW_NO_COLOUR, stroke, width_of(page, layer, usual.width));
+}
+
+static void draw_points(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+{
+    const tw_symbol symbol =
+        tw_symbol_of(&page->sheet->theme, page->sheet->unit, &layer->style, mark);
+    const tw_vertex *vertices = mark->paths.vertices;
+    for (size_t i = 0; i < mark->paths.vertex_count; i++)
+        tw_symbol_draw(page->pen, &symbol, tw_to_page(&page->view, vertices[i].x, vertices[i].y));
+}
+
+/* At a small scale, minor rivers are a tangle. A layer that is styled or filtered keeps them. */
+static bool is_too_minor(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+{
+    return mark->kind == TW_MARK_RIVER && isnan(layer->style.width) && !layer->is_subject &&
+           !layer->where && layer->colour_field < 0 &&
+           mark->scale_rank > fmax(6.5 + 1.6 * page->detail, 3);
+}
+
+void tw_draw_vectors(tw_page *page, const tw_layer *layer)
 {
     cairo_t *cairo = page->pen->cairo;
     const tw_style *style = &layer->style;
-    const look looks[] = {look_of(page, layer, TW_POINTS), look_of(page, layer, TW_LINES),
-                          look_of(page, layer, TW_POLYGONS)};
+    const tw_mark *end = layer->marks + layer->mark_count;
+    if (tw_layer_has_land(layer))
+        tw_ground_choose_owners(&page->ground, layer);
     cairo_save(cairo);
     if (style->opacity < 1)
         cairo_push_group(cairo);
-    draw_fills(page, layer);
+    for (const tw_mark *mark = layer->marks; mark < end; mark++)
+        if (mark->dimension == TW_POLYGONS && is_in_view(page, mark))
+            draw_fill(page, layer, mark);
     cairo_set_dash(cairo, style->dashes, (int)style->dash_count, 0);
     cairo_set_line_cap(cairo, style->dash_count ? CAIRO_LINE_CAP_BUTT : CAIRO_LINE_CAP_ROUND);
-    for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-        const look usual = looks[mark->dimension];
-        if (!tw_boxes_meet(mark->bounds, page->window.bounds))
+    for (const tw_mark *mark = layer->marks; mark < end; mark++) {
+        if (!is_in_view(page, mark) || is_too_minor(page, layer, mark))
             continue;
-        if (mark->dimension == TW_POINTS) {
-            draw_points(page, mark, usual);
-            continue;
-        }
-        const bool is_line = mark->dimension == TW_LINES;
-        tw_pen_trace(page->pen, &page->view, is_line ? &mark->paths : &mark->border, false);
-        tw_pen_paint(page->pen, TW_NO_COLOUR,
-                     is_line ? either(mark->colour, usual.stroke) : usual.stroke, usual.width);
+        if (mark->dimension != TW_POINTS)
+            draw_lines(page, layer, mark);
+        else if (mark->kind == TW_MARK_PLACE && !mark->needs_name)
+            draw_points(page, layer, mark);
     }
     if (style->opacity < 1) {
         cairo_pop_group_to_source(cairo);
@@ -102,117 +202,45 @@ void tw_draw_vectors(const tw_page *page, const tw_layer *layer)
     cairo_restore(cairo);
 }
 
-void tw_reserve_markers(tw_page *page, const tw_layer *layer)
+static void trace_land(const tw_page *page, const tw_layer *layer)
 {
-    const double radius = look_of(page, layer, TW_POINTS).radius;
-    for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
-        for (size_t i = 0;
-             mark->dimension == TW_POINTS && mark->label && i < mark->paths.vertex_count; i++) {
-            const tw_point at =
-                tw_view_place(&page->view, mark->paths.vertices[i].x, mark->paths.vertices[i].y);
-            tw_labeller_reserve(&page->labeller,
-                                tw_box_grown((tw_box){at.x, at.y, at.x, at.y}, radius, radius));
-        }
+    for (size_t i = 0; i < layer->mark_count; i++)
+        if (tw_mark_is_land(&layer->marks[i]))
+            tw_pen_trace(page->pen, &page->view, &layer->marks[i].paths, true);
 }
 
-static tw_type type_of(const tw_page *page, const tw_layer *layer, tw_dimension dimension)
+void tw_veil_sea(const tw_page *page, double opacity)
 {
-    const tw_style *style = &layer->style;
-    const double unit = page->sheet->unit;
-    const bool is_area = dimension == TW_POLYGONS;
-    const double size = isnan(style->label_size) ? (is_area ? 10 : 7.5) * unit : style->label_size;
-    const tw_colour ink = is_area ? TW_RGB(0x55463f) : TW_INK;
-    return (tw_type){.family = *style->font ? style->font : NULL,
-                     .size = fmax(size, 0.1),
-                     .serif = dimension != TW_POINTS,
-                     .italic = dimension == TW_LINES || is_water(layer),
-                     .halo = true,
-                     .align = 0.5,
-                     .widest = (is_area ? 9 : 16) * size,
-                     .colour =
-                         either(style->label_colour, is_water(layer) ? TW_RGB(0x356f9b) : ink)};
-}
-
-/* The shell or line with the greatest extent. */
-static size_t largest_path(const tw_paths *paths, tw_dimension dimension)
-{
-    size_t largest = 0;
-    double greatest = 0;
-    for (size_t i = 0; i < paths->count; i++) {
-        const tw_box box = tw_path_bounds(paths, i);
-        const double size = dimension == TW_POLYGONS
-                                ? fabs(tw_ring_area(paths, i))
-                                : hypot(box.max_x - box.min_x, box.max_y - box.min_y);
-        if (!paths->paths[i].hole && size > greatest) {
-            greatest = size;
-            largest = i;
-        }
-    }
-    return largest;
-}
-
-static void label_area(tw_page *page, const tw_layer *layer, const tw_caption *caption,
-                       const tw_paths *seen)
-{
-    const double zoom = page->view.zoom;
-    const size_t shell = largest_path(seen, TW_POLYGONS);
-    const double area = fabs(tw_ring_area(seen, shell)) * zoom * zoom;
-    /* A name that nobody asked for is left off a shape that it would smother. */
-    if (area < (layer->labels_by_default ? 1.2 : 0) * caption->width * caption->height)
+    const tw_layers *layers = &page->sheet->layers;
+    const tw_layer *land = layers->items, *end = layers->items + layers->count;
+    while (land < end && !tw_layer_has_land(land))
+        land++;
+    if (land == end)
         return;
-    tw_paths polygon = {0};
-    for (size_t ring = shell; ring < tw_polygon_end(seen, shell); ring++)
-        if (seen->paths[ring].count > 3)
-            tw_paths_copy(&polygon, seen, ring, 0);
-    tw_point heart = {0, 0};
-    const double depth =
-        area > 0 ? tw_polygons_heart(&polygon, fmax(sqrt(area) / 50, 0.5) / zoom, &heart) : 0;
-    if (depth > 0)
-        tw_label_within(&page->labeller, caption, tw_view_place(&page->view, heart.x, heart.y),
-                        fmax(depth * zoom, caption->height));
-    tw_paths_free(&polygon);
+    tw_pen_trace_box(page->pen, page->view.frame);
+    trace_land(page, land);
+    if (land->is_context)
+        trace_land(page, land + 1);
+    tw_colour sea = page->sheet->theme.sea;
+    sea.alpha = opacity;
+    tw_pen_paint(page->pen, sea, TW_NO_COLOUR, 0);
 }
 
-static void label_mark(tw_page *page, const tw_layer *layer, const tw_mark *mark)
+void tw_draw_wash(const tw_page *page)
 {
-    tw_paths seen = {0};
-    tw_paths_copy_all(&seen, &mark->paths, 0);
-    const bool inside = tw_box_covers(page->view.map, mark->bounds);
-    if (inside ||
-        ((mark->dimension != TW_POLYGONS || tw_polygons_ensure_valid(&seen, NULL, NULL)) &&
-         tw_clip_apply(&page->frame, mark->dimension, &seen, &(tw_outcome){0}, NULL))) {
-        const tw_type type = type_of(page, layer, mark->dimension);
-        tw_caption caption = tw_caption_make(page->pen, &type, mark->label);
-        if (seen.count > 0 && mark->dimension == TW_POLYGONS)
-            label_area(page, layer, &caption, &seen);
-        else if (seen.count > 0 && mark->dimension == TW_LINES)
-            tw_label_along(&page->labeller, &caption, &page->view, &seen,
-                           largest_path(&seen, TW_LINES), 0.5);
-        else if (seen.count > 0)
-            tw_label_beside(&page->labeller, &caption,
-                            tw_view_place(&page->view, seen.vertices->x, seen.vertices->y),
-                            look_of(page, layer, TW_POINTS).radius);
-        tw_caption_free(&caption);
-    }
-    tw_paths_free(&seen);
-}
-
-static int by_rank(const void *left, const void *right)
-{
-    const tw_mark *a = *(const tw_mark *const *)left, *b = *(const tw_mark *const *)right;
-    return a->rank != b->rank ? tw_order(a->rank, b->rank) : (a > b) - (a < b);
-}
-
-void tw_label_vectors(tw_page *page, const tw_layer *layer)
-{
-    const tw_mark **marks = CPLCalloc(layer->mark_count + 1, sizeof(tw_mark *));
-    size_t count = 0;
-    for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
-        if (mark->label && tw_boxes_meet(mark->bounds, page->view.map) &&
-            !(layer->labels_by_default && mark->dimension == TW_LINES))
-            marks[count++] = mark;
-    qsort(marks, count, sizeof(tw_mark *), by_rank);
-    for (size_t i = 0; i < count; i++)
-        label_mark(page, layer, marks[i]);
-    CPLFree(marks);
+    const tw_sheet *sheet = page->sheet;
+    const tw_pen *pen = page->pen;
+    if (!tw_has_subject_area(sheet))
+        return;
+    cairo_save(pen->cairo);
+    tw_pen_trace_box(pen, page->view.frame);
+    tw_pen_trace(pen, &page->view, &sheet->subject_area, true);
+    cairo_clip(pen->cairo);
+    /* All in one path, so that land in two layers is washed once. */
+    cairo_set_fill_rule(pen->cairo, CAIRO_FILL_RULE_WINDING);
+    for (size_t i = 0; i < sheet->layers.count; i++)
+        if (!sheet->layers.items[i].is_subject)
+            trace_land(page, &sheet->layers.items[i]);
+    tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
+    cairo_restore(pen->cairo);
 }

@@ -1,4 +1,4 @@
-#include "sheet/press.h"
+#include "sheet/export.h"
 
 #include <errno.h>
 
@@ -7,18 +7,23 @@
 #include <cpl_string.h>
 
 #include "base/files.h"
+#include "sheet/draw.h"
+#include "sheet/geopdf.h"
 #include "sheet/image.h"
+#include "sheet/layout.h"
 
-/* One destination. A GeoTIFF uses the whole writer; the other formats only its output. */
+/* One destination. A GeoTIFF has a writer; the other formats have the staging. */
 typedef struct {
     tw_sheet *sheet;
     const char *destination;
     int number; /* of the page in hand */
     tw_writer writer;
+    tw_staging staging;
+    VSILFILE *pdf;
     cairo_surface_t *surface;
     GString *svg;
     tw_text svg_text;
-} plate;
+} output_file;
 
 static cairo_status_t collect_svg(void *user, const unsigned char *bytes, unsigned int length)
 {
@@ -26,7 +31,29 @@ static cairo_status_t collect_svg(void *user, const unsigned char *bytes, unsign
     return CAIRO_STATUS_SUCCESS;
 }
 
-static bool check_cairo(const plate *self, cairo_status_t status, tw_error *error)
+static cairo_status_t write_pdf(void *user, const unsigned char *bytes, unsigned int length)
+{
+    return VSIFWriteL(bytes, 1, length, user) == length ? CAIRO_STATUS_SUCCESS
+                                                        : CAIRO_STATUS_WRITE_ERROR;
+}
+
+static tw_output_options options_for(const tw_job *job, const char *destination)
+{
+    return (tw_output_options){
+        .destination = destination, .overwrite = job->overwrite, .inputs = job->input_files};
+}
+
+bool tw_export_check(const tw_job *job, char **destinations, tw_error *error)
+{
+    for (char **path = destinations; *path; path++) {
+        const tw_output_options options = options_for(job, *path);
+        if (!tw_staging_check(&options, error))
+            return false;
+    }
+    return true;
+}
+
+static bool check_cairo(const output_file *self, cairo_status_t status, tw_error *error)
 {
     return status == CAIRO_STATUS_SUCCESS ||
            tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", self->destination,
@@ -34,11 +61,11 @@ static bool check_cairo(const plate *self, cairo_status_t status, tw_error *erro
                                                       : cairo_status_to_string(status));
 }
 
-static bool open_geotiff(plate *self, tw_error *error)
+static bool open_geotiff(output_file *self, tw_error *error)
 {
     const tw_sheet *sheet = self->sheet;
     const tw_job *job = sheet->job;
-    const tw_view view = tw_sheet_view(sheet, self->number);
+    const tw_viewport view = tw_sheet_view(sheet, self->number);
     const double step = 72 / sheet->paper.dpi / view.zoom;
     const tw_raster_layout layout = {
         .destination = self->destination,
@@ -68,16 +95,23 @@ static bool open_geotiff(plate *self, tw_error *error)
     return true;
 }
 
-static bool open_plate(plate *self, tw_error *error)
+static bool open_output_file(output_file *self, tw_error *error)
 {
     const tw_paper *paper = &self->sheet->paper;
     const char *title = self->sheet->options->title;
-    if (paper->medium != TW_GEOTIFF && !tw_output_begin(&self->writer.output, self->destination,
-                                                        self->sheet->job->overwrite, error))
+    const tw_output_options options = options_for(self->sheet->job, self->destination);
+    if (paper->medium != TW_GEOTIFF && !tw_staging_open(&self->staging, &options, error))
         return false;
     if (paper->medium == TW_PDF) {
+        self->pdf = VSIFOpenL(self->staging.staged, "wb");
+        if (!self->pdf)
+            return check_cairo(self, CAIRO_STATUS_WRITE_ERROR, error);
         self->surface =
-            cairo_pdf_surface_create(self->writer.output.staged, paper->width, paper->height);
+            cairo_pdf_surface_create_for_stream(write_pdf, self->pdf, paper->width, paper->height);
+#if CAIRO_VERSION >= CAIRO_VERSION_ENCODE(1, 17, 6)
+        /* For later versions of PDF, this Cairo packs the pages where they cannot be completed. */
+        cairo_pdf_surface_restrict_to_version(self->surface, CAIRO_PDF_VERSION_1_4);
+#endif
         cairo_pdf_surface_set_metadata(self->surface, CAIRO_PDF_METADATA_CREATOR,
                                        "triwarp " TW_VERSION);
         if (title && g_utf8_validate(title, -1, NULL))
@@ -98,17 +132,16 @@ static bool open_plate(plate *self, tw_error *error)
            (paper->medium != TW_GEOTIFF || open_geotiff(self, error));
 }
 
-static bool write_svg(plate *self, tw_error *error)
+static bool write_svg(output_file *self, tw_error *error)
 {
     const char *end = g_strrstr(self->svg->str, "</svg>");
     if (end && self->svg_text.chars)
         g_string_insert(self->svg, end - self->svg->str, self->svg_text.chars);
-    return tw_write_file(self->writer.output.staged, self->svg->str, error);
+    return tw_write_file(self->staging.staged, self->svg->str, error);
 }
 
-static bool finish_page(void *user, tw_error *error)
+static bool finish_page(output_file *self, tw_error *error)
 {
-    plate *self = user;
     const tw_sheet *sheet = self->sheet;
     const tw_paper *paper = &sheet->paper;
     if (!check_cairo(self, cairo_status(sheet->pen.cairo), error))
@@ -116,7 +149,7 @@ static bool finish_page(void *user, tw_error *error)
     if (paper->medium == TW_GEOTIFF)
         return tw_image_write_tiles(self->surface, &self->writer, error);
     if (paper->medium == TW_PNG)
-        return tw_image_write_png(self->surface, paper->dpi, self->writer.output.staged,
+        return tw_image_write_png(self->surface, paper->dpi, self->staging.staged,
                                   self->destination, &sheet->job->feedback, error);
     cairo_surface_show_page(self->surface);
     if (paper->medium == TW_SVG || self->number + 1 == tw_page_count(paper))
@@ -125,7 +158,7 @@ static bool finish_page(void *user, tw_error *error)
            (paper->medium == TW_PDF || write_svg(self, error));
 }
 
-static void clear_plate(plate *self)
+static void clear_output_file(output_file *self)
 {
     cairo_surface_destroy(self->surface);
     if (self->svg)
@@ -133,37 +166,46 @@ static void clear_plate(plate *self)
     CPLFree(self->svg_text.chars);
 }
 
-static bool print_plate(plate *self, int page_count, tw_error *error)
+static bool write_pages(output_file *self, int page_count, tw_error *error)
 {
     tw_pen *pen = &self->sheet->pen;
-    bool ok = open_plate(self, error);
+    bool ok = open_output_file(self, error);
     pen->svg_text = self->svg ? &self->svg_text : NULL;
     for (int i = 0; ok && i < page_count; i++, self->number++) {
         pen->cairo = cairo_create(self->surface);
-        ok = tw_draw_page(self->sheet, self->number, finish_page, self, error);
+        tw_page page;
+        ok = tw_page_draw(&page, self->sheet, self->number, error) && finish_page(self, error);
+        tw_page_close(&page);
         cairo_destroy(pen->cairo);
         pen->cairo = NULL;
     }
-    clear_plate(self);
-    return ok;
+    clear_output_file(self);
+    if (!self->pdf)
+        return ok;
+    if (VSIFCloseL(self->pdf) != 0 && ok)
+        return check_cairo(self, CAIRO_STATUS_WRITE_ERROR, error);
+    return ok && tw_complete_pdf(self->sheet, self->staging.staged, self->destination, error);
 }
 
-bool tw_print_pages(tw_sheet *sheet, char **destinations, tw_error *error)
+bool tw_export_pages(tw_sheet *sheet, char **destinations, tw_error *error)
 {
     const int count = CSLCount(destinations);
-    plate *plates = CPLCalloc((size_t)count, sizeof *plates);
+    output_file *files = CPLCalloc((size_t)count, sizeof *files);
     bool ok = true;
     for (int i = 0; ok && i < count; i++) {
-        plates[i] = (plate){.sheet = sheet, .destination = destinations[i], .number = i};
-        ok = print_plate(&plates[i], tw_page_count(&sheet->paper) / count, error);
+        files[i] = (output_file){.sheet = sheet, .destination = destinations[i], .number = i};
+        ok = write_pages(&files[i], tw_page_count(&sheet->paper) / count, error);
     }
     ok = ok && tw_progress(&sheet->job->feedback, 1, error);
     for (int i = 0; i < count; i++) {
-        ok = ok && (sheet->paper.medium == TW_GEOTIFF
-                        ? tw_writer_commit(&plates[i].writer, error)
-                        : tw_output_commit(&plates[i].writer.output, error));
-        tw_writer_close(&plates[i].writer);
+        ok =
+            ok && (sheet->paper.medium == TW_GEOTIFF ? tw_writer_commit(&files[i].writer, error)
+                                                     : tw_staging_commit(&files[i].staging, error));
+        if (!ok && files[i].staging.staged)
+            tw_staging_explain(&files[i].staging, error);
+        tw_staging_close(&files[i].staging);
+        tw_writer_close(&files[i].writer);
     }
-    CPLFree(plates);
+    CPLFree(files);
     return ok;
 }

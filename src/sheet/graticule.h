@@ -1,0 +1,16 @@
+/* The graticule, with degrees where its lines end. */
+#ifndef TW_SHEET_GRATICULE_H
+#define TW_SHEET_GRATICULE_H
+
+#include "analysis/guides.h"
+#include "sheet/line_set.h"
+#include "sheet/page.h"
+
+/* Options for guides that are about `spacing` points apart on the page. */
+tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double spacing);
+bool tw_draw_graticule(const tw_page *page, tw_line_set *lines, tw_error *error);
+
+/* Places labels at the ends of the lines, and forgets the labels that found a place. */
+void tw_label_graticule_ends(tw_page *page, tw_line_set *lines);
+
+#endif

@@ -1,0 +1,267 @@
+#include "sheet/labels/labels.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include "base/array.h"
+#include "sheet/labels/candidates.h"
+#include "sheet/symbols.h"
+#include "sheet/text/write.h"
+
+/* In the order of placing. */
+typedef enum {
+    REGIONS,
+    GREAT_SEAS,
+    CAPITALS,
+    LARGE_CITIES,
+    LESSER_WATERS,
+    LINES,
+    CITIES,
+    TOWNS
+} tier;
+
+/* What a name of each tier may ask of others: the cost that it may put on those that it moves, and
+ * the points on A3 that it keeps from its neighbours. */
+static const struct {
+    double patience, clearance;
+} tiers[] = {[REGIONS] = {3, 0},        [GREAT_SEAS] = {0.6, 0},    [CAPITALS] = {1.8, 0},
+             [LARGE_CITIES] = {1.2, 0}, [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
+             [CITIES] = {0.45, 4},      [TOWNS] = {0.15, 11}};
+
+/* A river or a sea is not named again within this many points on A3. */
+static const double REPEAT_DISTANCE = 330;
+
+typedef struct {
+    const tw_layer *layer;
+    const tw_mark *mark;
+    tier tier;
+    tier turn;     /* the same, unless a style names its own rank */
+    bool is_first; /* it is the subject, or lies in it */
+    bool is_quiet; /* it is on other land */
+} request;
+
+static tier tier_of(const tw_mark *mark)
+{
+    if (tw_mark_is_land(mark))
+        return REGIONS;
+    if (mark->kind == TW_MARK_SEA)
+        return mark->is_ocean || mark->scale_rank <= 1 ? GREAT_SEAS : LESSER_WATERS;
+    if (mark->dimension != TW_POINTS)
+        return mark->dimension == TW_LINES ? LINES : LESSER_WATERS;
+    if (mark->is_capital)
+        return CAPITALS;
+    if (mark->size == TW_SMALL_PLACE)
+        return TOWNS;
+    return mark->size == TW_MEDIUM_PLACE ? CITIES : LARGE_CITIES;
+}
+
+/* Whether Natural Earth's rank, if the mark has one, suits the scale. */
+static bool is_important_enough(const tw_page *page, const request *wish)
+{
+    const tw_mark *mark = wish->mark;
+    const double rank = mark->scale_rank, detail = page->detail;
+    if (wish->is_quiet && mark->kind == TW_MARK_PLACE)
+        return mark->size == TW_UNSIZED || (mark->is_capital && !(rank > 1.2 * detail));
+    if (wish->is_quiet && mark->kind == TW_MARK_LAKE)
+        return false;
+    if (mark->is_capital || wish->layer->is_subject || wish->layer->rank_field >= 0)
+        return true;
+    if (mark->kind == TW_MARK_PLACE)
+        return !(rank > fmax(4.9 + 1.6 * detail, 1));
+    if (mark->kind == TW_MARK_RIVER)
+        return !(rank > 4.5 + 1.6 * detail) || !wish->layer->labels_by_default;
+    return mark->kind != TW_MARK_SEA || !(rank > fmax(3.5 + 1.5 * detail, 0));
+}
+
+static request request_for(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+{
+    request wish = {layer, mark, tier_of(mark), tier_of(mark), layer->is_subject, false};
+    /* The rank that a style names overrides the classes of places. */
+    if (mark->kind == TW_MARK_PLACE && layer->rank_field >= 0)
+        wish.turn = LARGE_CITIES;
+    if (layer->is_subject || !tw_has_subject_area(page->sheet))
+        return wish;
+    const tw_point middle = tw_box_middle(tw_box_to_page(&page->view, mark->bounds));
+    wish.is_first = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES ||
+                    (!layer->is_context && tw_ground_at(&page->ground, middle).in_subject);
+    wish.is_quiet = !wish.is_first;
+    return wish;
+}
+
+static int by_importance(const void *left, const void *right)
+{
+    const request *a = left, *b = right;
+    if (a->is_first != b->is_first)
+        return a->is_first ? -1 : 1;
+    if (a->turn != b->turn)
+        return a->turn < b->turn ? -1 : 1;
+    if (a->layer->is_subject != b->layer->is_subject)
+        return a->layer->is_subject ? -1 : 1;
+    /* Ranks of different layers cannot be compared, so the upper layer wins. */
+    if (a->layer != b->layer)
+        return a->layer > b->layer ? -1 : 1;
+    if (a->mark->rank != b->mark->rank)
+        return tw_order(a->mark->rank, b->mark->rank);
+    return (a->mark > b->mark) - (a->mark < b->mark);
+}
+
+static size_t list_requests(const tw_page *page, request **requests)
+{
+    const tw_layers *layers = &page->sheet->layers;
+    /* The point that stands for an ocean may lie a little outside the frame. */
+    const double beyond = 100 * page->sheet->unit / page->view.zoom;
+    size_t count = 0;
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
+            const double margin = mark->is_ocean ? beyond : 0;
+            if (!mark->label ||
+                !tw_boxes_meet(mark->bounds, tw_box_grown(page->view.map, margin, margin)))
+                continue;
+            const request wish = request_for(page, layer, mark);
+            if (!is_important_enough(page, &wish))
+                continue;
+            *requests = tw_grow(*requests, count, sizeof **requests);
+            (*requests)[count++] = wish;
+        }
+    if (count > 0)
+        qsort(*requests, count, sizeof **requests, by_importance);
+    return count;
+}
+
+/* Drops the candidates that would repeat a name: of the same feature in another layer, or of
+ * another piece of a river or a sea. */
+static void drop_repeats(const tw_page *page, tw_label *label)
+{
+    const tw_mark *mark = label->mark;
+    const bool comes_in_pieces = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES;
+    const double distance = REPEAT_DISTANCE * page->sheet->unit * (mark->is_ocean ? 2 : 1);
+    for (size_t i = 0; i < page->placer.count && label->candidate_count > 0; i++) {
+        const tw_label *other = &page->placer.labels[i];
+        if (!other->mark || other->mark->kind != mark->kind ||
+            strcmp(other->mark->label, mark->label) != 0)
+            continue;
+        const tw_point there = other->candidates[other->chosen].pose.middle;
+        const bool is_copy =
+            other->layer != label->layer && tw_boxes_meet(other->mark->bounds, mark->bounds);
+        size_t kept = 0;
+        for (size_t k = 0; k < label->candidate_count && !is_copy; k++)
+            if (!comes_in_pieces || tw_distance(label->candidates[k].pose.middle, there) > distance)
+                label->candidates[kept++] = label->candidates[k];
+        label->candidate_count = kept;
+    }
+}
+
+/* The topmost layer of named land, so that a town's name can stay in its country. */
+static const tw_layer *find_countries(const tw_layers *layers)
+{
+    for (size_t i = layers->count; i-- > 0;)
+        for (size_t k = 0; k < layers->items[i].mark_count; k++)
+            if (layers->items[i].marks[k].kind == TW_MARK_REGION && !layers->items[i].is_context)
+                return &layers->items[i];
+    return NULL;
+}
+
+static tw_symbol symbol_of(const tw_page *page, const tw_label *label)
+{
+    return tw_symbol_of(&page->sheet->theme, page->sheet->unit, &label->layer->style, label->mark);
+}
+
+static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
+{
+    const tw_mark *mark = label->mark;
+    if (mark->dimension == TW_POLYGONS)
+        tw_ground_choose_owners(&page->ground, label->layer);
+    if (mark->kind == TW_MARK_SEA) {
+        tw_propose_for_sea(page, label);
+    } else if (tw_mark_is_land(mark)) {
+        tw_propose_for_region(page, label);
+    } else if (mark->dimension == TW_POLYGONS) {
+        tw_propose_for_lake(page, label);
+    } else if (mark->dimension == TW_LINES) {
+        tw_propose_for_line(page, label);
+    } else {
+        label->symbol = tw_mark_place(&page->view, mark);
+        label->symbol_radius = fmax(symbol_of(page, label).radius, 0.01);
+        label->symbol_may_touch = mark->is_capital || !mark->needs_name;
+        if (countries)
+            tw_ground_choose_owners(&page->ground, countries);
+        if (tw_placer_admits_symbol(&page->placer, label))
+            tw_propose_for_place(page, label);
+    }
+}
+
+bool tw_place_names(tw_page *page, tw_error *error)
+{
+    const double unit = page->sheet->unit;
+    const double quiet_clearance = 30; /* points on A3 */
+    const tw_layer *countries = find_countries(&page->sheet->layers);
+    request *requests = NULL;
+    const size_t count = list_requests(page, &requests);
+    bool ok = true;
+    for (size_t i = 0; ok && i < count; i++) {
+        const request *wish = &requests[i];
+        tw_label label = {.layer = wish->layer,
+                          .mark = wish->mark,
+                          .is_quiet = wish->is_quiet,
+                          .patience = wish->is_quiet ? 0 : tiers[wish->tier].patience,
+                          .clearance = unit * tiers[wish->tier].clearance};
+        if (wish->is_quiet && wish->mark->kind == TW_MARK_PLACE)
+            label.clearance = unit * quiet_clearance * (wish->mark->is_capital ? 0.3 : 1);
+        propose(page, &label, countries);
+        drop_repeats(page, &label);
+        tw_placer_add(&page->placer, &label);
+        ok = tw_progress(&page->sheet->job->feedback, NAN, error);
+    }
+    CPLFree(requests);
+    return ok;
+}
+
+void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_out)
+{
+    for (const tw_line *line = lines->items; line < lines->items + lines->count; line++) {
+        const tw_type type = {.size = (stand_out ? 8.5 : 6.5) * page->sheet->unit,
+                              .bold = stand_out,
+                              .colour = line->colour,
+                              .halo = TW_RGBA(0xffffff, 0.75),
+                              .align = 0.5};
+        for (size_t path = 0; *line->label && path < line->paths.count; path++) {
+            tw_label label = {0};
+            tw_caption caption = tw_caption_make(page->pen, &type, line->label);
+            caption.is_separable = false; /* figures read best straight */
+            tw_label_add_caption(&label, caption);
+            tw_propose_on_line(page, &label, &line->paths, path);
+            tw_placer_add(&page->placer, &label);
+        }
+    }
+}
+
+static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour colour)
+{
+    const double unit = page->sheet->unit;
+    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
+    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.3 * unit);
+}
+
+void tw_draw_labels(const tw_page *page)
+{
+    const tw_placer *placer = &page->placer;
+    /* Backwards, so that where two symbols touch the more important is on top. */
+    for (size_t i = placer->count; i-- > 0;) {
+        const tw_label *label = &placer->labels[i];
+        const tw_candidate *chosen = &label->candidates[label->chosen];
+        if (chosen->has_leader)
+            draw_leader(page, chosen->leader, label->captions[chosen->caption].type.colour);
+        if (label->symbol_radius > 0 && label->mark->needs_name) {
+            tw_symbol symbol = symbol_of(page, label);
+            const double opacity = fmin(label->layer->style.opacity, label->is_quiet ? 0.55 : 1);
+            symbol.fill.alpha *= opacity;
+            symbol.stroke.alpha *= opacity;
+            tw_symbol_draw(page->pen, &symbol, label->symbol);
+        }
+    }
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
+        const tw_candidate *chosen = &label->candidates[label->chosen];
+        tw_caption_draw(page->pen, &label->captions[chosen->caption], chosen->pose);
+    }
+}

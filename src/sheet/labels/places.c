@@ -1,0 +1,78 @@
+/* The names of towns and other points. */
+#include "sheet/labels/candidates.h"
+#include "sheet/labels/type.h"
+
+/* Costs. */
+static const double INLAND_FROM_A_PORT = 0.6, ACROSS_THE_COAST = 0.9, ABROAD = 1.1,
+                    ANOTHER_ROW = 0.45;
+
+static const double LONG_NAME = 5.5;   /* ems, from which a name may take two rows */
+static const double COAST_REACH = 2.5; /* points on A3 from a port to the water */
+
+/* Where the name lies from its symbol, in the order that cartographers prefer. */
+static const struct {
+    tw_point side; /* -1 to 1: how far the name is moved off the symbol, each way */
+    double cost;
+} positions[] = {{{1, -0.75}, 0},   {{1, 0}, 0.1},     {{1, 0.75}, 0.15},  {{-1, -0.75}, 0.2},
+                 {{-1, 0}, 0.28},   {{-1, 0.75}, 0.3}, {{0, -1}, 0.35},    {{0, 1}, 0.45},
+                 {{0.6, -1}, 0.35}, {{0.6, 1}, 0.45},  {{-0.6, -1}, 0.45}, {{-0.6, 1}, 0.5}};
+
+/* In points on A3. */
+static double size_of(const tw_label *label)
+{
+    static const double sizes[] = {
+        [TW_UNSIZED] = 7, [TW_SMALL_PLACE] = 5.8, [TW_MEDIUM_PLACE] = 6.4, [TW_LARGE_PLACE] = 7.4};
+    const double size = sizes[label->mark->size];
+    return label->is_quiet ? fmin(size, 6.2) : size;
+}
+
+static bool is_port(const tw_page *page, tw_point at)
+{
+    const double reach = COAST_REACH * page->sheet->unit;
+    const tw_rect near = {at, {1, 0}, reach, reach};
+    return page->ground.knows_land && tw_ground_cover(&page->ground, &near, 1, NULL).water > 0.1;
+}
+
+static double cost_of_ground(const tw_page *page, const tw_caption *caption, const tw_pose *pose,
+                             const tw_mark *country, bool by_the_sea)
+{
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(caption, pose, rects);
+    const tw_cover under = tw_ground_cover(&page->ground, rects, count, country);
+    const double land = under.own + under.foreign;
+    return (by_the_sea ? INLAND_FROM_A_PORT * land : 0) +
+           ACROSS_THE_COAST * fmin(4 * fmin(land, under.water), 1) +
+           (country ? ABROAD * under.owned : 0) + 4 * under.clutter + under.off_map;
+}
+
+void tw_propose_for_place(const tw_page *page, tw_label *label)
+{
+    tw_type type = tw_label_type(page, label, size_of(label));
+    type.bold = label->mark->is_capital && !label->is_quiet;
+    const tw_point at = label->symbol;
+    const tw_mark *country = tw_ground_at(&page->ground, at).owner;
+    const bool by_the_sea = is_port(page, at);
+    for (size_t rows = 1; rows <= 2; rows++) {
+        tw_caption caption;
+        if (!tw_caption_make_rows(&caption, page->pen, &type, label->mark->label, rows))
+            break;
+        const size_t index = tw_label_add_caption(label, caption);
+        const double top = caption.rows[0].min_y;
+        const double bottom = caption.rows[caption.row_count - 1].max_y;
+        const double gap = label->symbol_radius + 0.2 * type.size;
+        for (size_t i = 0; i < TW_COUNT(positions); i++) {
+            const tw_point side = positions[i].side;
+            /* Above or below, the name clears the symbol; at a corner it only rises a little. */
+            const double rise =
+                fabs(side.y) == 1 ? gap + (side.y < 0 ? bottom : -top) : 0.65 * type.size;
+            const tw_pose pose = {
+                .middle = {at.x + side.x * (gap + caption.width / 2), at.y + side.y * rise}};
+            const double cost = positions[i].cost + (double)(rows - 1) * ANOTHER_ROW +
+                                cost_of_ground(page, &caption, &pose, country, by_the_sea);
+            tw_label_add_candidate(label,
+                                   (tw_candidate){.caption = index, .pose = pose, .cost = cost});
+        }
+        if (caption.width < LONG_NAME * type.size)
+            break;
+    }
+}

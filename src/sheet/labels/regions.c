@@ -1,0 +1,207 @@
+/* The names of countries, other areas of land, and lakes: inside if they fit, and else outside. */
+#include "sheet/labels/candidates.h"
+#include "sheet/labels/shape.h"
+#include "sheet/labels/type.h"
+
+enum {
+    OUTSIDE_DIRECTIONS = 20,
+    OUTSIDE_DISTANCES = 10
+};
+
+/* Costs. */
+static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3, OUTSIDE = 2.2,
+                    LEADER = 0.7, ON_A_NEIGHBOUR = 2.5;
+static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost beyond the best */
+
+static const double LONG_SHAPE = 2;     /* length over width, from which a name follows the shape */
+static const double MOST_TURN = 0.7;    /* radians from the first letter to the last */
+static const double LEAST_OWN = 0.3;    /* the share of a name that is on its area, not at sea */
+static const double MOST_SLIVERS = 0.1; /* the share on land that belongs to no polygon */
+
+/* Between letters, in ems. */
+static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0.75;
+
+/* In square points on A3. A speck is named only in a subject, or if the style asks for names. */
+static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 1500;
+
+typedef struct {
+    const tw_page *page;
+    tw_label *label;
+    tw_shape shape;
+    double best; /* the least cost so far */
+} search;
+
+/* A quick test, before the whole of a name's ground is looked at. */
+static bool ends_are_clear(const search *self, const tw_rect *rects, size_t count)
+{
+    for (const tw_rect *rect = rects; rect < rects + count; rect++)
+        for (int corner = 0; corner < 4; corner++) {
+            const tw_point at = tw_rect_point(rect, (corner & 1 ? 1 : -1) * rect->half_length,
+                                              (corner & 2 ? 1 : -1) * rect->half_height);
+            const tw_ground_cell cell = tw_ground_at(&self->page->ground, at);
+            if (cell.terrain == TW_OFF_MAP || (cell.owner && cell.owner != self->label->mark))
+                return false;
+        }
+    return true;
+}
+
+static void try_inside(search *self, size_t index, tw_pose pose, double cost)
+{
+    const tw_caption *caption = &self->label->captions[index];
+    const tw_shape *shape = &self->shape;
+    const tw_mark *mark = self->label->mark;
+    cost += 2.2 * tw_distance(pose.middle, shape->centroid) / fmax(shape->length, caption->width);
+    if (cost > self->best + WORTH_KEEPING)
+        return;
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(caption, &pose, rects);
+    if (!ends_are_clear(self, rects, count))
+        return;
+    const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
+    const double least_own = mark->kind == TW_MARK_LAKE ? 0.97 : LEAST_OWN;
+    if (under.off_map > 0 || under.owned > 0 || under.foreign > MOST_SLIVERS ||
+        under.own < least_own)
+        return;
+    if (cost + 2.2 * (1 - under.own) + 3 * under.clutter > self->best + WORTH_KEEPING)
+        return;
+    for (size_t i = 0; i < count; i++)
+        rects[i] = tw_rect_grown(rects[i], 0.5 * caption->type.size, 0.4 * caption->type.size);
+    const tw_cover round = tw_ground_cover(&self->page->ground, rects, count, mark);
+    cost += 2.2 * (1 - under.own) + 3 * (round.foreign + round.off_map) + 6 * round.clutter;
+    self->best = fmin(self->best, cost);
+    tw_label_add_candidate(self->label,
+                           (tw_candidate){.caption = index, .pose = pose, .cost = cost});
+}
+
+static void try_caption(search *self, tw_caption caption, double cost)
+{
+    static const double slants[] = {-1.2, -0.8, -0.4, 0.4, 0.8, 1.2};
+    const tw_shape *shape = &self->shape;
+    const size_t index = tw_label_add_caption(self->label, caption);
+    if (caption.width > 1.6 * shape->length || cost > self->best + WORTH_KEEPING)
+        return;
+    const bool is_long = shape->elongation > LONG_SHAPE;
+    for (const tw_point *at = shape->anchors; at < shape->anchors + shape->anchor_count; at++) {
+        try_inside(self, index, (tw_pose){.middle = *at}, cost + (is_long ? 0.45 : 0));
+        try_inside(self, index, tw_limit_bend(&caption, tw_shape_pose(shape, *at), MOST_TURN),
+                   cost + (is_long ? 0 : 0.9) + 0.3 * (double)(caption.row_count - 1));
+    }
+    for (size_t i = 0; i < TW_COUNT(slants) && self->best > cost + ASLANT; i++)
+        for (const tw_point *at = shape->anchors; at < shape->anchors + shape->anchor_count; at++)
+            try_inside(self, index, (tw_pose){*at, slants[i], 0}, cost + ASLANT);
+}
+
+static void propose_inside(search *self, tw_type type)
+{
+    const tw_pen *pen = self->page->pen;
+    const char *name = self->label->mark->label;
+    for (int step = 0; step * SMALLER < self->best + WORTH_KEEPING / 2; step++) {
+        for (size_t rows = 1; rows <= TW_MOST_ROWS; rows++) {
+            const double cost = step * SMALLER + (double)(rows - 1) * ANOTHER_ROW;
+            tw_caption tight;
+            if (cost > self->best + WORTH_KEEPING / 2 + ANOTHER_ROW)
+                break;
+            type.spacing = type.capitals ? TIGHT_SPACING : 0;
+            if (!tw_caption_make_rows(&tight, pen, &type, name, rows))
+                break;
+            try_caption(self, tight, cost + TIGHTER);
+            /* Spaced so as to span about half of the area. */
+            const double letters = (double)g_utf8_strlen(tight.name, -1) / (double)rows;
+            type.spacing = tw_clamp((0.5 * self->shape.length - tight.width) / letters / type.size,
+                                    LEAST_SPACING, MOST_SPACING / (double)rows);
+            tw_caption spaced;
+            if (type.capitals && tw_caption_make_rows(&spaced, pen, &type, name, rows))
+                try_caption(self, spaced, cost);
+        }
+        if (!tw_label_shrink(self->page, self->label, &type))
+            break;
+    }
+}
+
+/* The name lies `distance` from the core in the direction `angle`. */
+static void try_outside(search *self, size_t index, double angle, double distance, double cost)
+{
+    const tw_caption *caption = &self->label->captions[index];
+    const tw_ground *ground = &self->page->ground;
+    const tw_mark *mark = self->label->mark;
+    const double em = caption->type.size;
+    const tw_point tip = tw_step(self->shape.core, angle, distance);
+    /* A line that comes from the side meets the end of the name, and not its corner. */
+    const tw_point side = {tw_clamp(2.5 * cos(angle), -1, 1), sin(angle)};
+    const double height = caption->rows[caption->row_count - 1].max_y - caption->rows[0].min_y;
+    const tw_pose pose = {
+        .middle = {tip.x + side.x * (caption->width / 2 + 0.2 * em),
+                   tip.y + side.y * (height / 2 + (fabs(side.x) < 1 ? 0.3 * em : 0))}};
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(caption, &pose, rects);
+    const tw_cover under = tw_ground_cover(ground, rects, count, mark);
+    if (under.off_map > 0 || under.own > 0)
+        return;
+    for (size_t i = 0; i < count; i++)
+        rects[i] = tw_rect_grown(rects[i], 0.6 * em, 0.6 * em);
+    const tw_cover round = tw_ground_cover(ground, rects, count, mark);
+    const bool is_lake = mark->kind == TW_MARK_LAKE;
+    const bool adjoins = round.own > 0 || distance < 0.6 * em;
+    /* Beside a mainland coast, a name could as well be the neighbour's. */
+    const bool is_plain = adjoins && (is_lake || (under.foreign == 0 && round.owned <= round.own));
+    if (!is_plain && (is_lake || distance < em))
+        return;
+    cost += 0.16 * distance / em + 8 * under.clutter + 2 * round.clutter;
+    if (!is_plain)
+        cost += LEADER + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
+    tw_label_add_candidate(self->label,
+                           (tw_candidate){index, pose, cost, !is_plain, {self->shape.core, tip}});
+}
+
+static void propose_outside(search *self, tw_type type)
+{
+    type.spacing = type.capitals ? TIGHT_SPACING : 0;
+    for (size_t rows = 1; rows <= 2; rows++) {
+        tw_caption caption;
+        if (!tw_caption_make_rows(&caption, self->page->pen, &type, self->label->mark->label, rows))
+            break;
+        const size_t index = tw_label_add_caption(self->label, caption);
+        /* A long name is better on two rows. */
+        const double cost = OUTSIDE + (rows == 1 ? 0.03 * caption.width / type.size : 0.3);
+        for (int ring = 0; ring < OUTSIDE_DISTANCES; ring++)
+            for (int way = 0; way < OUTSIDE_DIRECTIONS; way++)
+                try_outside(self, index, 2 * TW_PI * way / OUTSIDE_DIRECTIONS,
+                            type.size * (0.5 + 0.35 * ring + 0.085 * ring * ring), cost);
+    }
+}
+
+/* The area in square points, as if the paper were A3. */
+static double area_on_a3(const search *self)
+{
+    return self->shape.area / pow(self->page->sheet->unit, 2);
+}
+
+void tw_propose_for_region(const tw_page *page, tw_label *label)
+{
+    search self = {.page = page, .label = label, .best = INFINITY};
+    if (!tw_shape_measure(&self.shape, &page->ground, label->mark))
+        return;
+    const double area = area_on_a3(&self);
+    if (label->is_quiet && area < SMALLEST_QUIET)
+        return;
+    const double size = tw_clamp(4.6 + sqrt(area) / 18, 6.4, 17);
+    propose_inside(&self,
+                   tw_label_type(page, label, label->is_quiet ? fmin(0.8 * size, 8.5) : size));
+    const tw_layer *layer = label->layer;
+    const bool is_whole = tw_box_covers(page->view.map, label->mark->bounds);
+    if (!label->is_quiet && self.best > OUTSIDE - WORTH_KEEPING / 2 &&
+        (layer->is_subject || !layer->labels_by_default || (is_whole && area > SPECK)))
+        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 0.4));
+}
+
+void tw_propose_for_lake(const tw_page *page, tw_label *label)
+{
+    search self = {.page = page, .label = label, .best = INFINITY};
+    if (!tw_shape_measure(&self.shape, &page->ground, label->mark))
+        return;
+    const double area = area_on_a3(&self);
+    if (label->layer->labels_by_default && area < SMALLEST_LAKE)
+        return;
+    propose_inside(&self, tw_label_type(page, label, tw_clamp(4.5 + sqrt(area) / 20, 6, 12)));
+    propose_outside(&self, tw_label_type(page, label, 5.8));
+}

@@ -1,0 +1,158 @@
+/* The names of seas and oceans: spaced along a gentle arc, on open water. */
+#include "sheet/labels/candidates.h"
+#include "sheet/labels/shape.h"
+#include "sheet/labels/type.h"
+
+enum {
+    ANCHOR_RINGS = 6,
+    SLANTS = 12
+};
+
+/* Costs. */
+static const double SMALLER = 0.45, TIGHTER = 0.3, ANOTHER_ROW = 0.25, ASLANT = 0.7;
+static const double WORTH_KEEPING = 1.2; /* the most that a candidate may cost beyond the best */
+
+/* In radians: from the first letter to the last, and of a parallel that a name will follow. */
+static const double LEAST_TURN = 0.2, MOST_TURN = 0.5, STEEPEST_PARALLEL = 0.6;
+static const double MOST_ISLETS = 0.012; /* the share of a name that may be on land */
+
+typedef struct {
+    const tw_page *page;
+    tw_label *label;
+    tw_shape shape;
+    tw_pose parallels[TW_MOST_ANCHORS];
+    double best; /* the least cost so far */
+} search;
+
+/* The arc of the parallel through a point, or a level line where that is steep. */
+static tw_pose parallel_at(const tw_page *page, tw_point at)
+{
+    const tw_projection *projection = page->sheet->target->projection;
+    const tw_pose level = {.middle = at};
+    const double step = 0.25; /* degrees */
+    tw_point place = tw_to_map(&page->view, at);
+    if (tw_inverse(projection, 1, &place.x, &place.y) == 0)
+        return level;
+    double x[] = {place.x - step, place.x + step}, y[] = {place.y, place.y};
+    if (tw_forward(projection, 2, x, y) < 2)
+        return level;
+    const tw_point west = tw_to_page(&page->view, x[0], y[0]);
+    const tw_point east = tw_to_page(&page->view, x[1], y[1]);
+    const double before = atan2(at.y - west.y, at.x - west.x);
+    const double turn = remainder(atan2(east.y - at.y, east.x - at.x) - before, 2 * TW_PI);
+    const tw_pose pose =
+        tw_pose_upright((tw_pose){at, before + turn / 2, 2 * turn / tw_distance(west, east)});
+    return fabs(pose.angle) < STEEPEST_PARALLEL && isfinite(pose.curvature) ? pose : level;
+}
+
+static void try_pose(search *self, size_t index, tw_pose pose, double cost)
+{
+    const tw_caption *caption = &self->label->captions[index];
+    const tw_ground *ground = &self->page->ground;
+    const tw_mark *mark = self->label->mark;
+    cost += 2.5 * tw_distance(pose.middle, self->shape.centroid) / self->shape.length;
+    if (cost > self->best + WORTH_KEEPING)
+        return;
+    pose.curvature =
+        copysign(fmax(fabs(pose.curvature), LEAST_TURN / caption->width), pose.curvature);
+    pose = tw_limit_bend(caption, pose, MOST_TURN);
+    for (int end = -1; end <= 1; end++)
+        if (tw_ground_at(ground, tw_pose_point(&pose, end * caption->width / 2, 0)).terrain !=
+            TW_ON_WATER)
+            return;
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(caption, &pose, rects);
+    const tw_cover under = tw_ground_cover(ground, rects, count, mark);
+    const double astray = mark->dimension == TW_POLYGONS ? under.water : 0;
+    if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35)
+        return;
+    for (size_t i = 0; i < count; i++)
+        rects[i] = tw_rect_grown(rects[i], caption->type.size, 0.7 * caption->type.size);
+    const tw_cover round = tw_ground_cover(ground, rects, count, mark);
+    cost +=
+        40 * under.foreign + 2 * astray + 3 * (round.foreign + round.off_map) + 5 * round.clutter;
+    self->best = fmin(self->best, cost);
+    tw_label_add_candidate(self->label,
+                           (tw_candidate){.caption = index, .pose = pose, .cost = cost});
+}
+
+static void try_caption(search *self, tw_caption caption, double cost)
+{
+    const size_t index = tw_label_add_caption(self->label, caption);
+    if (!(caption.width > 0))
+        return;
+    for (size_t i = 0; i < self->shape.anchor_count; i++)
+        try_pose(self, index, self->parallels[i], cost);
+    /* Only a narrow sea has its name aslant, and then on one row. */
+    for (int slant = 1; slant < 2 * SLANTS && caption.row_count == 1; slant++) {
+        const double angle = TW_PI * ((double)slant / (2 * SLANTS) - 0.5);
+        for (size_t i = 0; i < self->shape.anchor_count && self->best > cost + ASLANT; i++)
+            try_pose(self, index, (tw_pose){self->shape.anchors[i], angle, 0}, cost + ASLANT);
+    }
+}
+
+static bool is_open_between(const tw_ground *ground, tw_point from, tw_point to)
+{
+    const double angle = atan2(to.y - from.y, to.x - from.x), length = tw_distance(from, to);
+    const int most_islet_cells = 3;
+    int land = 0;
+    for (int i = 0; i * ground->cell < length; i++)
+        land += tw_ground_at(ground, tw_step(from, angle, i * ground->cell)).terrain == TW_ON_LAND;
+    return land <= most_islet_cells;
+}
+
+/* A sea that is given as a point is the water that can be seen from there. */
+static void spread_anchors(tw_shape *shape, const tw_ground *ground, tw_point centre, double reach)
+{
+    *shape = (tw_shape){
+        .centroid = centre, .length = 2.5 * reach, .anchors = {centre}, .anchor_count = 1};
+    for (int ring = 1; ring <= ANCHOR_RINGS; ring++)
+        for (int way = 0; way < 6 * ring; way++) {
+            const tw_point at = tw_step(centre, 2 * TW_PI * way / (6 * ring),
+                                        reach * pow((double)ring / ANCHOR_RINGS, 1.5));
+            if (is_open_between(ground, centre, at))
+                shape->anchors[shape->anchor_count++] = at;
+        }
+}
+
+/* In points on A3. */
+static double size_of(const tw_page *page, const tw_mark *mark, const tw_shape *shape)
+{
+    const double zoom = tw_clamp(pow(2, 0.3 * page->detail), 0.7, 1.1);
+    if (mark->is_ocean)
+        return 13 * zoom;
+    if (mark->dimension == TW_POLYGONS)
+        return tw_clamp(5.5 + sqrt(shape->area) / page->sheet->unit / 28, 6.5, 11);
+    return isnan(mark->scale_rank) ? 9 * zoom
+                                   : tw_clamp(11 - 1.2 * mark->scale_rank, 6.5, 11) * zoom;
+}
+
+void tw_propose_for_sea(const tw_page *page, tw_label *label)
+{
+    const tw_mark *mark = label->mark;
+    search self = {.page = page, .label = label, .best = INFINITY};
+    const double reach = (mark->is_ocean ? 120 : 22) * fmin(pow(2, page->detail), 1.5);
+    if (mark->dimension == TW_POINTS)
+        spread_anchors(&self.shape, &page->ground, tw_mark_place(&page->view, mark),
+                       reach * page->sheet->unit);
+    else if (!tw_shape_measure(&self.shape, &page->ground, mark))
+        return;
+    for (size_t i = 0; i < self.shape.anchor_count; i++)
+        self.parallels[i] = parallel_at(page, self.shape.anchors[i]);
+    tw_type type = tw_label_type(page, label, size_of(page, mark, &self.shape));
+    const double smallest = mark->is_ocean ? 0.55 * type.size : 0;
+    const double spacing = mark->is_ocean ? 0.6 : 0.2;
+    for (int step = 0; step * SMALLER < self.best + WORTH_KEEPING / 2; step++) {
+        for (size_t rows = 1; rows <= TW_MOST_ROWS; rows++)
+            for (int tight = 0; tight <= 1; tight++) {
+                tw_caption caption;
+                type.spacing = tight ? 0.4 * spacing : spacing;
+                if (tw_caption_make_rows(&caption, page->pen, &type, mark->label, rows))
+                    try_caption(&self, caption,
+                                step * SMALLER + tight * TIGHTER +
+                                    (double)(rows - 1) * ANOTHER_ROW);
+            }
+        if (!tw_label_shrink(page, label, &type) || type.size < smallest)
+            break;
+    }
+}

@@ -1,0 +1,16 @@
+/* The type in which each kind of name is set. */
+#ifndef TW_SHEET_LABELS_TYPE_H
+#define TW_SHEET_LABELS_TYPE_H
+
+#include "sheet/page.h"
+
+/* `size` is in points on A3. The layer's style overrides it, and the font and colour. */
+tw_type tw_label_type(const tw_page *page, const tw_label *label, double size);
+
+/* The next smaller size to try. False if it would be too small to read, or the style fixes it. */
+bool tw_label_shrink(const tw_page *page, const tw_label *label, tw_type *type);
+
+/* The pose with no more than `most_turn` radians between the ends of the caption. */
+tw_pose tw_limit_bend(const tw_caption *caption, tw_pose pose, double most_turn);
+
+#endif

@@ -1,0 +1,230 @@
+#include "sheet/locator.h"
+
+#include <cpl_string.h>
+
+#include "analysis/guides.h"
+#include "sheet/furniture.h"
+
+enum {
+    STEPS_A_SIDE = 24
+};
+
+/* In points on A3. */
+static const double RADIUS = 50, INSET = 10;
+static const double LINE_ERROR = 0.1; /* points */
+
+typedef struct {
+    tw_page *page;
+    tw_target target;
+    tw_extent extent;
+    tw_viewport view;
+} globe;
+
+/* A mark that the user may be looking for, unlike a town or a river of the background. */
+static bool hides_data(const tw_page *page, tw_point middle, double radius)
+{
+    const tw_layers *layers = &page->sheet->layers;
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
+            const bool is_data = mark->kind == TW_MARK_LINE ||
+                                 (mark->kind == TW_MARK_PLACE && mark->size == TW_UNSIZED);
+            const tw_box box = tw_box_to_page(&page->view, mark->bounds);
+            if (!is_data || !tw_boxes_meet(box, tw_box_round(middle, radius, radius)))
+                continue;
+            for (size_t i = 0; i < mark->paths.vertex_count; i++) {
+                const tw_vertex at = mark->paths.vertices[i];
+                if (tw_distance(tw_to_page(&page->view, at.x, at.y), middle) < radius)
+                    return true;
+            }
+        }
+    return false;
+}
+
+typedef enum {
+    OPEN_WATER, /* or paper beside the map */
+    OTHER_LAND
+} leave;
+
+static bool is_free(const tw_page *page, tw_point middle, double radius, leave allowed)
+{
+    const tw_ground *ground = &page->ground;
+    const int reach = (int)(radius / ground->cell);
+    for (int row = -reach; row <= reach; row++)
+        for (int column = -reach; column <= reach; column++) {
+            if (row * row + column * column > reach * reach)
+                continue;
+            const tw_ground_cell cell =
+                tw_ground_at(ground, (tw_point){middle.x + column * ground->cell,
+                                                middle.y + row * ground->cell});
+            const bool is_empty =
+                cell.terrain == TW_OFF_MAP ||
+                (ground->knows_land && cell.terrain == TW_ON_WATER && cell.clutter == 0);
+            if (cell.in_subject || (allowed == OPEN_WATER && !is_empty))
+                return false;
+        }
+    return !hides_data(page, middle, radius);
+}
+
+/* Tries the corners of the frame, and then places further and further along its sides. */
+static bool find_place(const tw_page *page, double radius, leave allowed, tw_point *middle)
+{
+    const double inset = radius + INSET * page->sheet->unit;
+    const tw_box room = tw_box_grown(page->view.frame, -inset, -inset);
+    const tw_point size = tw_box_size(room);
+    for (int step = 0; step <= STEPS_A_SIDE / 2 && !tw_box_is_empty(room); step++)
+        for (int way = 0; way < 8; way++) {
+            const double share = (double)step / STEPS_A_SIDE;
+            const tw_point along =
+                way & 4 ? (tw_point){share * size.x, 0} : (tw_point){0, share * size.y};
+            *middle = (tw_point){way & 1 ? room.max_x - along.x : room.min_x + along.x,
+                                 way & 2 ? room.min_y + along.y : room.max_y - along.y};
+            if (is_free(page, *middle, radius + 3 * page->sheet->unit, allowed))
+                return true;
+        }
+    return false;
+}
+
+static tw_box choose_place(const tw_page *page)
+{
+    static const double sizes[] = {1, 0.84, 0.7};
+    const tw_sheet *sheet = page->sheet;
+    const leave last = tw_has_subject_area(sheet) ? OTHER_LAND : OPEN_WATER;
+    tw_point middle;
+    for (leave allowed = OPEN_WATER; allowed <= last; allowed++)
+        for (size_t i = 0; i < TW_COUNT(sizes); i++) {
+            const double radius = sizes[i] * RADIUS * sheet->unit;
+            if (find_place(page, radius, allowed, &middle))
+                return tw_box_round(middle, radius, radius);
+        }
+    /* The heading keeps its corner free for this. */
+    const double size = TW_LOCATOR_IN_MARGIN * sheet->unit;
+    const double top = sheet->area.min_y + page->view.frame.min_y - sheet->room.min_y;
+    return (tw_box){sheet->area.max_x - size, top, sheet->area.max_x, top + size};
+}
+
+static bool open_globe(globe *self, tw_box place, tw_error *error)
+{
+    const tw_sheet *sheet = self->page->sheet;
+    const tw_projection *projection = sheet->target->projection;
+    tw_point centre = tw_box_middle(self->page->view.map);
+    if (tw_inverse(projection, 1, &centre.x, &centre.y) == 0)
+        centre = (tw_point){tw_projection_domain(projection)->centre_lon,
+                            tw_projection_domain(projection)->centre_lat};
+    const double radius = tw_projection_radius_metres(projection);
+    self->view = (tw_viewport){
+        place, {-radius, -radius, radius, radius}, tw_box_size(place).x / (2 * radius)};
+    char *definition =
+        tw_format("+proj=ortho +lon_0=%s +lat_0=%s +R=%s", tw_number_text(round(centre.x)).chars,
+                  tw_number_text(round(centre.y)).chars, tw_number_text(radius).chars);
+    const bool ok = tw_target_open(&self->target, definition, 0, error) &&
+                    tw_extent_open(&self->extent, &(tw_extent_options){0}, &self->target,
+                                   LINE_ERROR / self->view.zoom, &sheet->job->feedback, error);
+    CPLFree(definition);
+    return ok;
+}
+
+static bool draw_layer(const globe *self, const tw_layer *model, tw_colour colour, tw_error *error)
+{
+    const tw_page *page = self->page;
+    tw_layer layer = *model;
+    layer.marks = NULL;
+    layer.mark_count = 0;
+    const bool ok = tw_layer_load(&layer, page->sheet->job, &self->extent, error);
+    if (layer.is_subject)
+        tw_layer_keep(&layer, &layer.chosen);
+    for (size_t i = 0; ok && i < layer.mark_count; i++)
+        if (tw_mark_is_land(&layer.marks[i])) {
+            /* The stroke closes the cracks between neighbours. */
+            tw_pen_trace(page->pen, &self->view, &layer.marks[i].paths, true);
+            tw_pen_paint(page->pen, colour, colour, 0.15);
+        }
+    tw_layer_unload(&layer);
+    return ok;
+}
+
+static bool draw_land(const globe *self, tw_error *error)
+{
+    const tw_sheet *sheet = self->page->sheet;
+    const tw_colour land = tw_theme_colour(&sheet->theme, TW_RGB(0xbdb8a9));
+    const tw_colour subject = tw_theme_colour(&sheet->theme, TW_RGB(0xa8543f));
+    bool ok = true, has_land = false;
+    for (size_t i = 0; ok && !has_land && i < sheet->layers.count; i++) {
+        const tw_layer *layer = &sheet->layers.items[i];
+        has_land = layer->is_context || (!layer->is_subject && tw_layer_has_land(layer));
+        ok = !has_land || draw_layer(self, layer, land, error);
+    }
+    for (size_t i = 0; ok && i < sheet->layers.count; i++)
+        if (sheet->layers.items[i].is_subject)
+            ok = draw_layer(self, &sheet->layers.items[i], subject, error);
+    return ok;
+}
+
+static bool draw_guide(void *user, tw_guide *guide, tw_error *error)
+{
+    (void)error;
+    const globe *self = user;
+    const tw_sheet *sheet = self->page->sheet;
+    tw_pen_trace(self->page->pen, &self->view, &guide->paths, false);
+    tw_pen_paint(self->page->pen, TW_NO_COLOUR, sheet->theme.graticule, 0.25 * sheet->unit);
+    return true;
+}
+
+/* The frame of the page, as far as it is on both the map and the globe. */
+static void draw_frame(const globe *self)
+{
+    const tw_page *page = self->page;
+    const tw_box map = page->view.map;
+    const tw_point corners[] = {{map.min_x, map.min_y},
+                                {map.max_x, map.min_y},
+                                {map.max_x, map.max_y},
+                                {map.min_x, map.max_y}};
+    for (int i = 0; i <= 4 * STEPS_A_SIDE; i++) {
+        const tw_point from = corners[i / STEPS_A_SIDE % 4],
+                       to = corners[(i / STEPS_A_SIDE + 1) % 4];
+        const double share = (double)(i % STEPS_A_SIDE) / STEPS_A_SIDE;
+        tw_point at = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
+        if (tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
+            tw_forward(self->target.projection, 1, &at.x, &at.y) == 1) {
+            at = tw_to_page(&self->view, at.x, at.y);
+            cairo_line_to(page->pen->cairo, at.x, at.y);
+        } else {
+            cairo_new_sub_path(page->pen->cairo);
+        }
+    }
+    /* A frame too small to see gets a ring. */
+    const double radius = 2.5 * page->sheet->unit;
+    const double metres =
+        tw_box_diagonal(page->view.frame) / tw_points_a_metre(page->sheet, &page->view);
+    tw_point at = tw_box_middle(map);
+    if (metres * self->view.zoom < radius &&
+        tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
+        tw_forward(self->target.projection, 1, &at.x, &at.y) == 1)
+        tw_pen_trace_circle(page->pen, tw_to_page(&self->view, at.x, at.y), radius);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.accent, 0.6 * page->sheet->unit);
+}
+
+bool tw_draw_locator(tw_page *page, tw_error *error)
+{
+    const tw_sheet *sheet = page->sheet;
+    const tw_box place = choose_place(page);
+    const tw_point middle = tw_box_middle(place);
+    const double radius = tw_box_size(place).x / 2, collar = 1.8 * sheet->unit;
+    tw_placer_reserve(&page->placer, tw_box_grown(place, collar, collar));
+    tw_ground_hide(&page->ground, middle, radius + 4 * collar);
+    tw_pen_trace_circle(page->pen, middle, radius + collar);
+    tw_pen_paint(page->pen, TW_PAPER_WHITE, TW_NO_COLOUR, 0);
+    tw_pen_trace_circle(page->pen, middle, radius);
+    tw_pen_paint(page->pen, tw_theme_colour(&sheet->theme, TW_RGB(0xeef5f9)), TW_NO_COLOUR, 0);
+    globe self = {.page = page};
+    const tw_guide_options graticule = {
+        .kind = TW_GUIDE_GRATICULE, .step = 30, .window = TW_WHOLE_GLOBE};
+    const bool ok = open_globe(&self, place, error) && draw_land(&self, error) &&
+                    tw_guides_visit(&self.extent.projector, &graticule, draw_guide, &self, error);
+    if (ok)
+        draw_frame(&self);
+    tw_pen_trace_circle(page->pen, middle, radius);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, sheet->theme.soft_ink, 0.5 * sheet->unit);
+    tw_extent_close(&self.extent);
+    tw_target_close(&self.target);
+    return ok;
+}

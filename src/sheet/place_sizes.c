@@ -1,0 +1,67 @@
+#include "sheet/place_sizes.h"
+
+typedef struct {
+    double least_scale;   /* N in 1:N */
+    double large, medium; /* the least populations */
+    const char *keys[3];
+} size_classes;
+
+static const size_classes by_population[] = {
+    {7e6, 5e6, 1e6, {"Over 5 million people", "1 to 5 million", "Under 1 million"}},
+    {1e6, 1e6, 1e5, {"Over 1 million people", "100 000 to 1 million", "Under 100 000"}},
+    {0, 1e5, 1e4, {"Over 100 000 people", "10 000 to 100 000", "Under 10 000"}}};
+
+static const char *const keys_by_rank[] = {"Major city", "City", "Town"};
+
+static tw_place_size size_of(const tw_layer *layer, const tw_mark *mark,
+                             const size_classes *classes)
+{
+    if (layer->population_field >= 0) {
+        if (mark->population >= classes->large)
+            return TW_LARGE_PLACE;
+        return mark->population >= classes->medium ? TW_MEDIUM_PLACE : TW_SMALL_PLACE;
+    }
+    if (layer->scale_rank_field < 0)
+        return TW_UNSIZED;
+    if (mark->scale_rank <= 1)
+        return TW_LARGE_PLACE;
+    return mark->scale_rank <= 3 ? TW_MEDIUM_PLACE : TW_SMALL_PLACE;
+}
+
+static void add_key(tw_sheet *sheet, const tw_layer *layer, tw_place_size size, bool is_capital,
+                    const char *text)
+{
+    const tw_mark model = {.size = size, .is_capital = is_capital, .colour.alpha = NAN};
+    if (!tw_legend_has(&sheet->legend, text))
+        tw_legend_add(&sheet->legend, TW_KEY_SYMBOL, TW_NO_COLOUR, text)->symbol =
+            tw_symbol_of(&sheet->theme, 1, &layer->style, &model);
+}
+
+static void size_layer(tw_sheet *sheet, tw_layer *layer, const size_classes *classes, tw_box seen)
+{
+    bool has_size[TW_SMALL_PLACE + 1] = {false}, has_capital = false;
+    for (tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
+        if (mark->kind != TW_MARK_PLACE)
+            continue;
+        mark->size = size_of(layer, mark, classes);
+        if (tw_boxes_meet(mark->bounds, seen)) {
+            has_size[mark->size] = true;
+            has_capital |= mark->is_capital;
+        }
+    }
+    if (has_capital)
+        add_key(sheet, layer, TW_MEDIUM_PLACE, true, "Capital");
+    const char *const *keys = layer->population_field >= 0 ? classes->keys : keys_by_rank;
+    for (tw_place_size size = TW_LARGE_PLACE; size <= TW_SMALL_PLACE; size++)
+        if (has_size[size] && isnan(layer->style.size))
+            add_key(sheet, layer, size, false, keys[size - TW_LARGE_PLACE]);
+}
+
+void tw_size_places(tw_sheet *sheet, tw_box seen)
+{
+    const size_classes *classes = by_population;
+    while (sheet->scale * sheet->unit < classes->least_scale)
+        classes++;
+    for (size_t i = 0; i < sheet->layers.count; i++)
+        size_layer(sheet, &sheet->layers.items[i], classes, seen);
+}

@@ -1,0 +1,67 @@
+#include "sheet/theme.h"
+
+static tw_theme physical(void)
+{
+    return (tw_theme){.ink = TW_RGB(0x24221f),
+                      .soft_ink = TW_RGB(0x5d5852),
+                      .accent = TW_RGB(0xb02a20),
+                      .sea = TW_RGB(0xd9e8f0),
+                      .lake = TW_RGB(0xcbe0ed),
+                      .land = TW_RGB(0xf3ecd8),
+                      .wash = TW_RGBA(0xeeede9, 0.72),
+                      .coast = TW_RGB(0x4f7f9f),
+                      .river = TW_RGB(0x5b94bd),
+                      .outline = TW_RGB(0x7c7f7b),
+                      .border = TW_RGB(0x86596b),
+                      .graticule = TW_RGBA(0x33566e, 0.36),
+                      .water_name = TW_RGB(0x2a6496),
+                      .region_name = TW_RGB(0x4d3038),
+                      .quiet_name = TW_RGB(0x7b7771)};
+}
+
+static tw_theme political(void)
+{
+    tw_theme theme = physical();
+    theme.tints_regions = true;
+    theme.sea = theme.lake = TW_RGB(0xdbecf4);
+    theme.land = TW_RGB(0xf0ece1);
+    theme.wash = TW_RGBA(0xf1efea, 0.86);
+    theme.outline = TW_RGB(0x5c829b);
+    theme.border = TW_RGB(0x66565a);
+    theme.region_name = TW_RGB(0x3d3030);
+    return theme;
+}
+
+static tw_theme plain(void)
+{
+    return (tw_theme){.ink = TW_RGB(0x000000),
+                      .soft_ink = TW_RGB(0x404040),
+                      .accent = TW_RGB(0x000000),
+                      .sea = TW_RGB(0xebebeb),
+                      .lake = TW_RGB(0xebebeb),
+                      .land = TW_RGB(0xffffff),
+                      .wash = TW_RGBA(0xd9d9d9, 0.75),
+                      .coast = TW_RGB(0x404040),
+                      .river = TW_RGB(0x8c8c8c),
+                      .outline = TW_RGB(0x595959),
+                      .border = TW_RGB(0x333333),
+                      .graticule = TW_RGBA(0x000000, 0.3),
+                      .water_name = TW_RGB(0x4d4d4d),
+                      .region_name = TW_RGB(0x000000),
+                      .quiet_name = TW_RGB(0x595959),
+                      .is_grey = true};
+}
+
+tw_theme tw_theme_of(tw_theme_kind kind)
+{
+    if (kind == TW_THEME_POLITICAL)
+        return political();
+    return kind == TW_THEME_PLAIN ? plain() : physical();
+}
+
+tw_colour tw_theme_colour(const tw_theme *theme, tw_colour colour)
+{
+    /* Luma, by ITU-R BT.601. */
+    const double grey = 0.299 * colour.red + 0.587 * colour.green + 0.114 * colour.blue;
+    return theme->is_grey ? (tw_colour){grey, grey, grey, colour.alpha} : colour;
+}
