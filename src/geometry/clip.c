@@ -4,6 +4,13 @@
 #include "base/sphere.h"
 #include "geometry/overlay.h"
 
+/* A point on the area's bounding box is tested this share of its size inside: a few thousand
+ * roundings, and far below any tolerance. */
+static const double EDGE_INSET = 1e-12;
+
+/* The share of a polygon's area that an overlay may lose by rounding alone. */
+static const double AREA_ROUNDING = 1e-11;
+
 typedef enum {
     INSIDE,
     OUTSIDE,
@@ -37,8 +44,8 @@ bool tw_clip_contains(const tw_clip *clip, double x, double y)
     if (!tw_box_covers(clip->bounds, (tw_box){x, y, x, y}))
         return false;
     const tw_box inner =
-        tw_box_grown(clip->bounds, 1e-12 * (clip->bounds.min_x - clip->bounds.max_x),
-                     1e-12 * (clip->bounds.min_y - clip->bounds.max_y));
+        tw_box_grown(clip->bounds, -EDGE_INSET * (clip->bounds.max_x - clip->bounds.min_x),
+                     -EDGE_INSET * (clip->bounds.max_y - clip->bounds.min_y));
     return tw_edges_enclose(&clip->edges, tw_clamp(x, inner.min_x, inner.max_x),
                             tw_clamp(y, inner.min_y, inner.max_y));
 }
@@ -214,7 +221,7 @@ static bool cut_polygons(const tw_clip *clip, const tw_paths *polygons, tw_paths
         tw_paths_copy_all(out, &part, 0);
         tw_paths_free(&part);
     }
-    outcome->clipped |= kept < total_area(polygons) * (1 - 1e-11);
+    outcome->clipped |= kept < total_area(polygons) * (1 - AREA_ROUNDING);
     return ok;
 }
 

@@ -9,8 +9,12 @@
  * which gets the rings that touch something. */
 bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful);
 
-/* Reconnects the rings wherever they cross, and keeps the loops that part inside from outside.
- * Fails if that would lose more than slivers. The result is nearly always valid. */
+/* Repairs each polygon by itself: reconnects its rings wherever they cross, and keeps the loops
+ * that part inside from outside. Fails if that would lose more than slivers. Each polygon of the
+ * result is nearly always valid, but they may overlap. */
 bool tw_polygons_reconnect(const tw_paths *polygons, tw_paths *out);
+
+/* Joins such polygons where they overlap, in the same way. */
+bool tw_polygons_merge(const tw_paths *polygons, tw_paths *out);
 
 #endif

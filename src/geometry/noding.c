@@ -8,7 +8,7 @@
 #include "geometry/edges.h"
 
 enum {
-    RUN_LENGTH = 16
+    RUN_LENGTH = 16 /* edges in one box of the index */
 };
 
 typedef struct {
@@ -27,7 +27,9 @@ static CPLQuadTree *create_tree(const tw_paths *rings)
     return CPLQuadTreeCreate(&bounds, NULL);
 }
 
-/* Twice the area of the triangle, or 0 if rounding leaves its sign in doubt. */
+/* Twice the area of the triangle, or 0 if rounding leaves its sign in doubt. The bound is a little
+ * above the first of Shewchuk's, in "Adaptive Precision Floating-Point Arithmetic and Fast Robust
+ * Geometric Predicates" (1997). */
 static double turn(const tw_vertex *edge, tw_vertex point)
 {
     const double left = (edge[1].x - edge->x) * (point.y - edge->y);
@@ -146,8 +148,10 @@ static tw_vertex sample_of(const tw_paths *rings, size_t index)
     for (const tw_vertex *edge = vertices; edge + 1 < vertices + rings->paths[index].count;
          edge++) {
         const double length = fabs(edge[1].x - edge->x) + fabs(edge[1].y - edge->y);
-        longest = length > greatest ? edge : longest;
-        greatest = length > greatest ? length : greatest;
+        if (length > greatest) {
+            longest = edge;
+            greatest = length;
+        }
     }
     return tw_vertex_between(longest[0], longest[1], 0.5);
 }

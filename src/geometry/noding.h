@@ -12,8 +12,13 @@ typedef struct {
     size_t ring, edge; /* `edge` is the index of its first vertex among all */
     double share;
     tw_vertex at;
-    size_t id; /* that of the other pass differs in the lowest bit */
+    size_t id; /* the two passes have an even number and the next */
 } tw_junction;
+
+static inline size_t tw_other_pass(size_t id)
+{
+    return id % 2 == 0 ? id + 1 : id - 1;
+}
 
 typedef struct {
     tw_junction *junctions;

@@ -156,9 +156,15 @@ static bool geos_finds_valid(const tw_paths *polygons)
     return valid;
 }
 
+static bool wants_own_validation(const tw_paths *polygons)
+{
+    return polygons->vertex_count >= MANY_VERTICES &&
+           CPLTestBoolean(CPLGetConfigOption("TRIWARP_FAST_VALIDATION", "YES"));
+}
+
 bool tw_polygons_valid(const tw_paths *polygons)
 {
-    if (polygons->vertex_count < MANY_VERTICES)
+    if (!wants_own_validation(polygons))
         return geos_finds_valid(polygons);
     tw_paths doubtful = {0};
     const bool valid = tw_polygons_screen(polygons, &doubtful) &&
@@ -168,20 +174,24 @@ bool tw_polygons_valid(const tw_paths *polygons)
     return valid;
 }
 
-static bool make_valid_quickly(tw_paths *polygons)
+bool tw_polygons_make_valid_quickly(tw_paths *polygons)
 {
-    tw_paths mended = {0};
-    const bool ok =
-        tw_polygons_reconnect(polygons, &mended) && mended.count > 0 && tw_polygons_valid(&mended);
+    tw_paths repaired = {0}, merged = {0};
+    bool ok = tw_polygons_reconnect(polygons, &repaired) && repaired.count > 0;
+    if (ok && !tw_polygons_valid(&repaired)) {
+        ok =
+            tw_polygons_merge(&repaired, &merged) && merged.count > 0 && tw_polygons_valid(&merged);
+        tw_paths_replace(&repaired, &merged);
+    }
     if (ok)
-        tw_paths_replace(polygons, &mended);
-    tw_paths_free(&mended);
+        tw_paths_replace(polygons, &repaired);
+    tw_paths_free(&repaired);
     return ok;
 }
 
 bool tw_polygons_make_valid(tw_paths *polygons, tw_error *error)
 {
-    if (polygons->vertex_count >= MANY_VERTICES && make_valid_quickly(polygons))
+    if (wants_own_validation(polygons) && tw_polygons_make_valid_quickly(polygons))
         return true;
     geos context;
     open_geos(&context);
@@ -196,14 +206,14 @@ bool tw_polygons_make_valid(tw_paths *polygons, tw_error *error)
     return conclude(&context, result, polygons, error);
 }
 
-bool tw_polygons_ensure_valid(tw_paths *polygons, bool *mended, tw_error *error)
+bool tw_polygons_ensure_valid(tw_paths *polygons, bool *repaired, tw_error *error)
 {
     if (!tw_paths_check(polygons, error))
         return false;
     if (polygons->count == 0 || tw_polygons_valid(polygons))
         return true;
-    if (mended)
-        *mended = true;
+    if (repaired)
+        *repaired = true;
     return tw_polygons_make_valid(polygons, error);
 }
 
@@ -233,7 +243,19 @@ bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *er
     return overlay(GEOSDifference_r, polygons, what, error);
 }
 
-double tw_polygons_heart(const tw_paths *polygons, double tolerance, tw_point *heart)
+bool tw_polygons_triangulate(tw_paths *polygons, tw_error *error)
+{
+    geos context;
+    open_geos(&context);
+    GEOSGeometry *geometry = to_geos(&context, polygons);
+    GEOSGeometry *result =
+        geometry ? GEOSConstrainedDelaunayTriangulation_r(context.handle, geometry) : NULL;
+    GEOSGeom_destroy_r(context.handle, geometry);
+    return conclude(&context, result, polygons, error);
+}
+
+double tw_polygons_pole_of_inaccessibility(const tw_paths *polygons, double tolerance,
+                                           tw_point *pole)
 {
     geos context;
     open_geos(&context);
@@ -243,7 +265,7 @@ double tw_polygons_heart(const tw_paths *polygons, double tolerance, tw_point *h
     double radius = 0;
     if (spoke) {
         GEOSCoordSeq_getXY_r(context.handle, GEOSGeom_getCoordSeq_r(context.handle, spoke), 0,
-                             &heart->x, &heart->y);
+                             &pole->x, &pole->y);
         GEOSLength_r(context.handle, spoke, &radius);
     }
     GEOSGeom_destroy_r(context.handle, spoke);

@@ -74,7 +74,8 @@ bool tw_paths_end(tw_paths *paths, size_t fewest)
     const bool stays = kept >= fewest;
     path->count = stays ? kept : 0;
     paths->vertex_count = path->start + path->count;
-    paths->count -= !stays;
+    if (!stays)
+        paths->count--;
     return stays;
 }
 
@@ -88,7 +89,8 @@ void tw_paths_copy(tw_paths *paths, const tw_paths *from, size_t index, double s
         copy[i] = from->vertices[path.start + i];
         copy[i].x += shift;
     }
-    paths->count -= !copy;
+    if (!copy)
+        paths->count--;
 }
 
 void tw_paths_copy_all(tw_paths *paths, const tw_paths *from, double shift)
@@ -101,9 +103,11 @@ void tw_paths_copy_all(tw_paths *paths, const tw_paths *from, double shift)
 void tw_paths_add_box(tw_paths *paths, tw_box box)
 {
     tw_paths_begin(paths, false);
-    for (int i = 0; i < 5; i++)
-        tw_paths_add(paths, (tw_vertex){i == 1 || i == 2 ? box.max_x : box.min_x,
-                                        i == 2 || i == 3 ? box.max_y : box.min_y, NAN});
+    tw_paths_add(paths, (tw_vertex){box.min_x, box.min_y, NAN});
+    tw_paths_add(paths, (tw_vertex){box.max_x, box.min_y, NAN});
+    tw_paths_add(paths, (tw_vertex){box.max_x, box.max_y, NAN});
+    tw_paths_add(paths, (tw_vertex){box.min_x, box.max_y, NAN});
+    tw_paths_add(paths, (tw_vertex){box.min_x, box.min_y, NAN});
 }
 
 size_t tw_polygon_end(const tw_paths *paths, size_t shell)

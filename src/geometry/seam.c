@@ -2,6 +2,10 @@
 
 #include "base/array.h"
 
+/* Latitudes on the seam are rounded to this many degrees, 26 micrometres on the Earth. A power of
+ * two keeps round values exact. */
+static const double SEAM_GRID = 0x1p-32;
+
 /* The count of edges running north changes by `flow` at a vertex. */
 typedef struct {
     tw_vertex at;
@@ -43,7 +47,7 @@ static bool break_ring(dissolving *work, tw_vertex *vertices, size_t edges)
     /* The two sides of a cut may have been computed with different rounding. */
     for (size_t i = 0; i <= edges; i++)
         if (on_seam(work, vertices[i]))
-            vertices[i].y = ldexp(rint(ldexp(vertices[i].y, 32)), -32);
+            vertices[i].y = SEAM_GRID * rint(vertices[i].y / SEAM_GRID);
 
     bool open = false;
     for (size_t i = start; i < start + edges; i++) {
