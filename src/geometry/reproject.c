@@ -1,73 +1,59 @@
 #include "geometry/reproject.h"
 
-#include <cpl_conv.h>
+#include <cpl_vsi.h>
 
-#include "geometry/shapes.h"
+#include "geometry/flat.h"
+#include "geometry/solids.h"
 
-bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
-                         const tw_projector *projector, tw_box window, tw_edge_kind edges,
-                         tw_error *error)
-{
-    *reprojector = (tw_reprojector){.source = source, .projector = *projector};
-    if (!source)
-        return false;
-    const double half = projector->tolerance / 2;
-    reprojector->unprojector =
-        tw_unprojector_create(source, projector->projection, edges, half, error);
-    if (!reprojector->unprojector)
-        return false;
-    /* Two steps that each stray share the tolerance. */
-    if (!tw_unprojector_is_exact(reprojector->unprojector))
-        reprojector->projector.tolerance = half;
-    reprojector->has_window = !tw_box_is_empty(window);
-    if (reprojector->has_window)
-        tw_clip_init_box(&reprojector->window, window);
-    return true;
-}
-
-void tw_reprojector_close(tw_reprojector *reprojector)
-{
-    tw_clip_free(&reprojector->window);
-    tw_unprojector_destroy(reprojector->unprojector);
-    tw_projection_destroy(reprojector->source);
-    *reprojector = (tw_reprojector){0};
-}
-
-bool tw_reproject_paths(const tw_reprojector *reprojector, tw_dimension dimension, tw_paths *paths,
-                        tw_outcome *outcome, tw_error *error)
-{
-    return tw_unproject(reprojector->unprojector, dimension, paths, outcome, error) &&
-           tw_project(&reprojector->projector, dimension, paths, outcome, error) &&
-           (!reprojector->has_window ||
-            tw_clip_apply(&reprojector->window, dimension, paths, outcome, error));
-}
+/* The bounds on the angle that one chord of an arc spans, in degrees. The upper is GDAL's default.
+ */
+static const double FINEST_ARC_STEP = 0.005, COARSEST_ARC_STEP = 4;
 
 static OGRGeometryH empty_like(OGRGeometryH geometry)
 {
     return OGR_G_CreateGeometry(OGR_GT_GetLinear(OGR_G_GetGeometryType(geometry)));
 }
 
-static bool reproject_simple(const tw_reprojector *reprojector, OGRGeometryH geometry,
+static bool convert_heights(const tw_heights *heights, OGRGeometryH geometry, tw_error *error)
+{
+    const int part_count = OGR_G_GetGeometryCount(geometry);
+    bool ok = true;
+    for (int i = 0; ok && i < part_count; i++)
+        ok = convert_heights(heights, OGR_G_GetGeometryRef(geometry, i), error);
+    if (part_count > 0 || OGR_G_IsEmpty(geometry))
+        return ok;
+    const int count = OGR_G_GetPointCount(geometry);
+    double *x = VSIMalloc3(3, (size_t)count, sizeof *x);
+    if (!x)
+        return tw_fail(error, TW_ERROR_LIMIT, "there is not enough memory for %d heights", count);
+    double *y = x + count, *z = y + count;
+    OGR_G_GetPoints(geometry, x, sizeof *x, y, sizeof *y, z, sizeof *z);
+    ok = tw_heights_convert(heights, (size_t)count, x, y, z, error);
+    for (int i = 0; ok && i < count; i++)
+        OGR_G_SetPoint(geometry, i, x[i], y[i], z[i]);
+    VSIFree(x);
+    return ok;
+}
+
+/* Heights are converted at the source's vertices, and new vertices get theirs from those. */
+static bool reproject_linear(const tw_reprojector *reprojector, OGRGeometryH geometry,
                              OGRGeometryH *image, tw_outcome *outcome, tw_error *error)
 {
-    const tw_dimension dimension = (tw_dimension)OGR_G_GetDimension(geometry);
-    const bool multi =
-        OGR_GT_IsSubClassOf(wkbFlatten(OGR_G_GetGeometryType(geometry)), wkbGeometryCollection);
-    tw_ordinates ordinates = {.has_z = OGR_G_Is3D(geometry), .has_m = OGR_G_IsMeasured(geometry)};
-    tw_paths paths = {0};
+    const bool is_solid = tw_is_solid(reprojector, geometry);
+    OGRGeometryH converted =
+        reprojector->heights && OGR_G_Is3D(geometry) ? OGR_G_Clone(geometry) : NULL;
+    OGRGeometryH from = converted ? converted : geometry;
     tw_outcome own = {0};
-    const bool ok = tw_shape_read(geometry, dimension, &paths, &ordinates, &own, error) &&
-                    tw_reproject_paths(reprojector, dimension, &paths, &own, error);
-    if (dimension == TW_POLYGONS && reprojector->clockwise)
-        tw_polygons_orient(&paths, true);
-    if (ok && paths.count > 0)
-        *image = tw_shape_write(&paths, dimension, multi, &ordinates);
-    else if (ok && !own.clipped)
+    bool ok = !converted || convert_heights(reprojector->heights, converted, error);
+    if (ok && is_solid)
+        ok = tw_reproject_solid(reprojector, from, image, &own, error);
+    else if (ok)
+        ok = tw_reproject_flat(reprojector, from, reprojector->clockwise, image, &own, error);
+    if (ok && !*image && !own.clipped)
         *image = empty_like(geometry);
     outcome->clipped |= own.clipped;
     outcome->repaired |= own.repaired;
-    tw_paths_free(&paths);
-    CPLFree(ordinates.values);
+    OGR_G_DestroyGeometry(converted);
     return ok;
 }
 
@@ -93,17 +79,21 @@ static bool reproject_collection(const tw_reprojector *reprojector, OGRGeometryH
  * geometry's size. */
 static double arc_step(const tw_reprojector *reprojector, OGRGeometryH geometry)
 {
+    if (!reprojector->source)
+        return COARSEST_ARC_STEP;
     OGREnvelope box;
     OGR_G_GetEnvelope(geometry, &box);
     const double size =
         hypot(box.MaxX - box.MinX, box.MaxY - box.MinY) / tw_projection_radius(reprojector->source);
     const double tolerance =
         reprojector->projector.tolerance / tw_projection_radius(reprojector->projector.projection);
-    return tw_clamp(sqrt(tolerance / (size + 1e-300)) / TW_DEGREE, 0.005, 4);
+    return size > 0
+               ? tw_clamp(sqrt(tolerance / size) / TW_DEGREE, FINEST_ARC_STEP, COARSEST_ARC_STEP)
+               : COARSEST_ARC_STEP;
 }
 
-bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
-                  tw_outcome *outcome, tw_error *error)
+static bool reproject_any(const tw_reprojector *reprojector, OGRGeometryH geometry,
+                          OGRGeometryH *image, tw_outcome *outcome, tw_error *error)
 {
     *image = NULL;
     if (OGR_G_IsEmpty(geometry)) {
@@ -113,10 +103,25 @@ bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRG
     if (wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbGeometryCollection)
         return reproject_collection(reprojector, geometry, image, outcome, error);
     if (!OGR_G_HasCurveGeometry(geometry, FALSE))
-        return reproject_simple(reprojector, geometry, image, outcome, error);
+        return reproject_linear(reprojector, geometry, image, outcome, error);
     OGRGeometryH linear = OGR_G_GetLinearGeometry(geometry, arc_step(reprojector, geometry), NULL);
-    const bool ok = linear ? reproject_simple(reprojector, linear, image, outcome, error)
+    const bool ok = linear ? reproject_linear(reprojector, linear, image, outcome, error)
                            : tw_fail_gdal(error, TW_ERROR_INPUT, "cannot turn a curve into lines");
     OGR_G_DestroyGeometry(linear);
+    return ok;
+}
+
+bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
+                  tw_outcome *outcome, tw_error *error)
+{
+    tw_outcome own = {0};
+    const bool ok = reproject_any(reprojector, geometry, image, &own, error);
+    /* What a mere clip leaves alone keeps its curves and repeated vertices. */
+    if (ok && !reprojector->source && !own.clipped && !own.repaired) {
+        OGR_G_DestroyGeometry(*image);
+        *image = OGR_G_Clone(geometry);
+    }
+    outcome->clipped |= own.clipped;
+    outcome->repaired |= own.repaired;
     return ok;
 }

@@ -3,6 +3,9 @@
 #include "base/array.h"
 #include "base/sphere.h"
 
+/* Degrees of an arc for each chord, which then strays by 2.4 millionths of the radius. */
+static const double ARC_STEP = 0.25;
+
 static const OGRwkbGeometryType single_types[] = {wkbPoint, wkbLineString, wkbPolygon};
 static const OGRwkbGeometryType multi_types[] = {wkbMultiPoint, wkbMultiLineString,
                                                  wkbMultiPolygon};
@@ -77,7 +80,7 @@ bool tw_shape_gather(OGRGeometryH geometry, tw_dimension dimension, tw_paths *ou
     if (!geometry)
         return true;
     OGRGeometryH linear = OGR_G_HasCurveGeometry(geometry, FALSE)
-                              ? OGR_G_GetLinearGeometry(geometry, 0.25, NULL)
+                              ? OGR_G_GetLinearGeometry(geometry, ARC_STEP, NULL)
                               : NULL;
     const bool ok =
         tw_shape_read(linear ? linear : geometry, dimension, out, NULL, &(tw_outcome){0}, error);
@@ -106,9 +109,10 @@ static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeomet
         OGR_G_SetPoints(geometry, count, &v->x, sizeof *v, &v->y, sizeof *v, NULL, 0);
         return geometry;
     }
+    /* Going backwards makes OGR allocate once. */
     for (int i = count - 1; i >= 0; i--) {
-        const tw_point extra =
-            ordinates_at(ordinates, v[type == wkbLinearRing && i == count - 1 ? 0 : i].place);
+        const bool closes_ring = type == wkbLinearRing && i == count - 1;
+        const tw_point extra = ordinates_at(ordinates, v[closes_ring ? 0 : i].place);
         OGR_G_SetPointZM(geometry, i, v[i].x, v[i].y, extra.x, extra.y);
     }
     OGR_G_Set3D(geometry, ordinates->has_z);
@@ -133,4 +137,29 @@ OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool 
         OGR_G_AddGeometryDirectly(whole, part);
     }
     return whole;
+}
+
+tw_space_point tw_point_of(OGRGeometryH line, int index)
+{
+    tw_space_point point = {0};
+    OGR_G_GetPoint(line, index, &point.x, &point.y, &point.z);
+    return point;
+}
+
+tw_space_point tw_triangle_normal(tw_space_point a, tw_space_point b, tw_space_point c)
+{
+    const tw_space_point u = {b.x - a.x, b.y - a.y, b.z - a.z};
+    const tw_space_point v = {c.x - a.x, c.y - a.y, c.z - a.z};
+    return (tw_space_point){u.y * v.z - u.z * v.y, u.z * v.x - u.x * v.z, u.x * v.y - u.y * v.x};
+}
+
+tw_space_point tw_ring_normal(OGRGeometryH ring)
+{
+    tw_space_point sum = {0};
+    for (int i = 2; i < OGR_G_GetPointCount(ring); i++) {
+        const tw_space_point part = tw_triangle_normal(
+            tw_point_of(ring, 0), tw_point_of(ring, i - 1), tw_point_of(ring, i));
+        sum = (tw_space_point){sum.x + part.x, sum.y + part.y, sum.z + part.z};
+    }
+    return sum;
 }

@@ -25,4 +25,16 @@ bool tw_shape_gather(OGRGeometryH geometry, tw_dimension dimension, tw_paths *ou
 OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool multi,
                             const tw_ordinates *ordinates);
 
+typedef struct {
+    double x, y, z;
+} tw_space_point;
+
+/* A vertex of a line or ring. */
+tw_space_point tw_point_of(OGRGeometryH line, int index);
+
+/* These are perpendicular to the face and twice as long as its area. Z is positive if it turns
+ * anticlockwise seen from above. */
+tw_space_point tw_triangle_normal(tw_space_point a, tw_space_point b, tw_space_point c);
+tw_space_point tw_ring_normal(OGRGeometryH ring);
+
 #endif
