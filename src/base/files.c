@@ -3,7 +3,6 @@
 #include <dirent.h>
 #include <errno.h>
 #include <fcntl.h>
-#include <ftw.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -217,31 +216,6 @@ bool tw_list_folder(const char *folder, char ***names, tw_error *error)
     qsort(*names, list.count, sizeof **names, compare_names);
     return cause == 0 || tw_fail(error, TW_ERROR_OUTPUT, "cannot read the folder %s: %s",
                                  *folder ? folder : ".", strerror(cause));
-}
-
-char *tw_scratch_create(tw_error *error)
-{
-    const char *parent = CPLGetConfigOption("CPL_TMPDIR", CPLGetConfigOption("TMPDIR", "/tmp"));
-    char *folder = tw_format("%s/triwarp-XXXXXX", *parent ? parent : "/tmp");
-    if (mkdtemp(folder))
-        return folder;
-    tw_error_set(error, TW_ERROR_OUTPUT, "cannot make a scratch folder in %s: %s; set TMPDIR",
-                 parent, strerror(errno));
-    CPLFree(folder);
-    return NULL;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk)
-{
-    (void)status, (void)kind, (void)walk;
-    remove(path);
-    return 0;
-}
-
-void tw_remove_tree(const char *path)
-{
-    if (path)
-        nftw(path, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
 }
 
 /* Closes `file`, which may be NULL. `ok` says whether all writes so far succeeded. */

@@ -1,9 +1,9 @@
-/* Paths, files and scratch folders. Returned strings are freed with CPLFree, and lists with
+/* Paths and files. Returned strings are freed with CPLFree, and lists with
  * CSLDestroy. */
 #ifndef TW_BASE_FILES_H
 #define TW_BASE_FILES_H
 
-#include "base/status.h"
+#include "base/scratch.h"
 
 /* Without the dot; "" if there is none. Points into `path`. */
 const char *tw_extension(const char *path);
@@ -49,14 +49,8 @@ bool tw_is_standard_stream(const char *path);
  */
 bool tw_list_folder(const char *folder, char ***names, tw_error *error);
 
-/* A new private folder under CPL_TMPDIR, TMPDIR or /tmp. */
-char *tw_scratch_create(tw_error *error);
-
 /* Makes a folder, and those above it, unless it exists. */
 bool tw_make_folder(const char *path, tw_error *error);
-
-/* Removes a file, or a folder with all that is in it, without following links. */
-void tw_remove_tree(const char *path);
 
 /* Either path may be virtual, a device or a pipe. */
 bool tw_copy_file(const char *from, const char *to, tw_error *error);

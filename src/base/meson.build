@@ -5,6 +5,7 @@ library_sources += files(
   'pipeline.c',
   'pool.c',
   'redact.c',
+  'scratch.c',
   'sphere.c',
   'status.c',
   'strings.c',

@@ -152,20 +152,18 @@ static bool prepare_step(const step *self, const tw_changes *changes)
     return true;
 }
 
-static bool take_steps(step *steps, size_t count, const tw_changes *changes, tw_error *error)
+static bool fail_step(const step *failed, tw_error *error)
 {
-    const step *last = steps;
-    bool ok = true;
-    for (size_t i = 0; ok && i < count; i++) {
-        last = &steps[i];
-        ok = prepare_step(&steps[i], changes);
-    }
-    for (size_t i = 0; ok && i < count; i++) {
-        last = &steps[i];
-        ok = take_step(&steps[i], changes->may_replace);
-    }
-    return (ok && sync_folders(steps, count, &last)) ||
-           tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", last->target, strerror(errno));
+    return tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", failed->target, strerror(errno));
+}
+
+static bool take_steps(step *steps, size_t count, bool may_replace, tw_error *error)
+{
+    for (size_t i = 0; i < count; i++)
+        if (!take_step(&steps[i], may_replace))
+            return fail_step(&steps[i], error);
+    const step *failed = steps;
+    return sync_folders(steps, count, &failed) || fail_step(failed, error);
 }
 
 static step plan_step(const tw_changes *changes, const char *name, bool is_written, char *backup)
@@ -191,9 +189,14 @@ bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_err
         steps[i] = plan_step(changes, name, i >= removals,
                              tw_format("%s/%zu-%.200s", backups, i, CPLGetFilename(name)));
     }
-    const bool ok = tw_make_folder(backups, error) && take_steps(steps, count, changes, error);
+    bool ok = tw_make_folder(backups, error);
+    for (size_t i = 0; ok && i < count; i++)
+        ok = prepare_step(&steps[i], changes) || fail_step(&steps[i], error);
+    tw_commit_enter();
+    ok = ok && take_steps(steps, count, changes->may_replace, error);
     if (!ok)
         undo_steps(steps, count, backups, work_folder, error);
+    tw_commit_leave();
     for (size_t i = 0; i < count; i++) {
         CPLFree(steps[i].staged);
         CPLFree(steps[i].target);

@@ -24,11 +24,23 @@ bool tw_container_check(const tw_output_options *options, CSLConstList creation_
     tw_output_options checked = *options;
     checked.update = appends(options, creation_options);
     /* Any other driver would write over the file. */
-    if (checked.update && !tw_driver_is(options->driver, "GTiff GPKG netCDF Zarr PDS4 NITF FITS"))
+    if (checked.update && !tw_driver_is(options->driver, "GTiff GPKG Zarr PDS4 NITF"))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "%s cannot hold several rasters; leave out APPEND_SUBDATASET",
                        GDALGetDriverShortName(options->driver));
-    return tw_staging_check(&checked, error);
+    if (!tw_staging_check(&checked, error))
+        return false;
+    tw_sqlite_header header = {0};
+    const bool is_rasterlite = tw_driver_is(options->driver, "Rasterlite") &&
+                               !tw_is_stream(options->destination) &&
+                               tw_path_exists(options->destination);
+    if (is_rasterlite && !tw_sqlite_read_header(options->destination, &header, error))
+        return false;
+    return !header.is_database ||
+           tw_fail(error, TW_ERROR_OUTPUT,
+                   "Rasterlite cannot replace one table of the database %s; remove the file, or "
+                   "write a GeoPackage",
+                   options->destination);
 }
 
 typedef struct {

@@ -127,10 +127,14 @@ static bool lacks_crs_unopened(GDALDriverH driver, const char *path)
 /* GDAL opens a Shapefile by its .dbf or .shx too. */
 static bool is_shapefile_part(GDALDriverH driver, const char *path)
 {
-    const bool may_be = tw_driver_is(driver, "ESRI_Shapefile") &&
-                        (EQUAL(tw_extension(path), "dbf") || EQUAL(tw_extension(path), "shx"));
-    char *shp = may_be ? tw_find_sidecar(path, "shp") : NULL;
-    const bool is_part = shp != NULL;
+    if (!tw_driver_is(driver, "ESRI_Shapefile"))
+        return false;
+    if (!EQUAL(tw_extension(path), "dbf"))
+        return EQUAL(tw_extension(path), "shx");
+    char *shp = tw_find_sidecar(path, "shp");
+    char *shx = tw_find_sidecar(path, "shx");
+    const bool is_part = shp || shx;
+    CPLFree(shx);
     CPLFree(shp);
     return is_part;
 }

@@ -42,10 +42,7 @@ static char *create_trial_folder(const char *work_folder, tw_error *error)
     if (has_links && tw_make_folder(trial, error))
         return trial;
     CPLFree(trial);
-    char *scratch = has_links ? NULL : tw_scratch_create(error);
-    trial = scratch ? tw_absolute_path(scratch) : NULL;
-    CPLFree(scratch);
-    return trial;
+    return has_links ? NULL : tw_scratch_create(error);
 }
 
 bool tw_neighbours_open(tw_neighbours *neighbours, const char *folder, CSLConstList names,

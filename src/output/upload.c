@@ -185,10 +185,12 @@ bool tw_upload_to_folder(const tw_changes *changes, const char *work_folder, tw_
         ok = back_up(folder, backups, names[i], error);
     /* What is to be removed is not among the staged files, so nothing takes its place. */
     int tried = 0;
+    tw_commit_enter();
     while (ok && tried < count)
         ok = replace_entry(changes->staged_folder, folder, names[tried++], error);
     while (!ok && tried > 0)
         replace_entry(backups, folder, names[--tried], NULL);
+    tw_commit_leave();
     CSLDestroy(names);
     CPLFree(backups);
     return ok;

@@ -92,7 +92,10 @@ bool tw_work_folder_claim(tw_work_folder *folder, const char *destination, tw_er
                      *parent ? parent : ".", strerror(errno));
     else if (result != CLAIMED)
         tw_error_set(error, TW_ERROR_OUTPUT, "another job is writing %s", destination);
-    folder->path = result == CLAIMED ? CPLStrdup(path) : NULL;
+    if (result == CLAIMED) {
+        folder->path = CPLStrdup(path);
+        tw_scratch_adopt(path);
+    }
     CPLFree(path);
     CPLFree(name);
     CPLFree(absolute);
@@ -102,9 +105,7 @@ bool tw_work_folder_claim(tw_work_folder *folder, const char *destination, tw_er
 
 bool tw_work_folder_create_scratch(tw_work_folder *folder, tw_error *error)
 {
-    char *scratch = tw_scratch_create(error);
-    folder->path = scratch ? tw_absolute_path(scratch) : NULL;
-    CPLFree(scratch);
+    folder->path = tw_scratch_create(error);
     return folder->path != NULL;
 }
 
