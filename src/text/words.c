@@ -80,12 +80,12 @@ static bool read_optfile(const char *path, char ***words, tw_error *error)
             tw_error_prefix(error, "%s, line %zu", path, tw_lines_number(lines));
     }
     tw_lines_close(lines);
-    if (!ok)
+    if (!ok && error)
         error->status = TW_ERROR_ARGUMENT;
     return ok;
 }
 
-static bool expand(CSLConstList words, int depth, int *files, char ***expanded, tw_error *error)
+static bool expand(CSLConstList words, int depth, char ***files, char ***expanded, tw_error *error)
 {
     for (; words && *words; words++) {
         if (!EQUAL(*words, "--optfile")) {
@@ -94,9 +94,10 @@ static bool expand(CSLConstList words, int depth, int *files, char ***expanded, 
         }
         if (!*++words)
             return tw_fail(error, TW_ERROR_ARGUMENT, "--optfile needs FILE");
-        if (depth == DEEPEST_OPTFILE || ++*files > MOST_OPTFILES)
+        if (depth == DEEPEST_OPTFILE || CSLCount(*files) == MOST_OPTFILES)
             return tw_fail(error, TW_ERROR_ARGUMENT, "too many --optfile; does %s name itself?",
                            *words);
+        *files = CSLAddString(*files, *words);
         char **inner = NULL;
         const bool ok =
             read_optfile(*words, &inner, error) && expand(inner, depth + 1, files, expanded, error);
@@ -107,8 +108,17 @@ static bool expand(CSLConstList words, int depth, int *files, char ***expanded, 
     return true;
 }
 
+bool tw_words_expand_listing(CSLConstList words, char ***expanded, char ***files, tw_error *error)
+{
+    char **read = NULL;
+    const bool ok = expand(words, 0, &read, expanded, error);
+    if (files)
+        *files = CSLInsertStrings(*files, -1, read);
+    CSLDestroy(read);
+    return ok;
+}
+
 bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error)
 {
-    int files = 0;
-    return expand(words, 0, &files, expanded, error);
+    return tw_words_expand_listing(words, expanded, NULL, error);
 }

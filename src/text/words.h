@@ -16,4 +16,7 @@ void tw_word_write(tw_text *text, const char *word);
 /* Appends `words` to `*expanded`, with each "--optfile FILE" replaced by the words in the file. */
 bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error);
 
+/* The same, also appending the path of each such file to `*files`. */
+bool tw_words_expand_listing(CSLConstList words, char ***expanded, char ***files, tw_error *error);
+
 #endif

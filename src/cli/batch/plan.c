@@ -7,7 +7,10 @@
 
 #include "base/array.h"
 #include "base/files.h"
+#include "base/redact.h"
 #include "cli/console.h"
+#include "output/dataset_files.h"
+#include "output/formats.h"
 #include "text/words.h"
 
 enum {
@@ -41,7 +44,7 @@ static char **add_path(char **words, const char *path)
 
 static char **add_sources(char **words, const char *cell)
 {
-    char **paths = tw_path_exists(cell)
+    char **paths = tw_path_exists(cell) || tw_is_connection(cell)
                        ? CSLAddString(NULL, cell)
                        : CSLTokenizeString2(cell, "|;", CSLT_STRIPLEADSPACES | CSLT_STRIPENDSPACES);
     for (char **path = paths; *path; path++)
@@ -52,7 +55,7 @@ static char **add_sources(char **words, const char *cell)
 
 /* The command line that would run the job alone. */
 static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***words,
-                      tw_error *error)
+                      char ***option_files, tw_error *error)
 {
     if (!has_text(cells->source) || !has_text(cells->destination))
         return tw_fail(error, TW_ERROR_ARGUMENT, "%s is empty",
@@ -68,7 +71,8 @@ static bool spell_out(const cli_request *batch, const cli_cells *cells, char ***
     if (has_text(cells->projection))
         *words = CSLAddString(CSLAddString(*words, "-t_srs"), cells->projection);
     char **expanded = NULL;
-    const bool read = ok && tw_words_expand(named ? options + 1 : options, &expanded, error);
+    const bool read = ok && tw_words_expand_listing(named ? options + 1 : options, &expanded,
+                                                    option_files, error);
     *words = CSLInsertStrings(*words, -1, expanded);
     if (named ||
         (has_text(cells->command) ? EQUAL(cells->command, "sheet") : is_sheet(cells, *words)))
@@ -98,6 +102,8 @@ static bool check_request(const cli_request *batch, cli_request *request, tw_err
 
 static bool find_target(cli_plan *plan, cli_task *task, tw_error *error)
 {
+    if (!task->request.job.targets)
+        return true;
     const char *definition = cli_request_definition(&task->request, error);
     char *key = tw_format("%.17g %s", task->request.job.radius.values[0], definition);
     const json_t *known = json_object_get(plan->target_numbers, key);
@@ -132,23 +138,54 @@ static const cli_task *writer_of(const cli_plan *plan, const char *path)
     return index ? &plan->tasks[json_integer_value(index)] : NULL;
 }
 
+static char **predict_sidecars(const cli_request *request)
+{
+    const tw_job *job = &request->job;
+    if (request->command == &cli_sheet)
+        return NULL;
+    GDALDriverH driver =
+        job->raster_option ? NULL : tw_choose_driver(job->format, job->destination, false, NULL);
+    if (!driver)
+        driver = tw_choose_driver(job->format, job->destination, true, NULL);
+    return tw_predict_sidecars(job->destination, driver, request->words);
+}
+
+static bool check_unclaimed(const cli_plan *plan, const char *destination, const char *path,
+                            tw_error *error)
+{
+    const cli_task *other = writer_of(plan, path);
+    if (!other)
+        return true;
+    if (!destination)
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "%s is also the destination of %s; give each job its own", path,
+                       other->origin);
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "%s would share %s with %s, of %s; give them different names", destination, path,
+                   other->request.job.destination, other->origin);
+}
+
+/* Jobs may share a database, which keeps them apart by itself. */
 static bool claim_destinations(cli_plan *plan, const cli_task *task, tw_error *error)
 {
+    const char *destination = task->request.job.destination;
+    if (tw_is_connection(destination))
+        return true;
     char **paths = cli_job_destinations(&task->request);
+    char **sidecars = predict_sidecars(&task->request);
     bool ok = true;
-    for (char **path = paths; ok && *path; path++) {
-        const cli_task *other = writer_of(plan, *path);
-        if (other)
-            ok = tw_fail(error, TW_ERROR_ARGUMENT,
-                         "%s is also the destination of %s; give each job its own", *path,
-                         other->origin);
-    }
+    for (char **path = paths; ok && *path; path++)
+        ok = check_unclaimed(plan, NULL, *path, error);
+    for (char **path = sidecars; ok && path && *path; path++)
+        ok = check_unclaimed(plan, destination, *path, error);
+    paths = CSLInsertStrings(paths, -1, sidecars);
     for (char **path = paths; ok && *path; path++) {
         char *identity = identity_of(*path);
         json_object_set_new_nocheck(plan->task_of_destination, identity,
                                     json_integer((json_int_t)plan->count));
         CPLFree(identity);
     }
+    CSLDestroy(sidecars);
     CSLDestroy(paths);
     return ok;
 }
@@ -167,19 +204,25 @@ void cli_plan_add(cli_plan *plan, const cli_cells *cells, const char *origin)
     }
     cli_task task = {0};
     char **words = NULL;
+    char **input_files = CSLDuplicate(plan->batch->job.input_files);
+    if (plan->list_path)
+        input_files = CSLAddString(input_files, plan->list_path);
     tw_error error;
-    if (spell_out(plan->batch, cells, &words, &error) &&
+    if (spell_out(plan->batch, cells, &words, &input_files, &error) &&
         cli_request_parse(&task.request, words, &error) &&
         check_request(plan->batch, &task.request, &error) && find_target(plan, &task, &error) &&
         claim_destinations(plan, &task, &error)) {
+        task.request.job.input_files =
+            CSLInsertStrings(task.request.job.input_files, -1, input_files);
         task.source = CPLStrdup(cells->source);
-        task.origin = CPLStrdup(origin);
+        task.origin = tw_redact(origin);
         plan->tasks = tw_grow(plan->tasks, plan->count, sizeof *plan->tasks);
         plan->tasks[plan->count++] = task;
     } else {
         report_fault(plan, origin, error.message);
         cli_request_free(&task.request);
     }
+    CSLDestroy(input_files);
     CSLDestroy(words);
 }
 

@@ -14,12 +14,13 @@ typedef struct {
     cli_request request;
     char *source;      /* as it was written, for reports */
     char *origin;      /* such as "jobs.csv, line 3" */
-    tw_target *target; /* NULL if it was not kept open */
+    tw_target *target; /* NULL if there is none, or it was not kept open */
 } cli_task;
 
 /* Start from {.batch = request}. */
 typedef struct {
     const cli_request *batch;
+    const char *list_path; /* NULL with -outdir */
     cli_task *tasks;
     size_t count, fault_count;
     tw_target targets[CLI_KEPT_TARGETS];

@@ -17,8 +17,12 @@ typedef struct {
     const cli_request *request;
     char *path;
     json_t *content;
-    bool inputs_known;
+    bool inputs_known; /* they are all files, whose changes show */
+    bool existed;
 } cli_record;
+
+/* As cli_json_text, without passwords. */
+json_t *cli_json_redacted(const char *text);
 
 /* Notes the job's arguments and the present state of its inputs, and compares them with the last
  * record. */

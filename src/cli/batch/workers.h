@@ -25,9 +25,9 @@ typedef struct {
     void *user;
     void (*work)(void *user, size_t task, size_t threads, cli_outcome *outcome); /* in a worker */
     void (*report)(void *user, size_t task, const cli_outcome *outcome);
-} cli_crew;
+} cli_process_pool;
 
 /* Fails if it is interrupted, or cannot start a process. */
-bool cli_crew_run(const cli_crew *crew, tw_error *error);
+bool cli_process_pool_run(const cli_process_pool *pool, tw_error *error);
 
 #endif

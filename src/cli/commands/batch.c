@@ -10,6 +10,7 @@
 #include "cli/batch/workers.h"
 #include "cli/console.h"
 #include "cli/json.h"
+#include "output/dataset_files.h"
 #include "output/staging.h"
 
 /* What a job is allowed, in counting how many may run at once. */
@@ -50,12 +51,13 @@ static bool run_task(const cli_task *task, const cli_record *record, tw_error *e
     tw_report report;
     /* A destination that is about to be refused must not be claimed. */
     char **destinations = cli_job_destinations(request);
-    if (job->overwrite || !tw_path_exists(destinations[0]))
+    if (job->overwrite || (!tw_is_connection(destinations[0]) && !tw_path_exists(destinations[0])))
         cli_record_begin(record);
     CSLDestroy(destinations);
     char **config = cli_request_configure(request);
-    const bool ok = (task->target || cli_request_target(request, &own, error)) &&
-                    cli_job_run(request, task->target ? task->target : &own, &report, error);
+    const bool needs_own = job->targets && !task->target;
+    const bool ok = (!needs_own || cli_request_target(request, &own, error)) &&
+                    cli_job_run(request, needs_own ? &own : task->target, &report, error);
     CPLSetConfigOptions((const char *const *)config);
     CSLDestroy(config);
     tw_target_close(&own);
@@ -82,14 +84,16 @@ static void work(void *user, size_t number, size_t threads, cli_outcome *outcome
     cli_record_close(&record);
 }
 
-/* Beginning an output clears away what a dead process left of it. */
+/* Opening a staging clears away what a dead process left of it. */
 static void clear_remains(const cli_request *request)
 {
     char **destinations = cli_job_destinations(request);
     for (char **path = destinations; *path; path++) {
-        tw_output output = {0};
-        tw_output_begin(&output, *path, true, NULL);
-        tw_output_end(&output);
+        tw_staging staging = {0};
+        if (!tw_is_connection(*path))
+            tw_staging_open(&staging, &(tw_output_options){.destination = *path, .overwrite = true},
+                            NULL);
+        tw_staging_close(&staging);
     }
     CSLDestroy(destinations);
 }
@@ -108,8 +112,8 @@ static void report(void *user, size_t number, const cli_outcome *outcome)
         cli_say("triwarp: %s: %s", task->origin, outcome->error.message);
     if (self->plan.batch->json) {
         cli_hide_progress();
-        cli_json_print(json_pack("{so so ss sf so}", "src", cli_json_text(task->source), "dst",
-                                 cli_json_text(task->request.job.destination), "status",
+        cli_json_print(json_pack("{so so ss sf so}", "src", cli_json_redacted(task->source), "dst",
+                                 cli_json_redacted(task->request.job.destination), "status",
                                  names[outcome->status], "seconds",
                                  round(outcome->seconds * 1e3) / 1e3, "error",
                                  cli_json_text(failed ? outcome->error.message : NULL)),
@@ -137,17 +141,17 @@ static bool run_all(batch *self, const cli_request *request, tw_error *error)
     if (outdir && !tw_make_folder(outdir, error))
         return false;
     self->task_count = (self->plan.count + self->shard_count - 1 - self->shard) / self->shard_count;
-    const double megabytes = request->batch.memory.given
-                                 ? request->batch.memory.values[0]
-                                 : (double)(CPLGetUsablePhysicalRAM() >> 21);
-    cli_crew crew = {.task_count = self->task_count,
-                     .threads = tw_thread_count(request->job.threads),
-                     .user = self,
-                     .work = work,
-                     .report = report};
-    crew.worker_count = tw_min_size(crew.threads, (size_t)fmax(megabytes / MEGABYTES_A_JOB, 1));
+    const double half_of_memory = (double)CPLGetUsablePhysicalRAM() / 2 / (1 << 20);
+    const double megabytes =
+        request->batch.memory.given ? request->batch.memory.values[0] : half_of_memory;
+    cli_process_pool pool = {.task_count = self->task_count,
+                             .threads = tw_thread_count(request->job.threads),
+                             .user = self,
+                             .work = work,
+                             .report = report};
+    pool.worker_count = tw_min_size(pool.threads, (size_t)fmax(megabytes / MEGABYTES_A_JOB, 1));
     prepare_targets(self);
-    return cli_crew_run(&crew, error);
+    return cli_process_pool_run(&pool, error);
 }
 
 static bool run(cli_request *request, tw_error *error)
