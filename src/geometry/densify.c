@@ -1,15 +1,23 @@
 #include "geometry/densify.h"
 
+#include <string.h>
+
 #include "base/array.h"
 
 enum {
     BATCH = 64,
-    DEEPEST = 32
+    DEEPEST = 32,
+    /* A tear needs a few dozen halvings of tiny edges. A noisy formula would need millions. */
+    MOST_TINY_HALVINGS = 500
 };
+
+/* An edge is tiny if it is shorter than this share of a brief one: about 3 m on the Earth. */
+static const double TINY_SHARE = 1e-4;
 
 typedef struct {
     tw_knot a, b;
     double a_place, b_place;
+    size_t given; /* which of the batch's own edges it is a part of */
     int depth;
     bool settled;
 } edge;
@@ -20,8 +28,10 @@ typedef struct {
     const tw_densifier *densifier;
     edge stack[BATCH * (DEEPEST + 2)];
     size_t height;
+    int tiny_halvings[BATCH]; /* so far, within each given edge */
     tw_paths *out;
     bool complete;
+    bool stops_at_gap;
 } densification;
 
 static double span(tw_point a, tw_point b)
@@ -48,6 +58,13 @@ static size_t probe_count(const tw_densifier *densifier, const edge *probed)
     return brief || length > densifier->longest ? 1 : 3;
 }
 
+static bool may_halve(densification *work, const edge *probed)
+{
+    if (span(probed->a.from, probed->b.from) > TINY_SHARE * work->densifier->brief)
+        return true;
+    return work->tiny_halvings[probed->given]++ < MOST_TINY_HALVINGS;
+}
+
 static bool needs_halving(densification *work, const edge *probed, const tw_knot *probes,
                           size_t count)
 {
@@ -62,7 +79,7 @@ static bool needs_halving(densification *work, const edge *probed, const tw_knot
             work->complete = false;
         else if (densifier->exceeds_tolerance(densifier->context, swap ? &probed->b : &probed->a,
                                               swap ? &probed->a : &probed->b, &probes[i]))
-            return true;
+            return may_halve(work, probed);
     }
     return false;
 }
@@ -80,9 +97,9 @@ static void push_halves(densification *work, const edge *whole, const tw_knot *m
     const double place = (whole->a_place + whole->b_place) / 2;
     const int depth = whole->depth + 1;
     work->stack[work->height++] =
-        (edge){*middle, whole->b, place, whole->b_place, depth, depth == DEEPEST};
+        (edge){*middle, whole->b, place, whole->b_place, whole->given, depth, depth == DEEPEST};
     work->stack[work->height++] =
-        (edge){whole->a, *middle, whole->a_place, place, depth, depth == DEEPEST};
+        (edge){whole->a, *middle, whole->a_place, place, whole->given, depth, depth == DEEPEST};
 }
 
 /* Probes `count` edges, given in order. Those before the first to be halved are written; the rest
@@ -126,9 +143,14 @@ static void examine(densification *work, edge *edges, size_t count)
             push_halves(work, &edges[i], &probes[first[i]]);
 }
 
+static bool has_stopped(const densification *work)
+{
+    return work->out->overflowed || (work->stops_at_gap && !work->complete);
+}
+
 static void drain(densification *work)
 {
-    while (work->height > 0 && !work->out->overflowed) {
+    while (work->height > 0 && !has_stopped(work)) {
         /* Each edge taken may come back as two, and the first may need room for every depth. */
         const size_t room = TW_COUNT(work->stack) - work->height;
         const size_t count = tw_min_size(work->height, room > BATCH + DEEPEST ? BATCH : 1);
@@ -140,15 +162,17 @@ static void drain(densification *work)
     work->height = 0;
 }
 
-bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
-                tw_paths *out)
+static bool densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                    bool stops_at_gap, tw_paths *out)
 {
     densification *work = CPLMalloc(sizeof *work);
     work->densifier = densifier;
     work->height = 0;
     work->out = out;
     work->complete = true;
-    for (size_t at = 0; at < count && (at == 0 || at + 1 < count); at += BATCH - 1) {
+    work->stops_at_gap = stops_at_gap;
+    for (size_t at = 0; at < count && (at == 0 || at + 1 < count) && !has_stopped(work);
+         at += BATCH - 1) {
         const tw_vertex *run = vertices + at;
         const size_t size = tw_min_size(BATCH, count - at);
         double x[BATCH], y[BATCH];
@@ -165,11 +189,25 @@ bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t
             edges[i] = (edge){.a = {{run[i].x, run[i].y}, {x[i], y[i]}},
                               .b = {{run[i + 1].x, run[i + 1].y}, {x[i + 1], y[i + 1]}},
                               .a_place = run[i].place,
-                              .b_place = run[i + 1].place};
+                              .b_place = run[i + 1].place,
+                              .given = i};
+        memset(work->tiny_halvings, 0, sizeof work->tiny_halvings);
         examine(work, edges, size - 1);
         drain(work);
     }
     const bool complete = work->complete;
     CPLFree(work);
     return complete;
+}
+
+bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                tw_paths *out)
+{
+    return densify(densifier, vertices, count, false, out);
+}
+
+bool tw_densify_if_whole(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                         tw_paths *out)
+{
+    return densify(densifier, vertices, count, true, out);
 }

@@ -30,4 +30,8 @@ typedef struct {
 bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
                 tw_paths *out);
 
+/* The same, but it gives up at the first point that has no image. */
+bool tw_densify_if_whole(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
+                         tw_paths *out);
+
 #endif

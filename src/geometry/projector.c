@@ -6,7 +6,6 @@
 #include "geometry/overlay.h"
 #include "geometry/rescue.h"
 #include "geometry/seam.h"
-#include "projection/domain/jacobian.h"
 
 /* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
 static const double ROUNDING = 1e-6;

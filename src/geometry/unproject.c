@@ -9,7 +9,6 @@
 #include "geometry/projector.h"
 #include "geometry/rescue.h"
 #include "geometry/rings.h"
-#include "projection/domain/jacobian.h"
 
 /* A source that shrinks the ground this many times is at its rim. */
 static const double SQUEEZE = 20;
@@ -83,10 +82,20 @@ static void unproject(const void *unprojector, size_t count, double *x, double *
     tw_transformation_unproject(tw_unprojector_transformation(unprojector), count, x, y);
 }
 
+static void unproject_nearby(const void *context, size_t count, double *x, double *y)
+{
+    const tw_unprojector *unprojector = context;
+    const tw_projection *source = unprojector->transformation.source;
+    if (tw_projection_period(source) > 0)
+        unproject(context, count, x, y);
+    else
+        tw_inverse_near(source, unprojector->slack, count, x, y);
+}
+
 static void unproject_with_slack(const void *context, size_t count, double *x, double *y)
 {
     const tw_unprojector *unprojector = context;
-    tw_map_with_rescue(unproject, unproject, unprojector, unprojector->slack, count, x, y);
+    tw_map_with_rescue(unproject_nearby, unproject, unprojector, unprojector->slack, count, x, y);
 }
 
 static bool on_cut(const tw_domain *domain, tw_point place)
@@ -163,19 +172,27 @@ static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *place
     }
 }
 
-/* Appends one path for each of `paths`. Returns false if some points were off the source's map. */
+/* Appends one path for each of `paths`. Points off the source's map are left out if the paths are
+ * `clipped` already; otherwise it gives up at the first, and returns false. */
 static bool follow_straight_edges(const tw_unprojector *unprojector, const tw_paths *paths,
-                                  tw_paths *out)
+                                  bool clipped, tw_paths *out)
 {
     const double degree = tw_projection_radius(unprojector->transformation.source) * TW_DEGREE;
-    const tw_densifier densifier = {unprojector, unproject_with_slack, exceeds_tolerance, NULL,
-                                    10 * degree, degree / 4,           INFINITY};
-    bool complete = true;
+    const tw_densifier densifier = {.context = unprojector,
+                                    .map = unproject_with_slack,
+                                    .exceeds_tolerance = exceeds_tolerance,
+                                    .longest = 10 * degree,
+                                    .brief = degree / 2,
+                                    .brief_image = INFINITY};
     for (size_t i = 0; i < paths->count; i++) {
+        const tw_vertex *vertices = tw_path_vertices(paths, i);
         tw_paths_begin(out, paths->paths[i].hole);
-        complete &= tw_densify(&densifier, tw_path_vertices(paths, i), paths->paths[i].count, out);
+        if (clipped)
+            tw_densify(&densifier, vertices, paths->paths[i].count, out);
+        else if (!tw_densify_if_whole(&densifier, vertices, paths->paths[i].count, out))
+            return false;
     }
-    return complete;
+    return true;
 }
 
 /* With the pole of its Möbius step on it, a map is the plane less what its rim encloses. */
@@ -259,11 +276,11 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
     const bool may_hold_gap =
         dimension == TW_POLYGONS && tw_projection_is_unbounded(unprojector->transformation.source);
     if (may_hold_gap || is_absurdly_wide(unprojector, paths) ||
-        !follow_straight_edges(unprojector, paths, &places)) {
+        !follow_straight_edges(unprojector, paths, false, &places)) {
         tw_paths_free(&places);
         ok = clip_to_source_map(unprojector, dimension, paths, outcome, error);
         if (ok)
-            follow_straight_edges(unprojector, paths, &places);
+            follow_straight_edges(unprojector, paths, true, &places);
     }
     ok = ok && tw_paths_check(&places, error);
     if (ok)

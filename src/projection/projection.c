@@ -51,7 +51,8 @@ size_t tw_forward(const tw_projection *projection, size_t count, double *x, doub
     return inside;
 }
 
-void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *x, double *y)
+void tw_inverse_near(const tw_projection *projection, double slack, size_t count, double *x,
+                     double *y)
 {
     const tw_similarity unplace = tw_similarity_inverted(projection->similarity);
     const tw_mobius unwarp = tw_mobius_inverted(&projection->mobius);
@@ -60,7 +61,8 @@ void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *
         if (projection->has_mobius)
             tw_mobius_apply(&unwarp, projection->radius, size, x + at, y + at);
         tw_similarity_apply(unplace, size, x + at, y + at);
-        tw_solve(projection->solver, size, x + at, y + at);
+        tw_solve(projection->solver, slack * hypot(unplace.factor.x, unplace.factor.y), size,
+                 x + at, y + at);
     }
 }
 
@@ -77,34 +79,17 @@ void tw_unproject_points(const tw_projection *projection, size_t count, double *
     tw_inverse_to_chart(projection, count, x, y);
 }
 
+void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *x, double *y)
+{
+    tw_inverse_near(projection, 0, count, x, y);
+}
+
 size_t tw_inverse(const tw_projection *projection, size_t count, double *x, double *y)
 {
     tw_inverse_to_chart(projection, count, x, y);
     for (size_t i = 0; projection->domain.meridian != 0 && i < count; i++)
         x[i] = isnan(x[i]) ? x[i] : tw_wrap_longitude(x[i]);
     return count_numbers(count, x);
-}
-
-void tw_spoke_reaches(const tw_projection *projection, size_t count, const double *turn,
-                      double *reach)
-{
-    double lon[TW_CHUNK], lat[TW_CHUNK];
-    for (size_t i = 0; i < count; i++)
-        reach[i] = 0;
-    size_t finished = 0;
-    for (int halving = 0; halving < 48 && finished < count; halving++) {
-        const double step = ldexp(1, -halving);
-        for (size_t i = 0; i < count; i++)
-            tw_domain_spoke(&projection->domain, turn[i], fmin(reach[i] + step, 1), &lon[i],
-                            &lat[i]);
-        tw_domain_filter(&projection->domain, count, lon, lat);
-        projection->kernel.forward(projection->kernel.state, count, lon, lat);
-        finished = 0;
-        for (size_t i = 0; i < count; i++) {
-            reach[i] = isnan(lon[i]) ? reach[i] : fmin(reach[i] + step, 1);
-            finished += reach[i] == 1;
-        }
-    }
 }
 
 tw_point tw_projection_centre(const tw_projection *projection)

@@ -67,9 +67,10 @@ void tw_inverse_to_chart(const tw_projection *projection, size_t count, double *
  * keep their turn round the globe and are not checked. */
 void tw_unproject_points(const tw_projection *projection, size_t count, double *x, double *y);
 
-/* How far each of up to TW_CHUNK spokes (see tw_domain_spoke) runs inside the domain. */
-void tw_spoke_reaches(const tw_projection *projection, size_t count, const double *turn,
-                      double *reach);
+/* The same, but a point up to `slack` map units off the map may get a place on the rim beside it.
+ * With a Möbius step, `slack` is measured before that step. */
+void tw_inverse_near(const tw_projection *projection, double slack, size_t count, double *x,
+                     double *y);
 
 /* The image of the domain's centre. */
 tw_point tw_projection_centre(const tw_projection *projection);

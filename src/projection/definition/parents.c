@@ -62,7 +62,7 @@ bool tw_parents_build(tw_projection *parents[2], tw_build *build, double radius,
     bool ok = true;
     for (int k = 0; ok && k < 2; k++) {
         if (gather(&own[k], k, build->params, names[k], radius, error))
-            parents[k] = tw_projection_build(&own[k], build->options, build->depth + 1, error);
+            parents[k] = build->build_parent(&own[k], build->options, build->depth + 1, error);
         ok = parents[k] != NULL;
         if (!ok)
             tw_error_prefix(error, "parent +%s=%s", name_keys[k], names[k]);

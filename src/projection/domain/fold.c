@@ -1,60 +1,54 @@
 #include "projection/domain/fold.h"
 
+#include <assert.h>
 #include <string.h>
 
-#include "base/array.h"
+#include <cpl_conv.h>
+
 #include "projection/domain/jacobian.h"
 
 enum {
     SECTORS = 360,
-    STEPS = 180,
-    HALVINGS = 32,
-    BERTH = 8 /* sectors */
+    STEPS = 180,   /* along each ray, from the centre to its antipode */
+    HALVINGS = 32, /* of a sector's bracket, which leaves under a millimetre on the Earth */
+    CORNERS = 3
 };
+
+/* Radians by which a bracket extends inside and outside the first step that is past the rim. The
+ * rim is within one step inside; the rest allows for its slope between two rays. */
+static const double INNER_MARGIN = 1.5 * TW_PI / STEPS;
+static const double OUTER_MARGIN = 0.75 * TW_PI / STEPS;
+
+/* Turns. Rays keep just off the axes of a symmetric triangle, on which the rim has its corners. */
+static const double RAY_OFFSET = 1e-5;
 
 struct tw_fold {
     tw_fold_recipe recipe;
-    tw_domain within;
+    tw_domain globe;
     tw_frame centre;
     double handedness;
     /* In each sector the rim is between these distances. Only there is the Jacobian needed;
      * farther out its sign proves nothing, since the map may have turned over twice. */
     double inner[SECTORS], outer[SECTORS];
-    double inner_cosine[SECTORS], outer_cosine[SECTORS], clear_cosine;
-    bool has_ceiling;
-    double ceiling[SECTORS]; /* the rim goes no farther, even where the map is open */
-    double corner_turns[3];
-    size_t corner_count;
+    double inner_cosine[SECTORS], outer_cosine[SECTORS];
+    double clear_cosine; /* of the distance within which every place is inside */
+    double corner_turns[CORNERS];
 };
 
-typedef enum {
-    OPEN,
-    FOLDED,
-    ABSENT
-} place_state;
-
-/* Uses up `lon` and `lat`. */
-static void examine(const tw_fold *fold, size_t count, double *lon, double *lat, place_state *state)
+/* Whether the map is the right way up at each place. Uses up `lon` and `lat`. */
+static void find_upright(const tw_fold *fold, size_t count, double *lon, double *lat, bool *upright)
 {
     const tw_kernel *kernel = fold->recipe.kernel;
-    tw_domain_filter(&fold->within, count, lon, lat);
     if (fold->recipe.kernel_stops_itself) {
         kernel->forward(kernel->state, count, lon, lat);
         for (size_t i = 0; i < count; i++)
-            state[i] = isnan(lon[i]) ? ABSENT : OPEN;
+            upright[i] = !isnan(lon[i]);
         return;
     }
-    /* At the pole of a world map the Jacobian is zero or infinite without any fold. */
-    for (size_t i = 0; fold->within.cut && i < count; i++)
-        lat[i] = tw_clamp(lat[i], -89.9, 89.9);
-    tw_jacobian jacobians[TW_CHUNK];
-    tw_kernel_jacobians(kernel, &fold->within, count, lon, lat, jacobians);
-    for (size_t i = 0; i < count; i++) {
-        const double determinant = fold->handedness * tw_jacobian_determinant(&jacobians[i]);
-        state[i] = determinant > 0 ? OPEN : FOLDED;
-        if (isnan(determinant))
-            state[i] = ABSENT;
-    }
+    tw_linear_form jacobians[TW_CHUNK];
+    tw_kernel_jacobians(kernel, &fold->globe, count, lon, lat, jacobians);
+    for (size_t i = 0; i < count; i++)
+        upright[i] = fold->handedness * tw_jacobian_determinant(&jacobians[i]) > 0;
 }
 
 static double step_distance(size_t step)
@@ -62,70 +56,22 @@ static double step_distance(size_t step)
     return step < STEPS ? ((double)step + 0.5) * TW_PI / STEPS : TW_PI;
 }
 
-/* Returns the first step along a ray that is not open, or STEPS. */
-static size_t march(const tw_fold *fold, double turn, place_state *reason)
+/* The distance of the first step along a ray that is past the rim. */
+static double walk_to_rim(const tw_fold *fold, double turn)
 {
+    _Static_assert(STEPS <= (int)TW_CHUNK, "a ray goes to the kernel in one call");
     double lon[STEPS], lat[STEPS];
-    place_state state[STEPS];
+    bool upright[STEPS];
     for (size_t i = 0; i < STEPS; i++) {
         lon[i] = 2 * TW_PI * turn;
         lat[i] = step_distance(i);
     }
-    fold->within.simd->walk(&fold->centre, STEPS, lon, lat);
-    examine(fold, STEPS, lon, lat, state);
+    fold->globe.simd->walk(&fold->centre, STEPS, lon, lat);
+    find_upright(fold, STEPS, lon, lat, upright);
     size_t step = 0;
-    while (step < STEPS && state[step] == OPEN)
+    while (step < STEPS && upright[step])
         step++;
-    *reason = step < STEPS ? state[step] : OPEN;
-    return step;
-}
-
-static tw_fold *begin(const tw_fold_recipe *recipe, const tw_domain *domain)
-{
-    tw_fold *fold = CPLCalloc(1, sizeof *fold);
-    fold->recipe = *recipe;
-    fold->within = *domain;
-    fold->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
-    fold->handedness = tw_handedness(recipe->kernel, domain);
-    return fold;
-}
-
-/* Rays keep just off the equator and the central meridian, where maps may have joins. */
-static const double RAY_OFFSET = 1e-5;
-
-/* The rays meet the ends of a world map's meridians all in one place. */
-static bool folds_near_poles(const tw_fold *fold)
-{
-    enum {
-        MERIDIANS = 120
-    };
-    static const double parallels[] = {-89.5, -88, -85, 85, 88, 89.5};
-    bool folds = false;
-    for (size_t row = 0; fold->within.cut && row < TW_COUNT(parallels); row++) {
-        double lon[MERIDIANS], lat[MERIDIANS];
-        place_state state[MERIDIANS];
-        for (int i = 0; i < MERIDIANS; i++) {
-            lon[i] = fold->within.meridian - 180 + 360 * (i + 0.5) / MERIDIANS;
-            lat[i] = parallels[row];
-        }
-        examine(fold, MERIDIANS, lon, lat, state);
-        for (int i = 0; i < MERIDIANS; i++)
-            folds |= state[i] == FOLDED;
-    }
-    return folds;
-}
-
-bool tw_kernel_folds(const tw_kernel *kernel, const tw_domain *domain)
-{
-    enum {
-        RAYS = 120
-    };
-    tw_fold *fold = begin(&(tw_fold_recipe){.kernel = kernel}, domain);
-    place_state reason = folds_near_poles(fold) ? FOLDED : OPEN;
-    for (int ray = 0; ray < RAYS && reason != FOLDED; ray++)
-        march(fold, (double)ray / RAYS + RAY_OFFSET, &reason);
-    tw_fold_destroy(fold);
-    return reason == FOLDED;
+    return step_distance(step);
 }
 
 static size_t sector_of(double turn)
@@ -136,87 +82,44 @@ static size_t sector_of(double turn)
 /* Notes that the rim passes near `distance` in this sector and those beside it. */
 static void bracket(tw_fold *fold, double turn, double distance)
 {
-    const double margin = 1.5 * TW_PI / STEPS;
     for (size_t i = SECTORS - 1; i <= SECTORS + 1; i++) {
         const size_t sector = (sector_of(turn) + i) % SECTORS;
-        fold->inner[sector] = fmax(0, fmin(fold->inner[sector], distance - margin));
-        fold->outer[sector] = fmin(TW_PI, fmax(fold->outer[sector], distance + margin / 2));
+        fold->inner[sector] = fmax(0, fmin(fold->inner[sector], distance - INNER_MARGIN));
+        fold->outer[sector] = fmin(TW_PI, fmax(fold->outer[sector], distance + OUTER_MARGIN));
     }
-}
-
-static double ceiling_at(const tw_fold *fold, double turn)
-{
-    if (!fold->has_ceiling)
-        return TW_PI;
-    const size_t sector = sector_of(turn);
-    const double share = turn * SECTORS - floor(turn * SECTORS);
-    return fmin(TW_PI, (1 - share) * fold->ceiling[sector] +
-                           share * fold->ceiling[(sector + 1) % SECTORS]);
-}
-
-/* A fold in the midst of a mix casts a shadow. Beside it the rim would jump, and the map may lie
- * over itself; so the rim keeps clear of it, and then climbs away gradually. */
-static void limit_climb(tw_fold *fold, double reach[SECTORS])
-{
-    const double climb = 5 * TW_PI / STEPS;
-    fold->has_ceiling = true;
-    double found[SECTORS];
-    memcpy(found, reach, sizeof found);
-    for (size_t i = SECTORS; i < 2 * (size_t)SECTORS; i++) {
-        const double beside = fmax(found[(i - 1) % SECTORS], found[(i + 1) % SECTORS]);
-        for (size_t near = i - BERTH; beside > found[i % SECTORS] + 2 * climb && near <= i + BERTH;
-             near++)
-            reach[near % SECTORS] = fmin(reach[near % SECTORS], found[i % SECTORS]);
-    }
-    for (size_t i = 1; i < 2 * (size_t)SECTORS; i++)
-        reach[i % SECTORS] = fmin(reach[i % SECTORS], reach[(i - 1) % SECTORS] + climb);
-    for (size_t i = 2 * (size_t)SECTORS - 1; i > 0; i--)
-        reach[(i - 1) % SECTORS] = fmin(reach[(i - 1) % SECTORS], reach[i % SECTORS] + climb);
-    for (size_t i = 0; i < SECTORS; i++)
-        fold->ceiling[i] = reach[i] + 0.7 * TW_PI / STEPS;
 }
 
 tw_fold *tw_fold_create(const tw_fold_recipe *recipe, tw_domain *domain)
 {
-    tw_fold *fold = begin(recipe, domain);
-    /* Closer to a pole, a ray would step over such a fold. */
-    if (folds_near_poles(fold)) {
-        fold->within.box.min_y = fmax(fold->within.box.min_y, -84);
-        fold->within.box.max_y = fmin(fold->within.box.max_y, 84);
-    }
-    place_state reason;
-    double reach[SECTORS];
-    for (size_t i = 0; i < SECTORS; i++) {
-        fold->inner[i] = TW_PI;
-        reach[i] = step_distance(march(fold, (double)i / SECTORS + RAY_OFFSET, &reason));
-    }
-    if (!recipe->corners)
-        limit_climb(fold, reach);
+    assert(!domain->cut && domain->rim_count == 0);
+    tw_fold *fold = CPLCalloc(1, sizeof *fold);
+    fold->recipe = *recipe;
+    fold->globe = *domain;
+    fold->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
+    fold->handedness = tw_handedness(recipe->kernel, domain);
     for (size_t i = 0; i < SECTORS; i++)
-        bracket(fold, (double)i / SECTORS + RAY_OFFSET, reach[i]);
-    for (; recipe->corners && fold->corner_count < 3; fold->corner_count++) {
-        const tw_vector corner = recipe->corners[fold->corner_count];
-        const double turn = tw_frame_angle(&fold->centre, corner) / (2 * TW_PI);
-        fold->corner_turns[fold->corner_count] = turn;
-        bracket(fold, turn, tw_arc(fold->centre.up, corner));
-        bracket(fold, turn, step_distance(march(fold, turn, &reason)));
+        fold->inner[i] = TW_PI;
+    for (size_t i = 0; i < SECTORS; i++) {
+        const double turn = (double)i / SECTORS + RAY_OFFSET;
+        bracket(fold, turn, walk_to_rim(fold, turn));
+    }
+    for (size_t i = 0; i < CORNERS; i++) {
+        const double turn = tw_frame_angle(&fold->centre, recipe->corners[i]) / (2 * TW_PI);
+        fold->corner_turns[i] = turn;
+        bracket(fold, turn, tw_arc(fold->centre.up, recipe->corners[i]));
+        bracket(fold, turn, walk_to_rim(fold, turn));
     }
     fold->clear_cosine = -1;
     for (size_t i = 0; i < SECTORS; i++) {
         fold->inner_cosine[i] = cos(fold->inner[i]);
-        fold->outer_cosine[i] = fold->outer[i] < TW_PI ? cos(fold->outer[i]) : -2;
+        fold->outer_cosine[i] = fold->outer[i] < TW_PI ? cos(fold->outer[i]) : -INFINITY;
         fold->clear_cosine = fmax(fold->clear_cosine, fold->inner_cosine[i]);
     }
-
-    /* The walk stopped at every earlier rim but the slits, so it replaces them. */
     domain->rims[0] = (tw_rim){.kind = TW_RIM_FOLD,
                                .frame = fold->centre,
                                .fold = fold,
                                .implied = recipe->kernel_stops_itself};
     domain->rim_count = 1;
-    for (size_t i = 0; i < fold->within.rim_count; i++)
-        if (fold->within.rims[i].kind == TW_RIM_SLIT)
-            tw_domain_add_rim(domain, fold->within.rims[i]);
     return fold;
 }
 
@@ -227,16 +130,16 @@ void tw_fold_destroy(tw_fold *fold)
 
 void tw_fold_filter(const tw_fold *fold, size_t count, double *lon, double *lat)
 {
+    assert(count <= TW_CHUNK);
     double cosine[TW_CHUNK], angle[TW_CHUNK], near_lon[TW_CHUNK], near_lat[TW_CHUNK];
     size_t near[TW_CHUNK];
     size_t near_count = 0;
-    fold->within.simd->sight(&fold->centre, fold->clear_cosine, count, lon, lat, cosine, angle);
+    fold->globe.simd->sight(&fold->centre, fold->clear_cosine, count, lon, lat, cosine, angle);
     for (size_t i = 0; i < count; i++) {
         if (!(cosine[i] < fold->clear_cosine))
             continue;
         const size_t sector = sector_of(angle[i] / (2 * TW_PI));
-        if (cosine[i] < fold->outer_cosine[sector] ||
-            (fold->has_ceiling && cosine[i] < cos(ceiling_at(fold, angle[i] / (2 * TW_PI))))) {
+        if (cosine[i] < fold->outer_cosine[sector]) {
             lon[i] = lat[i] = NAN;
         } else if (cosine[i] < fold->inner_cosine[sector]) {
             near_lon[near_count] = lon[i];
@@ -246,35 +149,41 @@ void tw_fold_filter(const tw_fold *fold, size_t count, double *lon, double *lat)
     }
     if (near_count == 0)
         return;
-    place_state state[TW_CHUNK];
-    examine(fold, near_count, near_lon, near_lat, state);
+    bool upright[TW_CHUNK];
+    find_upright(fold, near_count, near_lon, near_lat, upright);
     for (size_t i = 0; i < near_count; i++)
-        if (state[i] != OPEN)
+        if (!upright[i])
             lon[near[i]] = lat[near[i]] = NAN;
 }
 
 void tw_fold_distances(const tw_fold *fold, size_t count, const double *turn, double *distance)
 {
+    assert(count <= TW_CHUNK);
     double beyond[TW_CHUNK], lon[TW_CHUNK], lat[TW_CHUNK];
-    place_state state[TW_CHUNK];
+    bool upright[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
         distance[i] = fold->inner[sector_of(turn[i])];
-        beyond[i] = fmin(fold->outer[sector_of(turn[i])], ceiling_at(fold, turn[i]));
+        beyond[i] = fold->outer[sector_of(turn[i])];
     }
     for (int halving = 0; halving < HALVINGS; halving++) {
         for (size_t i = 0; i < count; i++) {
             lon[i] = 2 * TW_PI * turn[i];
             lat[i] = (distance[i] + beyond[i]) / 2;
         }
-        fold->within.simd->walk(&fold->centre, count, lon, lat);
-        examine(fold, count, lon, lat, state);
-        for (size_t i = 0; i < count; i++)
-            *(state[i] == OPEN ? &distance[i] : &beyond[i]) = (distance[i] + beyond[i]) / 2;
+        fold->globe.simd->walk(&fold->centre, count, lon, lat);
+        find_upright(fold, count, lon, lat, upright);
+        for (size_t i = 0; i < count; i++) {
+            const double middle = (distance[i] + beyond[i]) / 2;
+            if (upright[i])
+                distance[i] = middle;
+            else
+                beyond[i] = middle;
+        }
     }
 }
 
 size_t tw_fold_corners(const tw_fold *fold, double turns[3])
 {
     memcpy(turns, fold->corner_turns, sizeof fold->corner_turns);
-    return fold->corner_count;
+    return CORNERS;
 }

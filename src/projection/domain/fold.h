@@ -1,5 +1,5 @@
-/* The rim of a map that folds: walk out from the centre along each great circle, and stop where
- * the Jacobian first reaches zero or the kernel has no answer. */
+/* The rim of a trimetric map. Along each great circle from the centre, it is where the Jacobian
+ * first reaches zero or the kernel first has no answer. */
 #ifndef TW_PROJECTION_DOMAIN_FOLD_H
 #define TW_PROJECTION_DOMAIN_FOLD_H
 
@@ -9,13 +9,10 @@
 typedef struct {
     const tw_kernel *kernel;  /* must outlive the fold */
     bool kernel_stops_itself; /* it is NaN beyond the fold, so no Jacobian is needed */
-    const tw_vector *corners; /* three places where the rim may have a corner, or NULL */
+    const tw_vector *corners; /* three places where the rim may have a corner */
 } tw_fold_recipe;
 
-/* Whether the map turns over anywhere inside `domain`. */
-bool tw_kernel_folds(const tw_kernel *kernel, const tw_domain *domain);
-
-/* Cuts `domain` back to the fold, which the caller owns. */
+/* Gives `domain`, which must be the whole globe, the fold as its rim. The caller owns the fold. */
 tw_fold *tw_fold_create(const tw_fold_recipe *recipe, tw_domain *domain);
 void tw_fold_destroy(tw_fold *fold);
 

@@ -2,20 +2,30 @@
 
 #include "base/array.h"
 
-#include <string.h>
+/* Radians. Rounding errors grow as this shrinks and those from curvature as it grows; here both
+ * leave about six digits, even for PROJ's iterated formulas. */
+static const double FORWARD_STEP = 3e-7;
 
-static const double STEP = 3e-7;
+/* Up to this latitude, so short a step east is as good along the parallel as along a great circle.
+ */
+static const double FLAT_LATITUDE = 80;
+
+/* The share of the way to a pole that one move may go. Longitude may have no effect at the pole
+ * itself, and then no later step could correct it. */
+static const double TOWARDS_POLE = 0.99;
+
+/* Differences on two sides of a point that are this many times apart in length are not alike. */
+static const double UNLIKE_RATIO = 2;
 
 void tw_move(const tw_domain *domain, double east, double north, double *lon, double *lat)
 {
     if (domain->cut) {
+        const double short_of_poles =
+            tw_clamp(north / TW_DEGREE, -TOWARDS_POLE * (90 + *lat), TOWARDS_POLE * (90 - *lat));
         *lon = tw_clamp(*lon + east / TW_DEGREE, domain->box.min_x, domain->box.max_x);
-        /* Longitude may have no effect at a pole, so never step right onto one. */
-        *lat =
-            tw_clamp(*lat + north / TW_DEGREE, fmax(domain->box.min_y, *lat - 0.99 * (90 + *lat)),
-                     fmin(domain->box.max_y, *lat + 0.99 * (90 - *lat)));
-    } else if (fabs(east) + fabs(north) <= STEP && fabs(*lat) < 80) {
-        *lon += east / (TW_DEGREE * cos(*lat * TW_DEGREE));
+        *lat = tw_clamp(*lat + short_of_poles, domain->box.min_y, domain->box.max_y);
+    } else if (fabs(east) + fabs(north) <= FORWARD_STEP && fabs(*lat) < FLAT_LATITUDE) {
+        *lon += east == 0 ? 0 : east / (TW_DEGREE * cos(*lat * TW_DEGREE));
         *lat += north / TW_DEGREE;
     } else {
         const tw_frame frame = tw_frame_at(*lon, *lat);
@@ -24,44 +34,102 @@ void tw_move(const tw_domain *domain, double east, double north, double *lon, do
     }
 }
 
-/* Steps go towards the middle of the chart, away from its edges and the poles. */
-static void differentiate(const tw_kernel *kernel, const tw_domain *domain, bool eastwards,
-                          size_t count, const double *lon, const double *lat,
-                          tw_jacobian *jacobians)
+enum {
+    GROUP = TW_CHUNK / 3 /* places, each with its two neighbours, in one call of the kernel */
+};
+
+/* Where the kernel has no answer on one side of a place, the difference is taken on the other. */
+static tw_point difference(const tw_kernel *kernel, const tw_domain *domain, tw_point place,
+                           tw_point step, tw_point image, tw_point moved_image)
 {
-    double x[TW_CHUNK], y[TW_CHUNK], step[TW_CHUNK];
-    for (size_t i = 0; i < count; i++) {
-        step[i] = (eastwards ? lon[i] > domain->meridian : lat[i] > 0) ? -STEP : STEP;
-        x[i] = lon[i];
-        y[i] = lat[i];
-        tw_move(domain, eastwards ? step[i] : 0, eastwards ? 0 : step[i], &x[i], &y[i]);
+    double length = step.x + step.y;
+    if (isnan(moved_image.x) && !isnan(image.x)) {
+        length = -length;
+        moved_image = place;
+        tw_move(domain, -step.x, -step.y, &moved_image.x, &moved_image.y);
+        kernel->forward(kernel->state, 1, &moved_image.x, &moved_image.y);
     }
-    kernel->forward(kernel->state, count, x, y);
+    return (tw_point){(moved_image.x - image.x) / length, (moved_image.y - image.y) / length};
+}
+
+static void differentiate(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                          const double *lon, const double *lat, tw_linear_form *jacobians)
+{
+    double x[3 * GROUP], y[3 * GROUP];
+    tw_point steps[GROUP];
     for (size_t i = 0; i < count; i++) {
-        const tw_point image = jacobians[i].image;
-        if (isnan(x[i]) && !isnan(image.x)) {
-            step[i] = -step[i];
-            x[i] = lon[i];
-            y[i] = lat[i];
-            tw_move(domain, eastwards ? step[i] : 0, eastwards ? 0 : step[i], &x[i], &y[i]);
-            kernel->forward(kernel->state, 1, &x[i], &y[i]);
+        /* Towards the middle of the chart, away from its edges and the poles. */
+        steps[i] = (tw_point){lon[i] > domain->meridian ? -FORWARD_STEP : FORWARD_STEP,
+                              lat[i] > 0 ? -FORWARD_STEP : FORWARD_STEP};
+        for (size_t k = 3 * i; k < 3 * i + 3; k++) {
+            x[k] = lon[i];
+            y[k] = lat[i];
         }
-        *(eastwards ? &jacobians[i].east : &jacobians[i].north) =
-            (tw_point){(x[i] - image.x) / step[i], (y[i] - image.y) / step[i]};
+        if (isnan(lon[i]))
+            continue;
+        tw_move(domain, steps[i].x, 0, &x[3 * i + 1], &y[3 * i + 1]);
+        tw_move(domain, 0, steps[i].y, &x[3 * i + 2], &y[3 * i + 2]);
+    }
+    kernel->forward(kernel->state, 3 * count, x, y);
+    for (size_t i = 0; i < count; i++) {
+        const tw_point place = {lon[i], lat[i]};
+        const tw_point image = {x[3 * i], y[3 * i]};
+        jacobians[i] =
+            (tw_linear_form){.image = image,
+                             .east = difference(kernel, domain, place, (tw_point){steps[i].x, 0},
+                                                image, (tw_point){x[3 * i + 1], y[3 * i + 1]}),
+                             .north = difference(kernel, domain, place, (tw_point){0, steps[i].y},
+                                                 image, (tw_point){x[3 * i + 2], y[3 * i + 2]})};
     }
 }
 
 void tw_kernel_jacobians(const tw_kernel *kernel, const tw_domain *domain, size_t count,
-                         const double *lon, const double *lat, tw_jacobian *jacobians)
+                         const double *lon, const double *lat, tw_linear_form *jacobians)
 {
-    double x[TW_CHUNK], y[TW_CHUNK];
-    memcpy(x, lon, count * sizeof *x);
-    memcpy(y, lat, count * sizeof *y);
-    kernel->forward(kernel->state, count, x, y);
-    for (size_t i = 0; i < count; i++)
-        jacobians[i].image = (tw_point){x[i], y[i]};
-    differentiate(kernel, domain, true, count, lon, lat, jacobians);
-    differentiate(kernel, domain, false, count, lon, lat, jacobians);
+    for (size_t at = 0; at < count; at += GROUP)
+        differentiate(kernel, domain, tw_min_size(GROUP, count - at), lon + at, lat + at,
+                      jacobians + at);
+}
+
+tw_point tw_limited_slope(tw_point before, tw_point after)
+{
+    const double first = before.x * before.x + before.y * before.y;
+    const double second = after.x * after.x + after.y * after.y;
+    if (isnan(first) || first > UNLIKE_RATIO * UNLIKE_RATIO * second)
+        return after;
+    if (isnan(second) || second > UNLIKE_RATIO * UNLIKE_RATIO * first)
+        return before;
+    return (tw_point){(before.x + after.x) / 2, (before.y + after.y) / 2};
+}
+
+tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *domain, tw_point place,
+                                   double step)
+{
+    enum {
+        WEST,
+        EAST,
+        SOUTH,
+        NORTH,
+        MIDDLE
+    };
+    double x[MIDDLE + 1] = {[MIDDLE] = place.x}, y[MIDDLE + 1] = {[MIDDLE] = place.y};
+    double moved[MIDDLE] = {-step, step, -step, step};
+    for (int k = WEST; k <= NORTH; k++) {
+        x[k] = place.x;
+        y[k] = place.y;
+        tw_move(domain, k < SOUTH ? moved[k] : 0, k < SOUTH ? 0 : moved[k], &x[k], &y[k]);
+        /* The box may have cut the step short. */
+        const double actual = (x[k] - place.x + (y[k] - place.y)) * TW_DEGREE;
+        if (domain->cut)
+            moved[k] = fabs(actual) > step / 2 ? actual : NAN;
+    }
+    kernel->forward(kernel->state, MIDDLE + 1, x, y);
+    tw_point slope[MIDDLE];
+    for (int k = WEST; k <= NORTH; k++)
+        slope[k] = (tw_point){(x[k] - x[MIDDLE]) / moved[k], (y[k] - y[MIDDLE]) / moved[k]};
+    return (tw_linear_form){.image = {x[MIDDLE], y[MIDDLE]},
+                            .east = tw_limited_slope(slope[WEST], slope[EAST]),
+                            .north = tw_limited_slope(slope[SOUTH], slope[NORTH])};
 }
 
 double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
@@ -71,13 +139,15 @@ double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)
     enum {
         VOTERS = 7
     };
+    const double distance = 0.01; /* radians */
     const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
     double lon[VOTERS], lat[VOTERS];
     for (int i = 0; i < VOTERS; i++) {
-        tw_vector_place(tw_frame_walk(&centre, 1 + 2 * TW_PI * i / VOTERS, 0.01), &lon[i], &lat[i]);
+        tw_vector_place(tw_frame_walk(&centre, 1 + 2 * TW_PI * i / VOTERS, distance), &lon[i],
+                        &lat[i]);
         lon[i] = domain->meridian + tw_wrap_longitude(lon[i] - domain->meridian);
     }
-    tw_jacobian jacobians[VOTERS];
+    tw_linear_form jacobians[VOTERS];
     tw_kernel_jacobians(kernel, domain, VOTERS, lon, lat, jacobians);
     int votes = 0;
     for (int i = 0; i < VOTERS; i++)

@@ -8,19 +8,36 @@
 /* The image of a place, and how fast it moves with each argument of tw_move. */
 typedef struct {
     tw_point image, east, north;
-} tw_jacobian;
+} tw_linear_form;
 
 /* Moves a place by radians east and north. On a cut globe these are longitude and latitude, and
  * stop at the box; otherwise they are arcs, so that the poles are ordinary places. */
 void tw_move(const tw_domain *domain, double east, double north, double *lon, double *lat);
 
-/* For up to TW_CHUNK points. NaN where the kernel has no answer. */
+/* By forward differences. NaN where the kernel has no answer. */
 void tw_kernel_jacobians(const tw_kernel *kernel, const tw_domain *domain, size_t count,
-                         const double *lon, const double *lat, tw_jacobian *jacobians);
+                         const double *lon, const double *lat, tw_linear_form *jacobians);
 
-static inline double tw_jacobian_determinant(const tw_jacobian *jacobian)
+/* By central differences over `step` radians. Slower, but not misled by a sharp bend, nor by a
+ * tear within the step. */
+tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *domain, tw_point place,
+                                   double step);
+
+/* One derivative from the differences on the two sides of a point: their mean if they are alike,
+ * else the smaller, since the other may cross a tear or be NaN. */
+tw_point tw_limited_slope(tw_point before, tw_point after);
+
+static inline double tw_jacobian_determinant(const tw_linear_form *jacobian)
 {
     return jacobian->east.x * jacobian->north.y - jacobian->east.y * jacobian->north.x;
+}
+
+/* The move east and north that shifts the image by `shift`, to first order. */
+static inline tw_point tw_jacobian_solve(const tw_linear_form *jacobian, tw_point shift)
+{
+    const double determinant = tw_jacobian_determinant(jacobian);
+    return (tw_point){(shift.x * jacobian->north.y - shift.y * jacobian->north.x) / determinant,
+                      (shift.y * jacobian->east.x - shift.x * jacobian->east.y) / determinant};
 }
 
 /* 1 if the map keeps the globe's handedness, -1 if its axes mirror it. */

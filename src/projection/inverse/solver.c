@@ -1,34 +1,54 @@
 #include "projection/inverse/solver.h"
 
+#include <assert.h>
 #include <pthread.h>
 #include <string.h>
 
 #include <cpl_conv.h>
 
-#include "projection/domain/jacobian.h"
-#include "projection/inverse/guesses.h"
+#include "projection/inverse/mesh.h"
+#include "projection/inverse/newton.h"
 #include "projection/inverse/univariate.h"
 
-/* Misses on the map, in radii of the globe. */
-static const double CONVERGED = 1e-15;
+/* These four are residuals: distances on the map, in radii of the globe. */
+
+/* An answer of the kernel's own inverse that is this good is left as it is: 2 mm on the Earth. */
 static const double GOOD_GUESS = 3e-10;
+
+/* A point this near the map is on it, as it may have been rounded for printing: 6 mm. */
 static const double ON_MAP = 1e-9;
-/* PROJ's tabulated projections have steps of about this size, which no place maps into. */
+
+/* PROJ's tabulated projections have steps of about this size, which no place maps into: 6 m. */
 static const double TABLE_STEP = 1e-6;
 
+/* An answer that is worse than this is for some other point, and is not worth improving. */
+static const double WRONG_GUESS = 0.1;
+
+/* Degrees. A place this near the edge of the chart may stand for a point beyond it. */
+static const double AT_EDGE = 0.01;
+
+/* Degrees. A guess this near a root that is known already would only lead to it again. */
+static const double SAME_ROOT = 1;
+
+enum {
+    MOST_DESCENTS = 3
+};
+
 struct tw_solver {
-    const tw_projection *projection;
+    const tw_kernel *kernel;
+    const tw_domain *domain;
     tw_univariate *univariate;
     pthread_mutex_t lock;
-    tw_guesses *guesses; /* made on first need: most jobs have none */
+    tw_mesh *mesh; /* made on first need: most jobs have none */
 };
 
 tw_solver *tw_solver_create(const tw_projection *projection)
 {
     tw_solver *solver = CPLCalloc(1, sizeof *solver);
-    solver->projection = projection;
+    solver->kernel = &projection->kernel;
+    solver->domain = &projection->domain;
     if (!projection->kernel.inverse)
-        solver->univariate = tw_univariate_create(projection);
+        solver->univariate = tw_univariate_create(solver->kernel, solver->domain);
     pthread_mutex_init(&solver->lock, NULL);
     return solver;
 }
@@ -38,129 +58,122 @@ void tw_solver_destroy(tw_solver *solver)
     if (!solver)
         return;
     tw_univariate_destroy(solver->univariate);
-    tw_guesses_destroy(solver->guesses);
+    tw_mesh_destroy(solver->mesh);
     pthread_mutex_destroy(&solver->lock);
     CPLFree(solver);
 }
 
-static double miss_of(const tw_kernel *kernel, tw_point goal, double x, double y)
-{
-    const double reach = fmax(kernel->scale, 0.25 * (fabs(goal.x) + fabs(goal.y)));
-    return sqrt((x - goal.x) * (x - goal.x) + (y - goal.y) * (y - goal.y)) / reach;
-}
-
-/* NaN outside the domain. */
-static double miss_at(const tw_projection *projection, tw_point goal, tw_point place)
-{
-    tw_domain_filter(&projection->domain, 1, &place.x, &place.y);
-    projection->kernel.forward(projection->kernel.state, 1, &place.x, &place.y);
-    return miss_of(&projection->kernel, goal, place.x, place.y);
-}
-
-/* Takes the longest of the step's halves that stays in the domain and comes nearer. */
-static bool descend(const tw_projection *projection, tw_point goal, tw_point step, tw_point *place,
-                    double *miss)
-{
-    const double damping = fmin(1, 0.5 / hypot(step.x, step.y));
-    const int most_halvings = *miss < 1e-12 ? 1 : 12;
-    for (int halving = 0; halving < most_halvings; halving++) {
-        const double share = ldexp(damping, -halving);
-        tw_point trial = *place;
-        tw_move(&projection->domain, share * step.x, share * step.y, &trial.x, &trial.y);
-        const double trial_miss = miss_at(projection, goal, trial);
-        if (trial_miss < *miss) {
-            *place = trial;
-            *miss = trial_miss;
-            return true;
-        }
-    }
-    return false;
-}
-
-/* Damped Newton. Returns the miss that is left. */
-static double polish(const tw_projection *projection, tw_point goal, tw_point *place)
-{
-    double miss = miss_at(projection, goal, *place);
-    for (int steps = 0, stalls = 0; steps < 50 && stalls < 2 && miss > CONVERGED; steps++) {
-        const double before = miss;
-        tw_jacobian jacobian;
-        tw_kernel_jacobians(&projection->kernel, &projection->domain, 1, &place->x, &place->y,
-                            &jacobian);
-        const double determinant = tw_jacobian_determinant(&jacobian);
-        const tw_point gap = {goal.x - jacobian.image.x, goal.y - jacobian.image.y};
-        const tw_point step = {(gap.x * jacobian.north.y - gap.y * jacobian.north.x) / determinant,
-                               (gap.y * jacobian.east.x - gap.x * jacobian.east.y) / determinant};
-        if (!isfinite(step.x + step.y) || !descend(projection, goal, step, place, &miss))
-            break;
-        /* Towards a goal that is off the map, the steps only creep along the rim. */
-        stalls = miss > (miss < ON_MAP ? 0.5 : 0.99) * before ? stalls + 1 : 0;
-    }
-    return miss;
-}
-
-static tw_point search(tw_solver *solver, tw_point goal)
+static const tw_mesh *mesh_of(tw_solver *solver)
 {
     pthread_mutex_lock(&solver->lock);
-    if (!solver->guesses)
-        solver->guesses = tw_guesses_create(solver->projection);
+    if (!solver->mesh)
+        solver->mesh = tw_mesh_create(solver->kernel, solver->domain);
     pthread_mutex_unlock(&solver->lock);
+    return solver->mesh;
+}
 
-    tw_point starts[TW_MOST_GUESSES];
-    const size_t count = tw_guesses_near(solver->guesses, goal, starts);
-    for (size_t i = 0; i < count; i++)
-        if (polish(solver->projection, goal, &starts[i]) <= ON_MAP)
-            return starts[i];
-    return (tw_point){NAN, NAN};
+static tw_root better(tw_root a, tw_root b)
+{
+    return b.residual < a.residual ? b : a;
+}
+
+static bool is_near(tw_point a, tw_point b)
+{
+    return fabs(a.x - b.x) < SAME_ROOT && fabs(a.y - b.y) < SAME_ROOT;
+}
+
+/* There are several guesses, because the best may be across a tear or a gap in the map. */
+static tw_root search(const tw_mesh *mesh, const tw_equation *equation)
+{
+    tw_guess guesses[TW_MOST_GUESSES];
+    const size_t count = tw_mesh_guess(mesh, equation->goal, NULL, guesses);
+    tw_root best = {{NAN, NAN}, INFINITY, false};
+    tw_point settled = {NAN, NAN};
+    tw_point unsettled[TW_MOST_GUESSES];
+    size_t unsettled_count = 0;
+    for (size_t i = 0; i < count && best.residual > TW_EXACT_RESIDUAL; i++) {
+        if (is_near(guesses[i].place, settled))
+            continue;
+        const tw_root root = tw_newton(equation, guesses[i].place);
+        best = better(best, root);
+        if (root.settled)
+            settled = root.place;
+        else
+            unsettled[unsettled_count++] = guesses[i].anchor;
+    }
+    for (size_t i = 0; i < unsettled_count && i < MOST_DESCENTS; i++)
+        if (best.residual > (i == 0 ? TW_EXACT_RESIDUAL : equation->allowed))
+            best = better(best, tw_descend(equation, unsettled[i]));
+    return best;
+}
+
+/* Improves an answer of the kernel's own inverse. NaN if it cannot be made good enough. */
+static tw_point improve(const tw_equation *equation, tw_point place)
+{
+    tw_root root = tw_newton(equation, place);
+    if (!root.settled)
+        root = better(root, tw_descend(equation, place));
+    const bool at_edge =
+        fabs(place.y) > 90 - AT_EDGE || fabs(place.x - equation->domain->meridian) > 180 - AT_EDGE;
+    return root.residual <= (at_edge ? ON_MAP : TABLE_STEP) ? root.place : (tw_point){NAN, NAN};
 }
 
 /* An inverse may answer for a point off the map, with a place that belongs somewhere else. */
-static void check_guesses(const tw_projection *projection, size_t count, const double *goal_x,
+static void check_answers(const tw_solver *solver, size_t count, const double *goal_x,
                           const double *goal_y, double *lon, double *lat)
 {
-    const tw_kernel *kernel = &projection->kernel;
+    const tw_kernel *kernel = solver->kernel;
     double x[TW_CHUNK], y[TW_CHUNK];
     memcpy(x, lon, count * sizeof *x);
     memcpy(y, lat, count * sizeof *y);
     kernel->forward(kernel->state, count, x, y);
     for (size_t i = 0; i < count; i++) {
-        const tw_point goal = {goal_x[i], goal_y[i]};
-        const double miss = miss_of(kernel, goal, x[i], y[i]);
-        if (miss <= GOOD_GUESS)
+        const tw_equation equation = {kernel, solver->domain, {goal_x[i], goal_y[i]}, ON_MAP};
+        const double residual = tw_residual(&equation, (tw_point){x[i], y[i]});
+        if (residual <= (kernel->inverse ? GOOD_GUESS : TW_EXACT_RESIDUAL))
             continue;
-        tw_point place = {lon[i], lat[i]};
-        const bool at_edge =
-            fabs(place.y) > 89.99 || fabs(place.x - projection->domain.meridian) > 179.99;
-        const double allowed = kernel->inverse && !at_edge ? TABLE_STEP : ON_MAP;
-        const bool ok = miss < 0.1 && polish(projection, goal, &place) <= allowed;
-        lon[i] = ok ? place.x : NAN;
-        lat[i] = ok ? place.y : NAN;
+        tw_point place = {NAN, NAN};
+        if (kernel->inverse && residual < WRONG_GUESS)
+            place = improve(&equation, (tw_point){lon[i], lat[i]});
+        lon[i] = place.x;
+        lat[i] = place.y;
     }
 }
 
-void tw_solve(tw_solver *solver, size_t count, double *x, double *y)
+void tw_solve(tw_solver *solver, double slack, size_t count, double *x, double *y)
 {
-    const tw_projection *projection = solver->projection;
-    const tw_kernel *kernel = &projection->kernel;
+    assert(count <= TW_CHUNK);
+    const tw_kernel *kernel = solver->kernel;
     double goal_x[TW_CHUNK], goal_y[TW_CHUNK];
     memcpy(goal_x, x, count * sizeof *x);
     memcpy(goal_y, y, count * sizeof *y);
-    if (kernel->inverse)
-        kernel->inverse(kernel->state, count, x, y);
-    else if (solver->univariate)
-        tw_univariate_solve(solver->univariate, count, x, y);
-    else
+    if (kernel->inverse || solver->univariate) {
+        if (kernel->inverse)
+            kernel->inverse(kernel->state, count, x, y);
+        else
+            tw_univariate_solve(solver->univariate, count, x, y);
+        tw_domain_filter(solver->domain, count, x, y);
+        if (kernel->quality == TW_INVERSE_ROUGH)
+            check_answers(solver, count, goal_x, goal_y, x, y);
+        if (kernel->quality == TW_INVERSE_COMPLETE)
+            return;
+    } else {
         for (size_t i = 0; i < count; i++)
-            x[i] = y[i] = NAN;
-
-    tw_domain_filter(&projection->domain, count, x, y);
-    if (kernel->quality == TW_INVERSE_ROUGH)
-        check_guesses(projection, count, goal_x, goal_y, x, y);
-    if (kernel->quality == TW_INVERSE_COMPLETE || solver->univariate)
-        return;
-    for (size_t i = 0; i < count; i++)
-        if (isnan(x[i]) && isfinite(goal_x[i] + goal_y[i])) {
-            const tw_point place = search(solver, (tw_point){goal_x[i], goal_y[i]});
-            x[i] = place.x;
-            y[i] = place.y;
+            x[i] = NAN;
+    }
+    const tw_mesh *mesh = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(x[i]))
+            continue;
+        tw_equation equation = {kernel, solver->domain, {goal_x[i], goal_y[i]}, 0};
+        tw_root root = {.residual = INFINITY};
+        if (isfinite(goal_x[i] + goal_y[i])) {
+            const tw_point off_by_slack = {goal_x[i] + slack, goal_y[i]};
+            equation.allowed = fmax(ON_MAP, tw_residual(&equation, off_by_slack));
+            mesh = mesh ? mesh : mesh_of(solver);
+            root = search(mesh, &equation);
         }
+        x[i] = root.residual <= equation.allowed ? root.place.x : NAN;
+        y[i] = root.residual <= equation.allowed ? root.place.y : NAN;
+    }
 }

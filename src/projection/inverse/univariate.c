@@ -2,12 +2,25 @@
 
 #include <cpl_conv.h>
 
+#include "projection/domain/spokes.h"
+
 enum {
-    KNOTS = TW_CHUNK
+    KNOTS = TW_CHUNK,
+    MOST_STEPS = 40
 };
 
+/* In radii of the globe: a few rounding errors. */
+static const double CLOSE_ENOUGH = 2e-15;
+
+/* Radians. The form fits the kernel if places come back this near: 0.6 mm on the Earth. */
+static const double ROUND_TRIP = 1e-10;
+
+/* The length of a whole spoke on an uncut globe, which stops just short of the antipode. */
+static const double SPOKE_ARC = TW_PI - 1e-7;
+
 struct tw_univariate {
-    const tw_projection *projection;
+    const tw_kernel *kernel;
+    const tw_domain *domain;
     bool azimuthal;
     tw_frame centre;
     tw_point origin; /* the image of the centre */
@@ -20,14 +33,15 @@ struct tw_univariate {
 static void evaluate(const tw_univariate *univariate, size_t count, const double *argument,
                      double *x, double *y)
 {
-    const tw_projection *projection = univariate->projection;
+    const tw_kernel *kernel = univariate->kernel;
+    const tw_domain *domain = univariate->domain;
     for (size_t i = 0; i < count; i++) {
-        x[i] = univariate->azimuthal ? 0 : projection->domain.meridian + 90;
+        x[i] = univariate->azimuthal ? 0 : domain->meridian + 90;
         y[i] = argument[i];
     }
     if (univariate->azimuthal)
-        projection->domain.simd->walk(&univariate->centre, count, x, y);
-    projection->kernel.forward(projection->kernel.state, count, x, y);
+        domain->simd->walk(&univariate->centre, count, x, y);
+    kernel->forward(kernel->state, count, x, y);
     for (size_t i = 0; i < count; i++) {
         const tw_point offset = {x[i] - univariate->origin.x, y[i] - univariate->origin.y};
         x[i] = univariate->azimuthal ? atan2(offset.y, offset.x) : offset.x;
@@ -46,13 +60,17 @@ static bracket find_bracket(const tw_univariate *univariate, double goal)
     size_t high = KNOTS - 1;
     while (high - low > 1) {
         const size_t middle = (low + high) / 2;
-        *(univariate->value[middle] <= goal ? &low : &high) = middle;
+        if (univariate->value[middle] <= goal)
+            low = middle;
+        else
+            high = middle;
     }
     return (bracket){univariate->argument[low], univariate->argument[high],
                      univariate->value[low] - goal, univariate->value[high] - goal, 0};
 }
 
-/* False position, with the weighting of Anderson and Björck for an end that does not move. */
+/* False position, with the weighting of Anderson and Björck (1973) for an end that does not move.
+ */
 static void narrow(bracket *range, double argument, double excess)
 {
     const int side = excess < 0 ? -1 : 1;
@@ -60,7 +78,10 @@ static void narrow(bracket *range, double argument, double excess)
     double *kept = side < 0 ? &range->high_excess : &range->low_excess;
     if (side == range->last_side)
         *kept *= excess / *moved < 1 ? 1 - excess / *moved : 0.5;
-    *(side < 0 ? &range->low : &range->high) = argument;
+    if (side < 0)
+        range->low = argument;
+    else
+        range->high = argument;
     *moved = excess;
     range->last_side = side;
 }
@@ -69,7 +90,7 @@ static void narrow(bracket *range, double argument, double excess)
 static void find_roots(const tw_univariate *univariate, size_t count, const double *goal,
                        double *root, double *width)
 {
-    const double close_enough = 2e-15 * univariate->projection->kernel.scale;
+    const double close_enough = CLOSE_ENOUGH * univariate->kernel->scale;
     bracket ranges[TW_CHUNK];
     size_t open[TW_CHUNK];
     size_t open_count = 0;
@@ -79,7 +100,7 @@ static void find_roots(const tw_univariate *univariate, size_t count, const doub
         if (isfinite(goal[i]))
             open[open_count++] = i;
     }
-    for (int steps = 0; steps < 40 && open_count > 0; steps++) {
+    for (int steps = 0; steps < MOST_STEPS && open_count > 0; steps++) {
         double trial[TW_CHUNK], x[TW_CHUNK], y[TW_CHUNK];
         for (size_t j = 0; j < open_count; j++) {
             const bracket *range = &ranges[open[j]];
@@ -105,7 +126,7 @@ static void find_roots(const tw_univariate *univariate, size_t count, const doub
 
 void tw_univariate_solve(const tw_univariate *univariate, size_t count, double *x, double *y)
 {
-    const tw_domain *domain = &univariate->projection->domain;
+    const tw_domain *domain = univariate->domain;
     double goal[TW_CHUNK], width[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
         const tw_point offset = {x[i] - univariate->origin.x, y[i] - univariate->origin.y};
@@ -123,13 +144,14 @@ void tw_univariate_solve(const tw_univariate *univariate, size_t count, double *
 
 static bool tabulate(tw_univariate *univariate)
 {
-    const tw_projection *projection = univariate->projection;
-    double first = projection->domain.box.min_y;
-    double last = projection->domain.box.max_y;
+    const tw_kernel *kernel = univariate->kernel;
+    const tw_domain *domain = univariate->domain;
+    double first = domain->box.min_y;
+    double last = domain->box.max_y;
     if (univariate->azimuthal) {
-        tw_spoke_reaches(projection, 1, &(double){0}, &last);
+        tw_domain_reaches(kernel, domain, 1, &(double){0}, &last);
         first = 0;
-        last *= TW_PI - 1e-7;
+        last *= SPOKE_ARC;
     }
     for (size_t i = 0; i < KNOTS; i++)
         univariate->argument[i] = first + (last - first) * (double)i / (KNOTS - 1);
@@ -146,38 +168,38 @@ static bool tabulate(tw_univariate *univariate)
 static bool fits_kernel(const tw_univariate *univariate)
 {
     enum {
-        TRIALS = 89
+        TRIALS = 89,
+        STRIDE = 55 /* two Fibonacci numbers, which spread the trials evenly */
     };
-    const tw_projection *projection = univariate->projection;
+    const tw_kernel *kernel = univariate->kernel;
+    const tw_domain *domain = univariate->domain;
     double turn[TRIALS], reach[TRIALS], x[TRIALS], y[TRIALS];
     tw_vector start[TRIALS];
     for (size_t i = 0; i < TRIALS; i++)
-        turn[i] = (double)(i * 55 % TRIALS) / TRIALS;
-    tw_spoke_reaches(projection, TRIALS, turn, reach);
+        turn[i] = (double)(i * STRIDE % TRIALS) / TRIALS;
+    tw_domain_reaches(kernel, domain, TRIALS, turn, reach);
     for (size_t i = 0; i < TRIALS; i++) {
-        tw_domain_spoke(&projection->domain, turn[i], reach[i] * ((double)i + 0.5) / TRIALS, &x[i],
-                        &y[i]);
+        tw_domain_spoke(domain, turn[i], reach[i] * ((double)i + 0.5) / TRIALS, &x[i], &y[i]);
         start[i] = tw_vector_at(x[i], y[i]);
     }
-    projection->kernel.forward(projection->kernel.state, TRIALS, x, y);
+    kernel->forward(kernel->state, TRIALS, x, y);
     tw_univariate_solve(univariate, TRIALS, x, y);
     for (size_t i = 0; i < TRIALS; i++)
-        if (!(tw_arc(start[i], tw_vector_at(x[i], y[i])) < 1e-10))
+        if (!(tw_arc(start[i], tw_vector_at(x[i], y[i])) < ROUND_TRIP))
             return false;
     return true;
 }
 
-tw_univariate *tw_univariate_create(const tw_projection *projection)
+tw_univariate *tw_univariate_create(const tw_kernel *kernel, const tw_domain *domain)
 {
-    const tw_domain *domain = &projection->domain;
     tw_univariate *univariate = CPLCalloc(1, sizeof *univariate);
-    univariate->projection = projection;
+    univariate->kernel = kernel;
+    univariate->domain = domain;
     univariate->azimuthal = !domain->cut;
     univariate->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
     univariate->origin =
         (tw_point){domain->cut ? domain->meridian : domain->centre_lon, domain->centre_lat};
-    projection->kernel.forward(projection->kernel.state, 1, &univariate->origin.x,
-                               &univariate->origin.y);
+    kernel->forward(kernel->state, 1, &univariate->origin.x, &univariate->origin.y);
     if (tabulate(univariate) && fits_kernel(univariate))
         return univariate;
     tw_univariate_destroy(univariate);

@@ -3,12 +3,13 @@
 #ifndef TW_PROJECTION_INVERSE_UNIVARIATE_H
 #define TW_PROJECTION_INVERSE_UNIVARIATE_H
 
-#include "projection/internal.h"
+#include "projection/domain/domain.h"
+#include "projection/kernels/kernel.h"
 
 typedef struct tw_univariate tw_univariate;
 
-/* Tries the kernel for either form. NULL if it has neither. */
-tw_univariate *tw_univariate_create(const tw_projection *projection);
+/* Tries the kernel for either form. NULL if it has neither. Both must outlive the result. */
+tw_univariate *tw_univariate_create(const tw_kernel *kernel, const tw_domain *domain);
 void tw_univariate_destroy(tw_univariate *univariate);
 
 /* Like a kernel's inverse. A point off the map gets a place on the rim. */

@@ -1,5 +1,23 @@
 #include "projection/kernels/area.h"
 
+#include "projection/domain/spokes.h"
+#include "projection/inverse/mesh.h"
+
+/* In square radii: the change that ends the halving of a segment, and the same for a rim that is
+ * found numerically, and so is too rough for the last digits. */
+static const double PLAIN_TOLERANCE = 1e-12;
+static const double ROUGH_TOLERANCE = 1e-9;
+
+/* The length of a whole spoke on an uncut globe, which stops just short of the antipode. */
+static const double SPOKE_ARC = TW_PI - 1e-7;
+
+enum {
+    SEGMENTS = 32,
+    PLAIN_DEPTH = 24,
+    ROUGH_DEPTH = 6,
+    MOST_HALVINGS = 2000 /* of one segment; only a noisy formula needs so many */
+};
+
 /* A point of the rim, under the kernel and on an equal-area map. */
 typedef struct {
     double turn;
@@ -9,6 +27,7 @@ typedef struct {
 typedef struct {
     const tw_projection *projection;
     double tolerance;
+    int halvings_left;
     double area[2];
 } integral;
 
@@ -16,12 +35,12 @@ static rim_point rim_at(const tw_projection *projection, double turn)
 {
     const tw_domain *domain = &projection->domain;
     double reach, lon, lat;
-    tw_spoke_reaches(projection, 1, &turn, &reach);
+    tw_domain_reaches(&projection->kernel, domain, 1, &turn, &reach);
     tw_domain_spoke(domain, turn, reach, &lon, &lat);
     rim_point point = {turn, {{lon, lat}, {lon * TW_DEGREE, sin(lat * TW_DEGREE)}}};
     projection->kernel.forward(projection->kernel.state, 1, &point.on[0].x, &point.on[0].y);
     if (!domain->cut) {
-        const double chord = 2 * sin(reach * (TW_PI - 1e-7) / 2);
+        const double chord = 2 * sin(reach * SPOKE_ARC / 2);
         point.on[1] = (tw_point){chord * cos(2 * TW_PI * turn), chord * sin(2 * TW_PI * turn)};
     }
     return point;
@@ -33,9 +52,10 @@ static double triangle_area(tw_point a, tw_point b, tw_point c)
 }
 
 /* Adds the area between the chord from `a` to `b` and the rim. A parabolic segment is 4/3 of its
- * inscribed triangle; where halving changes that estimate, as at a kink or a square root, go on. */
+ * inscribed triangle (Archimedes); where halving changes that estimate, as at a kink or a square
+ * root, go on. */
 static void add_segment(integral *sum, const rim_point *a, const rim_point *middle,
-                        const rim_point *b, int halvings_left)
+                        const rim_point *b, int depth)
 {
     const rim_point first = rim_at(sum->projection, (a->turn + middle->turn) / 2);
     const rim_point second = rim_at(sum->projection, (middle->turn + b->turn) / 2);
@@ -47,31 +67,45 @@ static void add_segment(integral *sum, const rim_point *a, const rim_point *midd
                     4 / 3;
         change[k] = beyond[k] - inscribed[k] / 3;
     }
-    const bool halve = halvings_left > 0 && fabs(change[0]) + fabs(change[1]) > sum->tolerance;
+    const bool halve =
+        depth > 0 && sum->halvings_left > 0 && fabs(change[0]) + fabs(change[1]) > sum->tolerance;
     for (int k = 0; k < 2; k++)
         sum->area[k] += inscribed[k] + (halve ? 0 : beyond[k] + change[k] / 15);
     if (halve) {
-        add_segment(sum, a, &first, middle, halvings_left - 1);
-        add_segment(sum, middle, &second, b, halvings_left - 1);
+        sum->halvings_left--;
+        add_segment(sum, a, &first, middle, depth - 1);
+        add_segment(sum, middle, &second, b, depth - 1);
     }
 }
 
-double tw_area_ratio(const tw_projection *projection)
+/* For a domain whose every place is seen from the centre along a spoke. */
+static double ratio_by_spokes(const tw_projection *projection)
 {
-    enum {
-        SEGMENTS = 32
-    };
-    /* A rim that was found numerically is too rough for the last digits. */
     const bool plain = projection->domain.rim_count == 0;
-    integral sum = {.projection = projection, .tolerance = plain ? 1e-12 : 1e-9};
+    integral sum = {.projection = projection,
+                    .tolerance = plain ? PLAIN_TOLERANCE : ROUGH_TOLERANCE};
     rim_point from = rim_at(projection, 0);
     for (int i = 1; i <= SEGMENTS; i++) {
         const rim_point middle = rim_at(projection, (i - 0.5) / SEGMENTS);
         const rim_point to = rim_at(projection, (double)i / SEGMENTS);
         for (int k = 0; k < 2; k++)
             sum.area[k] += triangle_area((tw_point){0, 0}, from.on[k], to.on[k]);
-        add_segment(&sum, &from, &middle, &to, plain ? 24 : 6);
+        sum.halvings_left = MOST_HALVINGS;
+        add_segment(&sum, &from, &middle, &to, plain ? PLAIN_DEPTH : ROUGH_DEPTH);
         from = to;
     }
     return fabs(sum.area[1] / sum.area[0]);
+}
+
+double tw_area_ratio(const tw_projection *projection)
+{
+    const tw_domain *domain = &projection->domain;
+    for (size_t i = 0; i < domain->rim_count; i++)
+        if (domain->rims[i].kind == TW_RIM_LEVEL_SET) {
+            tw_mesh *mesh = tw_mesh_create(&projection->kernel, domain);
+            const double ratio = tw_mesh_area_ratio(mesh);
+            tw_mesh_destroy(mesh);
+            return ratio;
+        }
+    return ratio_by_spokes(projection);
 }

@@ -1,4 +1,4 @@
-/* The area of a whole map, to about eleven digits. */
+/* The area of a whole map, to about eleven digits, or four if it was cut back at a fold. */
 #ifndef TW_PROJECTION_KERNELS_AREA_H
 #define TW_PROJECTION_KERNELS_AREA_H
 

@@ -1,15 +1,26 @@
 /* The weighted mean of two projections, after P. Juhász, "Optimal projections by means of convex
  * linear combination". */
+#include <assert.h>
 #include <string.h>
 
 #include <cpl_string.h>
 
 #include "projection/definition/parents.h"
 #include "projection/definition/presets.h"
-#include "projection/domain/fold.h"
-#include "projection/domain/jacobian.h"
+#include "projection/inverse/one_to_one.h"
 #include "projection/kernels/area.h"
 #include "projection/kernels/weight.h"
+
+/* Degrees. A narrower zone is checked as a tear, since a grid could step over it. */
+static const double NARROW_ZONE = 1;
+
+/* Degrees by which rounding may put a longitude past the edge of a chart. */
+static const double EDGE_ROUNDING = 1e-9;
+
+/* In radii: hemispheres that overlap by less than this meet, but for rounding. */
+static const double SHIFT_ROUNDING = 1e-12;
+
+static const tw_point NORTH_POLE = {0, 90};
 
 enum {
     BY_LAT,
@@ -22,10 +33,12 @@ static const char *const measures[] = {
 typedef struct {
     tw_projection *parents[2];
     tw_weight weights[2]; /* for x and for y */
+    bool has_weight_y;
     int measure;
     bool true_area;
     double match_lat; /* NaN if not given */
 
+    tw_point centre_place;
     tw_vector centre;
     double meridian;
     double scale;        /* from the parents' metres to the unit sphere, with +true_area */
@@ -41,37 +54,51 @@ static void destroy(void *state)
     CPLFree(self);
 }
 
-static void run_parent(const tw_projection *parent, size_t count, double *x, double *y)
+static void run_parent(const tw_projection *parent, size_t count, const double *lon,
+                       const double *lat, double *x, double *y)
 {
     /* A parent that is cut elsewhere has a chart of its own. */
     const double meridian = parent->domain.meridian;
-    for (size_t i = 0; parent->domain.cut && i < count; i++)
-        if (fabs(x[i] - meridian) > 180 + 1e-9)
-            x[i] = meridian + remainder(x[i] - meridian, 360);
+    for (size_t i = 0; i < count; i++) {
+        const bool past_edge = parent->domain.cut && fabs(lon[i] - meridian) > 180 + EDGE_ROUNDING;
+        x[i] = past_edge ? meridian + remainder(lon[i] - meridian, 360) : lon[i];
+        y[i] = lat[i];
+    }
     tw_forward_unchecked(parent, count, x, y);
 }
 
 static double measure_at(const mix *self, double lon, double lat)
 {
-    if (self->measure == BY_DIST)
-        return tw_arc(self->centre, tw_vector_at(lon, lat)) / TW_DEGREE;
+    if (self->measure == BY_DIST) {
+        /* tw_vector_at would take longer than a parent does. */
+        const double width = cos(lat * TW_DEGREE);
+        const tw_vector v = {width * cos(lon * TW_DEGREE), width * sin(lon * TW_DEGREE),
+                             sin(lat * TW_DEGREE)};
+        return tw_arc(self->centre, v) / TW_DEGREE;
+    }
     return fabs(self->measure == BY_LAT ? lat : tw_wrap_longitude(lon - self->meridian));
+}
+
+/* The degrees of the measure at which t is 1. */
+static double span_of(const mix *self)
+{
+    return self->measure == BY_LON ? 180 : 90;
 }
 
 static void forward(const void *state, size_t count, double *x, double *y)
 {
+    assert(count <= TW_CHUNK);
     const mix *self = state;
     double image_x[2][TW_CHUNK], image_y[2][TW_CHUNK];
-    for (int k = 0; k < 2; k++) {
-        memcpy(image_x[k], x, count * sizeof *x);
-        memcpy(image_y[k], y, count * sizeof *y);
-        run_parent(self->parents[k], count, image_x[k], image_y[k]);
-    }
-    const double span = self->measure == BY_LON ? 180 : 90;
+    for (int k = 0; k < 2; k++)
+        run_parent(self->parents[k], count, x, y, image_x[k], image_y[k]);
+    const double span = span_of(self);
+    const bool constant =
+        self->weights[0].form == TW_WEIGHT_CONSTANT && self->weights[1].form == TW_WEIGHT_CONSTANT;
     for (size_t i = 0; i < count; i++) {
-        const double degrees = measure_at(self, x[i], y[i]);
+        const double degrees = constant ? 0 : measure_at(self, x[i], y[i]);
         const double p = tw_weight_at(&self->weights[0], degrees, span);
-        const double q = tw_weight_at(&self->weights[1], degrees, span);
+        const double q = self->has_weight_y ? tw_weight_at(&self->weights[1], degrees, span) : p;
         const double shift = y[i] < 0 ? self->south_shift : self->north_shift;
         x[i] = self->scale * (p * image_x[0][i] + (1 - p) * self->second_scale * image_x[1][i]);
         y[i] = self->scale *
@@ -94,6 +121,7 @@ static bool read_options(mix *self, tw_params *params, tw_error *error)
     tw_params_offer(params, "weight", "0.5");
     const char *weight = tw_params_take(params, "weight");
     const char *weight_y = tw_params_take(params, "weight_y");
+    self->has_weight_y = weight_y != NULL;
     return tw_weight_parse(&self->weights[0], "weight", weight, error) &&
            tw_weight_parse(&self->weights[1], "weight_y", weight_y ? weight_y : weight, error) &&
            tw_params_choice(params, "weight_by", measures, &self->measure, error) &&
@@ -104,7 +132,7 @@ static bool read_options(mix *self, tw_params *params, tw_error *error)
 static void write_options(const mix *self, const tw_build *build)
 {
     tw_weight_write(&self->weights[0], "weight", build->canonical);
-    if (tw_params_peek(build->params, "weight_y"))
+    if (self->has_weight_y)
         tw_weight_write(&self->weights[1], "weight_y", build->canonical);
     tw_text_add(build->canonical, " +weight_by=%s%s", measures[self->measure],
                 self->true_area ? " +true_area" : "");
@@ -112,7 +140,8 @@ static void write_options(const mix *self, const tw_build *build)
         tw_param_write_number(build->canonical, "match_lat", self->match_lat);
 }
 
-/* Chords fall short by the square of their length, so two counts of them give the limit. */
+/* The error of a sum of chords goes as the square of their length, so two sums give the true
+ * length (Richardson extrapolation). */
 static double parallel_length(const tw_projection *parent, double meridian, double lat)
 {
     enum {
@@ -154,7 +183,7 @@ static bool match_parallel(mix *self, tw_error *error)
                        self->match_lat);
     const bool shifts_equator =
         self->measure != BY_LAT || tw_weight_at(&self->weights[1], 0, 90) < 1;
-    if (shifts_equator && (self->south_shift - self->north_shift) * self->scale > 1e-12)
+    if (shifts_equator && (self->south_shift - self->north_shift) * self->scale > SHIFT_ROUNDING)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+match_lat=%g makes the hemispheres overlap; use a weight that is 1 on "
                        "the equator, such as zone:%g,%g",
@@ -162,80 +191,66 @@ static bool match_parallel(mix *self, tw_error *error)
     return true;
 }
 
-/* Whether the map runs backwards between two values of the measure. */
-static bool reverses_across(const tw_projection *projection, double from, double to)
+static void list_own_joins(const mix *self, tw_joins *joins)
 {
-    enum {
-        TRIALS = 72
-    };
-    const mix *self = projection->kernel.state;
-    const tw_frame centre =
-        tw_frame_at(projection->domain.centre_lon, projection->domain.centre_lat);
-    const double handedness = tw_handedness(&projection->kernel, &projection->domain);
-    for (int i = 0; i < TRIALS; i++) {
-        /* The second point is to the left of a step from the first to the third. */
-        const double along[3] = {(i + 0.5) / TRIALS, (i + 0.501) / TRIALS, (i + 0.5) / TRIALS};
-        const double across[3] = {from, from, to};
-        const double side = i % 2 ? 1 : -1;
-        double x[3], y[3];
-        for (int k = 0; k < 3; k++) {
-            const double sweep = side * (1 - 2 * along[k]);
-            x[k] = self->meridian + (self->measure == BY_LAT ? 180 * sweep : side * across[k]);
-            y[k] = self->measure == BY_LAT ? side * across[k] : -90 * sweep;
-            if (self->measure == BY_DIST)
-                tw_vector_place(tw_frame_walk(&centre, 2 * TW_PI * along[k], across[k] * TW_DEGREE),
-                                &x[k], &y[k]);
+    for (int k = 0; k < (self->has_weight_y ? 2 : 1); k++) {
+        tw_weight_break breaks[2];
+        const size_t count = tw_weight_breaks(&self->weights[k], span_of(self), breaks);
+        for (const tw_weight_break *at = breaks; at < breaks + count; at++) {
+            const double middle = (at->from + at->to) / 2;
+            const double width = at->to - at->from;
+            const bool may_tear = self->weights[k].form == TW_WEIGHT_ZONE && width < NARROW_ZONE;
+            if (self->measure == BY_DIST) {
+                tw_joins_add_circle(joins, self->centre_place, middle, width, may_tear);
+            } else if (self->measure == BY_LON) {
+                tw_joins_add_meridian(joins, self->meridian - middle, width, may_tear);
+                tw_joins_add_meridian(joins, self->meridian + middle, width, may_tear);
+            } else if (middle < 90) {
+                tw_joins_add_circle(joins, NORTH_POLE, 90 - middle, width, may_tear);
+                tw_joins_add_circle(joins, NORTH_POLE, 90 + middle, width, may_tear);
+            }
         }
-        tw_domain_filter(&projection->domain, 3, x, y);
-        forward(self, 3, x, y);
-        if (handedness * ((x[2] - x[0]) * (y[1] - y[0]) - (y[2] - y[0]) * (x[1] - x[0])) < 0)
-            return true;
     }
-    return false;
+    if (!isnan(self->match_lat))
+        tw_joins_add_circle(joins, NORTH_POLE, 90, 0, true);
 }
 
-/* A zone that is narrower than the steps of the walk could hide a fold from it. */
-static bool stop_at_narrow_fold(tw_projection *projection, const tw_weight *weight)
+/* Lists the circles along which a mix, or a mix among its ancestors, is not smooth. */
+static void list_joins(const tw_projection *projection, tw_joins *joins)
 {
-    const double start = weight->terms[0];
-    const double middle = (start + weight->terms[1]) / 2;
-    if (weight->form != TW_WEIGHT_ZONE || start == 0 || weight->terms[1] - start > 5 ||
-        !reverses_across(projection, middle - 1e-6, middle + 1e-6))
-        return false;
+    if (projection->kernel.forward != forward)
+        return;
     const mix *self = projection->kernel.state;
-    tw_domain *domain = &projection->domain;
-    tw_domain limit = {.simd = domain->simd};
-    tw_domain_reset(&limit, 0, 0);
-    if (self->measure == BY_DIST) {
-        tw_domain_add_cap(&limit, domain->centre_lon, domain->centre_lat, start);
-    } else if (self->measure == BY_LAT) {
-        limit.box = tw_box_grown(limit.box, 0, start - 90);
-    } else {
-        tw_domain_cut(&limit, self->meridian);
-        limit.box = tw_box_grown(limit.box, start - 180, 0);
-    }
-    return tw_domain_intersect(domain, &limit);
+    list_own_joins(self, joins);
+    list_joins(self->parents[0], joins);
+    list_joins(self->parents[1], joins);
 }
 
-static void cut_back_folds(tw_projection *projection)
+static bool cut_back_folds(tw_projection *projection, tw_error *error)
 {
     const mix *self = projection->kernel.state;
-    bool folds = stop_at_narrow_fold(projection, &self->weights[0]);
-    folds |= stop_at_narrow_fold(projection, &self->weights[1]);
-    if (tw_kernel_folds(&projection->kernel, &projection->domain)) {
-        folds = true;
-        projection->fold =
-            tw_fold_create(&(tw_fold_recipe){.kernel = &projection->kernel}, &projection->domain);
-    }
-    const char *inherited =
+    tw_joins joins = {0};
+    list_joins(projection, &joins);
+    const bool ok = tw_keep_one_to_one(projection, &joins, error);
+    tw_joins_free(&joins);
+    const char *warning =
         self->parents[0]->warning ? self->parents[0]->warning : self->parents[1]->warning;
-    if (folds || inherited)
-        projection->warning =
-            CPLStrdup(folds ? "this mix folds over itself, so it is cut back to its one-to-one part"
-                            : inherited);
+    if (projection->level_set)
+        warning = "this mix folds over itself, so it is cut back to its one-to-one part";
+    projection->warning = warning ? CPLStrdup(warning) : NULL;
+    return ok;
 }
 
-static bool join_domains(tw_projection *projection, mix *self, tw_error *error)
+static bool add_tears(tw_projection *projection, tw_error *error)
+{
+    tw_joins joins = {0};
+    list_own_joins(projection->kernel.state, &joins);
+    const bool ok = tw_joins_slit(&joins, &projection->kernel, &projection->domain);
+    tw_joins_free(&joins);
+    return ok || tw_fail(error, TW_ERROR_ARGUMENT, "the mix has more than %d rims", TW_MOST_RIMS);
+}
+
+static bool intersect_domains(tw_projection *projection, mix *self, tw_error *error)
 {
     /* A world map has no centre of its own to insist on. */
     const bool second_leads = self->parents[0]->domain.cut && !self->parents[1]->domain.cut;
@@ -244,6 +259,7 @@ static bool join_domains(tw_projection *projection, mix *self, tw_error *error)
     if (!tw_domain_intersect(domain, &self->parents[!second_leads]->domain))
         return tw_fail(error, TW_ERROR_ARGUMENT, "the parents have more than %d rims between them",
                        TW_MOST_RIMS);
+    self->centre_place = (tw_point){domain->centre_lon, domain->centre_lat};
     self->centre = tw_vector_at(domain->centre_lon, domain->centre_lat);
     self->meridian = domain->cut ? domain->meridian : domain->centre_lon;
     if (isnan(tw_projection_centre(projection).x))
@@ -292,16 +308,19 @@ bool tw_build_mix(tw_projection *projection, tw_build *build, tw_error *error)
         (tw_kernel){.state = self, .destroy = destroy, .forward = forward, .scale = 1};
     if (!read_options(self, build->params, error) ||
         !tw_parents_build(self->parents, build, radius, error) ||
-        !join_domains(projection, self, error) ||
+        !intersect_domains(projection, self, error) ||
         (!isnan(self->match_lat) && !match_parallel(self, error)))
         return false;
-    if (build->options.role != TW_ROLE_SKETCH)
-        cut_back_folds(projection);
+    if (build->options.role != TW_ROLE_SKETCH && !cut_back_folds(projection, error))
+        return false;
     if (self->true_area)
         self->scale *= sqrt(tw_area_ratio(projection));
     if (!(self->scale > 0 && isfinite(self->scale)))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+true_area cannot measure this map, as part of its rim has no image");
+
+    if (build->options.role != TW_ROLE_SKETCH && !add_tears(projection, error))
+        return false;
 
     projection->triangle =
         self->parents[0]->triangle ? self->parents[0]->triangle : self->parents[1]->triangle;

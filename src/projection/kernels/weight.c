@@ -64,3 +64,24 @@ double tw_weight_at(const tw_weight *weight, double degrees, double span)
     }
     return terms[0];
 }
+
+size_t tw_weight_breaks(const tw_weight *weight, double span, tw_weight_break breaks[2])
+{
+    const double *terms = weight->terms;
+    if (weight->form == TW_WEIGHT_CONSTANT)
+        return 0;
+    if (weight->form == TW_WEIGHT_ZONE) {
+        breaks[0] = (tw_weight_break){terms[0], terms[1]};
+        return 1;
+    }
+    size_t count = 0;
+    for (int limit = 0; limit <= 1; limit++) {
+        double t = (limit - terms[1]) / terms[0];
+        /* The inverse of smooth_step, which is NaN if that never reaches the limit. */
+        if (weight->form == TW_WEIGHT_CUBIC)
+            t = 0.5 - sin(asin(1 - 2 * t) / 3);
+        if (t > 0 && t * span < 180)
+            breaks[count++] = (tw_weight_break){t * span, t * span};
+    }
+    return count;
+}

@@ -25,4 +25,12 @@ void tw_weight_write(const tw_weight *weight, const char *name, tw_text *text);
 /* In [0, 1], at an angle of `degrees` out of `span`. */
 double tw_weight_at(const tw_weight *weight, double degrees, double span);
 
+/* A range of the angle, perhaps of no width, over which the weight's slope changes abruptly. */
+typedef struct {
+    double from, to; /* degrees */
+} tw_weight_break;
+
+/* Those above 0°: a zone, or where the weight reaches 0 or 1. Returns how many. */
+size_t tw_weight_breaks(const tw_weight *weight, double span, tw_weight_break breaks[2]);
+
 #endif

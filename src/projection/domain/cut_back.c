@@ -1,0 +1,271 @@
+#include "projection/domain/cut_back.h"
+
+#include <stdint.h>
+
+#include "base/array.h"
+#include "base/sphere.h"
+#include "projection/kernels/kernel.h"
+
+enum {
+    COLUMNS = TW_NODE_COLUMNS,
+    ROWS = TW_NODE_ROWS,
+    BLOCK = 2 * TW_NODES_PER_DEGREE, /* cells along the side of a block */
+    BLOCK_COLUMNS = (COLUMNS - 1) / BLOCK,
+    BLOCK_ROWS = (ROWS - 1) / BLOCK,
+    HALVINGS = 3, /* of a cell's edge, to find where the verdict changes */
+    OVERHANG = 2  /* nodes kept beyond another rim, so that it stays the one that counts */
+};
+
+/* Nodes are tested this many degrees to one side, since maps often have a join or a special
+ * formula on a round meridian or parallel. */
+static const tw_point TEST_OFFSET = {0.013, 0.017};
+
+typedef struct {
+    int column, row;
+} node;
+
+typedef struct {
+    tw_level_set *set;
+    tw_place_test test;
+    uint8_t verdict[ROWS][COLUMNS];
+    bool kept[ROWS][COLUMNS];
+    bool opened[BLOCK_ROWS][BLOCK_COLUMNS]; /* all of the block's nodes are to be tested */
+    node queue[ROWS * COLUMNS];             /* of blocks, and later of nodes */
+    size_t queued;
+} grid;
+
+void tw_places_add(tw_places *places, tw_point place)
+{
+    places->items = tw_grow(places->items, places->count, sizeof *places->items);
+    places->items[places->count++] = place;
+}
+
+void tw_places_free(tw_places *places)
+{
+    CPLFree(places->items);
+    *places = (tw_places){0};
+}
+
+static tw_verdict verdict_at(const grid *nodes, node at)
+{
+    const bool on_grid = at.column >= 0 && at.column < COLUMNS && at.row >= 0 && at.row < ROWS;
+    return on_grid ? (tw_verdict)nodes->verdict[at.row][at.column] : TW_PLACE_UNTESTED;
+}
+
+static tw_point tested_place(const grid *nodes, node at)
+{
+    const tw_point place = tw_level_set_node(nodes->set, at.column, at.row);
+    return (tw_point){place.x + (at.column < COLUMNS - 1 ? TEST_OFFSET.x : -TEST_OFFSET.x),
+                      place.y + (at.row < ROWS - 1 ? TEST_OFFSET.y : -TEST_OFFSET.y)};
+}
+
+/* Tests those of the nodes from `first` to `last`, in steps of `stride`, that have no verdict. */
+static void test_nodes(grid *nodes, node first, node last, int stride)
+{
+    _Static_assert(BLOCK_COLUMNS < (int)TW_CHUNK, "a row of block corners is tested in one call");
+    node untested[TW_CHUNK];
+    tw_point places[TW_CHUNK];
+    size_t count = 0;
+    for (int row = first.row; row <= last.row; row += stride)
+        for (int column = first.column; column <= last.column; column += stride)
+            if (nodes->verdict[row][column] == TW_PLACE_UNTESTED) {
+                untested[count] = (node){column, row};
+                places[count] = tested_place(nodes, untested[count]);
+                count++;
+            }
+    tw_verdict verdicts[TW_CHUNK];
+    if (count > 0)
+        nodes->test.judge(nodes->test.context, count, places, verdicts);
+    for (size_t i = 0; i < count; i++)
+        nodes->verdict[untested[i].row][untested[i].column] = (uint8_t)verdicts[i];
+}
+
+/* Returns whether any is faulty. */
+static bool test_block_corners(grid *nodes)
+{
+    bool faulty = false;
+    for (int row = 0; row < ROWS; row += BLOCK) {
+        test_nodes(nodes, (node){0, row}, (node){COLUMNS - 1, row}, BLOCK);
+        for (int column = 0; column < COLUMNS; column += BLOCK)
+            faulty |= nodes->verdict[row][column] == TW_PLACE_FAULTY;
+    }
+    return faulty;
+}
+
+static node corner_of(node block)
+{
+    return (node){block.column * BLOCK, block.row * BLOCK};
+}
+
+/* Whether the nodes of a block that have a verdict all have the same. */
+static bool is_uniform(const grid *nodes, node block)
+{
+    const node first = corner_of(block);
+    for (int row = first.row; row <= first.row + BLOCK; row++)
+        for (int column = first.column; column <= first.column + BLOCK; column++)
+            if (nodes->verdict[row][column] != TW_PLACE_UNTESTED &&
+                nodes->verdict[row][column] != nodes->verdict[first.row][first.column])
+                return false;
+    return true;
+}
+
+static void open_block(grid *nodes, node block, bool even_if_uniform)
+{
+    if (block.column < 0 || block.column >= BLOCK_COLUMNS || block.row < 0 ||
+        block.row >= BLOCK_ROWS || nodes->opened[block.row][block.column] ||
+        (!even_if_uniform && is_uniform(nodes, block)))
+        return;
+    nodes->opened[block.row][block.column] = true;
+    nodes->queue[nodes->queued++] = block;
+}
+
+static node beside(node at, int side)
+{
+    static const node steps[4] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
+    return (node){at.column + steps[side].column, at.row + steps[side].row};
+}
+
+/* Follows each change of verdict from block to block, and gives the rest that of their block. */
+static void test_near_changes(grid *nodes, const tw_places *faults)
+{
+    for (size_t i = 0; i < faults->count; i++) {
+        const double east = tw_wrap_longitude(faults->items[i].x - nodes->set->meridian);
+        const node block = {(int)((east + 180) * TW_NODES_PER_DEGREE) / BLOCK,
+                            (int)((faults->items[i].y + 90) * TW_NODES_PER_DEGREE) / BLOCK};
+        const node corner = corner_of(block);
+        open_block(nodes, block, verdict_at(nodes, corner) != TW_PLACE_FAULTY);
+    }
+    for (int row = 0; row < BLOCK_ROWS; row++)
+        for (int column = 0; column < BLOCK_COLUMNS; column++)
+            open_block(nodes, (node){column, row}, false);
+    for (size_t i = 0; i < nodes->queued; i++) {
+        const node first = corner_of(nodes->queue[i]);
+        test_nodes(nodes, first, (node){first.column + BLOCK, first.row + BLOCK}, 1);
+        for (int side = 0; side < 4; side++)
+            open_block(nodes, beside(nodes->queue[i], side), false);
+    }
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++)
+            if (nodes->verdict[row][column] == TW_PLACE_UNTESTED)
+                nodes->verdict[row][column] =
+                    nodes->verdict[row - row % BLOCK][column - column % BLOCK];
+}
+
+/* The last faulty place on the way to a sound one. */
+static tw_point find_change(const grid *nodes, tw_point faulty, tw_point sound)
+{
+    for (int halving = 0; halving < HALVINGS; halving++) {
+        const tw_point middle = {(faulty.x + sound.x) / 2, (faulty.y + sound.y) / 2};
+        tw_verdict verdict;
+        nodes->test.judge(nodes->test.context, 1, &middle, &verdict);
+        if (verdict == TW_PLACE_FAULTY)
+            faulty = middle;
+        else
+            sound = middle;
+    }
+    return faulty;
+}
+
+/* Adds places along the edge of the faulty part. */
+static void outline_faults(const grid *nodes, tw_places *faults)
+{
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++) {
+            const node at = {column, row};
+            for (int side = 0; nodes->verdict[row][column] == TW_PLACE_FAULTY && side < 4; side++) {
+                const node next = beside(at, side);
+                if (verdict_at(nodes, next) == TW_PLACE_SOUND)
+                    tw_places_add(faults, find_change(nodes, tested_place(nodes, at),
+                                                      tested_place(nodes, next)));
+                else if (verdict_at(nodes, next) != TW_PLACE_FAULTY)
+                    tw_places_add(faults, tested_place(nodes, at));
+            }
+        }
+}
+
+/* The sound node of at least some height that is nearest to a place. Column -1 if there is none. */
+static node nearest_node(const grid *nodes, tw_point place, float least_height)
+{
+    double cosines[COLUMNS];
+    for (int column = 0; column < COLUMNS; column++)
+        cosines[column] = cos((tested_place(nodes, (node){column, 0}).x - place.x) * TW_DEGREE);
+    node nearest = {-1, -1};
+    double greatest_cosine = -2;
+    for (int row = 0; row < ROWS; row++) {
+        const double lat = tested_place(nodes, (node){0, row}).y * TW_DEGREE;
+        const double sines = sin(lat) * sin(place.y * TW_DEGREE);
+        const double width = cos(lat) * cos(place.y * TW_DEGREE);
+        for (int column = 0; column < COLUMNS; column++)
+            if (nodes->verdict[row][column] == TW_PLACE_SOUND &&
+                nodes->set->height[row][column] >= least_height &&
+                sines + width * cosines[column] > greatest_cosine) {
+                greatest_cosine = sines + width * cosines[column];
+                nearest = (node){column, row};
+            }
+    }
+    return nearest;
+}
+
+static void keep(grid *nodes, node at, tw_verdict wanted)
+{
+    if (!nodes->set->cut)
+        at.column = (at.column + COLUMNS) % COLUMNS;
+    if (verdict_at(nodes, at) != wanted || nodes->kept[at.row][at.column] ||
+        nodes->set->height[at.row][at.column] <= 0)
+        return;
+    nodes->kept[at.row][at.column] = true;
+    nodes->queue[nodes->queued++] = at;
+}
+
+/* A flood fill. Beyond a fold the map may turn the right way up again, but that is no use. */
+static void keep_connected(grid *nodes, node start)
+{
+    nodes->queued = 0;
+    keep(nodes, start, TW_PLACE_SOUND);
+    for (size_t i = 0; i < nodes->queued; i++)
+        for (int side = 0; side < 4; side++)
+            keep(nodes, beside(nodes->queue[i], side), TW_PLACE_SOUND);
+    size_t done = 0;
+    for (int layer = 0; layer <= OVERHANG; layer++)
+        for (const size_t end = nodes->queued; done < end; done++)
+            for (int side = 0; side < 4; side++)
+                keep(nodes, beside(nodes->queue[done], side), TW_PLACE_OUTSIDE);
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++)
+            if (!nodes->kept[row][column] && nodes->set->height[row][column] > 0)
+                nodes->set->height[row][column] = -TW_EXCLUDED_MARGIN;
+}
+
+static void keep_round_centre(grid *nodes, tw_point *centre)
+{
+    tw_point place = *centre;
+    tw_level_set_filter(nodes->set, 1, &place.x, &place.y);
+    const bool lost = isnan(place.x);
+    const node start = nearest_node(nodes, *centre, lost ? TW_FULL_HEIGHT : TW_EXCLUDED_MARGIN);
+    if (start.column < 0) {
+        *centre = (tw_point){NAN, NAN};
+        return;
+    }
+    keep_connected(nodes, start);
+    tw_level_set_join_edges(nodes->set);
+    tw_level_set_filter(nodes->set, 1, &place.x, &place.y);
+    if (isnan(place.x))
+        *centre = tested_place(nodes, start);
+}
+
+void tw_cut_back(tw_level_set *set, tw_place_test test, tw_places *faults, tw_point *centre)
+{
+    grid *nodes = CPLCalloc(1, sizeof *nodes);
+    nodes->set = set;
+    nodes->test = test;
+    if (test_block_corners(nodes) || faults->count > 0) {
+        test_near_changes(nodes, faults);
+        outline_faults(nodes, faults);
+        /* Only now may the set change, since the test depends on it. */
+        for (size_t i = 0; i < faults->count; i++)
+            tw_level_set_exclude(set, faults->items[i]);
+        tw_level_set_join_edges(set);
+        keep_round_centre(nodes, centre);
+    }
+    CPLFree(nodes);
+}

@@ -1,0 +1,35 @@
+/* Circles on the globe along which a map's formula changes, abruptly or within a narrow band. */
+#ifndef TW_PROJECTION_DOMAIN_JOINS_H
+#define TW_PROJECTION_DOMAIN_JOINS_H
+
+#include "projection/domain/rim_samples.h"
+#include "projection/kernels/kernel.h"
+
+typedef struct {
+    tw_frame centre;
+    double radius, half_width; /* radians */
+    bool western_half;         /* it is only that half of the circle, as a meridian is */
+    bool may_tear;             /* the map may jump there, and not only bend */
+} tw_join;
+
+/* Start from {0}. */
+typedef struct {
+    tw_join *items;
+    size_t count;
+} tw_joins;
+
+/* In degrees. `width` is that of the band. */
+void tw_joins_add_circle(tw_joins *joins, tw_point centre, double radius, double width,
+                         bool may_tear);
+void tw_joins_add_meridian(tw_joins *joins, double lon, double width, bool may_tear);
+void tw_joins_free(tw_joins *joins);
+
+/* Adds places of the domain along the middle of a join, and `inset` radians outside each edge. */
+void tw_sample_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join,
+                    double inset);
+
+/* Slits the domain along each join of no width whose sides do not meet on the map, so that
+ * polygons are cut there. Returns false if there is no room for the rims. */
+bool tw_joins_slit(const tw_joins *joins, const tw_kernel *kernel, tw_domain *domain);
+
+#endif

@@ -1,0 +1,40 @@
+/* A map cut into cells on which it is nearly linear, and searched by where they lie on the map. */
+#ifndef TW_PROJECTION_INVERSE_MESH_H
+#define TW_PROJECTION_INVERSE_MESH_H
+
+#include "projection/domain/cut_back.h"
+#include "projection/domain/domain.h"
+#include "projection/kernels/kernel.h"
+
+/* Threads may share one. */
+typedef struct tw_mesh tw_mesh;
+
+typedef struct {
+    tw_point place;  /* where the cell's linear form puts the goal; perhaps outside the domain */
+    tw_point anchor; /* a place of the cell that is inside the domain */
+    double distance; /* of the goal from the cell's middle; up to 1 is within the cell */
+    bool singular;   /* the cell is beside a point that the map spreads out, such as an antipode */
+} tw_guess;
+
+enum {
+    TW_MOST_GUESSES = 6
+};
+
+tw_mesh *tw_mesh_create(const tw_kernel *kernel, const tw_domain *domain);
+void tw_mesh_destroy(tw_mesh *mesh);
+
+/* Forgets the cells that are wholly outside a level set. */
+void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
+
+/* Guesses at the places whose image under the kernel is `goal`, best first. There are none if it
+ * is far off the map. Those that would only lead to `known` are left out, unless that is NULL. */
+size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,
+                     tw_guess guesses[TW_MOST_GUESSES]);
+
+/* Adds a place from each cell on which the map is not nearly linear, however small the cell. */
+void tw_mesh_list_irregular(const tw_mesh *mesh, tw_places *places);
+
+/* The domain's area on the unit sphere, divided by that of its image, to about four digits. */
+double tw_mesh_area_ratio(const tw_mesh *mesh);
+
+#endif

@@ -1,0 +1,308 @@
+#include "mix_check.h"
+
+#include <stdlib.h>
+#include <time.h>
+
+#include <gdal.h>
+#include <ogr_api.h>
+
+#include "base/strings.h"
+#include "geometry/overlay.h"
+#include "geometry/projector.h"
+#include "geometry/unproject.h"
+#include "projection/domain/rim_samples.h"
+
+enum {
+    PLACES = 1000,
+    PLACES_AT_RIMS = 100
+};
+
+static const double ROUND_TRIP_METRES = 0.01;
+
+/* Degrees. Nearer than this to a coast or a rim, a place may be drawn on either side of it. */
+static const double CLEARANCE = 0.2;
+
+typedef unsigned short generator[3];
+
+static double between(generator random, double low, double high)
+{
+    return low + (high - low) * erand48(random);
+}
+
+static bool chance(generator random, double probability)
+{
+    return erand48(random) < probability;
+}
+
+static const char *one_of(generator random, const char *const *names, size_t count)
+{
+    return names[(size_t)between(random, 0, (double)count)];
+}
+
+/* `prefix` is that of the mix that it is a parent of. */
+static void add_parent(generator random, const char *prefix, int which, tw_text *text)
+{
+    static const char *const world[] = {
+        "sinu",  "moll",   "eck1",     "eck2",    "eck3",   "eck4",   "eck5",   "eck6",
+        "robin", "wintri", "natearth", "eqearth", "hammer", "aitoff", "apian2", "kav7",
+        "wag6",  "august", "vandg",    "igh",     "merc",   "cea",    "eqc",    "mill"};
+    static const char *const local[] = {"laea", "aeqd", "stere", "gnom",  "ortho",  "lcc",
+                                        "aea",  "eqdc", "tmerc", "chamb", "mattri", "laea"};
+    static const char *const triangles[] = {"africa", "europe", "south-america", "north-america"};
+    if (!*prefix && chance(random, 0.03)) {
+        const char *own = which == 1 ? "1_" : "2_";
+        tw_text_add(text, " +proj_%d=mix +%sweight=%.2f", which, own, between(random, 0, 1));
+        add_parent(random, own, 1, text);
+        add_parent(random, own, 2, text);
+        return;
+    }
+    const char *name = chance(random, 0.55) ? one_of(random, world, TW_COUNT(world))
+                                            : one_of(random, local, TW_COUNT(local));
+    tw_text_add(text, " +%sproj_%d=%s", prefix, which, name);
+    if (tw_words_contain("lcc aea eqdc", name)) {
+        const double lat = (chance(random, 0.5) ? 1 : -1) * between(random, 25, 55);
+        tw_text_add(text, " +%s%d_lat_1=%.1f +%s%d_lat_2=%.1f", prefix, which, lat - 12, prefix,
+                    which, lat + 12);
+    }
+    if (tw_words_contain("chamb mattri", name))
+        tw_text_add(text, " +%s%d_preset=%s", prefix, which,
+                    one_of(random, triangles, TW_COUNT(triangles)));
+    else if (chance(random, 0.1))
+        tw_text_add(text, " +%s%d_lon_0=%.1f", prefix, which, between(random, -40, 40));
+}
+
+static void add_weight(generator random, const char *name, tw_text *text)
+{
+    const double kind = between(random, 0, 1);
+    const double first = between(random, 0, 1);
+    const double second = between(random, 0, 1);
+    if (kind < 0.4)
+        tw_text_add(text, " +%s=%.2f", name, first);
+    else if (kind < 0.8)
+        tw_text_add(text, " +%s=%s:%.2f,%.2f", name, kind < 0.6 ? "linear" : "cubic", 2 * first - 1,
+                    second);
+    else
+        tw_text_add(text, " +%s=zone:%.1f,%.1f", name, 10 + 60 * first,
+                    10 + 60 * first + (kind < 0.83 ? 0 : 40 * second));
+}
+
+char *random_mix(unsigned seed)
+{
+    static const char *const measures[] = {"lat", "lat", "lon", "dist"};
+    generator random = {0x330e, (unsigned short)seed, (unsigned short)(seed >> 16)};
+    /* The first numbers from neighbouring seeds are alike. */
+    for (int i = 0; i < 8; i++)
+        erand48(random);
+    tw_text text = {0};
+    tw_text_add(&text, "+proj=mix");
+    add_parent(random, "", 1, &text);
+    add_parent(random, "", 2, &text);
+    add_weight(random, "weight", &text);
+    if (chance(random, 0.2))
+        add_weight(random, "weight_y", &text);
+    tw_text_add(&text, " +weight_by=%s", one_of(random, measures, TW_COUNT(measures)));
+    /* A triangle fixes the aspect. */
+    const bool may_turn = !strstr(text.chars, "preset");
+    if (chance(random, 0.5) && may_turn)
+        tw_text_add(&text, " +lon_0=%.2f", between(random, -180, 180));
+    if (chance(random, 0.4) && may_turn)
+        tw_text_add(&text, " +lat_0=%.2f", tw_clamp(between(random, -100, 100), -90, 90));
+    if (chance(random, 0.25))
+        tw_text_add(&text, " +true_area");
+    return text.chars;
+}
+
+#define fault(report, ...) (snprintf((report)->fault, sizeof(report)->fault, __VA_ARGS__), false)
+
+static double cpu_seconds(void)
+{
+    return (double)clock() / CLOCKS_PER_SEC;
+}
+
+/* A Fibonacci lattice, which covers the globe evenly. */
+static tw_point lattice_place(int index)
+{
+    return (tw_point){remainder(11.3 + index * 137.50776405, 360),
+                      asin(1 - (2.0 * index + 1) / PLACES) / TW_DEGREE};
+}
+
+static tw_point image_of(const tw_projection *projection, tw_point place)
+{
+    tw_forward(projection, 1, &place.x, &place.y);
+    return place;
+}
+
+static bool comes_back(const tw_projection *mix, tw_point place, mix_report *report)
+{
+    tw_point back = image_of(mix, place);
+    if (isnan(back.x))
+        return true;
+    tw_inverse(mix, 1, &back.x, &back.y);
+    const double metres =
+        TW_EARTH_RADIUS * tw_arc(tw_vector_at(place.x, place.y), tw_vector_at(back.x, back.y));
+    return metres <= ROUND_TRIP_METRES ||
+           fault(report, "%.10f %.10f comes back %g m away", place.x, place.y, metres);
+}
+
+static bool check_places(const tw_projection *mix, mix_report *report)
+{
+    bool ok = true;
+    for (int i = 0; ok && i < PLACES; i++) {
+        report->share += isnan(image_of(mix, lattice_place(i)).x) ? 0 : 1.0 / PLACES;
+        ok = comes_back(mix, lattice_place(i), report);
+    }
+    /* 2 km and 60 km from the rims. The domain's own check samples other places. */
+    static const double insets[] = {3e-4, 1e-2};
+    for (size_t k = 0; k < TW_COUNT(insets); k++) {
+        tw_rim_samples samples = {0};
+        tw_sample_rims(&samples, tw_projection_domain(mix), insets[k]);
+        for (size_t i = 0; ok && i < samples.count; i += (samples.count / PLACES_AT_RIMS) | 1) {
+            const tw_point place = samples.items[i].place;
+            ok = comes_back(mix, (tw_point){place.x + 1e-3, place.y}, report);
+        }
+        tw_rim_samples_free(&samples);
+    }
+    return ok;
+}
+
+static void add_polygons(OGRGeometryH geometry, tw_paths *out)
+{
+    const bool single = wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPolygon;
+    for (int i = 0; i < OGR_G_GetGeometryCount(geometry); i++) {
+        OGRGeometryH part = OGR_G_GetGeometryRef(geometry, i);
+        if (!single) {
+            add_polygons(part, out);
+            continue;
+        }
+        tw_paths_begin(out, i > 0);
+        for (int k = 0; k < OGR_G_GetPointCount(part); k++)
+            tw_paths_add(out, (tw_vertex){OGR_G_GetX(part, k), OGR_G_GetY(part, k), NAN});
+    }
+}
+
+static tw_paths read_ocean(void)
+{
+    tw_paths ocean = {0};
+    GDALAllRegister();
+    GDALDatasetH file =
+        GDALOpenEx(SOURCE_DIR "/samples/ne_110m_ocean.shp", GDAL_OF_VECTOR, NULL, NULL, NULL);
+    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(GDALDatasetGetLayer(file, 0)));) {
+        add_polygons(OGR_F_GetGeometryRef(feature), &ocean);
+        OGR_F_Destroy(feature);
+    }
+    GDALClose(file);
+    return ocean;
+}
+
+typedef enum {
+    LAND,
+    SEA,
+    OFF_MAP,
+    UNCLEAR
+} surface;
+
+static surface surface_round(const tw_projection *mix, const tw_edges *ocean, tw_point place)
+{
+    surface found = UNCLEAR;
+    for (int k = 0; k < 9; k++) {
+        const int row = k / 3;
+        const tw_point near = {tw_wrap_longitude(place.x + CLEARANCE * (k % 3 - 1)),
+                               place.y + CLEARANCE * (row - 1)};
+        surface own = tw_edges_enclose(ocean, near.x, near.y) ? SEA : LAND;
+        own = isnan(image_of(mix, near).x) ? OFF_MAP : own;
+        if (k > 0 && own != found)
+            return UNCLEAR;
+        found = own;
+    }
+    return found;
+}
+
+/* `paths` are on the map if `drawn`, and otherwise on the globe. */
+static bool holds_the_sea(const tw_projection *mix, const surface *surfaces, const tw_paths *paths,
+                          bool drawn, mix_report *report)
+{
+    const char *where = drawn ? "on the map" : "read back";
+    bool ok = tw_polygons_valid(paths) || fault(report, "the ocean %s is not valid", where);
+    tw_edges edges = tw_edges_build(paths, 0, paths->count);
+    for (int i = 0; ok && i < PLACES; i++) {
+        const tw_point place = lattice_place(i);
+        const tw_point at = drawn ? image_of(mix, place) : place;
+        if (surfaces[i] == UNCLEAR || isnan(at.x))
+            continue;
+        const bool inside = tw_edges_enclose(&edges, at.x, at.y);
+        ok = inside == (surfaces[i] == SEA) || fault(report, "the ocean %s %s %.4f %.4f", where,
+                                                     inside ? "holds" : "lacks", place.x, place.y);
+    }
+    tw_edges_free(&edges);
+    return ok;
+}
+
+static bool project(const tw_projection *target, double tolerance, tw_paths *paths, tw_error *error)
+{
+    tw_projector projector;
+    const bool ok = tw_projector_open(&projector, target, tolerance, error) &&
+                    tw_project(&projector, TW_POLYGONS, paths, &(tw_outcome){0}, error);
+    tw_projector_close(&projector);
+    return ok;
+}
+
+static bool read_back(const tw_projection *mix, double metres, tw_paths *paths, tw_error *error)
+{
+    tw_projection *degrees = tw_projection_create("+proj=longlat +datum=WGS84", error);
+    const double half = metres * tw_units_per_metre(degrees) / 2;
+    tw_unprojector *unprojector = tw_unprojector_create(mix, degrees, TW_EDGES_LINEAR, half, error);
+    const bool ok = unprojector &&
+                    tw_unproject(unprojector, TW_POLYGONS, paths, &(tw_outcome){0}, error) &&
+                    project(degrees, half, paths, error);
+    tw_unprojector_destroy(unprojector);
+    tw_projection_destroy(degrees);
+    return ok;
+}
+
+static bool check_ocean(const tw_projection *mix, double tolerance, mix_report *report)
+{
+    static tw_paths ocean;
+    if (ocean.count == 0)
+        ocean = read_ocean();
+    surface surfaces[PLACES];
+    tw_edges coasts = tw_edges_build(&ocean, 0, ocean.count);
+    for (int i = 0; i < PLACES; i++)
+        surfaces[i] = surface_round(mix, &coasts, lattice_place(i));
+    tw_edges_free(&coasts);
+
+    tw_paths paths = {0};
+    tw_paths_copy_all(&paths, &ocean, 0);
+    bool ok = true;
+    for (int way = 0; ok && way < 2; way++) {
+        tw_error error;
+        const double start = cpu_seconds();
+        ok = way == 0 ? project(mix, tolerance, &paths, &error)
+                      : read_back(mix, tolerance, &paths, &error);
+        report->seconds[way] += cpu_seconds() - start;
+        ok = ok ? holds_the_sea(mix, surfaces, &paths, way == 0, report)
+                : fault(report, "%.300s", error.message);
+    }
+    tw_paths_free(&paths);
+    return ok;
+}
+
+mix_report check_mix(const char *definition, double tolerance)
+{
+    mix_report report = {0};
+    tw_error error;
+    const double start = cpu_seconds();
+    tw_projection *mix = tw_projection_create(definition, &error);
+    /* A job opens the projection whichever way it goes. */
+    report.seconds[0] = report.seconds[1] = cpu_seconds() - start;
+    report.refused = !mix;
+    if (!mix) {
+        snprintf(report.fault, sizeof report.fault, "%.300s", error.message);
+        return report;
+    }
+    const char *warning = tw_projection_warning(mix);
+    report.cut_back = warning && strstr(warning, "folds");
+    if (check_ocean(mix, tolerance, &report))
+        check_places(mix, &report);
+    tw_projection_destroy(mix);
+    return report;
+}
