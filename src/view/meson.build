@@ -31,10 +31,20 @@ library_sources += files(
   'raster/render.c',
   'raster/resample/blocks.c',
   'raster/resample/fast.c',
+  'raster/resample/footprints.c',
+  'raster/resample/general.c',
   'raster/resample/lookup.c',
   'raster/resample/planes.c',
+  'raster/resample/rank.c',
   'raster/resample/resample.c',
+  'raster/resample/sum/cell.c',
+  'raster/resample/sum/image.c',
+  'raster/resample/sum/overlap.c',
+  'raster/resample/sum/search.c',
+  'raster/resample/sum/sum.c',
+  'raster/resample/sum/totals.c',
   'raster/resample/tile.c',
+  'raster/resample/validity.c',
   'raster/resolution.c',
   'raster/same_plane.c',
   'raster/split.c',
@@ -48,4 +58,7 @@ library_sources += files(
 )
 
 simd_sources += files(
+  'raster/resample/convolve_doubles.c',
+  'raster/resample/convolve_floats.c',
+  'raster/resample/nearest.c',
 )

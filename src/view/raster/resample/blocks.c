@@ -1,5 +1,8 @@
 #include "view/raster/resample/blocks.h"
 
+#include "view/raster/resample/fast.h"
+#include "view/raster/resample/general.h"
+
 enum {
     SAMPLES = 8,
     SMALLEST_BLOCK = 8,
@@ -158,12 +161,17 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
                        "overviews or make a finer map",
                        painter->input->source->name, resampler->name);
 
-    const tw_block block = {painter->input,  painter->window, painter->lookup,
-                            patch,           stretch,         {range.max_x, range.max_y},
-                            painter->tile,   painter->opaque, resampler,
-                            painter->options};
-    return tw_window_read(painter->window, painter->input, window, painter->tile->type, error) &&
-           (tw_resample_fast(&block) || tw_resample(&block, error));
+    const tw_block block = {painter->input,  painter->window,
+                            painter->lookup, patch,
+                            stretch,         {range.max_x, range.max_y},
+                            painter->tile,   painter->opaque,
+                            resampler,       painter->options,
+                            painter->scratch};
+    if (!tw_window_read(painter->window, painter->input, window, painter->tile->type, error))
+        return false;
+    const tw_loop_result result = tw_resample_fast(&block, error);
+    return result == TW_LOOP_DECLINED ? tw_resample_general(&block, error)
+                                      : result == TW_LOOP_PAINTED;
 }
 
 bool tw_paint_blocks(const tw_painter *painter, tw_error *error)

@@ -14,6 +14,7 @@ typedef struct {
     uint16_t opaque;
     const tw_resampler *resampler;
     CSLConstList options;
+    tw_block_scratch *scratch;
 } tw_painter;
 
 /* Paints one source over what the tile holds. */

@@ -1,138 +1,90 @@
-/* Nearest neighbour for any type, and bilinear for bytes, where every source pixel has a value.
- * GDAL's warper spends most of such a job on masks and copies that are not needed. */
+#include "view/raster/resample/fast.h"
+
 #include <string.h>
 
 #include <cpl_string.h>
 
-#include "view/raster/resample/resample.h"
+typedef struct {
+    const char *name;
+    tw_pixel_loop *nearest, *convolve_floats, *convolve_doubles;
+} loop_set;
 
-enum {
-    WEIGHT_BITS = 11,
-    ONE = 1 << WEIGHT_BITS
+#define LOOP_SET(path)                                                                  \
+    {                                                                                   \
+#path, tw_nearest_##path, tw_convolve_floats_##path, tw_convolve_doubles_##path \
+    }
+
+static const loop_set loop_sets[] = {
+    LOOP_SET(baseline),
+#ifdef __x86_64__
+    LOOP_SET(avx2),
+    LOOP_SET(avx512),
+#endif
 };
 
-/* The pixels of one row that fall in the window, and the source pixel for each. */
-typedef struct {
-    size_t start, count;
-    const double *x, *y;
-    int32_t offset[TW_TILE];
-    int32_t right[TW_TILE], down[TW_TILE]; /* weights out of ONE */
-} run;
+/* GDAL measures the stretch again for itself where one axis has this many times the other's. */
+static const double MOST_ANISOTROPY = 100;
 
-/* Finds the next run at or after `*column`, and moves that past it. */
-static bool next_run(const tw_block *block, int row, int *column, run *found)
+static const loop_set *choose_loops(void)
 {
-    const tw_patch window = block->window->patch;
-    const tw_box box = {window.x, window.y, window.x + window.width - 1e-10,
-                        window.y + window.height - 1e-10};
-    const double *x = block->lookup->x + tw_lookup_index(block->lookup, 0, row);
-    const double *y = block->lookup->y + tw_lookup_index(block->lookup, 0, row);
-    const int end = block->patch.x + block->patch.width;
-    int at = *column;
-    while (at < end &&
-           !(x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y && y[at] < box.max_y))
-        at++;
-    const int start = at;
-    while (at < end && x[at] >= box.min_x && x[at] < box.max_x && y[at] >= box.min_y &&
-           y[at] < box.max_y)
-        at++;
-    found->start = (size_t)row * (size_t)block->tile->width + (size_t)start;
-    found->count = (size_t)(at - start);
-    found->x = x + start;
-    found->y = y + start;
-    *column = at;
-    return at > start;
+    const tw_simd *simd = tw_simd_select(NULL);
+    for (size_t i = 0; simd && i < TW_COUNT(loop_sets); i++)
+        if (strcmp(simd->name, loop_sets[i].name) == 0)
+            return &loop_sets[i];
+    return loop_sets;
 }
 
-/* A constant size lets the compiler turn each copy into one move. */
-static inline void gather(const run *pixels, const uint8_t *from, uint8_t *to, size_t size)
+/* The options of GDAL's warper that change its arithmetic. */
+static bool options_need_gdal(CSLConstList options)
 {
-    for (size_t i = 0; i < pixels->count; i++)
-        memcpy(to + i * size, from + (size_t)pixels->offset[i] * size, size);
+    static const char *const names[] = {"XSCALE", "YSCALE", "SRC_COORD_PRECISION", "SRC_ALPHA_MAX",
+                                        "UNIFIED_SRC_NODATA"};
+    for (size_t i = 0; i < TW_COUNT(names); i++)
+        if (CSLFetchNameValue(options, names[i]))
+            return true;
+    return CSLFetchBoolean(options, "USE_GENERAL_CASE", FALSE);
 }
 
-static void paint_nearest(const tw_block *block, run *pixels)
+/* NULL if there is none for the type. */
+static tw_pixel_loop *choose_convolution(const tw_block *block)
 {
-    const tw_patch window = block->window->patch;
-    /* The nudge is GDAL's, so that a centre on a boundary goes the same way. */
-    for (size_t i = 0; i < pixels->count; i++)
-        pixels->offset[i] = (int32_t)(pixels->y[i] - window.y + 1e-10) * window.width +
-                            (int32_t)(pixels->x[i] - window.x + 1e-10);
-    const size_t size = block->tile->pixel_bytes;
-    for (int band = 0; band < block->tile->band_count; band++) {
-        const uint8_t *from = tw_plane(&block->window->planes, band);
-        uint8_t *to = tw_plane(block->tile, band) + pixels->start * size;
-        if (size == 1)
-            gather(pixels, from, to, 1);
-        else if (size == 2)
-            gather(pixels, from, to, 2);
-        else if (size == 4)
-            gather(pixels, from, to, 4);
-        else
-            gather(pixels, from, to, size);
-    }
+    const GDALDataType type = block->tile->type;
+    const GDALResampleAlg algorithm = block->resampler->algorithm;
+    /* Ours have the flaws of these two stretched kernels in GDAL 3.6, which others need not. */
+    if ((algorithm == GRA_Lanczos || algorithm == GRA_CubicSpline) &&
+        fmax(block->stretch.x, block->stretch.y) > 1 &&
+        GDAL_VERSION_NUM >= GDAL_COMPUTE_VERSION(3, 7, 0))
+        return NULL;
+    if (block->resampler->sampling == TW_SAMPLES_KERNEL &&
+        block->stretch.x > MOST_ANISOTROPY * block->stretch.y)
+        return NULL;
+    const bool fits_float =
+        type == GDT_Byte || type == GDT_UInt16 || type == GDT_Int16 || type == GDT_Float32;
+    if (fits_float && algorithm != GRA_RMS)
+        return choose_loops()->convolve_floats;
+    const bool fits_double =
+        fits_float || type == GDT_UInt32 || type == GDT_Int32 || type == GDT_Float64;
+    return fits_double ? choose_loops()->convolve_doubles : NULL;
 }
 
-/* Splits a position into the pixel before it and the weight of the pixel after. */
-static inline int32_t split(double position, int size, int32_t *weight)
+static tw_pixel_loop *choose_loop(const tw_block *block)
 {
-    const int32_t last = (size - 1) * ONE;
-    int32_t fixed = (int32_t)((position - 0.5) * ONE + 0.5);
-    fixed = fixed < 0 ? 0 : fixed;
-    fixed = fixed < last ? fixed : last - 1;
-    *weight = fixed & (ONE - 1);
-    return fixed >> WEIGHT_BITS;
+    if (block->resampler->sampling == TW_SAMPLES_POINT)
+        return choose_loops()->nearest;
+    return block->resampler->blends ? choose_convolution(block) : tw_rank;
 }
 
-static void paint_bilinear(const tw_block *block, run *pixels)
+tw_loop_result tw_resample_fast(const tw_block *block, tw_error *error)
 {
-    const tw_patch window = block->window->patch;
-    const size_t count = pixels->count;
-    for (size_t i = 0; i < count; i++)
-        pixels->offset[i] =
-            split(pixels->y[i] - window.y, window.height, &pixels->down[i]) * window.width +
-            split(pixels->x[i] - window.x, window.width, &pixels->right[i]);
-    for (int band = 0; band < block->tile->band_count; band++) {
-        const uint8_t *restrict from = tw_plane(&block->window->planes, band);
-        uint8_t *restrict to = tw_plane(block->tile, band) + pixels->start;
-        /* Fetching is kept apart from the arithmetic, which then runs on vectors. */
-        uint8_t above[TW_TILE][2], below[TW_TILE][2];
-        for (size_t i = 0; i < count; i++) {
-            memcpy(above[i], from + pixels->offset[i], 2);
-            memcpy(below[i], from + pixels->offset[i] + window.width, 2);
-        }
-        for (size_t i = 0; i < count; i++) {
-            const float right = (float)pixels->right[i] * (1.0F / ONE);
-            const float upper = (float)above[i][0] + right * (float)(above[i][1] - above[i][0]);
-            const float lower = (float)below[i][0] + right * (float)(below[i][1] - below[i][0]);
-            to[i] =
-                (uint8_t)(int32_t)(upper + (float)pixels->down[i] * (1.0F / ONE) * (lower - upper) +
-                                   0.5F);
-        }
-    }
-}
-
-bool tw_resample_fast(const tw_block *block)
-{
-    const tw_window *window = block->window;
-    const bool nearest = block->resampler->algorithm == GRA_NearestNeighbour;
-    const bool bilinear =
-        block->resampler->algorithm == GRA_Bilinear && block->tile->type == GDT_Byte &&
-        block->stretch.x == 1 && block->stretch.y == 1 && window->patch.width > 1 &&
-        window->patch.height > 1 && window->patch.width + window->patch.height < INT32_MAX / ONE &&
-        !CSLFetchNameValue(block->options, "XSCALE") &&
-        !CSLFetchNameValue(block->options, "YSCALE");
-    if (!(nearest || bilinear) || window->has_nodata || window->has_coverage ||
-        CSLFetchBoolean(block->options, "USE_GENERAL_CASE", FALSE))
-        return false;
-    run pixels;
-    for (int row = block->patch.y; row < block->patch.y + block->patch.height; row++)
-        for (int column = block->patch.x; next_run(block, row, &column, &pixels);) {
-            (nearest ? paint_nearest : paint_bilinear)(block, &pixels);
-            uint16_t *coverage = block->tile->coverage + pixels.start;
-            const uint16_t opaque = block->opaque;
-            for (size_t i = 0; i < pixels.count; i++)
-                coverage[i] = opaque;
-        }
-    return true;
+    tw_pixel_loop *loop = choose_loop(block);
+    if (!loop || options_need_gdal(block->options) ||
+        tw_planes_size(&block->window->planes) > INT32_MAX)
+        return TW_LOOP_DECLINED;
+    tw_validity *validity = &block->scratch->validity;
+    if (!tw_validity_find(validity, block->window, block->input, error))
+        return TW_LOOP_FAILED;
+    /* Only the resamplers that take an area ignore how opaque a pixel is. */
+    if (validity->translucent && block->resampler->sampling != TW_SAMPLES_AREA)
+        return TW_LOOP_DECLINED;
+    return loop(block, error);
 }

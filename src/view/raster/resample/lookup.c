@@ -29,7 +29,9 @@ static void place(const tw_lookup *lookup, int column, int row, double *x, doubl
 {
     const tw_point centre =
         tw_grid_place(lookup->grid, lookup->patch.x + column + 0.5, lookup->patch.y + row + 0.5);
-    *x = lookup->repeat > 0 ? remainder(centre.x, lookup->repeat) : centre.x;
+    *x = lookup->repeat > 0
+             ? lookup->repeat_middle + remainder(centre.x - lookup->repeat_middle, lookup->repeat)
+             : centre.x;
     *y = centre.y;
 }
 

@@ -16,9 +16,10 @@ enum {
 typedef struct {
     const tw_raster_mapping *mapping;
     const tw_grid *grid;
-    double repeat;    /* the map repeats after this many units; or 0 */
-    double max_error; /* source pixels */
-    tw_patch patch;   /* with the border */
+    double repeat;        /* the map repeats after this many units; or 0 */
+    double repeat_middle; /* the x round which it does */
+    double max_error;     /* source pixels */
+    tw_patch patch;       /* with the border */
     bool all_wanted;
     uint8_t wanted[TW_LOOKUP_SIZE];
 

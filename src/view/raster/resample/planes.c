@@ -5,6 +5,8 @@
 
 #include <cpl_string.h>
 
+#include "base/array.h"
+
 bool tw_buffer_reserve(tw_buffer *buffer, size_t size, tw_error *error)
 {
     if (size <= buffer->capacity)
@@ -45,24 +47,13 @@ bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, G
     planes->pixel_bytes = pixel_bytes;
     planes->plane_bytes = size * pixel_bytes;
     planes->coverage = (void *)(planes->values + value_bytes);
-    planes->valid = NULL;
     return true;
 }
 
 void tw_planes_free(tw_planes *planes)
 {
     VSIFree(planes->values);
-    tw_buffer_free(&planes->valid_storage);
     *planes = (tw_planes){0};
-}
-
-bool tw_planes_add_validity(tw_planes *planes, tw_error *error)
-{
-    const size_t size = tw_planes_size(planes) * (size_t)planes->band_count;
-    if (!tw_buffer_reserve(&planes->valid_storage, size, error))
-        return false;
-    planes->valid = memset(planes->valid_storage.bytes, 0, size);
-    return true;
 }
 
 tw_pixel tw_pixel_of(const tw_planes *planes, double value)
@@ -70,6 +61,15 @@ tw_pixel tw_pixel_of(const tw_planes *planes, double value)
     tw_pixel pixel = {{0}};
     GDALCopyWords(&value, GDT_Float64, 0, pixel.bytes, planes->type, 0, 1);
     return pixel;
+}
+
+void tw_plane_fill(const tw_planes *planes, int band, const tw_pixel *value)
+{
+    uint8_t *plane = tw_plane(planes, band);
+    const size_t size = planes->plane_bytes;
+    memcpy(plane, value->bytes, planes->pixel_bytes);
+    for (size_t done = planes->pixel_bytes; done < size; done *= 2)
+        memcpy(plane + done, plane, tw_min_size(done, size - done));
 }
 
 static bool is_nan(GDALDataType type, const void *pixel)

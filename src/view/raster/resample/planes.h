@@ -25,18 +25,13 @@ typedef struct {
     size_t pixel_bytes, plane_bytes;
     uint8_t *values;
     uint16_t *coverage; /* like alpha; part of the same allocation */
-    uint8_t *valid;     /* NULL, or for each band a plane that is 0 where it has no value */
     size_t capacity;
-    tw_buffer valid_storage;
 } tw_planes;
 
-/* The contents become undefined, and `valid` NULL. */
+/* The contents become undefined. */
 bool tw_planes_shape(tw_planes *planes, int width, int height, int band_count, GDALDataType type,
                      tw_error *error);
 void tw_planes_free(tw_planes *planes);
-
-/* Gives shaped planes their `valid`, which starts as 0 everywhere. */
-bool tw_planes_add_validity(tw_planes *planes, tw_error *error);
 
 static inline uint8_t *tw_plane(const tw_planes *planes, int band)
 {
@@ -48,17 +43,14 @@ static inline size_t tw_planes_size(const tw_planes *planes)
     return (size_t)planes->width * (size_t)planes->height;
 }
 
-static inline uint8_t *tw_valid_plane(const tw_planes *planes, int band)
-{
-    return planes->valid + (size_t)band * tw_planes_size(planes);
-}
-
 /* `value` as one pixel of the planes' type. */
 typedef struct {
     _Alignas(double) uint8_t bytes[16];
 } tw_pixel;
 
 tw_pixel tw_pixel_of(const tw_planes *planes, double value);
+
+void tw_plane_fill(const tw_planes *planes, int band, const tw_pixel *value);
 
 /* Whether a band has `value`, from tw_pixel_of, at a pixel. Any NaN matches any other. */
 bool tw_planes_hold(const tw_planes *planes, int band, size_t index, const tw_pixel *value);

@@ -5,7 +5,7 @@
 #include <gdalwarper.h>
 
 #include "view/raster/resample/lookup.h"
-#include "view/raster/window.h"
+#include "view/raster/resample/validity.h"
 
 typedef enum {
     TW_SAMPLES_POINT,  /* the one pixel under the centre */
@@ -24,6 +24,14 @@ typedef struct {
 /* NULL for a name that GDAL does not have. */
 const tw_resampler *tw_resampler_find(const char *name, tw_error *error);
 
+/* One thread's memory for our own loops. Start from {0}. */
+typedef struct {
+    tw_validity validity;
+    tw_buffer reals, weights, spare_weights;
+} tw_block_scratch;
+
+void tw_block_scratch_free(tw_block_scratch *scratch);
+
 typedef struct {
     const tw_input *input;
     const tw_window *window;
@@ -35,12 +43,7 @@ typedef struct {
     uint16_t opaque;
     const tw_resampler *resampler;
     CSLConstList options; /* for GDAL's warper */
+    tw_block_scratch *scratch;
 } tw_block;
-
-/* By GDAL's warper. */
-bool tw_resample(const tw_block *block, tw_error *error);
-
-/* The commonest cases, by loops of our own. Returns false, having done nothing, for any other. */
-bool tw_resample_fast(const tw_block *block);
 
 #endif

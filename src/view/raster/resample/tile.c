@@ -3,11 +3,14 @@
 #include <string.h>
 
 #include "view/raster/resample/blocks.h"
+#include "view/raster/resample/sum/sum.h"
 
 /* One thread's scratch memory. */
 typedef struct {
     tw_lookup lookup;
     tw_window window;
+    tw_block_scratch blocks;
+    tw_sum sum;
     uint8_t within_cutline[TW_TILE * TW_TILE];
 } scratch;
 
@@ -19,8 +22,11 @@ static void *create_scratch(const void *recipe)
 
 static void destroy_scratch(void *object)
 {
-    tw_planes_free(&((scratch *)object)->window.planes);
-    CPLFree(object);
+    scratch *own = object;
+    tw_planes_free(&own->window.planes);
+    tw_block_scratch_free(&own->blocks);
+    tw_sum_free(&own->sum);
+    CPLFree(own);
 }
 
 tw_pool *tw_tile_scratches(void)
@@ -32,8 +38,20 @@ static bool touches(const tw_warp_plan *plan, const tw_input *input, tw_patch pa
 {
     const tw_point low = tw_grid_place(&plan->grid, patch.x, patch.y + patch.height);
     const tw_point high = tw_grid_place(&plan->grid, patch.x + patch.width, patch.y);
-    return tw_boxes_meet(tw_box_grown((tw_box){low.x, low.y, high.x, high.y}, plan->repeat, 0),
-                         input->footprint);
+    const tw_box box = {low.x, low.y, high.x, high.y};
+    return !tw_box_is_empty(input->footprint) &&
+           tw_boxes_meet(tw_box_grown(box, plan->repeat > 0 ? INFINITY : 0, 0), input->footprint);
+}
+
+static tw_patch with_border(tw_patch patch)
+{
+    return (tw_patch){patch.x - 1, patch.y - 1, patch.width + 2, patch.height + 2};
+}
+
+static tw_pixel background_of(const tw_canvas *canvas, const tw_planes *planes, int band)
+{
+    return canvas->background_pixels ? canvas->background_pixels[band]
+                                     : tw_pixel_of(planes, canvas->background[band]);
 }
 
 static bool clear_tile(const tw_warp_plan *plan, const tw_canvas *canvas, tw_tile *tile,
@@ -44,25 +62,23 @@ static bool clear_tile(const tw_warp_plan *plan, const tw_canvas *canvas, tw_til
                          canvas->type, error))
         return false;
     for (int band = 0; band < planes->band_count; band++) {
-        const tw_pixel value = tw_pixel_of(planes, canvas->background[band]);
-        GDALCopyWords64(value.bytes, planes->type, 0, tw_plane(planes, band), planes->type,
-                        (int)planes->pixel_bytes, (GPtrDiff_t)tw_planes_size(planes));
+        const tw_pixel value = background_of(canvas, planes, band);
+        tw_plane_fill(planes, band, &value);
     }
     memset(planes->coverage, 0, tw_planes_size(planes) * sizeof *planes->coverage);
     tile->blank = false;
     return true;
 }
 
-/* `keep` has rows of `stride` bytes. */
-static void erase_others(const tw_canvas *canvas, tw_tile *tile, const uint8_t *keep, size_t stride)
+static void erase_others(const tw_canvas *canvas, tw_tile *tile, const uint8_t *keep)
 {
     const tw_planes *planes = &tile->planes;
     for (int band = 0; band < planes->band_count; band++) {
-        const tw_pixel value = tw_pixel_of(planes, canvas->background[band]);
+        const tw_pixel value = background_of(canvas, planes, band);
         for (size_t row = 0; row < (size_t)tile->patch.height; row++)
             for (size_t column = 0; column < (size_t)tile->patch.width; column++) {
                 const size_t index = row * (size_t)planes->width + column;
-                if (keep[row * stride + column])
+                if (keep[row * (size_t)tile->patch.width + column])
                     continue;
                 memcpy(tw_plane(planes, band) + index * planes->pixel_bytes, value.bytes,
                        planes->pixel_bytes);
@@ -77,22 +93,18 @@ static size_t window_bytes(const tw_raster_options *options)
     return (size_t)tw_clamp((memory < 10000 ? memory * 0x1p20 : memory) / 8, 0x1p20, 0x1p27);
 }
 
-static bool paint_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
-                          tw_tile *tile, tw_error *error)
+/* `patch` is the tile's place on the whole grid. */
+static bool resample_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
+                             tw_patch patch, tw_tile *tile, tw_error *error)
 {
     const tw_raster_options *options = &plan->job->raster;
-    const tw_patch patch = {plan->part.x + tile->patch.x, plan->part.y + tile->patch.y,
-                            tile->patch.width, tile->patch.height};
+    const double max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
     tw_lookup *lookup = &own->lookup;
     lookup->grid = &plan->grid;
     lookup->repeat = plan->repeat;
-    lookup->max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
-    lookup->patch = (tw_patch){patch.x - 1, patch.y - 1, patch.width + 2, patch.height + 2};
-    const tw_share cut = plan->has_cutline
-                             ? tw_mask_draw(&plan->cutline, patch, own->within_cutline)
-                             : TW_ALL_PIXELS;
-    const tw_share share =
-        cut == TW_NO_PIXELS ? cut : tw_mask_draw(&plan->outline, lookup->patch, lookup->wanted);
+    lookup->repeat_middle = plan->repeat_middle;
+    lookup->patch = with_border(patch);
+    const tw_share share = tw_mask_draw(&plan->outline, lookup->patch, lookup->wanted);
     lookup->all_wanted = share == TW_ALL_PIXELS;
 
     for (size_t i = 0; share != TW_NO_PIXELS && i < plan->input_count; i++) {
@@ -100,20 +112,57 @@ static bool paint_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scr
         if (!touches(plan, input, lookup->patch))
             continue;
         lookup->mapping = &input->mapping;
+        lookup->max_error = input->mapping.is_rough ? 0 : max_error;
         tw_lookup_fill(lookup);
-        const tw_painter painter = {
-            input,         lookup,         &own->window,    window_bytes(options),
-            &tile->planes, canvas->opaque, plan->resampler, options->warp_options};
+        const tw_painter painter = {.input = input,
+                                    .lookup = lookup,
+                                    .window = &own->window,
+                                    .window_bytes = window_bytes(options),
+                                    .tile = &tile->planes,
+                                    .opaque = canvas->opaque,
+                                    .resampler = plan->resampler,
+                                    .options = options->warp_options,
+                                    .scratch = &own->blocks};
         if ((tile->blank && !clear_tile(plan, canvas, tile, error)) ||
             !tw_paint_blocks(&painter, error))
             return false;
     }
-    if (!tile->blank && cut == TW_SOME_PIXELS)
-        erase_others(canvas, tile, own->within_cutline, (size_t)patch.width);
-    if (!tile->blank && share == TW_SOME_PIXELS && plan->resampler->algorithm == GRA_Sum)
-        erase_others(canvas, tile, lookup->wanted + tw_lookup_index(lookup, 0, 0),
-                     (size_t)lookup->patch.width);
     return true;
+}
+
+/* The outline plays no part: a pixel whose centre is off the map may still hold a count. */
+static bool sum_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
+                        tw_patch patch, tw_tile *tile, tw_error *error)
+{
+    const tw_sum_tile place = {&plan->grid, plan->repeat, patch, &tile->planes};
+    tw_sum_begin(&own->sum);
+    for (size_t i = 0; i < plan->input_count; i++) {
+        tw_input *input = &plan->inputs[i];
+        if (touches(plan, input, with_border(patch)) &&
+            ((tile->blank && !clear_tile(plan, canvas, tile, error)) ||
+             !tw_sum_add(&own->sum, &place, input, error)))
+            return false;
+    }
+    tw_sum_end(&own->sum, &place, canvas->opaque);
+    return true;
+}
+
+static bool paint_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
+                          tw_tile *tile, tw_error *error)
+{
+    const tw_patch patch = {plan->part.x + tile->patch.x, plan->part.y + tile->patch.y,
+                            tile->patch.width, tile->patch.height};
+    const tw_share cut = plan->has_cutline
+                             ? tw_mask_draw(&plan->cutline, patch, own->within_cutline)
+                             : TW_ALL_PIXELS;
+    if (cut == TW_NO_PIXELS)
+        return true;
+    const bool ok = plan->resampler->algorithm == GRA_Sum
+                        ? sum_sources(plan, canvas, own, patch, tile, error)
+                        : resample_sources(plan, canvas, own, patch, tile, error);
+    if (ok && !tile->blank && cut == TW_SOME_PIXELS)
+        erase_others(canvas, tile, own->within_cutline);
+    return ok;
 }
 
 bool tw_tile_paint(const tw_warp_plan *plan, const tw_canvas *canvas, tw_pool *scratches,

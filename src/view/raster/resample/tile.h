@@ -15,7 +15,8 @@ typedef struct {
 typedef struct {
     int tile_size; /* a divisor of TW_TILE */
     GDALDataType type;
-    const double *background; /* for each band */
+    const double *background;          /* for each band */
+    const tw_pixel *background_pixels; /* the same, exact for 64 bits; used if it is not NULL */
     uint16_t opaque;
     bool wants_blank;      /* tiles with nothing in them are not passed over */
     double progress_share; /* of the whole job */
