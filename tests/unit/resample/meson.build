@@ -1,2 +1,4 @@
 unit_tests += {
+  'loops': files('loops.c'),
+  'sums': files('sums.c'),
 }
