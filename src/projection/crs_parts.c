@@ -1,6 +1,7 @@
 #include "projection/crs_parts.h"
 
 #include <cpl_conv.h>
+#include <proj_experimental.h>
 
 #include "projection/quiet.h"
 
@@ -27,24 +28,52 @@ PJ *tw_crs_component(PJ_CONTEXT *context, const PJ *crs, int index)
     return component;
 }
 
-/* The CRS that a rotated pole is derived from. */
-static OGRSpatialReferenceH clone_base(OGRSpatialReferenceH crs)
+PJ *tw_crs_globe(PJ_CONTEXT *context, const PJ *crs)
+{
+    PJ *horizontal = tw_crs_component(context, crs, 0);
+    PJ *datum = horizontal ? proj_crs_get_datum_forced(context, horizontal) : NULL;
+    PJ *axes = proj_create_ellipsoidal_2D_cs(context, PJ_ELLPS2D_LONGITUDE_LATITUDE, NULL, 0);
+    PJ *globe =
+        datum ? proj_create_geographic_crs_from_datum(context, "unknown", datum, axes) : NULL;
+    proj_destroy(axes);
+    proj_destroy(datum);
+    proj_destroy(horizontal);
+    return globe;
+}
+
+/* Gives `globe` the shift that is bound to `crs`, if any. */
+static PJ *bound_like(PJ_CONTEXT *context, const PJ *globe, const PJ *crs)
+{
+    if (proj_get_type(crs) != PJ_TYPE_BOUND_CRS)
+        return proj_clone(context, globe);
+    PJ *hub = proj_get_target_crs(context, crs);
+    PJ *shift = proj_crs_get_coordoperation(context, crs);
+    PJ *bound = proj_crs_create_bound_crs(context, globe, hub, shift);
+    proj_destroy(shift);
+    proj_destroy(hub);
+    return bound;
+}
+
+static OGRSpatialReferenceH rebuild_datum(OGRSpatialReferenceH crs)
 {
     PJ_CONTEXT *context = tw_quiet_proj_context();
     PJ *whole = tw_crs_to_proj(context, crs);
-    PJ *derived = tw_crs_component(context, whole, 0);
-    PJ *base = derived ? proj_get_source_crs(context, derived) : NULL;
-    const char *wkt = base ? proj_as_wkt(context, base, PJ_WKT2_2019, NULL) : NULL;
-    OGRSpatialReferenceH clone = wkt ? OSRNewSpatialReference(wkt) : NULL;
-    proj_destroy(base);
-    proj_destroy(derived);
+    PJ *globe = tw_crs_globe(context, whole);
+    PJ *bound = globe ? bound_like(context, globe, whole) : NULL;
+    const char *wkt = bound ? proj_as_wkt(context, bound, PJ_WKT2_2019, NULL) : NULL;
+    OGRSpatialReferenceH datum = wkt ? OSRNewSpatialReference(wkt) : NULL;
+    proj_destroy(bound);
+    proj_destroy(globe);
     proj_destroy(whole);
     proj_context_destroy(context);
-    return clone;
+    return datum;
 }
 
-static bool has_axes_east_and_north(OGRSpatialReferenceH crs)
+/* Not so if its pole is rotated, its latitudes are geocentric, or its longitudes run west. */
+static bool is_plain(OGRSpatialReferenceH crs)
 {
+    if (!OSRIsGeographic(crs) || OSRIsDerivedGeographic(crs))
+        return false;
     OGRAxisOrientation first = OAO_Other;
     OGRAxisOrientation second = OAO_Other;
     OSRGetAxis(crs, NULL, 0, &first);
@@ -52,27 +81,19 @@ static bool has_axes_east_and_north(OGRSpatialReferenceH crs)
     return (first == OAO_East && second == OAO_North) || (first == OAO_North && second == OAO_East);
 }
 
-/* The same datum, with axes that point east and north. */
-static OGRSpatialReferenceH with_usual_axes(OGRSpatialReferenceH crs)
-{
-    OGRSpatialReferenceH usual = OSRClone(crs);
-    OSRSetAxes(usual, "GEOGCS", "Longitude", OAO_East, "Latitude", OAO_North);
-    return usual;
-}
-
 OGRSpatialReferenceH tw_crs_clone_datum(OGRSpatialReferenceH crs)
 {
-    OGRSpatialReferenceH datum =
-        OSRIsDerivedGeographic(crs) ? clone_base(crs) : OSRCloneGeogCS(crs);
-    if (!datum)
-        return NULL;
-    if (OSRGetAxesCount(datum) == 3)
-        OSRDemoteTo2D(datum, NULL);
-    if (!has_axes_east_and_north(datum)) {
-        OGRSpatialReferenceH usual = with_usual_axes(datum);
+    /* GDAL's own copy keeps the code, by which PROJ finds the operations to other datums. */
+    OGRSpatialReferenceH datum = OSRIsDerivedGeographic(crs) ? NULL : OSRCloneGeogCS(crs);
+    if (datum && !is_plain(datum)) {
         OSRRelease(datum);
-        datum = usual;
+        datum = NULL;
     }
-    OSRSetAxisMappingStrategy(datum, OAMS_TRADITIONAL_GIS_ORDER);
+    if (!datum)
+        datum = rebuild_datum(crs);
+    if (datum && OSRGetAxesCount(datum) == 3)
+        OSRDemoteTo2D(datum, NULL);
+    if (datum)
+        OSRSetAxisMappingStrategy(datum, OAMS_TRADITIONAL_GIS_ORDER);
     return datum;
 }

@@ -12,6 +12,9 @@ PJ *tw_crs_to_proj(PJ_CONTEXT *context, OGRSpatialReferenceH crs);
  * shift to another datum that is bound to it. */
 PJ *tw_crs_component(PJ_CONTEXT *context, const PJ *crs, int index);
 
+/* Longitude east and latitude north, in degrees, on the datum of a CRS. */
+PJ *tw_crs_globe(PJ_CONTEXT *context, const PJ *crs);
+
 /* Longitude and latitude on the datum of a CRS, with any shift that is bound to it. */
 OGRSpatialReferenceH tw_crs_clone_datum(OGRSpatialReferenceH crs);
 

@@ -5,11 +5,16 @@
 #include <cpl_string.h>
 
 #include "projection/definition/build.h"
+#include "projection/definition/canonical.h"
+#include "projection/definition/classic_params.h"
+#include "projection/definition/presets.h"
 #include "projection/inverse/solver.h"
 #include "projection/kernels/classic.h"
 #include "projection/quiet.h"
 
 enum {
+    LONGEST_PREFIX = 12, /* as "mattri" in "mattri:africa" */
+    LONGEST_PRESET = 40,
     LONGEST_STRING = 8192,
     LONGEST_WKT = 1 << 20
 };
@@ -49,35 +54,77 @@ static tw_projection *build_from_params(tw_params *params, tw_projection_options
 static tw_projection *open_unfinished(const char *text, tw_projection_options options,
                                       tw_error *error);
 
-static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, tw_projection_options options,
-                                          tw_error *error)
+/* The definition of one of our own projections that a CRS stands for, as a new string; or NULL. */
+static char *own_definition_of(OGRSpatialReferenceH crs)
 {
     const char *name = OSRGetName(crs);
-    char *exported = NULL;
-    if (!tw_is_own_definition(name) && !(exported = tw_crs_proj_string(crs, error)))
-        return NULL;
+    if (tw_is_own_definition(name))
+        return CPLStrdup(name);
     /* A file that ogr2ogr wrote in PROJ's chamb is ours to invert too. */
-    const bool own = !exported || tw_is_own_definition(exported);
-    tw_projection *projection = own ? open_unfinished(exported ? exported : name, options, error)
-                                    : tw_classic_from_crs(crs, exported, options, error);
+    char *exported = OSRGetAuthorityCode(crs, NULL) ? NULL : tw_crs_proj_string(crs);
+    if (tw_is_own_definition(exported))
+        return exported;
+    CPLFree(exported);
+    return NULL;
+}
+
+static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, const char *typed,
+                                          tw_projection_options options, tw_error *error)
+{
+    char *own = own_definition_of(crs);
+    tw_projection *projection = own ? open_unfinished(own, options, error)
+                                    : tw_classic_from_crs(crs, typed, options, error);
     if (projection && own && !projection->crs && OSRIsProjected(crs))
         projection->crs = OSRCloneGeogCS(crs);
     if (projection)
-        tw_projection_set_rules(projection,
-                                (tw_coordinate_rules){.epoch = OSRGetCoordinateEpoch(crs)});
-    CPLFree(exported);
+        projection->epoch = OSRGetCoordinateEpoch(crs);
+    CPLFree(own);
     return projection;
+}
+
+/* For a bare code, or the name of a preset without its projection. Returns false if it is neither.
+ */
+static bool explain_missing_prefix(const char *text, tw_error *error)
+{
+    if (CPLGetValueType(text) == CPL_VALUE_INTEGER)
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "'%.20s' needs the name of its authority; did you mean 'EPSG:%.20s'?", text,
+                     text);
+    else if (tw_preset_find(tw_triangle_presets, text, NULL))
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "'%s' is a preset, and needs its projection; did you mean 'mattri:%s' or "
+                     "'chamb:%s'? 'triwarp list' shows them all",
+                     text, text, text);
+    else if (tw_preset_find(tw_mix_presets, text, NULL))
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "'%s' is a preset, and needs its projection; did you mean 'mix:%s'?", text,
+                     text);
+    else if (tw_classic_check_name(text, &(tw_suggestion){.typed = text}, NULL) &&
+             !tw_kernel_find(text))
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "'%s' is one of PROJ's projections; did you mean '+proj=%s'?", text, text);
+    else
+        return false;
+    return true;
+}
+
+static void offer_kernels(tw_suggestion *suggestion)
+{
+    for (const tw_kernel_entry *entry = tw_kernel_table; entry->name; entry++)
+        tw_suggestion_offer(suggestion, entry->name);
 }
 
 static bool refuse_crs(const char *text, tw_error *error)
 {
     const size_t word = strcspn(text, ": ");
-    if (word == 0 || word > 12 || strpbrk(text, "[{./\\") ||
+    if (strlen(text) < LONGEST_PRESET && explain_missing_prefix(text, error))
+        return false;
+    if (word == 0 || *text == '+' || word > LONGEST_PREFIX || strpbrk(text, "[{./\\") ||
         strpbrk(text, "0123456789") == text + word + 1)
         return tw_fail_gdal(error, TW_ERROR_ARGUMENT,
                             "'%.200s' is not a CRS that GDAL knows, nor a file that holds one",
                             text);
-    char typed[16];
+    char typed[LONGEST_PREFIX + 1];
     CPLStrlcpy(typed, text, word + 1);
     if (tw_kernel_find(typed))
         return tw_fail(error, TW_ERROR_ARGUMENT,
@@ -85,7 +132,8 @@ static bool refuse_crs(const char *text, tw_error *error)
                        "'triwarp list' shows them",
                        typed, typed, typed);
     tw_suggestion suggestion = {.typed = typed};
-    tw_suggestion_offer_words(&suggestion, "mattri chamb mix EPSG ESRI");
+    offer_kernels(&suggestion);
+    tw_suggestion_offer_words(&suggestion, "EPSG ESRI");
     return tw_fail(error, TW_ERROR_ARGUMENT,
                    "unknown projection '%.200s'; did you mean '%s%s'? Give a preset such as "
                    "mattri:africa, a +proj= string, an EPSG code, WKT or a .prj file",
@@ -98,11 +146,50 @@ static tw_projection *ask_gdal(const char *text, tw_projection_options options, 
     tw_projection *projection = NULL;
     CPLErrorReset();
     if (OSRSetFromUserInput(crs, text) == OGRERR_NONE)
-        projection = from_crs_unfinished(crs, options, error);
+        projection = from_crs_unfinished(crs, text, options, error);
     else
         refuse_crs(text, error);
     OSRRelease(crs);
     return projection;
+}
+
+/* Returns the string to hand on to GDAL, or NULL. */
+static char *checked_classic(tw_params *params, tw_error *error)
+{
+    const char *name = tw_params_take(params, "proj");
+    if (!name && !tw_params_peek(params, "init")) {
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "the projection string has no +proj=NAME; 'triwarp list' shows the names");
+        return NULL;
+    }
+    tw_text text = {0};
+    if (name) {
+        tw_suggestion suggestion = {.typed = name};
+        offer_kernels(&suggestion);
+        if (!tw_classic_check_name(name, &suggestion, error))
+            return NULL;
+        tw_text_add(&text, "+proj=%s", name);
+    }
+    /* On the way to a CRS, PROJ 9.1 replaces Winkel's own parallel, acos(2/π), with the equator. */
+    if (name && strcmp(name, "wintri") == 0)
+        tw_params_offer(params, "lat_1", "50.4597762521898");
+    if (tw_classic_take_params(params, true, &text, error) && tw_params_check_used(params, error))
+        return text.chars;
+    CPLFree(text.chars);
+    return NULL;
+}
+
+/* PROJ 9.1 takes the parameters of the projection inside ob_tran for unused, and drops them from
+ * the CRS. A file could not hold them, so the map follows the CRS. */
+static void warn_of_lost_param(tw_projection *projection, const tw_params *params)
+{
+    const char *lost = tw_params_peek(params, "o_proj")
+                           ? tw_classic_lost_param(params, projection->definition)
+                           : NULL;
+    if (lost && !projection->warning)
+        projection->warning = tw_format("PROJ leaves +%s out of an ob_tran CRS, so it has no "
+                                        "effect here, nor in GDAL's programs",
+                                        lost);
 }
 
 static tw_projection *open_params(const char *text, tw_projection_options options, tw_error *error)
@@ -114,8 +201,10 @@ static tw_projection *open_params(const char *text, tw_projection_options option
         if (name && tw_kernel_find(name->value)) {
             projection = build_from_params(&params, options, error);
         } else {
-            char *checked = tw_classic_check(&params, error);
-            projection = checked ? ask_gdal(checked, options, error) : NULL;
+            char *checked = checked_classic(&params, error);
+            projection = checked ? ask_gdal(checked + strspn(checked, " "), options, error) : NULL;
+            if (projection)
+                warn_of_lost_param(projection, &params);
             CPLFree(checked);
         }
     }
@@ -160,6 +249,20 @@ static bool add_mobius(tw_projection *projection, const char *value, tw_error *e
     return true;
 }
 
+/* +mobius cannot follow WKT in a definition, so a CRS that only WKT describes in full is replaced
+ * by its PROJ string. Destroys `exact`. */
+static tw_projection *reopen_from_proj_string(tw_projection *exact, tw_projection_options options,
+                                              tw_error *error)
+{
+    char *text = tw_crs_proj_string(exact->crs);
+    tw_projection *projection = text ? open_unfinished(text, options, error) : NULL;
+    if (!text)
+        tw_error_set(error, TW_ERROR_ARGUMENT, "+mobius needs a CRS with a code or a PROJ string");
+    CPLFree(text);
+    tw_projection_destroy(exact);
+    return projection;
+}
+
 static tw_projection *open_unfinished(const char *text, tw_projection_options options,
                                       tw_error *error)
 {
@@ -177,6 +280,8 @@ static tw_projection *open_unfinished(const char *text, tw_projection_options op
         *text == '+' || strstr(text, "proj=") || starts_with_kernel(text, "", ':');
     tw_projection *projection =
         has_params ? open_params(rest, options, error) : ask_gdal(rest, options, error);
+    if (projection && mobius && strchr(projection->definition, '['))
+        projection = reopen_from_proj_string(projection, options, error);
     if (projection && mobius && !add_mobius(projection, mobius, error)) {
         tw_projection_destroy(projection);
         projection = NULL;
@@ -212,8 +317,10 @@ static tw_projection *finish(tw_projection *projection, tw_projection_options op
     if (!projection)
         return NULL;
     projection->options = options;
-    if (projection->crs)
+    if (projection->crs) {
+        OSRSetCoordinateEpoch(projection->crs, projection->epoch);
         projection->crs_copies = tw_crs_copies_create(projection->crs);
+    }
     if (projection->period > 0)
         projection->middle = tw_projection_centre(projection).x;
     tw_domain *domain = &projection->domain;
@@ -272,7 +379,8 @@ tw_projection *tw_projection_from_crs(OGRSpatialReferenceH crs, tw_projection_op
                                       tw_error *error)
 {
     const tw_quiet quiet = tw_quiet_begin();
-    tw_projection *projection = finish(from_crs_unfinished(crs, options, error), options, error);
+    tw_projection *projection =
+        finish(from_crs_unfinished(crs, NULL, options, error), options, error);
     tw_quiet_end(quiet);
     return projection;
 }

@@ -189,6 +189,15 @@ void tw_param_write(tw_text *text, const char *prefix, const tw_param *param)
                 param->value ? param->value : "");
 }
 
+char *tw_params_text(const tw_params *params, const char *except)
+{
+    tw_text text = {0};
+    for (size_t i = 0; i < params->count; i++)
+        if (!except || strcmp(params->items[i].name, except) != 0)
+            tw_param_write(&text, "", &params->items[i]);
+    return text.chars ? text.chars : CPLStrdup("");
+}
+
 void tw_param_write_number(tw_text *text, const char *name, double value)
 {
     tw_text_add(text, " +%s=%s", name, tw_number_text(value).chars);

@@ -47,6 +47,9 @@ bool tw_params_choice(tw_params *params, const char *name, const char *const *ch
 /* Fails on the first parameter that nothing took. */
 bool tw_params_check_used(const tw_params *params, tw_error *error);
 
+/* A new string of all the parameters but the one named `except`, which may be NULL. */
+char *tw_params_text(const tw_params *params, const char *except);
+
 /* Appends " +PREFIXname=value". */
 void tw_param_write(tw_text *text, const char *prefix, const tw_param *param);
 void tw_param_write_number(tw_text *text, const char *name, double value);

@@ -1,155 +1,299 @@
+/* The properties of each family are in Snyder (1987), "Map Projections: A Working Manual". */
 #include "projection/domain/families.h"
-
-#include <string.h>
 
 #include <cpl_conv.h>
 
+#include "projection/definition/classic_params.h"
 #include "projection/domain/probe.h"
-#include "projection/kernels/operation.h"
+#include "projection/domain/rotation.h"
+#include "projection/internal.h"
 
-/* Where Mercator's map is as tall as it is wide. */
-static const double MERCATOR_LIMIT = 85.0511287798066;
+#define CYLINDRICAL "merc webmerc cea eqc mill gall"
+
+/* In degrees: how far a map reaches that grows without limit. A target stops where it is still of
+ * use, and a source as late as the formulas allow, so that no data is lost. */
+typedef struct {
+    double target, source;
+} reach;
+
+/* From the equator. The first is where Mercator's map is as tall as it is wide. */
+static const reach MERCATOR = {85.0511287798066, 89.999};
+static const reach CONFORMAL_CONIC = {80, 89.9};
+
+/* From the centre. -radius may widen a target to the second. */
+static const reach GNOMONIC = {75, 89.9};
+static const reach STEREOGRAPHIC = {150, 179};
+static const reach AZIMUTHAL = {179.9, 179.99};
+
+/* In degrees from the central meridian: PROJ's series for the ellipsoid gives up a little beyond.
+ */
+static const double TRANSVERSE_SERIES = 80;
+
+/* These are degrees of arc for each unit of eccentricity squared, which on the Earth is 0.0067. */
+
+/* A satellite's horizon on the ellipsoid is this much nearer than on the sphere, at most. */
+static const double HORIZON_SHIFT = 60;
+
+/* Geodesics from one place cross each other within this of its antipode. */
+static const double GEODESIC_FOCUS = 96;
+
+/* A place on a conformal sphere is within this of the same longitude and latitude. */
+static const double CONFORMAL_SHIFT = 150;
+
+/* In degrees of longitude: kept clear where the two edges of a conformal sphere meet on the map. */
+static const double EDGE_CLEARANCE = 1e-5;
+
+/* In radians: a distance on a two-point map that is this near the truth is true. */
+static const double TRUE_DISTANCE = 1e-6;
 
 typedef struct {
-    const char *name;
-    tw_params *params;
-    const tw_figure *figure;
-    tw_projection_options options;
-    double lon_0, lat_0;
-} family_member;
+    const tw_classic_map *map;
+    const tw_kernel *kernel;
+    tw_point centre; /* as its parameters state it */
+    bool is_turned;  /* it runs inside ob_tran */
+    tw_domain *domain;
+    char **warning;
+    tw_error *error;
+} member;
 
-static double angle_param(tw_params *params, const char *name, double otherwise)
+static double by_role(const member *self, reach limits)
 {
-    tw_axis axis;
-    const tw_param *param = tw_params_peek(params, name);
-    double value = 0;
-    return param && param->value && tw_parse_angle(param->value, &value, &axis) ? value : otherwise;
+    return self->map->options.role == TW_ROLE_SOURCE ? limits.source : limits.target;
 }
 
-static bool is_named(const family_member *member, const char *names)
+static double eccentricity_squared(const member *self)
 {
-    return tw_words_contain(names, member->name);
+    return self->map->eccentricity * self->map->eccentricity;
 }
 
-static double by_role(const family_member *member, double target, double source)
+static reach azimuthal_reach(const member *self)
 {
-    return member->options.role == TW_ROLE_SOURCE ? source : target;
+    const tw_classic_map *map = self->map;
+    if (tw_classic_is(map, "gnom"))
+        return GNOMONIC;
+    if (tw_classic_is(map, "stere ups sterea"))
+        return STEREOGRAPHIC;
+    double horizon = AZIMUTHAL.source;
+    if (tw_classic_is(map, "ortho"))
+        horizon = 90;
+    if (tw_classic_is(map, "aeqd") && fabs(self->centre.y) < 90)
+        horizon -= GEODESIC_FOCUS * eccentricity_squared(self);
+    if (tw_classic_is(map, "nsper geos"))
+        horizon = acos(1 / (1 + tw_classic_value(map, "h", 0) / map->radius)) / TW_DEGREE;
+    if (tw_classic_is(map, "geos"))
+        horizon -= HORIZON_SHIFT * eccentricity_squared(self);
+    return (reach){fmin(AZIMUTHAL.target, horizon), horizon};
 }
 
-static double horizon(const family_member *member)
+/* A conformal sphere stretches longitudes, so that the two sides of the far meridian overlap. This
+ * cuts the overlap off, and `clearance` degrees more (IOGP Guidance Note 7-2, "Oblique
+ * Stereographic" and "Hotine Oblique Mercator"). */
+static void trim_conformal_sphere(const member *self, double meridian, double clearance)
 {
-    const double flattening_margin = 60 * pow(member->figure->eccentricity, 2);
-    if (is_named(member, "ortho"))
-        return 90;
-    if (is_named(member, "gnom"))
-        return 89.9;
-    if (is_named(member, "stere ups"))
-        return 179;
-    /* On an ellipsoid, geodesics from the centre cross before they reach the antipode. */
-    if (is_named(member, "aeqd") && fabs(member->lat_0) < 90)
-        return 179.99 - 1.6 * flattening_margin;
-    if (is_named(member, "laea aeqd"))
-        return 179.99;
-    const double height = angle_param(member->params, "h", 0) / member->figure->radius;
-    return acos(1 / (1 + height)) / TW_DEGREE - (is_named(member, "geos") ? flattening_margin : 0);
+    const double e2 = eccentricity_squared(self);
+    const double stretch = sqrt(1 + e2 * pow(cos(self->centre.y * TW_DEGREE), 4) / (1 - e2));
+    if (stretch == 1)
+        return;
+    tw_domain_cut(self->domain, meridian);
+    self->domain->box = tw_box_grown(self->domain->box, 180 / stretch - 180 - clearance, 0);
 }
 
-static void azimuthal(tw_domain *domain, const family_member *member)
+static bool azimuthal(const member *self)
 {
-    double usual = 179.9;
-    if (is_named(member, "stere ups"))
-        usual = 150;
-    else if (is_named(member, "gnom"))
-        usual = 75;
-    const double wanted =
-        member->options.radius > 0 ? member->options.radius : by_role(member, usual, 180);
-    double lat = is_named(member, "geos") ? 0 : member->lat_0;
-    if (is_named(member, "ups"))
-        lat = tw_params_peek(member->params, "south") ? -90 : 90;
-    tw_domain_reset(domain, member->lon_0, lat);
-    tw_domain_add_cap(domain, member->lon_0, lat, fmin(wanted, horizon(member)));
+    const reach limits = azimuthal_reach(self);
+    const double asked = self->map->options.radius;
+    if (tw_classic_is(self->map, "gnom") && asked >= 90)
+        return tw_fail(self->error, TW_ERROR_ARGUMENT,
+                       "gnom cannot show 90 degrees from its centre; use a smaller -radius");
+    tw_domain_reset(self->domain, self->centre.x, self->centre.y);
+    tw_domain_add_cap(self->domain, self->centre.x, self->centre.y,
+                      asked > 0 ? fmin(asked, limits.source) : by_role(self, limits));
+    if (tw_classic_is(self->map, "sterea"))
+        trim_conformal_sphere(self, self->centre.x, EDGE_CLEARANCE);
+    return true;
+}
+
+/* PROJ averages the two longitudes, so for a pair across 180° it draws the map of the pair on the
+ * opposite meridians. Other programs do the same, so the domain follows, and the user is told. */
+static void follow_swapped_points(const member *self, tw_point first, tw_point second)
+{
+    static const tw_rotation half_turn = {{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
+    double x[2] = {tw_wrap_longitude(first.x), tw_wrap_longitude(second.x)};
+    double y[2] = {first.y, second.y};
+    const double arc = tw_arc(tw_vector_at(x[0], y[0]), tw_vector_at(x[1], y[1]));
+    self->kernel->forward(self->kernel->state, 2, x, y);
+    if (fabs(hypot(x[1] - x[0], y[1] - y[0]) / self->kernel->scale - arc) < TRUE_DISTANCE)
+        return;
+    tw_domain_rotate(self->domain, &half_turn);
+    *self->warning =
+        tw_format("PROJ moves both points of this tpeqd by 180 degrees of "
+                  "longitude; for true distances write +lon_2=%.10g",
+                  second.x - self->map->prime_meridian + copysign(360, first.x - second.x));
 }
 
 /* Torn between the antipodes of its two points. */
-static void two_point(tw_domain *domain, const family_member *member)
+static bool two_point(const member *self)
 {
-    const double shift = member->figure->prime_meridian;
-    const tw_vector a = tw_vector_at(angle_param(member->params, "lon_1", 0) + shift,
-                                     angle_param(member->params, "lat_1", 0));
-    const tw_vector b = tw_vector_at(angle_param(member->params, "lon_2", 0) + shift,
-                                     angle_param(member->params, "lat_2", 0));
+    const tw_classic_map *map = self->map;
+    const tw_point first = {tw_classic_value(map, "lon_1", 0) + map->prime_meridian,
+                            tw_classic_value(map, "lat_1", 0)};
+    const tw_point second = {tw_classic_value(map, "lon_2", 0) + map->prime_meridian,
+                             tw_classic_value(map, "lat_2", 0)};
+    const tw_vector a = tw_vector_at(first.x, first.y);
+    const tw_vector b = tw_vector_at(second.x, second.y);
     const tw_vector middle = tw_unit(tw_combine(1, a, 1, b));
     double lon, lat;
     tw_vector_place(middle, &lon, &lat);
-    tw_domain_reset(domain, lon, lat);
+    tw_domain_reset(self->domain, lon, lat);
     const tw_vector east = tw_unit(tw_combine(1, a, -1, b));
     const tw_vector up = tw_scaled(middle, -1);
-    tw_domain_add_rim(domain, (tw_rim){.kind = TW_RIM_SLIT,
-                                       .frame = {east, tw_cross(up, east), up},
-                                       .size = tw_arc(a, b) / 2});
+    tw_domain_add_rim(self->domain, (tw_rim){.kind = TW_RIM_SLIT,
+                                             .frame = {east, tw_cross(up, east), up},
+                                             .size = tw_arc(a, b) / 2});
+    if (fabs(first.x - second.x) > 180)
+        follow_swapped_points(self, first, second);
+    return true;
 }
 
-static void world(tw_domain *domain, const family_member *member)
+static bool world(const member *self)
 {
-    tw_domain_reset(domain, member->lon_0, 0);
-    tw_domain_cut(domain, member->lon_0);
-    if (is_named(member, "merc webmerc"))
-        domain->box = tw_box_grown(domain->box, 0, by_role(member, MERCATOR_LIMIT, 89.999) - 90);
+    tw_domain_reset(self->domain, self->centre.x, 0);
+    tw_domain_cut(self->domain, self->centre.x);
+    if (tw_classic_is(self->map, "merc webmerc"))
+        self->domain->box = tw_box_grown(self->domain->box, 0, by_role(self, MERCATOR) - 90);
+    return true;
 }
 
-static void interrupted(tw_domain *domain, const family_member *member)
+static bool interrupted(const member *self)
 {
     /* Each is a longitude, and the pole to which the tear runs from the equator. */
     static const tw_point land[] = {{-40, 90}, {-100, -90}, {-20, -90}, {80, -90}};
     static const tw_point ocean[] = {{-90, 90}, {60, 90}, {-60, -90}, {90, -90}};
-    const tw_point *tears = is_named(member, "igh imoll") ? land : ocean;
-    world(domain, member);
+    const tw_point *tears = tw_classic_is(self->map, "igh imoll") ? land : ocean;
+    world(self);
     for (size_t i = 0; i < TW_COUNT(land); i++)
-        tw_domain_add_meridian_slit(domain, member->lon_0 + tears[i].x, 0, tears[i].y);
+        tw_domain_add_meridian_slit(self->domain, self->centre.x + tears[i].x, 0, tears[i].y);
+    return true;
 }
 
-static void conic(tw_domain *domain, const family_member *member)
+static bool conic(const member *self)
 {
-    const double lat_1 = angle_param(member->params, "lat_1", 0);
-    const double lat_2 = angle_param(member->params, "lat_2", is_named(member, "lcc") ? lat_1 : 0);
-    const double middle = (lat_1 + lat_2) / 2;
-    const bool origin_is_central = member->lat_0 != 0 && fabs(member->lat_0) != 90;
-    tw_domain_reset(domain, member->lon_0, origin_is_central ? member->lat_0 : middle);
-    tw_domain_cut(domain, member->lon_0);
+    const bool conformal = tw_classic_is(self->map, "lcc");
+    const double lat_0 = self->centre.y;
+    const double lat_1 = tw_classic_value(self->map, "lat_1", 0);
+    const double middle = (lat_1 + tw_classic_value(self->map, "lat_2", conformal ? lat_1 : 0)) / 2;
+    const bool origin_is_central = lat_0 != 0 && fabs(lat_0) != 90;
+    tw_domain_reset(self->domain, self->centre.x, origin_is_central ? lat_0 : middle);
+    tw_domain_cut(self->domain, self->centre.x);
     /* The pole away from the apex is at infinity. */
-    if (is_named(member, "lcc"))
-        *(middle > 0 ? &domain->box.min_y : &domain->box.max_y) =
-            copysign(by_role(member, 80, 89.9), -middle);
+    if (conformal && middle > 0)
+        self->domain->box.min_y = -by_role(self, CONFORMAL_CONIC);
+    else if (conformal)
+        self->domain->box.max_y = by_role(self, CONFORMAL_CONIC);
+    return true;
+}
+
+static bool probe(const member *self, const tw_kernel *kernel, bool centre_is_sure, char **limit)
+{
+    const tw_classic_map *map = self->map;
+    tw_probe_hints hints = {
+        .name = tw_classic_name(map),
+        .centre = self->centre,
+        .origin = {tw_classic_value(map, "x_0", 0), tw_classic_value(map, "y_0", 0)},
+        .centre_is_sure = centre_is_sure};
+    /* A conic is at home between its standard parallels. */
+    const double between =
+        (tw_classic_value(map, "lat_1", NAN) + tw_classic_value(map, "lat_2", NAN)) / 2;
+    if (hints.centre.y == 0 && !isnan(between) && !tw_params_peek(map->params, "lon_2")) {
+        hints.centre.y = between;
+        hints.centre_is_sure = true;
+    }
+    char *sentence = NULL;
+    const bool ok = tw_probe_domain(kernel, &hints, self->domain, &sentence, self->error);
+    if (limit)
+        *limit = sentence;
+    else
+        CPLFree(sentence);
+    return ok;
 }
 
 /* A band along the central meridian, torn along the far half of the equator. */
-static void transverse(tw_domain *domain, const family_member *member)
+static bool transverse(const member *self)
 {
-    const double meridian = member->lon_0;
-    /* PROJ's series for the ellipsoid gives up a little beyond 80°. */
-    const double reach = member->figure->eccentricity > 0 ? 80 : MERCATOR_LIMIT;
-    tw_domain_reset(domain, meridian, member->lat_0);
-    tw_domain_add_cap(domain, meridian - 90, 0, 90 + reach);
-    tw_domain_add_cap(domain, meridian + 90, 0, 90 + reach);
-    tw_domain_add_rim(
-        domain,
+    const bool on_ellipsoid = self->map->eccentricity > 0;
+    /* On the ellipsoid Cassini's is a short series in longitude, which folds. */
+    if (on_ellipsoid && tw_classic_is(self->map, "cass"))
+        return probe(self, self->kernel, true, NULL);
+    const double meridian = self->centre.x;
+    tw_domain_reset(self->domain, meridian, self->centre.y);
+    if (!tw_classic_is(self->map, "cass tcea")) {
+        const double half_width = on_ellipsoid ? TRANSVERSE_SERIES : MERCATOR.target;
+        tw_domain_add_cap(self->domain, meridian - 90, 0, 90 + half_width);
+        tw_domain_add_cap(self->domain, meridian + 90, 0, 90 + half_width);
+    }
+    return tw_domain_add_rim(
+        self->domain,
         (tw_rim){.kind = TW_RIM_SLIT, .frame = tw_frame_at(meridian + 180, 0), .size = TW_PI / 2});
+}
+
+/* The sphere's map is torn from one oblique pole to the other, wherever its parameters put them. On
+ * the ellipsoid the tear is no arc of a circle, so a band round it is left out. */
+static bool oblique(const member *self)
+{
+    const bool by_two_points = tw_params_peek(self->map->params, "lon_2") != NULL;
+    const bool centre_is_sure =
+        !self->is_turned && !by_two_points && tw_classic_is(self->map, "omerc");
+    tw_kernel sphere;
+    if (self->map->eccentricity == 0 || self->is_turned ||
+        !tw_classic_sphere_kernel(self->map, &sphere))
+        return probe(self, self->kernel, centre_is_sure, NULL);
+    const bool ok = probe(self, &sphere, centre_is_sure, NULL);
+    sphere.destroy(sphere.state);
+    tw_domain *domain = self->domain;
+    const double margin = CONFORMAL_SHIFT * eccentricity_squared(self);
+    tw_point far_side = {domain->meridian + 180, 0};
+    for (tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+        if (rim->kind == TW_RIM_SLIT) {
+            rim->width = margin * TW_DEGREE;
+            tw_vector_place(rim->frame.up, &far_side.x, &far_side.y);
+        }
+    trim_conformal_sphere(self, far_side.x + 180, margin);
+    return ok;
+}
+
+/* PROJ's Swiss projection folds 90° from its centre, so it shows a hemisphere, less the two places
+ * on its rim that are at infinity. */
+static bool swiss(const member *self)
+{
+    const tw_frame centre = tw_frame_at(self->centre.x, self->centre.y);
+    tw_domain_reset(self->domain, self->centre.x, self->centre.y);
+    tw_domain_add_cap(self->domain, self->centre.x, self->centre.y,
+                      90 - CONFORMAL_SHIFT * eccentricity_squared(self));
+    for (int side = -1; side <= 1; side += 2) {
+        double lon, lat;
+        tw_vector_place(tw_scaled(centre.north, side), &lon, &lat);
+        tw_domain_add_cap(self->domain, lon, lat, 90 + MERCATOR.target);
+    }
+    trim_conformal_sphere(self, self->centre.x, EDGE_CLEARANCE);
+    return true;
 }
 
 static const struct {
     const char *title, *names;
-    void (*set_domain)(tw_domain *domain, const family_member *member);
+    bool (*set_domain)(const member *self);
 } families[] = {
-    {"azimuthal", "laea aeqd stere ups gnom ortho nsper geos", azimuthal},
+    {"azimuthal", "laea aeqd stere sterea ups gnom ortho nsper geos", azimuthal},
     {"two-point", "tpeqd", two_point},
-    {"cylindrical", "merc webmerc cea eqc mill gall", world},
+    {"cylindrical", CYLINDRICAL, world},
     {"world",
      "sinu moll eck1 eck2 eck3 eck4 eck5 eck6 robin natearth natearth2 eqearth wintri hammer "
      "aitoff",
      world},
     {"interrupted", "igh igh_o imoll imoll_o", interrupted},
     {"conic", "lcc aea eqdc", conic},
-    {"transverse", "tmerc etmerc utm", transverse},
+    {"transverse", "tmerc etmerc utm cass tcea", transverse},
+    {"oblique", "omerc ocea", oblique},
+    {"Swiss", "somerc", swiss},
 };
 
 const char *tw_family_describe(size_t index, const char **title)
@@ -160,153 +304,64 @@ const char *tw_family_describe(size_t index, const char **title)
     return families[index].names;
 }
 
-static bool set_known_domain(tw_domain *domain, const family_member *member)
+bool tw_family_is_cylindrical(const tw_classic_map *map)
 {
-    /* These choose other formulas, which hold only near the centre. */
-    if (tw_params_peek(member->params, "approx") || tw_params_peek(member->params, "guam"))
-        return false;
-    if (is_named(member, "longlat latlong lonlat latlon")) {
-        world(domain, member);
-        return true;
-    }
+    return tw_classic_is(map, CYLINDRICAL);
+}
+
+static bool set_upright_domain(const member *self)
+{
+    const tw_params *params = self->map->params;
+    if (tw_is_geographic_name(tw_classic_name(self->map)))
+        return world(self);
+    /* These choose other formulas for the ellipsoid, which hold only near the centre. */
+    if (self->map->eccentricity > 0 &&
+        (tw_params_peek(params, "approx") || tw_params_peek(params, "guam")))
+        return probe(self, self->kernel, true, self->warning);
+    /* Its points are then about their own middle meridian. */
+    if (self->is_turned && tw_classic_is(self->map, "tpeqd"))
+        return probe(self, self->kernel, false, self->warning);
     for (size_t i = 0; i < TW_COUNT(families); i++)
-        if (is_named(member, families[i].names)) {
-            families[i].set_domain(domain, member);
-            return true;
-        }
-    return false;
+        if (tw_classic_is(self->map, families[i].names))
+            return families[i].set_domain(self);
+    /* The origin of Krovak's is the apex of its cone, where a tear starts. New Zealand's has a
+     * false origin that its parameters do not show. */
+    return probe(self, self->kernel, tw_classic_is(self->map, "krovak mod_krovak nzmg"),
+                 self->warning);
 }
 
-/* The directions on the globe of the three axes of an ob_tran's rotated sphere. */
-static bool find_axes(const tw_params *params, tw_vector axes[3], tw_error *error)
+/* ob_tran turns the globe, and then runs another projection. So its domain is that one's, turned.
+ */
+static bool set_rotated_domain(const member *outer)
 {
-    tw_text text = {0};
-    tw_text_add(&text, "+proj=ob_tran +o_proj=longlat +R=1");
-    for (size_t i = 0; i < params->count; i++) {
-        const char *name = params->items[i].name;
-        if (tw_words_contain("lon_0 pm", name) ||
-            (STARTS_WITH(name, "o_") && !EQUAL(name, "o_proj")))
-            tw_param_write(&text, "", &params->items[i]);
+    tw_params params = {0};
+    tw_upright_map upright = {.turned = outer->kernel};
+    bool ok = tw_rotation_read(outer->map->params, &upright.rotation, &params, outer->error);
+    if (ok) {
+        const tw_kernel kernel = tw_upright_kernel(&upright);
+        tw_classic_map map = *outer->map;
+        map.params = &params;
+        member inner = *outer;
+        inner.map = &map;
+        inner.kernel = &kernel;
+        /* Even a central meridian that is built into the projection is not applied. */
+        inner.centre = (tw_point){0, tw_stated_centre(&map).y};
+        inner.is_turned = true;
+        ok = set_upright_domain(&inner);
     }
-    tw_operation *rotation = tw_operation_create(text.chars, error);
-    CPLFree(text.chars);
-    if (!rotation)
-        return false;
-    /* Places well off the axes, since one of those may be a pole, where PROJ loses digits. */
-    double lon[2] = {0.5, 0.5 + TW_PI / 2};
-    double lat[2] = {0, 0};
-    tw_operation_run(rotation, PJ_INV, 2, lon, lat);
-    tw_operation_destroy(rotation);
-    const tw_vector a = tw_vector_at(lon[0] / TW_DEGREE, lat[0] / TW_DEGREE);
-    const tw_vector b = tw_vector_at(lon[1] / TW_DEGREE, lat[1] / TW_DEGREE);
-    axes[0] = tw_combine(cos(0.5), a, -sin(0.5), b);
-    axes[1] = tw_combine(sin(0.5), a, cos(0.5), b);
-    axes[2] = tw_cross(axes[0], axes[1]);
-    return true;
+    if (ok)
+        tw_domain_rotate(outer->domain, &upright.rotation);
+    tw_params_free(&params);
+    return ok;
 }
 
-static tw_vector rotated(const tw_vector axes[3], tw_vector v)
+bool tw_family_set_domain(tw_projection *projection, const tw_classic_map *map, tw_error *error)
 {
-    return tw_combine(1, tw_combine(v.x, axes[0], v.y, axes[1]), v.z, axes[2]);
-}
-
-/* The box does not survive a rotation, so its edges become rims. */
-static void rotate_domain(tw_domain *domain, const tw_vector axes[3])
-{
-    tw_domain upright = *domain;
-    if (upright.cut)
-        tw_domain_add_meridian_slit(&upright, upright.meridian + 180, -90, 90);
-    if (upright.box.min_y > -90)
-        tw_domain_add_cap(&upright, 0, 90, 90 - upright.box.min_y);
-    if (upright.box.max_y < 90)
-        tw_domain_add_cap(&upright, 0, -90, 90 + upright.box.max_y);
-    double lon, lat;
-    tw_vector_place(rotated(axes, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon,
-                    &lat);
-    tw_domain_reset(domain, lon, lat);
-    for (size_t i = 0; i < upright.rim_count; i++) {
-        tw_rim rim = upright.rims[i];
-        rim.frame = (tw_frame){rotated(axes, rim.frame.east), rotated(axes, rim.frame.north),
-                               rotated(axes, rim.frame.up)};
-        tw_domain_add_rim(domain, rim);
-    }
-}
-
-static double period_of(const tw_projection *projection)
-{
-    double x[2] = {projection->domain.meridian - 90, projection->domain.meridian + 90};
-    double y[2] = {0, 0};
-    tw_forward_unchecked(projection, 2, x, y);
-    return fmax(0, 2 * (x[1] - x[0]));
-}
-
-/* PROJ averages the two longitudes, so for a pair across 180° it draws the map of the pair on the
- * opposite meridians. Other programs do the same, so the domain follows, and the user is told. */
-static void follow_swapped_points(tw_projection *projection, const family_member *member)
-{
-    static const tw_vector half_turn[3] = {{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
-    const double lon_1 = angle_param(member->params, "lon_1", 0),
-                 lon_2 = angle_param(member->params, "lon_2", 0);
-    double x[2] = {lon_1 + member->figure->prime_meridian, lon_2 + member->figure->prime_meridian};
-    double y[2] = {angle_param(member->params, "lat_1", 0),
-                   angle_param(member->params, "lat_2", 0)};
-    const double arc = tw_arc(tw_vector_at(x[0], y[0]), tw_vector_at(x[1], y[1]));
-    if (fabs(lon_1 - lon_2) <= 180)
-        return;
-    x[0] = tw_wrap_longitude(x[0]);
-    x[1] = tw_wrap_longitude(x[1]);
-    projection->kernel.forward(projection->kernel.state, 2, x, y);
-    if (fabs(hypot(x[1] - x[0], y[1] - y[0]) / projection->kernel.scale - arc) < 1e-6)
-        return;
-    rotate_domain(&projection->domain, half_turn);
-    projection->warning = tw_format("PROJ moves both points of this tpeqd by 180 degrees of "
-                                    "longitude; for true distances write +lon_2=%.10g",
-                                    lon_2 + copysign(360, lon_1 - lon_2));
-}
-
-bool tw_family_set_domain(tw_projection *projection, tw_params *params, const tw_figure *figure,
-                          tw_projection_options options, tw_error *error)
-{
-    const double lon_0 = angle_param(params, "lon_0", angle_param(params, "lonc", 0));
-    family_member member = {.name = tw_params_take(params, "proj"),
-                            .params = params,
-                            .figure = figure,
-                            .options = options,
-                            .lon_0 = lon_0 + figure->prime_meridian,
-                            .lat_0 = angle_param(params, "lat_0", 0)};
-    if (is_named(&member, "utm")) {
-        member.lon_0 = 6 * angle_param(params, "zone", floor(lon_0 / 6) + 31) - 183;
-        member.lon_0 += figure->prime_meridian;
-    }
-    if (is_named(&member, "gnom") && options.radius >= 90)
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "gnom cannot show 90 degrees from its centre; use a smaller -radius");
-
-    if (is_named(&member, "ob_tran")) {
-        family_member inner = member;
-        inner.name = tw_params_take(params, "o_proj");
-        inner.lon_0 = 0;
-        tw_vector axes[3];
-        if (!find_axes(params, axes, error))
-            return false;
-        if (set_known_domain(&projection->domain, &inner)) {
-            rotate_domain(&projection->domain, axes);
-            return true;
-        }
-        tw_vector_place(axes[0], &member.lon_0, &member.lat_0);
-    } else if (set_known_domain(&projection->domain, &member)) {
-        if (is_named(&member, "tpeqd"))
-            follow_swapped_points(projection, &member);
-        if (is_named(&member, "merc webmerc cea eqc mill gall"))
-            projection->period = period_of(projection);
-        return true;
-    } else if (!tw_params_peek(params, "lon_0") && !tw_params_peek(params, "lonc") &&
-               projection->kernel.inverse) {
-        /* The centre is built in, as in the projections made for one country. */
-        tw_point origin = {angle_param(params, "x_0", 0), angle_param(params, "y_0", 0)};
-        projection->kernel.inverse(projection->kernel.state, 1, &origin.x, &origin.y);
-        member.lon_0 = isnan(origin.x) ? member.lon_0 : origin.x;
-        member.lat_0 = isnan(origin.y) ? member.lat_0 : origin.y;
-    }
-    return tw_probe_domain(projection, member.name, member.lon_0, member.lat_0, error);
+    const member self = {.map = map,
+                         .kernel = &projection->kernel,
+                         .centre = tw_stated_centre(map),
+                         .domain = &projection->domain,
+                         .warning = &projection->warning,
+                         .error = error};
+    return tw_classic_is(map, "ob_tran") ? set_rotated_domain(&self) : set_upright_domain(&self);
 }

@@ -1,223 +1,252 @@
 #include "projection/domain/probe.h"
 
-#include <cpl_conv.h>
+#include "base/strings.h"
+#include "projection/domain/centre.h"
+#include "projection/domain/soundness.h"
+#include "projection/domain/tears.h"
 
 enum {
-    COLUMNS = 181,
-    ROWS = 91
+    ROWS = TW_PROBE_ROWS,
+    COLUMNS = TW_PROBE_COLUMNS,
+    /* Kept free, for the rims that ob_tran, an ellipsoid and -radius may add. */
+    SPARE_RIMS = 4
 };
 
-/* In radii of the globe: a jump that counts as a tear, and an image too far out to be of use. */
-static const double LEAST_TEAR = 2e-5;
-static const double FARTHEST = 1e3;
+/* In degrees: what is left out round a place that the map sends to infinity. */
+static const double INFINITY_MARGIN = 5;
 
-/* A grid over the box of the domain; or over the globe, with rows as rings round the centre. */
-typedef struct {
-    const tw_kernel *kernel;
-    const tw_domain *domain;
-    tw_frame centre;
-    double reach; /* of the last ring, in radians */
-    tw_point image[ROWS][COLUMNS];
-} survey;
+/* In degrees: a cap under the first is measured again on a grid that reaches only to the second.
+ * One under the third is of no use. */
+static const double SMALL_CAP = 10;
+static const double SMALL_GRID = 14;
+static const double LEAST_CAP = 1;
 
-static tw_point image_at(const survey *grid, double column, double row)
+/* A box must hold this many times the area of the cap to be chosen instead of it. */
+static const double BOX_ADVANTAGE = 1.2;
+
+/* In degrees: a horizon is located to the first, and has no image the second beyond it. */
+static const double HORIZON_STEP = 1e-6;
+static const double PAST_HORIZON = 1e-3;
+
+/* Leaves out each pole, and each end of a slit, that goes to infinity. */
+static void avoid_infinity(tw_formulas formulas, double meridian, tw_domain *domain)
 {
-    const double across = column / (COLUMNS - 1);
-    const double up = row / (ROWS - 1);
-    const tw_box box = tw_box_grown(grid->domain->box, -1e-7, -1e-7);
-    tw_point point = {box.min_x + across * (box.max_x - box.min_x),
-                      box.min_y + up * (box.max_y - box.min_y)};
-    /* Clockwise, so that cells turn the same way in both grids. */
-    if (!grid->domain->cut)
-        tw_vector_place(tw_frame_walk(&grid->centre, 0.01 - 2 * TW_PI * across, up * grid->reach),
-                        &point.x, &point.y);
-    grid->kernel->forward(grid->kernel->state, 1, &point.x, &point.y);
-    return (tw_point){point.x / grid->kernel->scale, point.y / grid->kernel->scale};
-}
-
-static tw_point minus(tw_point a, tw_point b)
-{
-    return (tw_point){a.x - b.x, a.y - b.y};
-}
-
-static double cross(tw_point a, tw_point b)
-{
-    return a.x * b.y - a.y * b.x;
-}
-
-/* How far a step is from `share` of the usual one. */
-static double surprise(tw_point from, tw_point to, tw_point usual, double share)
-{
-    return hypot(to.x - from.x - share * usual.x, to.y - from.y - share * usual.y);
-}
-
-/* Halves a step again and again, keeping the more surprising half. Only a tear stays long. */
-static bool hides_tear(const survey *grid, tw_point start, tw_point step, tw_point usual)
-{
-    tw_point from = image_at(grid, start.x, start.y);
-    tw_point to = image_at(grid, start.x + step.x, start.y + step.y);
-    for (int halving = 1; halving < 40; halving++) {
-        const double share = ldexp(1, -halving);
-        const tw_point half = {start.x + share * step.x, start.y + share * step.y};
-        const tw_point middle = image_at(grid, half.x, half.y);
-        if (surprise(from, middle, usual, share) > surprise(middle, to, usual, share)) {
-            to = middle;
-        } else {
-            from = middle;
-            start = half;
-        }
-        const double length = surprise(from, to, usual, 0);
-        if (!(length >= LEAST_TEAR))
-            return isnan(length);
+    const tw_frame south = tw_frame_at(meridian, -90);
+    const tw_frame north = tw_frame_at(meridian + 180, 90);
+    if (tw_formulas_diverge(formulas, &south))
+        domain->box.min_y += INFINITY_MARGIN;
+    if (tw_formulas_diverge(formulas, &north))
+        domain->box.max_y -= INFINITY_MARGIN;
+    const size_t slits = domain->rim_count;
+    for (size_t i = 0; i < 2 * slits; i++) {
+        const tw_rim *slit = &domain->rims[i / 2];
+        const tw_frame end = tw_slit_frame(slit, i % 2 ? slit->size : -slit->size);
+        double lon, lat;
+        tw_vector_place(tw_scaled(end.up, -1), &lon, &lat);
+        if (tw_formulas_diverge(formulas, &end))
+            tw_domain_add_cap(domain, lon, lat, 180 - INFINITY_MARGIN);
     }
+}
+
+static bool is_sound(const tw_probe_grid *grid, size_t row, size_t margin)
+{
+    for (size_t column = margin; column < COLUMNS - margin; column++)
+        if (grid->unsound[row][column])
+            return false;
     return true;
 }
 
-/* Returns the number of steps along a row or column before the first tear. */
-static size_t steps_before_tear(const survey *grid, size_t line, bool is_row, size_t steps)
+static size_t count_sound_rows(const tw_probe_grid *grid)
 {
-    tw_point usual[COLUMNS];
-    double oddness[COLUMNS];
-    const tw_point *points = is_row ? grid->image[line] : &grid->image[0][line];
-    const size_t stride = is_row ? 1 : COLUMNS;
-    for (size_t i = 0; i < steps; i++) {
-        const size_t before = i > 0 ? i - 1 : i + 1;
-        const size_t after = i + 1 < steps ? i + 1 : before;
-        const tw_point a = minus(points[(before + 1) * stride], points[before * stride]);
-        const tw_point b = minus(points[(after + 1) * stride], points[after * stride]);
-        usual[i] = (tw_point){(a.x + b.x) / 2, (a.y + b.y) / 2};
-        oddness[i] = surprise(points[i * stride], points[(i + 1) * stride], usual[i], 1);
-    }
-    for (size_t i = 0; i < steps; i++) {
-        const bool peak = (i <= 1 || oddness[i] >= oddness[i - 1]) &&
-                          (i + 2 >= steps || oddness[i] >= oddness[i + 1]);
-        const tw_point start = {(double)(is_row ? i : line), (double)(is_row ? line : i)};
-        if (peak && oddness[i] > LEAST_TEAR &&
-            hides_tear(grid, start, (tw_point){is_row, !is_row}, usual[i]))
-            return i;
-    }
-    return steps;
-}
-
-static bool crosses_itself(const tw_point *ring, size_t count)
-{
-    for (size_t i = 0; i + 1 < count; i++)
-        for (size_t j = i + 2; j + 1 < count; j++) {
-            const tw_point a = minus(ring[i + 1], ring[i]);
-            const tw_point b = minus(ring[j + 1], ring[j]);
-            const tw_point gap = minus(ring[j], ring[i]);
-            const double turn = cross(a, b);
-            const double s = cross(gap, b) / turn;
-            const double t = cross(gap, a) / turn;
-            if (fabs(turn) > 1e-9 && fmin(s, t) > 1e-3 && fmax(s, t) < 1 - 1e-3)
-                return true;
-        }
-    return false;
-}
-
-static bool row_is_sound(survey *grid, size_t row, double *handedness)
-{
-    tw_point *points = grid->image[row];
-    for (size_t i = 0; i < COLUMNS; i++) {
-        points[i] = image_at(grid, (double)i, (double)row);
-        if (!(fabs(points[i].x) + fabs(points[i].y) < FARTHEST))
-            return false;
-    }
-    for (size_t i = 0; row > 0 && i + 1 < COLUMNS; i++) {
-        const tw_point *below = grid->image[row - 1];
-        const double area = cross(minus(points[i + 1], below[i]), minus(points[i], below[i + 1]));
-        *handedness = *handedness == 0 ? area : *handedness;
-        if (!(area * *handedness > 0))
-            return false;
-    }
-    /* A pole's own row is skipped: several of PROJ's formulas are ragged there. */
-    const bool at_end = row == 0 || (grid->domain->cut && row == ROWS - 1);
-    return at_end || steps_before_tear(grid, row, true, COLUMNS - 1) == COLUMNS - 1;
-}
-
-/* The number of rows, from the first, with no gap, fold or tear. */
-static size_t count_sound_rows(survey *grid)
-{
-    double handedness = 0;
     size_t rows = 0;
-    while (rows < ROWS && row_is_sound(grid, rows, &handedness))
+    while (rows < ROWS && is_sound(grid, rows, 0))
         rows++;
-    for (size_t column = 0; column < COLUMNS && rows > 2; column++)
-        rows = steps_before_tear(grid, column, false, rows - 1) + 1;
     return rows;
 }
 
-static bool box_is_sound(survey *grid)
+/* In steradians. */
+static double box_area(tw_box box)
 {
-    if (count_sound_rows(grid) < ROWS)
-        return false;
-    tw_point outline[2 * (ROWS + COLUMNS)];
+    return (box.max_x - box.min_x) * TW_DEGREE *
+           (sin(box.max_y * TW_DEGREE) - sin(box.min_y * TW_DEGREE));
+}
+
+/* The tallest sound box round the centre that leaves out `margin` columns at each side. It stops a
+ * cell short of any that is unsound. */
+static tw_box tallest_box(const tw_probe_grid *grid, const tw_domain *domain, size_t margin)
+{
+    const double cell = 180.0 / ROWS;
+    const size_t middle = (size_t)fmin((domain->centre_lat + 90) / cell, ROWS - 1);
+    size_t south = middle;
+    size_t north = middle;
+    while (south > 0 && is_sound(grid, south - 1, margin))
+        south--;
+    while (north < ROWS && is_sound(grid, north, margin))
+        north++;
+    const double half_width = 180 - (margin > 0 ? cell * (double)(margin + 1) : 0);
+    const double meridian = tw_wrap_longitude(grid->meridian);
+    return (tw_box){meridian - half_width,
+                    fmax(domain->box.min_y, south > 0 ? cell * (double)(south + 1) - 90 : -90),
+                    meridian + half_width,
+                    fmin(domain->box.max_y, north < ROWS ? cell * (double)(north - 1) - 90 : 90)};
+}
+
+/* The largest sound box that holds about all of the cap of this radius; empty if there is none. */
+static tw_box largest_box(const tw_probe_grid *grid, const tw_domain *domain, double radius)
+{
+    const double lat = domain->centre_lat;
+    const double lon =
+        tw_wrap_longitude(grid->meridian) + tw_wrap_longitude(domain->centre_lon - grid->meridian);
+    const double height = fmax(radius - 180.0 / ROWS, 0);
+    const double width = fabs(lat) + height < 90
+                             ? asin(sin(height * TW_DEGREE) / cos(lat * TW_DEGREE)) / TW_DEGREE
+                             : 180;
+    const tw_box held = {lon - width, fmax(lat - height, domain->box.min_y), lon + width,
+                         fmin(lat + height, domain->box.max_y)};
+    tw_box largest = {0};
+    for (size_t margin = 0; margin + 1 < COLUMNS / 2; margin++) {
+        const tw_box box = tallest_box(grid, domain, margin);
+        if (tw_box_covers(box, held) && box_area(box) > box_area(largest))
+            largest = box;
+    }
+    return largest;
+}
+
+static size_t count_images(const tw_probe_grid *rings, double row)
+{
     size_t count = 0;
-    for (size_t i = 0; i < COLUMNS; i++)
-        outline[count++] = grid->image[0][i];
-    for (size_t i = 0; i < ROWS; i++)
-        outline[count++] = grid->image[i][COLUMNS - 1];
-    for (size_t i = COLUMNS; i-- > 0;)
-        outline[count++] = grid->image[ROWS - 1][i];
-    for (size_t i = ROWS; i-- > 0;)
-        outline[count++] = grid->image[i][0];
-    return !crosses_itself(outline, count);
+    for (size_t column = 0; column < COLUMNS; column++) {
+        const tw_vector place = tw_probe_grid_vector(rings, (double)column, row);
+        count += isnan(tw_formulas_image(rings->formulas, place).x) ? 0 : 1;
+    }
+    return count;
 }
 
-/* In degrees, a ring short of the last sound one. */
-static double widest_cap(survey *grid)
+/* In degrees: the circle just beyond ring number `row` at which the formulas stop; 0 if none. */
+static double find_horizon(const tw_probe_grid *rings, size_t row)
 {
-    size_t rows = count_sound_rows(grid);
-    while (rows > 2 && crosses_itself(grid->image[rows - 1], COLUMNS))
-        rows--;
-    return ((double)rows - 2) / (ROWS - 1) * grid->reach / TW_DEGREE;
+    double inside = (double)row;
+    double outside = inside + 1;
+    if (row == ROWS || count_images(rings, outside) > 0)
+        return 0;
+    const double row_degrees = rings->reach / TW_DEGREE / ROWS;
+    while ((outside - inside) * row_degrees > HORIZON_STEP / 2) {
+        const double middle = (inside + outside) / 2;
+        if (count_images(rings, middle) == COLUMNS)
+            inside = middle;
+        else
+            outside = middle;
+    }
+    if (count_images(rings, outside + PAST_HORIZON / row_degrees) > 0)
+        return 0;
+    const double radius =
+        tw_arc(rings->centre.up, tw_probe_grid_vector(rings, 0, inside)) / TW_DEGREE;
+    return floor(radius / HORIZON_STEP) * HORIZON_STEP;
 }
 
-static bool find_world(survey *grid, tw_domain *domain, double lon_0, double lat_0)
+/* In degrees: up to a horizon, or else a ring short of the last sound one within `reach`. */
+static double largest_cap(tw_formulas formulas, const tw_domain *uncut, double reach)
 {
-    static const double limits[] = {90, 85};
-    for (size_t i = 0; i < TW_COUNT(limits); i++) {
-        tw_domain_reset(domain, lon_0, tw_clamp(lat_0, -limits[i], limits[i]));
-        tw_domain_cut(domain, lon_0);
-        domain->box = tw_box_grown(domain->box, 0, limits[i] - 90);
-        /* If the two edges meet on the map, it is not cut there. */
-        const tw_point gap =
-            minus(image_at(grid, 0, ROWS / 3.0), image_at(grid, COLUMNS - 1, ROWS / 3.0));
-        if (hypot(gap.x, gap.y) > LEAST_TEAR && box_is_sound(grid))
-            return true;
-    }
-    return false;
+    tw_probe_grid *rings = CPLCalloc(1, sizeof *rings);
+    rings->formulas = formulas;
+    rings->centre = tw_frame_at(uncut->centre_lon, uncut->centre_lat);
+    rings->reach = reach * TW_DEGREE;
+    tw_probe_grid_sample(rings);
+    tw_probe_grid_find_jumps(rings);
+    tw_probe_grid_mark_unsound(rings, uncut);
+    const size_t rows = count_sound_rows(rings);
+    const double horizon = find_horizon(rings, rows);
+    tw_probe_grid_destroy(rings);
+    return fmax(horizon, ((double)rows - 1) / ROWS * reach);
 }
 
-bool tw_probe_domain(tw_projection *projection, const char *name, double lon_0, double lat_0,
-                     tw_error *error)
+/* Narrows the domain to a cap, and drops the slits that are then outside it. */
+static void limit_to_cap(tw_domain *domain, const tw_domain *uncut, double radius)
 {
-    tw_domain *domain = &projection->domain;
-    survey *grid = CPLMalloc(sizeof *grid);
-    grid->kernel = &projection->kernel;
-    grid->domain = domain;
-    grid->centre = tw_frame_at(lon_0, lat_0);
-    grid->reach = TW_PI;
-    if (find_world(grid, domain, lon_0, lat_0)) {
-        CPLFree(grid);
-        return true;
+    const tw_vector centre = tw_vector_at(uncut->centre_lon, uncut->centre_lat);
+    *domain = *uncut;
+    domain->rim_count = 0;
+    tw_domain_add_cap(domain, uncut->centre_lon, uncut->centre_lat, radius);
+    for (const tw_rim *rim = uncut->rims; rim < uncut->rims + uncut->rim_count; rim++) {
+        const double distance = rim->kind == TW_RIM_SLIT
+                                    ? tw_slit_distance(rim, centre)
+                                    : rim->size - tw_arc(rim->frame.up, centre);
+        if (distance < radius * TW_DEGREE)
+            tw_domain_add_rim(domain, *rim);
     }
-    tw_domain_reset(domain, lon_0, lat_0);
-    double radius = widest_cap(grid);
-    if (radius < 10) {
-        grid->reach = 14 * TW_DEGREE;
-        radius = widest_cap(grid);
+}
+
+/* Narrows a domain that is not sound throughout. Returns a sentence that says how, or NULL if
+ * nothing is left. */
+static char *narrow(const tw_probe_grid *world, const char *name, tw_domain *domain)
+{
+    tw_domain uncut = *domain;
+    uncut.cut = false;
+    uncut.meridian = 0;
+    uncut.box = (tw_box){-180, domain->box.min_y, 180, domain->box.max_y};
+    double radius = largest_cap(world->formulas, &uncut, 180);
+    if (radius < SMALL_CAP)
+        radius = largest_cap(world->formulas, &uncut, SMALL_GRID);
+    const tw_box box = largest_box(world, domain, radius);
+    const double cap_area = 2 * TW_PI * (1 - cos(fmax(radius, LEAST_CAP) * TW_DEGREE));
+    if (box_area(box) > BOX_ADVANTAGE * cap_area) {
+        if (box.max_x - box.min_x < 360)
+            tw_domain_cut(domain, world->meridian);
+        domain->box = domain->cut ? box : (tw_box){-180, box.min_y, 180, box.max_y};
+        return tw_format("'%s' is not one-to-one on the whole globe, so it is limited to latitudes "
+                         "from %.0f to %.0f, within %.0f degrees of its central meridian",
+                         name, box.min_y, box.max_y, (box.max_x - box.min_x) / 2);
     }
-    CPLFree(grid);
-    if (radius < 1)
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "no safe domain was found for '%s': it tears, folds or fails within a "
-                       "degree of its centre; 'triwarp list' shows those with exact domains",
-                       name);
-    tw_domain_add_cap(domain, lon_0, lat_0, radius);
-    projection->warning =
-        tw_format("'%s' has no exact domain, so it is limited to the %.0f degrees "
-                  "round its centre in which it is one-to-one",
-                  name, radius);
-    return true;
+    if (radius < LEAST_CAP)
+        return NULL;
+    limit_to_cap(domain, &uncut, radius);
+    return tw_format("'%s' is not one-to-one on the whole globe, so it is limited to %.0f degrees "
+                     "round its centre",
+                     name, radius);
+}
+
+/* Samples the globe, with lengths in the scale that the map has at its centre. */
+static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints *hints,
+                                   tw_point *centre)
+{
+    tw_probe_grid *world = CPLCalloc(1, sizeof *world);
+    world->formulas = (tw_formulas){kernel, kernel->scale};
+    world->meridian = hints->centre.x;
+    tw_probe_grid_sample(world);
+    *centre =
+        hints->centre_is_sure ? hints->centre : tw_find_centre(world, hints->centre, hints->origin);
+    const double scale = tw_formulas_scale(world->formulas, *centre);
+    if (fabs(log2(scale)) > 1 && isnormal(scale)) {
+        world->formulas.unit *= scale;
+        tw_probe_grid_sample(world);
+    }
+    return world;
+}
+
+bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_domain *domain,
+                     char **limit, tw_error *error)
+{
+    tw_point centre;
+    tw_probe_grid *world = sample_world(kernel, hints, &centre);
+    tw_domain_reset(domain, centre.x, centre.y);
+    tw_probe_grid_find_jumps(world);
+    tw_find_tears(world, domain);
+    if (domain->rim_count > TW_MOST_RIMS - SPARE_RIMS)
+        domain->rim_count = 0;
+    avoid_infinity(world->formulas, world->meridian, domain);
+    tw_probe_grid_mark_unsound(world, domain);
+
+    const bool whole = count_sound_rows(world) == ROWS;
+    *limit = whole ? NULL : narrow(world, hints->name, domain);
+    /* A plain world map is centred where its parameters say, wherever its origin is. */
+    if (whole && domain->cut && domain->rim_count == 0) {
+        domain->centre_lon = domain->meridian;
+        domain->centre_lat = tw_clamp(hints->centre.y, domain->box.min_y, domain->box.max_y);
+    }
+    tw_probe_grid_destroy(world);
+    return whole || *limit ||
+           tw_fail(error, TW_ERROR_ARGUMENT,
+                   "no safe domain was found for '%s': it tears, folds or fails within a degree of "
+                   "its centre; 'triwarp list' shows those with exact domains",
+                   hints->name);
 }

@@ -4,177 +4,112 @@
 
 #include <cpl_conv.h>
 
+#include "projection/definition/canonical.h"
+#include "projection/definition/classic_params.h"
+#include "projection/definition/conversion.h"
 #include "projection/domain/families.h"
-#include "projection/kernels/operation.h"
+#include "projection/kernels/nicolosi.h"
 
-/* The parameters of all of PROJ's projections, then those that describe a datum. */
-static const char projection_names[] =
-    "lon_0 lat_0 lat_1 lat_2 lat_3 lon_1 lon_2 lon_3 lat_ts lat_b lonc alpha gamma azi tilt theta "
-    "h h_0 k k_0 x_0 y_0 zone south north units to_meter axis pm R a b e es f rf ellps R_A R_V R_a "
-    "R_g R_h R_C R_lat_a R_lat_g approx algo czech guam hyperbolic no_cut no_off no_uoff no_rot ns "
-    "sweep W M m n q shape scrollx scrolly orient mode aperture resolution north_square "
-    "south_square rot_xy lsat path inc_angle ps_rev asc_lon UVtoST plat_0 plon_0 phdg_0 geoc "
-    "lon_wrap o_proj o_lat_p o_lon_p o_alpha o_lon_c o_lat_c o_lon_1 o_lat_1 o_lon_2 o_lat_2";
-static const char crs_names[] = "datum towgs84 nadgrids geoidgrids geoid_crs vunits vto_meter init "
-                                "type no_defs wktext over title";
-static const char geographic_names[] = "longlat latlong lonlat latlon";
+/* In radii of the globe: two results this close are the same but for rounding. */
+static const double SAME_RESULT = 1e-12;
 
-/* PROJ takes the edge of the chart for the opposite edge if rounding goes the wrong way. */
-static const double EDGE_NUDGE = 2e-10;
+/* In radii of the globe: the most by which a result may differ from PROJ's; 0.6 mm on the Earth. */
+static const double SAME_AS_PROJ = 1e-10;
 
-typedef struct {
-    tw_operation *operation;
-    double west, east;
-} classic;
-
-static void destroy(void *state)
-{
-    classic *self = state;
-    tw_operation_destroy(self->operation);
-    CPLFree(self);
-}
-
-static void forward(const void *state, size_t count, double *x, double *y)
-{
-    const classic *self = state;
-    for (size_t i = 0; i < count; i++) {
-        x[i] = tw_clamp(x[i], self->west, self->east) * TW_DEGREE;
-        y[i] *= TW_DEGREE;
-    }
-    tw_operation_run(self->operation, PJ_FWD, count, x, y);
-}
-
-static void inverse(const void *state, size_t count, double *x, double *y)
-{
-    const classic *self = state;
-    tw_operation_run(self->operation, PJ_INV, count, x, y);
-    for (size_t i = 0; i < count; i++) {
-        x[i] /= TW_DEGREE;
-        y[i] /= TW_DEGREE;
-    }
-}
+/* In degrees: a longitude this little past the edge of the chart is on that edge. */
+static const double EDGE_ROUNDING = 1e-9;
 
 static void keep_degrees(const void *state, size_t count, double *x, double *y)
 {
     const tw_domain *domain = state;
     for (size_t i = 0; i < count; i++)
-        if (fabs(x[i] - domain->meridian) > 180 + 1e-9)
+        if (fabs(x[i] - domain->meridian) > 180 + EDGE_ROUNDING)
             x[i] = y[i] = NAN;
 }
 
-static bool check_name(const char *name, tw_error *error)
+static bool has_param(const char *text, const char *name)
 {
-    tw_suggestion suggestion = {.typed = name};
-    for (const tw_kernel_entry *entry = tw_kernel_table; entry->name; entry++)
-        tw_suggestion_offer(&suggestion, entry->name);
-    tw_suggestion_offer_words(&suggestion, geographic_names);
-    for (const PJ_OPERATIONS *known = proj_list_operations(); known->id; known++) {
-        if (strcmp(known->id, name) == 0)
-            return true;
-        tw_suggestion_offer(&suggestion, known->id);
-    }
-    return tw_words_contain(geographic_names, name) ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "unknown projection '%s'; did you mean '%s'?", name,
-                   suggestion.nearest);
-}
-
-/* PROJ reads a malformed number as far as it can, and says nothing. */
-static bool check_value(tw_params *params, const char *name, tw_error *error)
-{
-    double value = 0;
-    if (tw_words_contain("lat_0 lat_1 lat_2 lat_ts", name))
-        return tw_params_angle(params, name, TW_AXIS_LATITUDE, &value, error);
-    if (tw_words_contain("lon_0 lon_1 lon_2 lonc lon_wrap", name))
-        return tw_params_angle(params, name, TW_AXIS_LONGITUDE, &value, error);
-    if (tw_words_contain("R a b h k k_0 x_0 y_0", name))
-        return tw_params_number(params, name, &value, error);
-    return true;
-}
-
-/* Takes the parameters that PROJ knows, and appends them to `text`. */
-static bool take_known(tw_params *params, bool with_datum, tw_text *text, tw_error *error)
-{
-    tw_text_add(&params->asked, "%s mobius ", projection_names);
-    for (size_t i = 0; i < params->count; i++) {
-        tw_param *param = &params->items[i];
-        if (!tw_words_contain(projection_names, param->name) &&
-            !(with_datum && tw_words_contain(crs_names, param->name)))
-            continue;
-        if (!check_value(params, param->name, error))
-            return false;
-        param->used = true;
-        tw_param_write(text, "", param);
-    }
-    return true;
-}
-
-char *tw_classic_check(tw_params *params, tw_error *error)
-{
-    const char *name = tw_params_take(params, "proj");
-    tw_text text = {0};
-    bool ok = name ? check_name(name, error)
-                   : tw_params_peek(params, "init") ||
-                         tw_fail(error, TW_ERROR_ARGUMENT,
-                                 "the projection string has no +proj=NAME; 'triwarp list' shows "
-                                 "the names");
-    if (name)
-        tw_text_add(&text, "+proj=%s", name);
-    /* On the way to a CRS, PROJ 9.1 replaces Winkel's own parallel, acos(2/π), with the equator. */
-    if (name && strcmp(name, "wintri") == 0)
-        tw_params_offer(params, "lat_1", "50.4597762521898");
-    ok = ok && take_known(params, true, &text, error) && tw_params_check_used(params, error);
-    if (!ok)
-        CPLFree(text.chars);
-    return ok ? text.chars : NULL;
-}
-
-char *tw_crs_proj_string(OGRSpatialReferenceH crs, tw_error *error)
-{
-    char *text = NULL;
-    if ((OSRIsProjected(crs) || OSRIsGeographic(crs)) &&
-        OSRExportToProj4(crs, &text) == OGRERR_NONE && STARTS_WITH(text, "+proj=") &&
-        !STARTS_WITH(text, "+proj=pipeline"))
-        return text;
-    CPLFree(text);
-    tw_error_set(error, TW_ERROR_ARGUMENT,
-                 "the CRS '%s' is neither geographic nor a projection that PROJ can compute",
-                 OSRGetName(crs) ? OSRGetName(crs) : "");
-    return NULL;
-}
-
-static bool build_with_proj(tw_projection *projection, const char *text, const tw_figure *figure,
-                            tw_projection_options options, tw_error *error)
-{
-    classic *self = CPLMalloc(sizeof *self);
-    *self = (classic){tw_operation_create(text, error), -INFINITY, INFINITY};
-    projection->kernel = (tw_kernel){
-        .state = self, .destroy = destroy, .forward = forward, .scale = projection->radius};
-    if (!self->operation)
-        return false;
-    if (tw_operation_has_inverse(self->operation))
-        projection->kernel.inverse = inverse;
-    if (projection->geographic) {
-        /* A rotated pole: PROJ answers in radians. */
-        projection->kernel.scale = 1;
-        projection->similarity.factor.x = projection->radius;
-    }
     tw_params params = {0};
     tw_params_offer_all(&params, text);
-    const bool ok = tw_family_set_domain(projection, &params, figure, options, error);
+    const bool found = tw_params_peek(&params, name) != NULL;
     tw_params_free(&params);
-    if (projection->domain.cut && projection->domain.meridian != 0) {
-        self->west = projection->domain.meridian - 180 + EDGE_NUDGE;
-        self->east = projection->domain.meridian + 180 - EDGE_NUDGE;
+    return found;
+}
+
+/* Many of PROJ's projections have formulas only for the sphere, whatever the datum. */
+static bool ignores_ellipsoid(const tw_kernel *kernel, const tw_classic_map *map)
+{
+    /* These have one ellipsoid built in, so asking for a sphere changes nothing either. */
+    if (tw_classic_is(map, "nzmg krovak mod_krovak"))
+        return false;
+    tw_kernel sphere;
+    if (!tw_classic_sphere_kernel(map, &sphere))
+        return false;
+    const tw_point centre = tw_stated_centre(map);
+    tw_point own = {centre.x + 3, centre.y + (centre.y > 45 ? -9 : 9)};
+    tw_point spherical = own;
+    kernel->forward(kernel->state, 1, &own.x, &own.y);
+    sphere.forward(sphere.state, 1, &spherical.x, &spherical.y);
+    sphere.destroy(sphere.state);
+    return hypot(own.x - spherical.x, own.y - spherical.y) < SAME_RESULT * kernel->scale;
+}
+
+/* How far x runs in one turn round the globe, if y stays the same. */
+static double period_of(const tw_kernel *kernel, double meridian)
+{
+    double x[2] = {meridian - 90, meridian + 90};
+    double y[2] = {0, 0};
+    kernel->forward(kernel->state, 2, x, y);
+    return fabs(y[1] - y[0]) < SAME_RESULT * kernel->scale ? 2 * fabs(x[1] - x[0]) : 0;
+}
+
+/* `map` lacks only its parameters. The projection's radius is set. */
+static bool build_with_proj(tw_projection *projection, const char *text, tw_classic_map map,
+                            tw_axes axes, tw_error *error)
+{
+    tw_params params = {0};
+    tw_params_offer_all(&params, text);
+    map.params = &params;
+    char *wrapping = tw_params_text(&params, "over");
+    tw_kernel *kernel = &projection->kernel;
+    bool ok = tw_operation_kernel(kernel, wrapping, projection->geographic ? 1 : map.radius, error);
+    CPLFree(wrapping);
+    if (ok && map.eccentricity > 0 && !projection->geographic && ignores_ellipsoid(kernel, &map))
+        map.eccentricity = 0;
+    projection->eccentricity = map.eccentricity;
+    const bool unfolds = ok && tw_classic_is(&map, "nicol");
+    if (unfolds)
+        tw_operation_kernel_correct(kernel, tw_nicolosi_correction, tw_stated_centre(&map).x);
+    ok = ok && tw_family_set_domain(projection, &map, error);
+    if (unfolds && !projection->warning)
+        projection->warning = CPLStrdup(TW_NICOLOSI_WARNING);
+    if (ok) {
+        const tw_domain *domain = &projection->domain;
+        tw_operation_kernel_finish(kernel, axes, domain->cut ? domain->meridian : NAN);
+        kernel->scale = projection->radius;
+        if (domain->cut && tw_family_is_cylindrical(&map))
+            projection->period = period_of(kernel, domain->meridian);
     }
+    tw_params_free(&params);
     return ok;
 }
 
-static void build_geographic(tw_projection *projection, tw_params *params, double prime_meridian)
+/* The longitude round which a geographic CRS's coordinates lie, as with +lon_wrap=180. */
+static double wrapping_longitude(OGRSpatialReferenceH crs)
+{
+    const char *extension = OSRGetAttrValue(crs, "GEOGCS|EXTENSION", 1);
+    tw_params params = {0};
+    tw_params_offer_all(&params, extension ? extension : "");
+    double wrap = 0;
+    tw_params_angle(&params, "lon_wrap", TW_AXIS_LONGITUDE, &wrap, NULL);
+    tw_params_free(&params);
+    return wrap;
+}
+
+static void build_plain_geographic(tw_projection *projection, double prime_meridian, double wrap)
 {
     const double per_degree = projection->radius * TW_DEGREE;
-    const double scale = fabs(per_degree - 1) < 1e-12 ? 1 : per_degree;
-    double wrap = 0;
-    tw_params_angle(params, "lon_wrap", TW_AXIS_LONGITUDE, &wrap, NULL);
+    const double scale = fabs(per_degree - 1) < SAME_RESULT ? 1 : per_degree;
     tw_domain_reset(&projection->domain, prime_meridian + wrap, 0);
     tw_domain_cut(&projection->domain, prime_meridian + wrap);
     projection->kernel = (tw_kernel){.state = &projection->domain,
@@ -188,105 +123,134 @@ static void build_geographic(tw_projection *projection, tw_params *params, doubl
     projection->plain_geographic = true;
 }
 
-/* Datum shifts are a separate step, so the operation gets only the datum's ellipsoid. */
-static char *operation_text(const tw_params *params, OGRSpatialReferenceH crs, bool angular)
+/* Angles in another order or direction are a plate carrée of the unit sphere, with other axes. */
+static bool build_geographic(tw_projection *projection, tw_classic_map map, tw_axes axes,
+                             tw_error *error)
 {
+    const double wrap = wrapping_longitude(projection->crs);
+    projection->eccentricity = map.eccentricity;
+    if (axes.east.x > 0 && axes.north.y > 0) {
+        build_plain_geographic(projection, map.prime_meridian, wrap);
+        return true;
+    }
     tw_text text = {0};
-    for (size_t i = 0; i < params->count; i++) {
-        const tw_param *param = &params->items[i];
-        if (!tw_words_contain(crs_names, param->name) &&
-            !(angular && tw_words_contain("to_meter units", param->name)))
-            tw_param_write(&text, "", param);
-    }
-    if (tw_params_peek(params, "datum")) {
-        tw_param_write_number(&text, "a", OSRGetSemiMajor(crs, NULL));
-        tw_param_write_number(&text, "rf", OSRGetInvFlattening(crs, NULL));
-    }
-    return text.chars;
+    tw_text_add(&text, "+proj=eqc +R=1");
+    tw_param_write_number(&text, "lon_0", map.prime_meridian + wrap);
+    tw_param_write_number(&text, "x_0", wrap * TW_DEGREE);
+    map.prime_meridian = 0;
+    const bool ok = build_with_proj(projection, text.chars, map, axes, error);
+    CPLFree(text.chars);
+    return ok;
 }
 
-static char *canonical_text(OGRSpatialReferenceH crs, const char *proj_string)
+/* Whether the step is a rotated pole, which PROJ may take for a projected CRS. */
+static bool gives_angles(const char *step)
 {
-    const char *authority = OSRGetAuthorityName(crs, NULL);
-    const char *code = OSRGetAuthorityCode(crs, NULL);
-    return authority && code ? tw_format("%s:%s", authority, code) : CPLStrdup(proj_string);
+    tw_params params = {0};
+    tw_params_offer_all(&params, step);
+    const tw_param *inner = tw_params_peek(&params, "o_proj");
+    const bool angular = inner && tw_is_geographic_name(inner->value);
+    tw_params_free(&params);
+    return angular;
 }
 
-/* Many of PROJ's projections have formulas only for the sphere, whatever the datum. */
-static bool ignores_ellipsoid(const tw_projection *projection, const char *text)
+static bool check_against_proj(const tw_projection *projection, const tw_conversion *conversion,
+                               tw_error *error)
 {
-    char *on_sphere = tw_format("%s +R=%.17g", text, projection->radius_metres);
-    tw_operation *operation = tw_operation_create(on_sphere, NULL);
+    static const double distances[] = {0.3, 1, 3, 7}; /* degrees from the centre */
     const tw_domain *domain = &projection->domain;
-    tw_point own = {domain->centre_lon + 3,
-                    domain->centre_lat + (domain->centre_lat > 45 ? -9 : 9)};
-    tw_point spherical = {own.x * TW_DEGREE, own.y * TW_DEGREE};
-    projection->kernel.forward(projection->kernel.state, 1, &own.x, &own.y);
-    if (operation)
-        tw_operation_run(operation, PJ_FWD, 1, &spherical.x, &spherical.y);
-    tw_operation_destroy(operation);
-    CPLFree(on_sphere);
-    return hypot(own.x - spherical.x, own.y - spherical.y) < 1e-12 * projection->radius;
+    const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
+    for (size_t i = 0; i < TW_COUNT(distances); i++) {
+        tw_point place;
+        tw_vector_place(tw_frame_walk(&centre, 0.5 + 2 * (double)i, distances[i] * TW_DEGREE),
+                        &place.x, &place.y);
+        place.x = domain->centre_lon + tw_wrap_longitude(place.x - domain->centre_lon);
+        tw_point own = place;
+        if (tw_forward(projection, 1, &own.x, &own.y) == 0)
+            continue;
+        const tw_point expected = tw_conversion_image(conversion, place);
+        if (!(hypot(own.x - expected.x, own.y - expected.y) < SAME_AS_PROJ * projection->radius))
+            return tw_fail(error, TW_ERROR_ARGUMENT,
+                           "triwarp cannot follow PROJ's way to the CRS '%.200s': at longitude "
+                           "%.2f, latitude %.2f it would give %.10g %.10g, not %.10g %.10g; use "
+                           "gdalwarp or ogr2ogr for this CRS",
+                           OSRGetName(projection->crs), place.x, place.y, own.x, own.y, expected.x,
+                           expected.y);
+    }
+    return true;
 }
 
-tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *proj_string,
+/* +over puts one place at many points. Data in a cylindrical map is read so anyway. */
+static bool check_over(const tw_projection *projection, const char *text, bool is_typed_target,
+                       tw_error *error)
+{
+    if (!text || *text != '+' || !has_param(text, "over") ||
+        (projection->period > 0 && !is_typed_target))
+        return true;
+    return tw_fail(error, TW_ERROR_ARGUMENT,
+                   "+over is only taken for a source in a cylindrical projection, as a map shows "
+                   "each place once; leave it out, and move the map's edge with +lon_0 or -te");
+}
+
+static bool build_from_conversion(tw_projection *projection, const tw_conversion *conversion,
+                                  tw_projection_options options, tw_error *error)
+{
+    OGRSpatialReferenceH crs = projection->crs;
+    const double major = OSRGetSemiMajor(crs, NULL);
+    const double ratio = OSRGetSemiMinor(crs, NULL) / major;
+    const tw_classic_map map = {.radius = major,
+                                .eccentricity = sqrt(fabs(1 - ratio * ratio)),
+                                .prime_meridian = conversion->prime_meridian,
+                                .options = options};
+    const double gain = hypot(conversion->axes.east.x, conversion->axes.east.y);
+    projection->geographic = !conversion->step || gives_angles(conversion->step);
+    projection->radius_metres = major;
+    if (OSRIsGeographic(crs))
+        projection->radius = 1 / OSRGetAngularUnits(crs, NULL);
+    else
+        projection->radius = projection->geographic ? gain : major / OSRGetLinearUnits(crs, NULL);
+    if (!conversion->step)
+        return build_geographic(projection, map, conversion->axes, error);
+    return build_with_proj(projection, conversion->step, map, conversion->axes, error) &&
+           check_against_proj(projection, conversion, error);
+}
+
+tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *typed,
                                    tw_projection_options options, tw_error *error)
 {
     tw_projection *projection = tw_projection_allocate(error);
     if (!projection)
         return NULL;
-    tw_params params = {0};
-    tw_params_offer_all(&params, proj_string);
-    const tw_param *inner = tw_params_peek(&params, "o_proj");
-    const double major = OSRGetSemiMajor(crs, NULL);
-    const double minor = OSRGetSemiMinor(crs, NULL);
-    /* Web Mercator has an ellipsoid, but does not use it. */
-    const bool spherical = tw_params_peek(&params, "R") || strstr(proj_string, "+nadgrids=@null") ||
-                           strstr(proj_string, "+proj=webmerc");
-    const tw_figure figure = {.radius = major,
-                              .eccentricity = spherical ? 0 : sqrt(fabs(1 - pow(minor / major, 2))),
-                              .prime_meridian = OSRGetPrimeMeridian(crs, NULL)};
-
-    OGRSpatialReferenceH own = OSRClone(crs);
-    OSRSetAxisMappingStrategy(own, OAMS_TRADITIONAL_GIS_ORDER);
-    projection->crs = own;
+    projection->crs = OSRClone(crs);
     projection->crs_is_exact = true;
-    projection->definition = canonical_text(crs, proj_string);
-    projection->geographic =
-        OSRIsGeographic(crs) ||
-        (inner && inner->value && tw_words_contain(geographic_names, inner->value));
-    projection->eccentricity = figure.eccentricity;
-    projection->radius_metres = major;
-    projection->radius = projection->geographic ? 1 / OSRGetAngularUnits(crs, NULL)
-                                                : major / OSRGetLinearUnits(crs, NULL);
-    bool ok = true;
-    if (projection->geographic && !inner) {
-        build_geographic(projection, &params, figure.prime_meridian);
-    } else {
-        char *text = operation_text(&params, crs, projection->geographic);
-        ok = build_with_proj(projection, text, &figure, options, error);
-        if (ok && figure.eccentricity > 0 && ignores_ellipsoid(projection, text))
-            projection->eccentricity = 0;
-        CPLFree(text);
+    const bool is_source = options.role == TW_ROLE_SOURCE;
+    if (typed || !is_source)
+        OSRSetAxisMappingStrategy(projection->crs, OAMS_TRADITIONAL_GIS_ORDER);
+    tw_conversion conversion;
+    const bool ok = tw_conversion_read(&conversion, projection->crs, error) &&
+                    build_from_conversion(projection, &conversion, options, error) &&
+                    check_over(projection, conversion.step, typed && !is_source, error) &&
+                    check_over(projection, typed, !is_source, error);
+    tw_conversion_free(&conversion);
+    if (!ok) {
+        tw_projection_destroy(projection);
+        return NULL;
     }
-    tw_params_free(&params);
-    if (ok)
-        return projection;
-    tw_projection_destroy(projection);
-    return NULL;
+    projection->definition = tw_crs_definition(projection->crs, typed);
+    return projection;
 }
 
 bool tw_classic_build_parent(tw_projection *projection, tw_build *build, tw_error *error)
 {
     const char *name = tw_params_take(build->params, "proj");
-    tw_figure figure = {0};
-    if (tw_words_contain(geographic_names, name))
-        return tw_fail(error, TW_ERROR_ARGUMENT, "it is in degrees; use eqc, which is in metres");
-    if (!check_name(name, error) || !take_known(build->params, false, build->canonical, error) ||
-        !tw_params_number(build->params, "R", &figure.radius, error))
-        return false;
-    projection->radius = projection->radius_metres = figure.radius;
     /* The mix must be the same map whichever way it is used. */
-    const tw_projection_options options = {.radius = build->options.radius};
-    return build_with_proj(projection, build->canonical->chars, &figure, options, error);
+    tw_classic_map map = {.options = {.radius = build->options.radius}};
+    if (tw_is_geographic_name(name))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "it is in degrees; use eqc, which is in metres");
+    if (!tw_classic_check_name(name, &(tw_suggestion){.typed = name}, error) ||
+        !tw_classic_take_params(build->params, false, build->canonical, error) ||
+        !tw_params_number(build->params, "R", &map.radius, error))
+        return false;
+    projection->radius = projection->radius_metres = map.radius;
+    return build_with_proj(projection, build->canonical->chars, map, TW_PLAIN_AXES, error);
 }

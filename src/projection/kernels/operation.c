@@ -1,14 +1,21 @@
 #include "projection/kernels/operation.h"
 
+#include <assert.h>
 #include <math.h>
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
 
 #include "base/pool.h"
+#include "base/sphere.h"
+
+/* In degrees: how far inside the chart its edge is moved. PROJ takes it for the opposite edge if
+ * rounding goes the wrong way. */
+static const double EDGE_NUDGE = 2e-10;
 
 struct tw_operation {
     char *text;
+    char *used_params;
     tw_pool *handles;
     bool has_inverse;
 };
@@ -52,11 +59,14 @@ tw_operation *tw_operation_create(const char *proj_string, tw_error *error)
     operation->handles = tw_pool_create(open_handle, close_handle, operation->text);
     handle *first = tw_pool_borrow(operation->handles);
     const bool ok = first->pj != NULL;
-    if (ok)
-        operation->has_inverse = proj_pj_info(first->pj).has_inverse;
-    else
+    if (ok) {
+        const PJ_PROJ_INFO info = proj_pj_info(first->pj);
+        operation->has_inverse = info.has_inverse;
+        operation->used_params = CPLStrdup(info.definition);
+    } else {
         tw_error_set(error, TW_ERROR_ARGUMENT, "PROJ refuses '%s': %s", proj_string,
                      first->complaint);
+    }
     tw_pool_return(operation->handles, first);
     if (ok)
         return operation;
@@ -70,12 +80,18 @@ void tw_operation_destroy(tw_operation *operation)
         return;
     tw_pool_destroy(operation->handles);
     CPLFree(operation->text);
+    CPLFree(operation->used_params);
     CPLFree(operation);
 }
 
 bool tw_operation_has_inverse(const tw_operation *operation)
 {
     return operation->has_inverse;
+}
+
+const char *tw_operation_used_params(const tw_operation *operation)
+{
+    return operation->used_params;
 }
 
 void tw_operation_run(const tw_operation *operation, PJ_DIRECTION direction, size_t count,
@@ -91,4 +107,97 @@ void tw_operation_run(const tw_operation *operation, PJ_DIRECTION direction, siz
         y[i] = ok ? point.v[1] : NAN;
     }
     tw_pool_return(operation->handles, borrowed);
+}
+
+typedef struct {
+    tw_operation *operation;
+    double west, east;
+    tw_axes axes, inverse_axes;
+    double (*correction)(double lon, double lat); /* may be NULL */
+    double meridian, radius;                      /* for that */
+} kernel_state;
+
+static void destroy_kernel(void *state)
+{
+    kernel_state *self = state;
+    tw_operation_destroy(self->operation);
+    CPLFree(self);
+}
+
+static void change_axes(tw_axes axes, size_t count, double *x, double *y)
+{
+    for (size_t i = 0; i < count; i++) {
+        const tw_point changed = tw_axes_apply(axes, (tw_point){x[i], y[i]});
+        x[i] = changed.x;
+        y[i] = changed.y;
+    }
+}
+
+static void forward(const void *state, size_t count, double *x, double *y)
+{
+    const kernel_state *self = state;
+    assert(count <= TW_CHUNK);
+    double rise[TW_CHUNK];
+    for (size_t i = 0; self->correction && i < count; i++)
+        rise[i] = self->radius * self->correction(tw_wrap_longitude(x[i] - self->meridian), y[i]);
+    for (size_t i = 0; i < count; i++) {
+        x[i] = tw_clamp(x[i], self->west, self->east) * TW_DEGREE;
+        y[i] *= TW_DEGREE;
+    }
+    tw_operation_run(self->operation, PJ_FWD, count, x, y);
+    for (size_t i = 0; self->correction && i < count; i++)
+        y[i] += rise[i];
+    change_axes(self->axes, count, x, y);
+}
+
+static void inverse(const void *state, size_t count, double *x, double *y)
+{
+    const kernel_state *self = state;
+    change_axes(self->inverse_axes, count, x, y);
+    tw_operation_run(self->operation, PJ_INV, count, x, y);
+    for (size_t i = 0; i < count; i++) {
+        x[i] /= TW_DEGREE;
+        y[i] /= TW_DEGREE;
+    }
+}
+
+bool tw_operation_kernel(tw_kernel *kernel, const char *proj_string, double scale, tw_error *error)
+{
+    tw_operation *operation = tw_operation_create(proj_string, error);
+    if (!operation)
+        return false;
+    kernel_state *self = CPLMalloc(sizeof *self);
+    *self = (kernel_state){.operation = operation,
+                           .west = -INFINITY,
+                           .east = INFINITY,
+                           .axes = TW_PLAIN_AXES,
+                           .inverse_axes = TW_PLAIN_AXES};
+    *kernel = (tw_kernel){.state = self,
+                          .destroy = destroy_kernel,
+                          .forward = forward,
+                          .inverse = operation->has_inverse ? inverse : NULL,
+                          .scale = scale};
+    return true;
+}
+
+void tw_operation_kernel_correct(const tw_kernel *kernel, double (*correction)(double, double),
+                                 double meridian)
+{
+    kernel_state *self = kernel->state;
+    self->correction = correction;
+    self->meridian = meridian;
+    self->radius = kernel->scale;
+}
+
+void tw_operation_kernel_finish(const tw_kernel *kernel, tw_axes axes, double meridian)
+{
+    kernel_state *self = kernel->state;
+    const double determinant = axes.east.x * axes.north.y - axes.east.y * axes.north.x;
+    self->axes = axes;
+    self->inverse_axes = (tw_axes){{axes.north.y / determinant, -axes.east.y / determinant},
+                                   {-axes.north.x / determinant, axes.east.x / determinant}};
+    if (!isnan(meridian) && meridian != 0) {
+        self->west = meridian - 180 + EDGE_NUDGE;
+        self->east = meridian + 180 - EDGE_NUDGE;
+    }
 }

@@ -4,7 +4,9 @@
 
 #include <proj.h>
 
+#include "base/box.h"
 #include "base/status.h"
+#include "projection/kernels/kernel.h"
 
 typedef struct tw_operation tw_operation;
 
@@ -13,8 +15,36 @@ void tw_operation_destroy(tw_operation *operation);
 
 bool tw_operation_has_inverse(const tw_operation *operation);
 
+/* The parameters that PROJ read, without those that it had no use for. */
+const char *tw_operation_used_params(const tw_operation *operation);
+
 /* In place and in PROJ's units. Failures become NaN. */
 void tw_operation_run(const tw_operation *operation, PJ_DIRECTION direction, size_t count,
                       double *x, double *y);
+
+/* A change of units and axes: where a unit step east, and one north, end up. */
+typedef struct {
+    tw_point east, north;
+} tw_axes;
+
+#define TW_PLAIN_AXES ((tw_axes){{1, 0}, {0, 1}})
+
+static inline tw_point tw_axes_apply(tw_axes axes, tw_point point)
+{
+    return (tw_point){point.x * axes.east.x + point.y * axes.north.x,
+                      point.x * axes.east.y + point.y * axes.north.y};
+}
+
+/* Makes a kernel of one of PROJ's projections. `scale` is the globe's radius in its result. */
+bool tw_operation_kernel(tw_kernel *kernel, const char *proj_string, double scale, tw_error *error);
+
+/* Adds `correction`, a function of degrees from `meridian` and the equator that gives radii, to
+ * such a kernel's northings. */
+void tw_operation_kernel_correct(const tw_kernel *kernel, double (*correction)(double, double),
+                                 double meridian);
+
+/* Gives such a kernel's result other axes, and tells it the meridian opposite which its map is cut,
+ * or NaN. */
+void tw_operation_kernel_finish(const tw_kernel *kernel, tw_axes axes, double meridian);
 
 #endif

@@ -1,0 +1,167 @@
+#include "projection/definition/conversion.h"
+
+#include <string.h>
+
+#include <cpl_string.h>
+#include <proj_experimental.h>
+
+#include "base/array.h"
+#include "base/strings.h"
+#include "projection/crs_parts.h"
+#include "projection/quiet.h"
+
+#define STEP " +step "
+
+/* Where the data has a unit step along axis number `index` of the CRS. */
+static tw_point data_direction(const int *mapping, int index)
+{
+    return (tw_point){abs(mapping[0]) == index + 1 ? copysign(1, mapping[0]) : 0,
+                      abs(mapping[1]) == index + 1 ? copysign(1, mapping[1]) : 0};
+}
+
+static tw_axes data_order(OGRSpatialReferenceH crs)
+{
+    int count = 0;
+    const int *mapping = OSRGetDataAxisToSRSAxisMapping(crs, &count);
+    if (count < 2 || abs(mapping[0]) * abs(mapping[1]) != 2)
+        return TW_PLAIN_AXES;
+    return (tw_axes){data_direction(mapping, 0), data_direction(mapping, 1)};
+}
+
+/* How far a geographic CRS's axis runs for one radian east, and for one north. */
+static tw_point axis_gain(OGRSpatialReferenceH crs, int index)
+{
+    OGRAxisOrientation way = index == 0 ? OAO_East : OAO_North;
+    OSRGetAxis(crs, NULL, index, &way);
+    const double gain =
+        (way == OAO_West || way == OAO_South ? -1 : 1) / OSRGetAngularUnits(crs, NULL);
+    return way == OAO_East || way == OAO_West ? (tw_point){gain, 0} : (tw_point){0, gain};
+}
+
+static tw_axes geographic_axes(OGRSpatialReferenceH crs, tw_axes order)
+{
+    const tw_point first = axis_gain(crs, 0);
+    const tw_point second = axis_gain(crs, 1);
+    return (tw_axes){tw_axes_apply(order, (tw_point){first.x, second.x}),
+                     tw_axes_apply(order, (tw_point){first.y, second.y})};
+}
+
+/* A CRS that was made from a PROJ string keeps that string if its conversion has no place for some
+ * parameter, such as +approx. GDAL then transforms by the string, and so does this. */
+static PJ *from_kept_string(PJ_CONTEXT *context, OGRSpatialReferenceH crs)
+{
+    const char *kept = OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1);
+    if (!kept || !STARTS_WITH(kept, "+proj=") || OSRGetAuthorityCode(crs, NULL))
+        return NULL;
+    char *text = tw_format("%s +type=crs", kept);
+    PJ *object = proj_create(context, text);
+    CPLFree(text);
+    return object;
+}
+
+/* Spares PROJ a search of its database, which takes longer than many whole jobs. */
+static PJ *conversion_from(PJ_CONTEXT *context, const PJ *globe, const PJ *projected)
+{
+    PJ *rebased = proj_crs_alter_geodetic_crs(context, projected, globe);
+    PJ *conversion = rebased ? proj_crs_get_coordoperation(context, rebased) : NULL;
+    proj_destroy(rebased);
+    return conversion;
+}
+
+/* From longitude and latitude in degrees, on the CRS's own datum. */
+static PJ *create_pipeline(PJ_CONTEXT *context, OGRSpatialReferenceH crs)
+{
+    PJ *kept = from_kept_string(context, crs);
+    PJ *whole = kept ? kept : tw_crs_to_proj(context, crs);
+    PJ *horizontal = tw_crs_component(context, whole, 0);
+    PJ *globe = tw_crs_globe(context, whole);
+    PJ *pipeline = NULL;
+    if (globe)
+        pipeline = !kept && proj_get_type(horizontal) == PJ_TYPE_PROJECTED_CRS
+                       ? conversion_from(context, globe, horizontal)
+                       : proj_create_crs_to_crs_from_pj(context, globe, horizontal, NULL, NULL);
+    proj_destroy(globe);
+    proj_destroy(horizontal);
+    proj_destroy(whole);
+    return pipeline;
+}
+
+/* The first step that does more than change units, axes or the kind of angle; or NULL. */
+static const char *find_projection_step(const char *pipeline)
+{
+    for (const char *at = strstr(pipeline, STEP); at; at = strstr(at + 1, STEP)) {
+        const char *name = strstr(at, "+proj=");
+        char word[32] = "";
+        if (name) {
+            name += strlen("+proj=");
+            CPLStrlcpy(word, name, tw_min_size(sizeof word, strcspn(name, " ") + 1));
+        }
+        if (!tw_words_contain("axisswap unitconvert longlat geoc push pop noop", word))
+            return at + strlen(STEP);
+    }
+    return NULL;
+}
+
+static tw_point run(PJ *operation, tw_point point)
+{
+    const PJ_COORD result =
+        proj_trans(operation, PJ_FWD, proj_coord(point.x, point.y, 0, HUGE_VAL));
+    return isfinite(result.v[0] + result.v[1]) ? (tw_point){result.v[0], result.v[1]}
+                                               : (tw_point){NAN, NAN};
+}
+
+/* The steps after the projection are linear, so two points give their matrix. */
+static tw_axes measure_axes(const tw_conversion *conversion, const char *steps)
+{
+    char *text = tw_format("+proj=pipeline%s", steps);
+    PJ *rest = proj_create(conversion->context, text);
+    tw_axes axes = {{NAN, NAN}, {NAN, NAN}};
+    if (rest)
+        axes = (tw_axes){tw_axes_apply(conversion->order, run(rest, (tw_point){1, 0})),
+                         tw_axes_apply(conversion->order, run(rest, (tw_point){0, 1}))};
+    proj_destroy(rest);
+    CPLFree(text);
+    return axes;
+}
+
+bool tw_conversion_read(tw_conversion *conversion, OGRSpatialReferenceH crs, tw_error *error)
+{
+    *conversion =
+        (tw_conversion){.order = data_order(crs), .prime_meridian = OSRGetPrimeMeridian(crs, NULL)};
+    if (OSRIsGeographic(crs) && !OSRIsDerivedGeographic(crs)) {
+        conversion->axes = geographic_axes(crs, conversion->order);
+        return true;
+    }
+    const char *text = NULL;
+    if (OSRIsProjected(crs) || OSRIsGeographic(crs)) {
+        conversion->context = tw_quiet_proj_context();
+        conversion->pipeline = create_pipeline(conversion->context, crs);
+    }
+    if (conversion->pipeline)
+        text = proj_as_proj_string(conversion->context, conversion->pipeline, PJ_PROJ_5, NULL);
+    const char *step = text ? find_projection_step(text) : NULL;
+    if (!step)
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "the CRS '%.200s' is neither geographic nor a projection that PROJ can compute",
+            OSRGetName(crs) ? OSRGetName(crs) : "");
+    const char *rest = strstr(step, STEP);
+    conversion->step = tw_format("%.*s", (int)(rest ? (size_t)(rest - step) : strlen(step)), step);
+    conversion->axes = rest ? measure_axes(conversion, rest) : conversion->order;
+    return true;
+}
+
+void tw_conversion_free(tw_conversion *conversion)
+{
+    CPLFree(conversion->step);
+    proj_destroy(conversion->pipeline);
+    if (conversion->context)
+        proj_context_destroy(conversion->context);
+    *conversion = (tw_conversion){0};
+}
+
+tw_point tw_conversion_image(const tw_conversion *conversion, tw_point place)
+{
+    place.x -= conversion->prime_meridian;
+    return tw_axes_apply(conversion->order, run(conversion->pipeline, place));
+}

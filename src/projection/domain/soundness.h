@@ -1,0 +1,11 @@
+/* Which cells of a grid a one-to-one map can keep. */
+#ifndef TW_PROJECTION_DOMAIN_SOUNDNESS_H
+#define TW_PROJECTION_DOMAIN_SOUNDNESS_H
+
+#include "projection/domain/probe_grid.h"
+
+/* Marks the cells where the formulas fail, fold or tear, and those that land on cells nearer to the
+ * domain's centre. Cells that are outside the domain, or meet one of its slits, are not judged. */
+void tw_probe_grid_mark_unsound(tw_probe_grid *grid, const tw_domain *domain);
+
+#endif
