@@ -10,6 +10,7 @@ library_sources += files(
   'old_staging.c',
   'ownership.c',
   'raster.c',
+  'raster_crs_repair.c',
   'raster_file.c',
   'raster_geotiff.c',
   'raster_netcdf.c',

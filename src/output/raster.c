@@ -1,5 +1,7 @@
 #include "output/raster.h"
 
+#include <cpl_string.h>
+
 #include "base/drivers.h"
 #include "base/files.h"
 #include "output/container.h"
@@ -140,6 +142,18 @@ static bool suits_view(const tw_raster_layout *layout)
             bytes <= fmin(MOST_VIEW_BYTES, MOST_CACHE_SHARE * (double)GDALGetCacheMax64()));
 }
 
+/* GDAL finds a mask for the first page only, and counts it when it numbers the others. */
+static void drop_mask_of_page(tw_warped_raster *raster, GDALDriverH driver)
+{
+    const tw_job *job = raster->plan.job;
+    if (!raster->bands.has_mask || !tw_driver_is(driver, "GTiff") ||
+        !CSLFetchBoolean(job->raster.creation_options, "APPEND_SUBDATASET", FALSE))
+        return;
+    raster->bands.has_mask = false;
+    tw_warn(&job->feedback, "the pages of a GeoTIFF have no masks, so pixels with no value are not "
+                            "marked (-dstalpha or -dstnodata marks them)");
+}
+
 bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
                      tw_report *report, tw_error *error)
 {
@@ -154,6 +168,7 @@ bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sour
     bool ok = tw_warped_open(&raster, job, target, sources, count,
                              tw_driver_is(driver, "VRT") ? NULL : driver, error);
     if (ok) {
+        drop_mask_of_page(&raster, driver);
         const tw_raster_layout layout = layout_of(&raster, driver);
         ok = (suits_view(&layout) ? write_view : write_tiles)(&raster, &layout, error);
     }

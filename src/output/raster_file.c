@@ -61,7 +61,7 @@ static bool needs_wkt(const tw_output_crs *crs)
            (STARTS_WITH(crs->wkt, "GEOGCRS") && OSRIsDerivedGeographic(crs->crs));
 }
 
-/* With these options the COG driver reprojects, and so needs the real CRS. */
+/* With these options the COG and GeoPackage drivers reproject, and so need the real CRS. */
 static bool is_reprojected_again(const tw_raster_file *file)
 {
     return CSLFetchNameValue(file->options, "TARGET_SRS") ||
@@ -202,6 +202,7 @@ bool tw_raster_file_commit(tw_raster_file *file, tw_error *error)
                                       .destination = layout->destination,
                                       .driver = layout->driver,
                                       .is_alone = tw_is_stream(layout->destination),
+                                      .has_tiling_scheme = is_reprojected_again(file),
                                       .grid = layout->grid,
                                       .crs = layout->record,
                                       .band_count = layout->band_count,

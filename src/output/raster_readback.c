@@ -3,8 +3,8 @@
 #include <cpl_string.h>
 
 #include "base/drivers.h"
-#include "base/files.h"
 #include "base/strings.h"
+#include "output/raster_crs_repair.h"
 
 enum {
     PROBES = 5
@@ -18,7 +18,8 @@ static const tw_point probes[PROBES] = {
 static const double PLACE_TOLERANCE = 0.2;
 
 typedef struct {
-    bool is_readable, has_grid, has_crs, is_in_place, marks_pixels;
+    bool is_readable, has_subdatasets, has_grid, has_crs, is_in_place, has_swapped_axes,
+        marks_pixels;
     int band_count;
     GDALDataType type;
 } findings;
@@ -38,9 +39,10 @@ static GDALDatasetH open_written(const tw_readback *expected, int *subdatasets)
     if (!dataset || GDALGetRasterCount(dataset) > 0)
         return dataset;
     CSLConstList list = GDALGetMetadata(dataset, "SUBDATASETS");
-    const char *first = CSLFetchNameValue(list, "SUBDATASET_1_NAME");
-    GDALDatasetH band = first ? GDALOpenEx(first, GDAL_OF_RASTER, NULL, NULL, NULL) : NULL;
     *subdatasets = CSLCount(list) / 2;
+    /* The first may be arrays of coordinates. */
+    const char *last = CSLFetchNameValue(list, CPLSPrintf("SUBDATASET_%d_NAME", *subdatasets));
+    GDALDatasetH band = last ? GDALOpenEx(last, GDAL_OF_RASTER, NULL, NULL, NULL) : NULL;
     GDALClose(dataset);
     return band;
 }
@@ -72,10 +74,9 @@ static bool is_in_place(const tw_readback *expected, GDALDatasetH dataset, doubl
     if (crs && expected->crs->kind != TW_CRS_CARTESIAN && !OSRIsSame(crs, expected->crs->crs))
         transform(expected->crs->crs, crs, x, y);
     const tw_box pixels = {0, 0, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
-    /* These drivers cut tiles on a grid of their own, so they need only cover the same ground. */
-    const bool is_regridded = tw_driver_is(expected->driver, "MBTiles GPKG KMLSUPEROVERLAY") &&
-                              (pixels.max_x != grid->width || pixels.max_y != grid->height ||
-                               tw_driver_is(expected->driver, "MBTiles KMLSUPEROVERLAY"));
+    /* Tiles on a grid of the format's own need only cover the same ground. */
+    const bool is_regridded =
+        tw_driver_is(expected->driver, "MBTiles") || expected->has_tiling_scheme;
     bool any = false;
     for (int i = 0; i < PROBES; i++) {
         if (isinf(x[i]))
@@ -92,6 +93,25 @@ static bool is_in_place(const tw_readback *expected, GDALDatasetH dataset, doubl
     return any;
 }
 
+static int first_axis(OGRSpatialReferenceH crs)
+{
+    int count = 0;
+    const int *axes = OSRGetDataAxisToSRSAxisMapping(crs, &count);
+    return count > 0 ? axes[0] : 1;
+}
+
+/* A copy of the dataset's CRS, in which x is the easting; or NULL. */
+static OGRSpatialReferenceH read_crs(GDALDatasetH dataset, bool *was_swapped)
+{
+    OGRSpatialReferenceH own = GDALGetSpatialRef(dataset);
+    if (!own)
+        return NULL;
+    OGRSpatialReferenceH crs = OSRClone(own);
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    *was_swapped = first_axis(crs) != first_axis(own);
+    return crs;
+}
+
 static findings examine(const tw_readback *expected)
 {
     int subdatasets;
@@ -99,9 +119,10 @@ static findings examine(const tw_readback *expected)
     findings found = {.is_readable = dataset && GDALGetRasterCount(dataset) > 0};
     if (found.is_readable) {
         GDALRasterBandH band = GDALGetRasterBand(dataset, 1);
-        OGRSpatialReferenceH crs = GDALGetSpatialRef(dataset);
+        OGRSpatialReferenceH crs = read_crs(dataset, &found.has_swapped_axes);
         double to_plane[6], to_pixels[6];
         found.band_count = GDALGetRasterCount(dataset) * (subdatasets ? subdatasets : 1);
+        found.has_subdatasets = subdatasets > 0;
         found.type = GDALGetRasterDataType(band);
         found.marks_pixels = GDALGetMaskFlags(band) != GMF_ALL_VALID;
         found.has_grid = GDALGetGeoTransform(dataset, to_plane) == CE_None &&
@@ -109,37 +130,12 @@ static findings examine(const tw_readback *expected)
         found.has_crs = crs && (!OSRIsLocal(crs) || expected->crs->kind == TW_CRS_CARTESIAN);
         found.is_in_place =
             found.has_grid && is_in_place(expected, dataset, to_pixels, found.has_crs ? crs : NULL);
+        if (crs)
+            OSRRelease(crs);
     }
     if (dataset)
         GDALClose(dataset);
     return found;
-}
-
-static bool is_placed(const findings *found)
-{
-    return found->has_crs && found->is_in_place;
-}
-
-/* Drivers write a .prj in ESRI's dialect, which drops what it has no name for, but read any WKT. */
-static void rewrite_prj(const tw_readback *expected)
-{
-    char *prj = tw_find_sidecar(expected->path, "prj");
-    if (prj && tw_driver_is(expected->driver, "AAIGrid EHdr SAGA BT LCP ISG"))
-        tw_write_file(prj, expected->crs->wkt, NULL);
-    CPLFree(prj);
-}
-
-/* What is set on a dataset that is open for reading goes into its .aux.xml. */
-static void add_to_sidecar(const tw_readback *expected, const findings *found)
-{
-    int subdatasets;
-    GDALDatasetH dataset = open_written(expected, &subdatasets);
-    if (!dataset)
-        return;
-    GDALSetSpatialRef(dataset, expected->crs->crs);
-    if (!found->has_grid)
-        tw_grid_describe(&expected->grid, dataset);
-    GDALClose(dataset);
 }
 
 static void warn_of_losses(const tw_readback *expected, const findings *found,
@@ -161,10 +157,20 @@ static void warn_of_losses(const tw_readback *expected, const findings *found,
     else if (!found->is_in_place)
         tw_warn(feedback, "%s does not keep this CRS or grid, so %s reads back out of place; %s",
                 format, name, advice);
+    else if (found->has_swapped_axes)
+        tw_warn(feedback,
+                "%s is right, but this version of GDAL swaps x and y when it reads %s; "
+                "give its programs the CRS with -s_srs",
+                name, format);
+    if (found->has_subdatasets)
+        tw_warn(feedback, "each band of %s is a subdataset, which programs must open by its name",
+                name);
     if (found->band_count < expected->band_count)
         tw_warn(feedback, "%s keeps only %d of the %d bands; %s", format, found->band_count,
                 expected->band_count, advice);
-    if (GDALDataTypeIsConversionLossy(expected->type, found->type))
+    /* The type of a grid in text is guessed from its values. */
+    if (GDALDataTypeIsConversionLossy(expected->type, found->type) &&
+        !tw_driver_is(expected->driver, "XYZ"))
         tw_warn(feedback, "%s keeps %s values as %s; %s", format,
                 GDALGetDataTypeName(expected->type), GDALGetDataTypeName(found->type), advice);
     if (expected->marks_pixels && !found->marks_pixels)
@@ -175,12 +181,9 @@ void tw_read_back(const tw_readback *expected, const tw_feedback *feedback)
 {
     CPLPushErrorHandler(CPLQuietErrorHandler);
     findings found = examine(expected);
-    if (found.is_readable && !is_placed(&found) && !expected->is_alone) {
-        rewrite_prj(expected);
-        found = examine(expected);
-    }
-    if (found.is_readable && !is_placed(&found) && !expected->is_alone) {
-        add_to_sidecar(expected, &found);
+    if (found.is_readable && !(found.has_crs && found.is_in_place) && !expected->is_alone) {
+        tw_repair_raster_crs(expected->path, expected->driver, expected->crs,
+                             found.has_grid ? NULL : &expected->grid);
         found = examine(expected);
     }
     CPLPopErrorHandler();

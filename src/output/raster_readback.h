@@ -11,7 +11,8 @@ typedef struct {
     const char *table;       /* in a GeoPackage; or NULL */
     const char *destination; /* for messages */
     GDALDriverH driver;
-    bool is_alone; /* its sidecars will not go with it */
+    bool is_alone;          /* its sidecars will not go with it */
+    bool has_tiling_scheme; /* the driver was asked to warp it to a grid of tiles */
 
     tw_grid grid;
     const tw_output_crs *crs;

@@ -161,6 +161,5 @@ void tw_writer_close(tw_writer *writer)
     if (writer->dataset)
         GDALClose(writer->dataset);
     tw_raster_file_close(&writer->file);
-    tw_output_end(&writer->output);
     *writer = (tw_writer){0};
 }

@@ -9,7 +9,6 @@
 typedef struct {
     tw_raster_layout layout;
     tw_raster_file file;
-    tw_output output;
     GDALDatasetH dataset; /* a tiled GeoTIFF, for the caller to describe and fill */
     GDALRasterBandH mask;
     bool direct;

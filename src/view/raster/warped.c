@@ -63,6 +63,7 @@ static tw_canvas canvas_for(const tw_warped_raster *raster, drawing *self)
     return (tw_canvas){.tile_size = raster->tile_size,
                        .type = bands->working_type,
                        .background = bands->background,
+                       .background_pixels = bands->background_pixels,
                        .opaque =
                            (uint16_t)tw_opaque_value(bands->has_alpha ? bands->type : GDT_Byte),
                        .wants_blank = true,
