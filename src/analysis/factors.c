@@ -8,6 +8,9 @@
 /* Radians. Truncation and rounding then each cost about one part in 10¹⁰. */
 static const double STEP = 1e-5;
 
+/* If the square of the difference on one side is this many times the other's, it spans a tear. */
+static const double TEAR_RATIO = 100;
+
 static const tw_point neighbours[TW_PROBE_POINTS] = {{0, 0}, {1, 0}, {-1, 0}, {0, 1}, {0, -1}};
 
 static void place_on_cut_globe(const tw_domain *domain, double *lon, double *lat, double *width)
@@ -64,9 +67,9 @@ static tw_point derivative(const double *x, const double *y, size_t ahead, doubl
     const tw_point before = {(x[0] - x[ahead + 1]) / length, (y[0] - y[ahead + 1]) / length};
     const double after_squared = after.x * after.x + after.y * after.y;
     const double before_squared = before.x * before.x + before.y * before.y;
-    if (isnan(before_squared) || before_squared > 100 * after_squared)
+    if (isnan(before_squared) || before_squared > TEAR_RATIO * after_squared)
         return after;
-    if (isnan(after_squared) || after_squared > 100 * before_squared)
+    if (isnan(after_squared) || after_squared > TEAR_RATIO * before_squared)
         return before;
     return (tw_point){(after.x + before.x) / 2, (after.y + before.y) / 2};
 }

@@ -19,6 +19,9 @@ enum {
 /* The fit is finished when no place breaks the bound by more than this share of it. */
 static const double BOUND_SLACK = 2e-3;
 
+/* Vertices nearer to each other than this share of the region's radius count as one. */
+static const double VERTEX_GAP = 1e-3;
+
 typedef struct {
     tw_point z;
     double log_scale; /* of the stereographic projection */
@@ -26,7 +29,7 @@ typedef struct {
 
 typedef struct {
     tw_basis basis;
-    place *places; /* samples, and every vertex of the region */
+    place *places; /* samples, and the vertices of the region */
     size_t place_count;
     /* The places in the problem. */
     size_t count;
@@ -34,38 +37,39 @@ typedef struct {
     tw_derivatives rates[MOST_PLACES][MOST_UNKNOWNS];
 } conformal_fit;
 
-static void add_places(conformal_fit *self, const tw_projection *azimuthal, size_t count,
-                       const double *lon, const double *lat)
+/* A vertex is nearer to the border's extremes than a sample is. */
+static void add_vertices(tw_samples *samples, const tw_paths *region, double least_gap)
 {
-    tw_factors factors[TW_CHUNK];
-    tw_jacobian jacobians[TW_CHUNK];
-    tw_factors_compute(azimuthal, count, lon, lat, factors, jacobians);
-    for (size_t i = 0; i < count; i++)
-        self->places[self->place_count++] = (place){
-            tw_polynomial_argument(azimuthal, jacobians[i].image), log(factors[i].areal_scale) / 2};
+    tw_vertex last = {INFINITY, INFINITY, NAN};
+    for (size_t ring = 0; ring < region->count; ring++) {
+        const tw_vertex *vertices = tw_path_vertices(region, ring);
+        for (size_t i = 0; i < region->paths[ring].count; i++)
+            if (fabs(vertices[i].x - last.x) + fabs(vertices[i].y - last.y) > least_gap) {
+                last = vertices[i];
+                tw_samples_add(samples, last.x, last.y, 0);
+            }
+    }
 }
 
 static bool find_places(conformal_fit *self, const tw_polynomial_fit *fit, tw_error *error)
 {
-    const tw_paths *region = fit->region;
     tw_samples samples = {0};
-    tw_samples_take(&samples, region, SAMPLES);
-    self->places = VSIMalloc2(samples.count + region->vertex_count, sizeof *self->places);
-    for (size_t at = 0; self->places && at < samples.count; at += TW_CHUNK)
-        add_places(self, fit->azimuthal, tw_min_size(TW_CHUNK, samples.count - at),
-                   samples.lon + at, samples.lat + at);
+    tw_samples_take(&samples, fit->region, SAMPLES);
+    add_vertices(&samples, fit->region, VERTEX_GAP * fit->region_radius / TW_DEGREE);
+    self->place_count = samples.count;
+    self->places = VSIMalloc2(samples.count, sizeof *self->places);
+    for (size_t at = 0; self->places && at < samples.count; at += TW_CHUNK) {
+        tw_factors factors[TW_CHUNK];
+        tw_jacobian jacobians[TW_CHUNK];
+        const size_t size = tw_min_size(TW_CHUNK, samples.count - at);
+        tw_factors_compute(fit->azimuthal, size, samples.lon + at, samples.lat + at, factors,
+                           jacobians);
+        for (size_t i = 0; i < size; i++)
+            self->places[at + i] =
+                (place){tw_polynomial_argument(fit->azimuthal, jacobians[i].image),
+                        log(factors[i].areal_scale) / 2};
+    }
     tw_samples_free(&samples);
-    for (size_t ring = 0; self->places && ring < region->count; ring++)
-        for (size_t at = 0; at < region->paths[ring].count; at += TW_CHUNK) {
-            const size_t count = tw_min_size(TW_CHUNK, region->paths[ring].count - at);
-            const tw_vertex *vertices = tw_path_vertices(region, ring) + at;
-            double lon[TW_CHUNK], lat[TW_CHUNK];
-            for (size_t i = 0; i < count; i++) {
-                lon[i] = vertices[i].x;
-                lat[i] = vertices[i].y;
-            }
-            add_places(self, fit->azimuthal, count, lon, lat);
-        }
     return self->places ||
            tw_fail(error, TW_ERROR_LIMIT, "out of memory for the fit; simplify the region");
 }

@@ -2,9 +2,11 @@
 #include <string.h>
 
 #include "analysis/fit_polynomial.h"
+#include "base/array.h"
 
 enum {
     SAMPLES_PER_DEGREE = 250,
+    MOST_SAMPLES = 2000,
     SURROUNDING_RINGS = 10,
     SURROUNDING_SPOKES = 36
 };
@@ -155,7 +157,7 @@ bool tw_fit_optimal(const tw_polynomial_fit *fit, tw_fitted *map, double *distor
                     tw_error *error)
 {
     optimal_fit self = {.criterion = fit->criterion};
-    const size_t wanted = SAMPLES_PER_DEGREE * (size_t)fit->degree;
+    const size_t wanted = tw_min_size(SAMPLES_PER_DEGREE * (size_t)fit->degree, MOST_SAMPLES);
     tw_samples_take(&self.samples, fit->region, wanted);
     tw_samples_thin(&self.samples, wanted, 0);
     add_surroundings(&self.samples, fit);

@@ -16,6 +16,13 @@ static const double MOST_REGION_RADIUS = 90.5;
  * A-series frame round a circle are 1.73 radii from its centre; the rest is for margins. */
 static const double FRAME_ROOM = 2;
 
+/* Room costs far more at a high degree. So above the usual one there is room only for an A-series
+ * frame turned to suit the region, and this many times as wide as it. */
+static const double FRAME_MARGIN = 1.1;
+
+/* A +range that is given must be this many times the region's radius, which is only sampled. */
+static const double LEAST_ROOM = 1.05;
+
 /* Degrees that are added to the range, so that a map of a town also holds the land round it. */
 static const double EXTRA_RANGE = 0.25;
 
@@ -80,12 +87,13 @@ static bool read_start(fit_start *self, const char *start, int degree, tw_error 
     tw_params params = {0};
     tw_fitted *map = &self->map;
     map->degree = degree;
-    map->lon_0 = map->lat_0 = NAN;
+    map->lon_0 = map->lat_0 = map->range = NAN;
     bool ok = parse_start(&params, start, error) && read_degree(&params, &map->degree, error) &&
               tw_params_angle(&params, "lon_0", TW_AXIS_LONGITUDE, &map->lon_0, error) &&
               tw_params_angle(&params, "lat_0", TW_AXIS_LATITUDE, &map->lat_0, error);
     map->conformal = ok && EQUAL(tw_params_take(&params, "proj"), "conformal");
     self->whole = tw_params_peek(&params, "u") || tw_params_peek(&params, "preset");
+    ok = ok && (self->whole || tw_params_number(&params, "range", &map->range, error));
     self->centre_given = !self->whole && !isnan(map->lon_0 + map->lat_0);
     if (ok && !self->whole && isnan(map->lon_0) != isnan(map->lat_0))
         ok = tw_fail(error, TW_ERROR_ARGUMENT,
@@ -170,12 +178,45 @@ static bool enclose_region(fit_start *self, const tw_search *search, double *rad
     return ok;
 }
 
-static double range_for(bool conformal, double region_radius)
+/* How far from the centre the azimuthal map puts the end of an arc. */
+static double azimuthal_radius(const tw_fitted *map, double arc)
 {
-    const double arc =
-        conformal ? 2 * atan(FRAME_ROOM * tan(region_radius / 2)) : FRAME_ROOM * region_radius;
+    return map->conformal ? 2 * tan(arc / 2) : arc;
+}
+
+/* How far from the centre the corners of the frame that suits the region are. */
+static double frame_radius(const tw_fitted *map, const tw_samples *samples)
+{
+    const tw_frame centre = tw_frame_at(map->lon_0, map->lat_0);
+    tw_box box = TW_EMPTY_BOX;
+    for (size_t i = 0; i < samples->count; i++) {
+        const tw_vector v = tw_vector_at(samples->lon[i], samples->lat[i]);
+        const double radius = azimuthal_radius(map, tw_arc(centre.up, v));
+        const double angle = tw_frame_angle(&centre, v);
+        tw_box_add(&box, radius * cos(angle), radius * sin(angle));
+    }
+    const double width = box.max_x - box.min_x, height = box.max_y - box.min_y;
+    const double short_side = fmax(fmin(width, height), fmax(width, height) / sqrt(2));
+    const double off_centre = hypot(box.min_x + box.max_x, box.min_y + box.max_y) / 2;
+    return FRAME_MARGIN * hypot(short_side, short_side * sqrt(2)) / 2 + off_centre;
+}
+
+static bool choose_range(tw_fitted *map, const tw_samples *samples, double region_radius,
+                         tw_error *error)
+{
+    const double least = LEAST_ROOM * region_radius / TW_DEGREE;
+    if (!isnan(map->range))
+        return map->range >= least ||
+               tw_fail(error, TW_ERROR_ARGUMENT,
+                       "+range=%g does not hold the region; give at least %.4g, or leave it out",
+                       map->range, least);
+    double radius = FRAME_ROOM * azimuthal_radius(map, region_radius);
+    if (map->degree > TW_FITTED_USUAL_DEGREE)
+        radius = fmin(radius, frame_radius(map, samples));
+    const double arc = map->conformal ? 2 * atan(radius / 2) : radius;
     const double range = fmin(arc / TW_DEGREE + EXTRA_RANGE, TW_FITTED_MOST_RANGE);
-    return tw_round_decimals(range, decimals_for(range));
+    map->range = tw_round_decimals(range, decimals_for(range));
+    return true;
 }
 
 static char *write_definition(const fit_start *self, const tw_fitted *map, int decimals,
@@ -263,8 +304,8 @@ char *tw_fit_to_region(tw_search *search, const tw_paths *region, const char *st
     char *definition = NULL;
     *before = NULL;
     if (read_start(&self, start, degree, error) &&
-        enclose_region(&self, search, &fit.region_radius, error)) {
-        self.map.range = range_for(self.map.conformal, fit.region_radius);
+        enclose_region(&self, search, &fit.region_radius, error) &&
+        choose_range(&self.map, &search->samples, fit.region_radius, error)) {
         char *plain = write_azimuthal(&self, (tw_point){1, 1}, false);
         azimuthal = tw_projection_create(plain, error);
         CPLFree(plain);

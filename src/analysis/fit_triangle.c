@@ -3,6 +3,7 @@
 
 #include "analysis/fit.h"
 #include "base/array.h"
+#include "crs/polynomial.h"
 
 /* With these unknowns, every limit on the triangle is a plain bound. The apex lies between the two
  * shorter sides, and SPREAD lengthens the third from the longer of them towards their sum. */
@@ -16,6 +17,12 @@ enum {
     UNKNOWNS
 };
 static const double MOST_SPREAD = 0.9;
+
+/* The parts of a degree that control points are rounded to, in the search and in the result. */
+static const double SEARCH_GRAIN = 1e9, RESULT_GRAIN = 1e4;
+
+/* Degrees. No side is shorter than this, and no bound on the longest is greater than that. */
+static const double SHORTEST_SIDE = 0.05, LONGEST_SIDE = 110;
 
 enum {
     FRESH_STARTS = 4,
@@ -93,7 +100,7 @@ static char *write_points(const tw_vector points[3], double grain, double scale)
             tw_param_write_number(&text, names[k][axis], round(place[axis] * grain) / grain);
     }
     if (scale > 0)
-        tw_param_write_number(&text, "k_0", round(scale * 1e6) / 1e6);
+        tw_param_write_number(&text, "k_0", tw_round_decimals(scale, 6));
     return text.chars;
 }
 
@@ -106,7 +113,7 @@ char *tw_triangle_over(const tw_samples *samples)
         [HEADING] = TW_PI / 2, [FIRST_SIDE] = side, [SECOND_SIDE] = side};
     tw_vector points[3];
     place_points(&middle, unknowns, points);
-    return write_points(points, 1e4, 0);
+    return write_points(points, RESULT_GRAIN, 0);
 }
 
 static char *definition_at(const triangle_search *self, const double *unknowns, double grain,
@@ -123,7 +130,7 @@ static char *definition_at(const triangle_search *self, const double *unknowns, 
 static double score_as(const triangle_search *self, const double *unknowns, tw_role role,
                        double *scale)
 {
-    char *definition = definition_at(self, unknowns, 1e9, 1);
+    char *definition = definition_at(self, unknowns, SEARCH_GRAIN, 1);
     const double value = tw_search_score(self->search, definition, role, scale);
     CPLFree(definition);
     return value;
@@ -138,9 +145,9 @@ static double score(void *user, const double *unknowns)
 static tw_problem pose(triangle_search *self, double min_side, double diameter)
 {
     /* The margin covers the rounding of the result. */
-    const double shortest = fmax(min_side + 2e-4, 0.05) * TW_DEGREE;
+    const double shortest = fmax(min_side + 2 / RESULT_GRAIN, SHORTEST_SIDE) * TW_DEGREE;
     /* A triangle far beyond the region gains little, and shrinks the domain. */
-    const double longest = fmin(fmax(1.25 * diameter, 2 * shortest), 110 * TW_DEGREE);
+    const double longest = fmin(fmax(1.25 * diameter, 2 * shortest), LONGEST_SIDE * TW_DEGREE);
     const double size = tw_clamp(diameter, shortest, 1.5);
     return (tw_problem){.count = UNKNOWNS,
                         .step = {size / 10, size / 10, 0.5, size / 5, size / 5, 0.2},
@@ -162,7 +169,7 @@ static char *accept(const triangle_search *self, const double *unknowns)
 {
     double scale = 1;
     return score_as(self, unknowns, TW_ROLE_TARGET, &scale) < TW_UNFIT_SCORE
-               ? definition_at(self, unknowns, 1e4, scale)
+               ? definition_at(self, unknowns, RESULT_GRAIN, scale)
                : NULL;
 }
 

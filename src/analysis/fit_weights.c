@@ -9,6 +9,13 @@ enum {
     FINE_SAMPLES = 12000
 };
 
+/* Weights are rounded to these parts of 1, in the search and in the result. */
+static const double SEARCH_GRAIN = 1e9, RESULT_GRAIN = 1e4;
+
+/* The first step of each search in the weights, and the step at which it ends. */
+static const double COARSE_STEP = 0.1, COARSE_PRECISION = 2e-3;
+static const double FINE_STEP = 0.004, FINE_PRECISION = 1e-4;
+
 static const char *const names[2] = {"weight", "weight_y"};
 
 /* The unknowns are each weight's value at t = 0 and, unless it is constant, at t = 1. */
@@ -40,7 +47,7 @@ static char *definition_at(const mix_search *self, const double *unknowns, doubl
 static double score(void *user, const double *unknowns)
 {
     const mix_search *self = user;
-    char *definition = definition_at(self, unknowns, 1e9);
+    char *definition = definition_at(self, unknowns, SEARCH_GRAIN);
     const double value = tw_search_score(self->search, definition, TW_ROLE_SKETCH, NULL);
     CPLFree(definition);
     self->search->progress += (1 - self->search->progress) / 60;
@@ -54,7 +61,6 @@ static void add_unknown(tw_problem *problem, double value, double overshoot)
     problem->start[i] = value;
     problem->low[i] = -overshoot;
     problem->high[i] = 1 + overshoot;
-    problem->step[i] = 0.1;
 }
 
 static bool read_unknowns(mix_search *self, tw_problem *problem, tw_error *error)
@@ -103,13 +109,13 @@ char *tw_fit_weights(tw_search *search, const tw_paths *region, const tw_project
     for (size_t i = 0; i < problem.count; i++)
         problem.start[i] = tw_clamp(problem.start[i], 0.05, 0.95);
     tw_search_sample(search, region, COARSE_SAMPLES);
-    if (!refine(&self, &problem, 0.1, 2e-3, error))
+    if (!refine(&self, &problem, COARSE_STEP, COARSE_PRECISION, error))
         return NULL;
     problem.most_trials /= 3;
     tw_search_sample(search, region, FINE_SAMPLES);
-    if (!refine(&self, &problem, 0.004, 1e-4, error))
+    if (!refine(&self, &problem, FINE_STEP, FINE_PRECISION, error))
         return NULL;
-    char *found = definition_at(&self, problem.start, 1e4);
+    char *found = definition_at(&self, problem.start, RESULT_GRAIN);
     if (tw_search_score(search, found, TW_ROLE_SKETCH, NULL) <=
         tw_search_score(search, self.start, TW_ROLE_SKETCH, NULL))
         return found;

@@ -6,8 +6,21 @@
 
 enum {
     ELLIPSE_VERTICES = 72,
-    MOST_GUIDES = 2 * 1000 * 1000
+    MOST_GUIDES = 2 * 1000 * 1000,
+    LINE_COST = 100 /* a line is as much work as about this many ellipses */
 };
+
+/* In steps: a multiple that misses the window only by rounding is in it. */
+static const double STEP_SLACK = 1e-9;
+
+/* Multiples are rounded to this many parts of a degree, so that 3 × 0.1 is 0.3. */
+static const double DEGREE_PARTS = 1e9;
+
+/* Minutes of arc. A label is written in minutes if it is this near to a whole number of them. */
+static const double MINUTE_SLACK = 1e-6;
+
+/* Below this scale a place is on a fold, and its ellipse has no width. */
+static const double LEAST_SCALE = 1e-6;
 
 const char *const tw_guide_names[] = {"outline", "graticule", "triangle", "tissot", NULL};
 
@@ -25,12 +38,13 @@ typedef struct {
 
 static multiples multiples_in(double low, double high, double step)
 {
-    return (multiples){lround(ceil(low / step - 1e-9)), lround(floor(high / step + 1e-9))};
+    return (multiples){lround(ceil(low / step - STEP_SLACK)),
+                       lround(floor(high / step + STEP_SLACK))};
 }
 
 static double multiple(long index, double step)
 {
-    return round((double)index * step * 1e9) / 1e9;
+    return round((double)index * step * DEGREE_PARTS) / DEGREE_PARTS;
 }
 
 /* Whether the window has this meridian, and it is not the same line as another. */
@@ -97,7 +111,7 @@ static bool visit_ellipse(const walk *self, double lon, double lat, tw_error *er
     tw_guide guide = {.lon = lon, .lat = lat};
     tw_jacobian at;
     tw_factors_compute(projection, 1, &lon, &lat, &guide.factors, &at);
-    if (!(guide.factors.b > 1e-6))
+    if (!(guide.factors.b > LEAST_SCALE))
         return true;
     const double radius = options->radius > 0
                               ? options->radius * tw_units_per_metre(projection)
@@ -135,13 +149,14 @@ static bool visit_grid(const walk *self, tw_error *error)
     const double across = (window->max_x - window->min_x) / options->step;
     const double up = (window->max_y - window->min_y) / options->step;
     const bool ellipses = options->kind == TW_GUIDE_TISSOT;
-    if ((ellipses ? across * up : 100 * (across + up)) > MOST_GUIDES)
+    if ((ellipses ? across * up : LINE_COST * (across + up)) > MOST_GUIDES)
         return tw_fail(error, TW_ERROR_LIMIT,
                        "a step of %g° gives too many %s; choose a larger one", options->step,
                        ellipses ? "ellipses" : "lines");
     const multiples columns = multiples_in(-180, 180, options->step);
     const multiples rows = multiples_in(window->min_y, window->max_y, options->step);
-    return (ellipses ? visit_ellipses : visit_graticule)(self, columns, rows, error);
+    return ellipses ? visit_ellipses(self, columns, rows, error)
+                    : visit_graticule(self, columns, rows, error);
 }
 
 bool tw_guides_visit(const tw_projector *projector, const tw_guide_options *options,
@@ -169,7 +184,7 @@ tw_guide_label tw_graticule_label(const tw_guide *guide)
         side = "";
     tw_guide_label label;
     const long whole = lround(minutes);
-    if (fabs(minutes - (double)whole) < 1e-6 && whole % 60 != 0)
+    if (fabs(minutes - (double)whole) < MINUTE_SLACK && whole % 60 != 0)
         CPLsnprintf(label.chars, sizeof label.chars, "%ld°%02ld′%s", whole / 60, whole % 60, side);
     else
         CPLsnprintf(label.chars, sizeof label.chars, "%.7g°%s", fabs(value), side);

@@ -1,4 +1,5 @@
-/* A part of the globe: valid polygons in longitude and latitude, between -180° and 180°. */
+/* A part of the globe: polygons in longitude and latitude, between -180° and 180°, that do not
+ * overlap. They are valid, except that those of a detailed outline may touch each other. */
 #ifndef TW_ANALYSIS_REGION_H
 #define TW_ANALYSIS_REGION_H
 

@@ -103,7 +103,8 @@ static const char *heading(char **names, size_t column)
 
 static int column_width(char **names, size_t column)
 {
-    return MAX(COLUMN_WIDTH, (int)strlen(heading(names, column)));
+    const int length = (int)strlen(heading(names, column));
+    return length > COLUMN_WIDTH ? length : COLUMN_WIDTH;
 }
 
 static void print_table(const json_t *reports, char **names)

@@ -5,14 +5,14 @@
 #include "geometry/chart.h"
 #include "view/georeference.h"
 
-static const char *const record_kinds[] = {[TW_CRS_NATIVE] = "native",
-                                           [TW_CRS_EQUIVALENT] = "equivalent",
-                                           [TW_CRS_APPROXIMATE] = "stand-in",
-                                           [TW_CRS_CARTESIAN] = "cartesian"};
+static const char *const crs_kinds[] = {[TW_CRS_NATIVE] = "native",
+                                        [TW_CRS_EQUIVALENT] = "equivalent",
+                                        [TW_CRS_APPROXIMATE] = "stand-in",
+                                        [TW_CRS_CARTESIAN] = "cartesian"};
 
 typedef struct {
     const tw_projection *projection;
-    const tw_output_crs *record;
+    const tw_output_crs *output;
     double centre[2], bounds[4], domain_fraction;
     double sides[3], area; /* metres */
     tw_mobius normalised;
@@ -31,7 +31,7 @@ static bool describe(description *self, tw_target *target, tw_error *error)
     const bool ok =
         tw_target_projector(target, tw_default_tolerance(projection), &projector, error) &&
         tw_project_outline(&projector, &outline, error) &&
-        (self->record = tw_target_crs(target, NULL, error)) != NULL;
+        (self->output = tw_target_crs(target, NULL, error)) != NULL;
     const tw_box box = tw_paths_bounds(&outline);
     self->bounds[0] = box.min_x;
     self->bounds[1] = box.min_y;
@@ -66,15 +66,15 @@ static json_t *complex_list(size_t count, const double complex *values)
 static void print_json(const description *self)
 {
     const tw_projection *projection = self->projection;
-    const tw_output_crs *record = self->record;
+    const tw_output_crs *output = self->output;
     json_t *json = json_pack(
         "{so so so so so ss}", "projection", cli_json_text(tw_projection_definition(projection)),
-        "wkt", cli_json_text(record->wkt), "centre", cli_json_numbers(2, self->centre), "bounds",
+        "wkt", cli_json_text(output->wkt), "centre", cli_json_numbers(2, self->centre), "bounds",
         cli_json_numbers(4, self->bounds), "domain_fraction",
-        cli_json_number(self->domain_fraction), "wkt_kind", record_kinds[record->kind]);
-    if (record->kind == TW_CRS_APPROXIMATE)
+        cli_json_number(self->domain_fraction), "wkt_kind", crs_kinds[output->kind]);
+    if (output->kind == TW_CRS_APPROXIMATE)
         json_object_set_new(json, "stand_in",
-                            json_pack("{sf sf}", "range", record->range, "error", record->error));
+                            json_pack("{sf sf}", "range", output->range, "error", output->error));
     if (tw_projection_triangle(projection)) {
         json_t *points = json_array();
         for (size_t k = 0; k < 3; k++)
@@ -114,7 +114,7 @@ static void print_mobius(const description *self)
 
 static void print_text(const description *self)
 {
-    const tw_output_crs *record = self->record;
+    const tw_output_crs *output = self->output;
     const tw_triangle *triangle = tw_projection_triangle(self->projection);
     printf("Projection:     %s\n", tw_projection_definition(self->projection));
     printf("Centre:         %.6g %.6g (longitude, latitude)\n", self->centre[0], self->centre[1]);
@@ -131,21 +131,22 @@ static void print_text(const description *self)
     }
     if (tw_projection_mobius(self->projection))
         print_mobius(self);
-    if (record->kind == TW_CRS_APPROXIMATE)
+    if (output->kind == TW_CRS_APPROXIMATE)
         printf("Other programs: use a polynomial stand-in, with a range of %.4g° round the centre "
                "and an error of %.2g m\n",
-               record->range, record->error);
+               output->range, output->error);
     else
         printf("Other programs: %s\n",
-               record->kind == TW_CRS_CARTESIAN
+               output->kind == TW_CRS_CARTESIAN
                    ? "cannot place it: no stand-in is good enough, so the CRS is Cartesian"
                    : "place it exactly");
-    printf("\nWKT, for a custom CRS in QGIS:\n%s\n", record->wkt);
+    printf("\nWKT, for a custom CRS in QGIS:\n%s\n", output->wkt);
 }
 
 static bool open_file_target(const cli_request *request, tw_target *target, tw_error *error)
 {
-    const tw_source_options options = {request->job.open_options, NULL, &request->job.feedback};
+    const tw_source_options options = {.open_options = request->job.open_options,
+                                       .feedback = &request->job.feedback};
     tw_source source;
     tw_projection *found = tw_source_open(&source, request->operands[0], &options, error)
                                ? tw_source_projection(&source, error)
@@ -168,8 +169,10 @@ static bool run(cli_request *request, tw_error *error)
     const bool ok = (file ? open_file_target(request, &target, error)
                           : cli_request_target(request, &target, error)) &&
                     describe(&self, &target, error);
-    if (ok)
-        (request->json ? print_json : print_text)(&self);
+    if (ok && request->json)
+        print_json(&self);
+    else if (ok)
+        print_text(&self);
     tw_target_close(&target);
     return ok;
 }

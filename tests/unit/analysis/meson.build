@@ -1,4 +1,5 @@
 unit_tests += {
   'distortion': files('distortion.c'),
+  'fitted': files('fitted.c'),
   'output_crs': files('output_crs.c'),
 }
