@@ -12,6 +12,7 @@
 struct tw_converter {
     tw_converter_end ends[2];
     const char *operation;
+    double time; /* that PROJ is given with each point */
     tw_pool *transforms;
 };
 
@@ -50,17 +51,19 @@ tw_converter_end tw_datum_end(const tw_projection *projection)
     if (!base)
         base = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
     OSRSetAxisMappingStrategy(base, OAMS_TRADITIONAL_GIS_ORDER);
-    OSRSetCoordinateEpoch(base, projection ? tw_projection_rules(projection).epoch : 0);
     return (tw_converter_end){.crs = base,
                               .prime_meridian = OSRGetPrimeMeridian(base, NULL),
-                              .degrees_per_unit = OSRGetAngularUnits(base, NULL) / TW_DEGREE};
+                              .degrees_per_unit = OSRGetAngularUnits(base, NULL) / TW_DEGREE,
+                              .epoch = projection ? tw_projection_rules(projection).epoch : 0};
 }
 
 tw_converter_end tw_crs_end(const tw_projection *projection)
 {
     if (!tw_projection_crs_is_exact(projection))
         return tw_datum_end(projection);
-    return (tw_converter_end){.crs = OSRClone(tw_projection_crs(projection)), .map = projection};
+    return (tw_converter_end){.crs = OSRClone(tw_projection_crs(projection)),
+                              .map = projection,
+                              .epoch = tw_projection_rules(projection).epoch};
 }
 
 static OGRCoordinateTransformationH open_transform(const tw_converter *self, bool reverse)
@@ -100,6 +103,18 @@ tw_grid_status tw_converter_grid_status(const tw_converter *converter)
                : tw_grid_status_between(converter->ends[0].crs, converter->ends[1].crs);
 }
 
+/* As in GDAL, an epoch counts only for a CRS that the plates move in, and the source's comes first.
+ * GDAL 3.6 reuses a transformation whatever its epochs were, so they are given with each point. */
+static double choose_time(const tw_converter_end ends[2])
+{
+    for (int i = 0; i < 2; i++)
+        OSRSetCoordinateEpoch(ends[i].crs, 0);
+    for (int i = 0; i < 2; i++)
+        if (ends[i].epoch > 0 && OSRIsDynamic(ends[i].crs))
+            return ends[i].epoch;
+    return HUGE_VAL;
+}
+
 tw_converter *tw_converter_create(tw_converter_end from, tw_converter_end to, const char *operation,
                                   tw_error *error)
 {
@@ -107,6 +122,7 @@ tw_converter *tw_converter_create(tw_converter_end from, tw_converter_end to, co
     *converter = (tw_converter){.ends = {from, to}, .operation = operation};
     converter->transforms = tw_pool_create(open_pair, close_pair, converter);
     const tw_quiet quiet = tw_quiet_begin();
+    converter->time = choose_time(converter->ends);
     transform_pair *first = tw_pool_borrow(converter->transforms);
     tw_pool_return(converter->transforms, first);
     if (!first) {
@@ -164,11 +180,15 @@ static void transform_chunk(const tw_converter *self, bool reverse, size_t count
     for (size_t i = 0; i < count; i++)
         if (!isfinite(x[i] + y[i] + (z ? z[i] : 0)))
             x[i] = y[i] = HUGE_VAL;
+    double times[TW_CHUNK];
+    for (size_t i = 0; i < count; i++)
+        times[i] = self->time;
     int success[TW_CHUNK] = {0};
     const tw_quiet quiet = tw_quiet_begin();
     transform_pair *pair = tw_pool_borrow(self->transforms);
     if (pair)
-        OCTTransformEx(reverse ? pair->reverse : pair->forward, (int)count, x, y, z, success);
+        OCTTransform4D(reverse ? pair->reverse : pair->forward, (int)count, x, y, z, times,
+                       success);
     tw_pool_return(self->transforms, pair);
     tw_quiet_end(quiet);
     for (size_t i = 0; i < count; i++)

@@ -55,11 +55,8 @@ static tw_converter_end end_of(const tw_projection *projection, bool whole, bool
 {
     const tw_converter_end end =
         whole || has_vertical_axis(projection) ? tw_crs_end(projection) : tw_datum_end(projection);
-    if (promote && OSRGetAxesCount(end.crs) == 2) {
-        const double epoch = OSRGetCoordinateEpoch(end.crs);
+    if (promote && OSRGetAxesCount(end.crs) == 2)
         OSRPromoteTo3D(end.crs, NULL);
-        OSRSetCoordinateEpoch(end.crs, epoch);
-    }
     return end;
 }
 

@@ -3,7 +3,6 @@
 #include <string.h>
 
 #include "base/array.h"
-#include "geometry/arcs.h"
 #include "geometry/chart.h"
 #include "geometry/level_set_polygons.h"
 #include "geometry/overlay.h"
@@ -13,9 +12,25 @@ enum {
     MOST_NODES = EVEN_NODES + 4
 };
 
+/* In turns round the rim: an edge this short is not halved again, and one this short is only probed
+ * at its middle. */
 static const double LEAST_TURN = 1e-10;
+static const double BRIEF_TURN = 1e-3;
 
-/* A rim's path is refined with x as the turn and y as the inset. */
+/* In degrees: the same for the edge's length on the chart, and the most longitude it may span. */
+static const double BRIEF_EDGE = 0.25;
+static const double WIDEST_EDGE = 45;
+
+/* In radians: the range of the narrow inset, which is this share of the tolerance; and that of the
+ * wide one, which is all of it. */
+static const double NARROW_SHARE = 1.0 / 64;
+static const double NARROW_INSET[2] = {1e-9, 1e-6};
+static const double WIDE_INSET[2] = {1e-5, 1e-4};
+
+/* The share of the tolerance by which an inset may move the outline. */
+static const double INSET_SHARE = 0.25;
+
+/* A rim's path is densified with x as the turn and y as the inset. */
 static void trace(const void *rim, size_t count, double *x, double *y)
 {
     double turn[TW_CHUNK], inset[TW_CHUNK];
@@ -30,7 +45,7 @@ static bool leaves_inset(const void *rim, const tw_knot *a, const tw_knot *b, co
     /* Where the rim runs straight towards the centre, no halving brings its ends together. */
     if (b->from.x - a->from.x < LEAST_TURN)
         return false;
-    return fabs(tw_wrap_longitude(a->image.x - b->image.x)) > 45 ||
+    return fabs(tw_wrap_longitude(a->image.x - b->image.x)) > WIDEST_EDGE ||
            tw_chart_gap(probe->image, tw_chart_foot(a->image, b->image, probe->image)) >
                fmin(a->from.y, b->from.y) / 2;
 }
@@ -50,7 +65,8 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
                           size_t count, const double *turns, double *insets)
 {
     const double arc = tolerance / tw_projection_radius(projection);
-    const double limits[2] = {tw_clamp(arc / 64, 1e-9, 1e-6), tw_clamp(arc, 1e-5, 1e-4)};
+    const double limits[2] = {tw_clamp(arc * NARROW_SHARE, NARROW_INSET[0], NARROW_INSET[1]),
+                              tw_clamp(arc, WIDE_INSET[0], WIDE_INSET[1])};
     double x[2][MOST_NODES], y[2][MOST_NODES];
     for (int k = 0; k < 2; k++) {
         for (size_t i = 0; i < count; i++)
@@ -61,43 +77,12 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
     for (size_t i = 0; i < count; i++) {
         const double moved = hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]);
         const double allowed =
-            fmax(limits[0], fmin(limits[1], limits[1] * tolerance / (4 * moved)));
+            fmax(limits[0], fmin(limits[1], limits[1] * INSET_SHARE * tolerance / moved));
+        /* The node and its two neighbours, round the closed ring. */
         for (size_t near = i + count - 2; near <= i + count; near++)
             insets[near % (count - 1)] = fmin(insets[near % (count - 1)], allowed);
     }
     insets[count - 1] = insets[0];
-}
-
-static bool leaves_ray(const void *allowed, const tw_knot *a, const tw_knot *b,
-                       const tw_knot *probe)
-{
-    return tw_chart_gap(probe->image, tw_chart_foot(a->image, b->image, probe->image)) >
-           *(const double *)allowed;
-}
-
-static tw_point halve_ray(const void *allowed, tw_point a, tw_point b)
-{
-    (void)allowed;
-    return tw_geodesic_middle(a, b);
-}
-
-/* Where the rim jumps, at the edge of a fold's shadow, it runs along a great circle. The ring's
- * places are its turns, which this clears. */
-static void follow_jumps(tw_paths *ring, double allowed)
-{
-    const tw_densifier densifier = {&allowed, NULL, leaves_ray, halve_ray, 20, 0.25, 0.25};
-    tw_paths followed = {0};
-    tw_paths_begin(&followed, false);
-    for (const tw_vertex *v = ring->vertices; v < ring->vertices + ring->vertex_count; v++) {
-        if (v > ring->vertices && v->place - v[-1].place < LEAST_TURN)
-            tw_densify(&densifier, v - 1, 2, &followed);
-        else
-            tw_paths_add(&followed, *v);
-    }
-    for (size_t i = 0; i < followed.vertex_count; i++)
-        followed.vertices[i].place = NAN;
-    tw_paths_end(&followed, 0);
-    tw_paths_replace(ring, &followed);
 }
 
 static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, double tolerance,
@@ -111,24 +96,22 @@ static bool rim_polygons(const tw_projection *projection, const tw_rim *rim, dou
     choose_insets(projection, rim, tolerance, count, turns, insets);
     tw_vertex nodes[MOST_NODES];
     for (size_t i = 0; i < count; i++)
-        nodes[i] = (tw_vertex){turns[i], insets[i], turns[i]};
+        nodes[i] = (tw_vertex){turns[i], insets[i], NAN};
 
     const tw_densifier densifier = {.context = rim,
                                     .map = trace,
                                     .exceeds_tolerance = leaves_inset,
                                     .longest = 1,
-                                    .brief = 1e-3,
-                                    .brief_image = 0.25};
+                                    .brief = BRIEF_TURN,
+                                    .brief_image = BRIEF_EDGE};
     tw_paths ring = {0};
     tw_paths_begin(&ring, false);
     tw_densify(&densifier, nodes, count, &ring);
     bool ok = tw_paths_check(&ring, error);
     if (ok) {
-        ring.vertices[ring.vertex_count - 1] = (tw_vertex){ring.vertices->x, ring.vertices->y, 1};
+        ring.vertices[ring.vertex_count - 1] = ring.vertices[0];
         tw_chart_unwrap(&ring, 0);
-        follow_jumps(&ring, tolerance / tw_projection_radius(projection) / 4);
-        ok = tw_paths_check(&ring, error) &&
-             tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0,
+        ok = tw_chart_enclosure(&ring, 0, tw_ring_area(&ring, 0) < 0,
                                 tw_projection_domain(projection)->meridian, out, error);
     }
     tw_paths_free(&ring);

@@ -3,6 +3,10 @@
 #include "base/sphere.h"
 #include "geometry/overlay.h"
 
+enum {
+    KEPT_BITS = 38 /* after the point of a longitude, which leaves room for 90 turns before it */
+};
+
 tw_point tw_chart_foot(tw_point a, tw_point b, tw_point place)
 {
     const double squeeze = cos(place.y * TW_DEGREE);
@@ -46,7 +50,7 @@ static void close_over_pole(const tw_paths *rings, size_t index, int winding, tw
             start = i;
     /* With its last bits cleared, this longitude survives the adding of whole turns. */
     tw_vertex first = vertices[start];
-    first.x = ldexp(rint(ldexp(first.x, 38)), -38);
+    first.x = ldexp(rint(ldexp(first.x, KEPT_BITS)), -KEPT_BITS);
     const double last_x = first.x + 360.0 * winding;
 
     tw_paths_begin(out, false);

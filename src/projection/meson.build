@@ -12,6 +12,7 @@ library_sources += files(
   'definition/parents.c',
   'definition/placement.c',
   'definition/presets.c',
+  'definition/unknown.c',
   'domain/centre.c',
   'domain/classic_map.c',
   'domain/cut_back.c',

@@ -7,6 +7,9 @@
 #include "crs/transformation.h"
 #include "text/coordinates.h"
 
+/* In map units: a turn round the globe that is this near 360 is in degrees. */
+static const double SAME_TURN = 1e-9;
+
 /* Lines that wait for their points to be projected together. */
 typedef struct {
     const tw_projection *target;
@@ -101,7 +104,7 @@ static bool convert(pending_lines *self, const char *path, bool degrees,
 static bool is_in_degrees(const tw_projection *projection)
 {
     return tw_is_plain_geographic(projection) &&
-           fabs(tw_projection_period(projection) - 360) < 1e-9;
+           fabs(tw_projection_period(projection) - 360) < SAME_TURN;
 }
 
 static bool run(cli_request *request, tw_error *error)

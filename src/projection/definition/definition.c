@@ -7,14 +7,13 @@
 #include "projection/definition/build.h"
 #include "projection/definition/canonical.h"
 #include "projection/definition/classic_params.h"
-#include "projection/definition/presets.h"
+#include "projection/definition/mangled.h"
+#include "projection/definition/unknown.h"
 #include "projection/inverse/solver.h"
 #include "projection/kernels/classic.h"
 #include "projection/quiet.h"
 
 enum {
-    LONGEST_PREFIX = 12, /* as "mattri" in "mattri:africa" */
-    LONGEST_PRESET = 40,
     LONGEST_STRING = 8192,
     LONGEST_WKT = 1 << 20
 };
@@ -68,76 +67,41 @@ static char *own_definition_of(OGRSpatialReferenceH crs)
     return NULL;
 }
 
+/* For a CRS whose name ogr2ogr has rewritten. */
+static tw_projection *from_mangled(OGRSpatialReferenceH crs, const char *typed,
+                                   tw_projection_options options, tw_error *error)
+{
+    char *definition = tw_restore_definition(OSRGetName(crs));
+    tw_projection *projection = NULL;
+    if (tw_is_own_definition(definition))
+        projection = open_unfinished(definition, options, error);
+    else
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "its name, %.200s, has lost the marks that tell its numbers apart",
+                     OSRGetName(crs));
+    CPLFree(definition);
+    /* Where PROJ has the same map, the CRS is whole without its name. */
+    return projection ? projection : tw_classic_from_crs(crs, typed, options, NULL);
+}
+
 static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, const char *typed,
                                           tw_projection_options options, tw_error *error)
 {
     char *own = own_definition_of(crs);
-    tw_projection *projection = own ? open_unfinished(own, options, error)
-                                    : tw_classic_from_crs(crs, typed, options, error);
-    if (projection && own && !projection->crs && OSRIsProjected(crs))
-        projection->crs = OSRCloneGeogCS(crs);
-    if (projection)
-        projection->epoch = OSRGetCoordinateEpoch(crs);
-    CPLFree(own);
-    return projection;
-}
-
-/* For a bare code, or the name of a preset without its projection. Returns false if it is neither.
- */
-static bool explain_missing_prefix(const char *text, tw_error *error)
-{
-    if (CPLGetValueType(text) == CPL_VALUE_INTEGER)
-        tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "'%.20s' needs the name of its authority; did you mean 'EPSG:%.20s'?", text,
-                     text);
-    else if (tw_preset_find(tw_triangle_presets, text, NULL))
-        tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "'%s' is a preset, and needs its projection; did you mean 'mattri:%s' or "
-                     "'chamb:%s'? 'triwarp list' shows them all",
-                     text, text, text);
-    else if (tw_preset_find(tw_mix_presets, text, NULL))
-        tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "'%s' is a preset, and needs its projection; did you mean 'mix:%s'?", text,
-                     text);
-    else if (tw_classic_check_name(text, &(tw_suggestion){.typed = text}, NULL) &&
-             !tw_kernel_find(text))
-        tw_error_set(error, TW_ERROR_ARGUMENT,
-                     "'%s' is one of PROJ's projections; did you mean '+proj=%s'?", text, text);
+    tw_projection *projection = NULL;
+    if (own)
+        projection = open_unfinished(own, options, error);
+    else if (tw_is_mangled_definition(OSRGetName(crs)))
+        projection = from_mangled(crs, typed, options, error);
     else
-        return false;
-    return true;
-}
-
-static void offer_kernels(tw_suggestion *suggestion)
-{
-    for (const tw_kernel_entry *entry = tw_kernel_table; entry->name; entry++)
-        tw_suggestion_offer(suggestion, entry->name);
-}
-
-static bool refuse_crs(const char *text, tw_error *error)
-{
-    const size_t word = strcspn(text, ": ");
-    if (strlen(text) < LONGEST_PRESET && explain_missing_prefix(text, error))
-        return false;
-    if (word == 0 || *text == '+' || word > LONGEST_PREFIX || strpbrk(text, "[{./\\") ||
-        strpbrk(text, "0123456789") == text + word + 1)
-        return tw_fail_gdal(error, TW_ERROR_ARGUMENT,
-                            "'%.200s' is not a CRS that GDAL knows, nor a file that holds one",
-                            text);
-    char typed[LONGEST_PREFIX + 1];
-    CPLStrlcpy(typed, text, word + 1);
-    if (tw_kernel_find(typed))
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "'%s' needs a preset, as in '%s:NAME', or parameters, as in '+proj=%s ...'; "
-                       "'triwarp list' shows them",
-                       typed, typed, typed);
-    tw_suggestion suggestion = {.typed = typed};
-    offer_kernels(&suggestion);
-    tw_suggestion_offer_words(&suggestion, "EPSG ESRI");
-    return tw_fail(error, TW_ERROR_ARGUMENT,
-                   "unknown projection '%.200s'; did you mean '%s%s'? Give a preset such as "
-                   "mattri:africa, a +proj= string, an EPSG code, WKT or a .prj file",
-                   text, suggestion.nearest, text[word] == ':' ? text + word : ":...");
+        projection = tw_classic_from_crs(crs, typed, options, error);
+    CPLFree(own);
+    if (!projection)
+        return NULL;
+    if (!projection->crs && OSRIsProjected(crs))
+        projection->crs = OSRCloneGeogCS(crs);
+    projection->epoch = OSRGetCoordinateEpoch(crs);
+    return projection;
 }
 
 static tw_projection *ask_gdal(const char *text, tw_projection_options options, tw_error *error)
@@ -148,7 +112,7 @@ static tw_projection *ask_gdal(const char *text, tw_projection_options options, 
     if (OSRSetFromUserInput(crs, text) == OGRERR_NONE)
         projection = from_crs_unfinished(crs, text, options, error);
     else
-        refuse_crs(text, error);
+        tw_explain_unknown_crs(text, error);
     OSRRelease(crs);
     return projection;
 }
@@ -165,7 +129,7 @@ static char *checked_classic(tw_params *params, tw_error *error)
     tw_text text = {0};
     if (name) {
         tw_suggestion suggestion = {.typed = name};
-        offer_kernels(&suggestion);
+        tw_offer_kernels(&suggestion);
         if (!tw_classic_check_name(name, &suggestion, error))
             return NULL;
         tw_text_add(&text, "+proj=%s", name);

@@ -5,7 +5,7 @@
 #include "projection/domain/probe_grid.h"
 
 /* `stated` is the longitude and latitude that its parameters give, and `origin` its false origin,
- * in the kernel's units. The grid must have been sampled. */
+ * in the kernel's units, or NaN. The grid must have been sampled. */
 tw_point tw_find_centre(const tw_probe_grid *grid, tw_point stated, tw_point origin);
 
 /* The geometric mean of the two scales at a place, as a multiple of the formulas' unit. */

@@ -36,6 +36,9 @@ tw_point tw_stated_centre(const tw_classic_map *map)
         centre.y = 0;
     if (tw_classic_is(map, "nzmg"))
         centre = NEW_ZEALAND_ORIGIN;
+    /* Its longitudes count from Greenwich whatever the parameters say. */
+    if (tw_classic_is(map, "calcofi"))
+        centre.x = 0;
     centre.x += map->prime_meridian;
     return centre;
 }

@@ -1,5 +1,6 @@
 #include "projection/domain/probe.h"
 
+#include "base/array.h"
 #include "base/strings.h"
 #include "projection/domain/centre.h"
 #include "projection/domain/soundness.h"
@@ -20,6 +21,9 @@ static const double INFINITY_MARGIN = 5;
 static const double SMALL_CAP = 10;
 static const double SMALL_GRID = 14;
 static const double LEAST_CAP = 1;
+
+/* A map whose scale is mostly below this is not in units of length. */
+static const double LEAST_LENGTH_SCALE = 1e-3;
 
 /* A box must hold this many times the area of the cap to be chosen instead of it. */
 static const double BOX_ADVANTAGE = 1.2;
@@ -205,6 +209,22 @@ static char *narrow(const tw_probe_grid *world, const char *name, tw_domain *dom
                      name, radius);
 }
 
+/* The median scale along the meridians. */
+static double typical_scale(const tw_probe_grid *world)
+{
+    double scales[COLUMNS];
+    size_t count = 0;
+    for (size_t column = 0; column < COLUMNS; column++) {
+        const size_t row = column % ROWS;
+        const tw_point from = world->image[row][column];
+        const tw_point to = world->image[row + 1][column];
+        scales[count] = hypot(to.x - from.x, to.y - from.y) / (TW_PI / ROWS);
+        count += isnormal(scales[count]) ? 1 : 0;
+    }
+    qsort(scales, count, sizeof *scales, tw_compare_doubles);
+    return count > 0 ? scales[count / 2] : 1;
+}
+
 /* Samples the globe, with lengths in the scale that the map has at its centre. */
 static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints *hints,
                                    tw_point *centre)
@@ -213,8 +233,16 @@ static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints
     world->formulas = (tw_formulas){kernel, kernel->scale};
     world->meridian = hints->centre.x;
     tw_probe_grid_sample(world);
-    *centre =
-        hints->centre_is_sure ? hints->centre : tw_find_centre(world, hints->centre, hints->origin);
+    /* A few projections give the numbers of a grid's cells, and not lengths. Their origin is the
+     * corner of that grid. */
+    tw_point origin = hints->origin;
+    const double typical = typical_scale(world);
+    if (typical < LEAST_LENGTH_SCALE) {
+        origin = (tw_point){NAN, NAN};
+        world->formulas.unit *= typical;
+        tw_probe_grid_sample(world);
+    }
+    *centre = hints->centre_is_sure ? hints->centre : tw_find_centre(world, hints->centre, origin);
     const double scale = tw_formulas_scale(world->formulas, *centre);
     if (fabs(log2(scale)) > 1 && isnormal(scale)) {
         world->formulas.unit *= scale;

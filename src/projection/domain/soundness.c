@@ -17,6 +17,9 @@ static const double FARTHEST = 1e3;
 /* In radians: a jump that is this near a slit is that slit's. */
 static const double ON_SLIT = 1e-6;
 
+/* In diagonals: no corner of a cell is farther than this from its middle. */
+static const double CORNER_REACH = 0.75;
+
 /* In cells: how far in from the chart's edge a point is tested for landing on the opposite edge. */
 static const double EDGE_DEPTH = 0.02;
 
@@ -25,7 +28,7 @@ typedef struct {
     tw_point corners[4]; /* anticlockwise on the globe */
     double distance;     /* from the centre, in radians */
     tw_point inner;      /* a point inside its image */
-    bool judged;
+    bool in_domain, judged;
 } cell;
 
 /* Twice the signed area of a triangle. */
@@ -44,24 +47,28 @@ static bool is_near_slit(const tw_domain *domain, tw_vector place, double reach)
 {
     for (size_t i = 0; i < domain->rim_count; i++)
         if (domain->rims[i].kind == TW_RIM_SLIT &&
-            tw_slit_distance(&domain->rims[i], place) < reach)
+            tw_slit_distance(&domain->rims[i], place) < domain->rims[i].width + reach)
             return true;
     return false;
 }
 
-static bool is_judged(const tw_probe_grid *grid, const tw_domain *domain, const cell *self,
-                      tw_vector middle)
+static bool is_in_domain(const tw_probe_grid *grid, const tw_domain *domain, const cell *self)
 {
+    tw_point place = tw_probe_grid_place(grid, (double)self->column + 0.5, (double)self->row + 0.5);
+    tw_domain_filter(domain, 1, &place.x, &place.y);
+    return !isnan(place.x);
+}
+
+static bool meets_slit(const tw_probe_grid *grid, const tw_domain *domain, const cell *self,
+                       tw_vector middle)
+{
+    if (domain->rim_count == 0)
+        return false;
     const double column = (double)self->column;
     const double row = (double)self->row;
-    tw_point place = tw_probe_grid_place(grid, column + 0.5, row + 0.5);
-    tw_domain_filter(domain, 1, &place.x, &place.y);
-    if (isnan(place.x) || domain->rim_count == 0)
-        return !isnan(place.x);
-    /* The middle is not quite half-way between the corners. */
     const double diagonal = tw_arc(tw_probe_grid_vector(grid, column, row),
                                    tw_probe_grid_vector(grid, column + 1, row + 1));
-    return !is_near_slit(domain, middle, 0.75 * diagonal);
+    return is_near_slit(domain, middle, CORNER_REACH * diagonal);
 }
 
 static cell cell_at(const tw_probe_grid *grid, const tw_domain *domain, tw_vector centre,
@@ -73,7 +80,8 @@ static cell cell_at(const tw_probe_grid *grid, const tw_domain *domain, tw_vecto
                  .corners = {grid->image[row][column], grid->image[row][column + 1],
                              grid->image[row + 1][column + 1], grid->image[row + 1][column]},
                  .distance = tw_arc(centre, middle)};
-    made.judged = is_judged(grid, domain, &made, middle);
+    made.in_domain = is_in_domain(grid, domain, &made);
+    made.judged = made.in_domain && !meets_slit(grid, domain, &made, middle);
     /* A thin overlap along the cut would not reach the middles of the cells beside it. */
     double east = 0.5;
     if (domain->cut && (column == 0 || column == COLUMNS - 1))
@@ -113,7 +121,7 @@ static void mark_jumps(tw_probe_grid *grid, const tw_domain *domain, const cell 
         for (size_t side = 0; side < 2; side++) {
             const size_t row = jump->row - (jump->along_row ? side : 0);
             const size_t column = jump->column - (jump->along_row ? 0 : side);
-            if (row < ROWS && column < COLUMNS && cells[row * COLUMNS + column].judged)
+            if (row < ROWS && column < COLUMNS && cells[row * COLUMNS + column].in_domain)
                 grid->unsound[row][column] = true;
         }
     }

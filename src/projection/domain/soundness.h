@@ -5,7 +5,8 @@
 #include "projection/domain/probe_grid.h"
 
 /* Marks the cells where the formulas fail, fold or tear, and those that land on cells nearer to the
- * domain's centre. Cells that are outside the domain, or meet one of its slits, are not judged. */
+ * domain's centre. Cells outside the domain are not judged, and those at a slit only for other
+ * tears. */
 void tw_probe_grid_mark_unsound(tw_probe_grid *grid, const tw_domain *domain);
 
 #endif

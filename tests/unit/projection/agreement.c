@@ -67,6 +67,13 @@ static tw_point peer_image(const trial *self, tw_point place)
     return success ? image : (tw_point){NAN, NAN};
 }
 
+/* These cover the globe evenly. */
+static tw_point spiral_place(int index)
+{
+    return (tw_point){tw_wrap_longitude(137.507764 * index + 0.3),
+                      asin((2 * index + 0.7) / PLACES - 1) / TW_DEGREE};
+}
+
 /* In metres on a globe of the Earth's size. */
 static double map_distance(const trial *self, tw_point a, tw_point b)
 {
@@ -115,6 +122,14 @@ static void check_area_of_use(const trial *self, OGRSpatialReferenceH crs)
         else if (width < 180 && !isnan(peer_image(self, place).x))
             complain(self, "%.4f %.4f is in its area of use, but not its domain", place.x, place.y);
     }
+}
+
+static bool peer_has_answers(const trial *self)
+{
+    for (int i = 0; i < PLACES; i++)
+        if (!isnan(peer_image(self, spiral_place(i)).x))
+            return true;
+    return false;
 }
 
 static void check_definition(const trial *self)
@@ -192,9 +207,7 @@ static void check_domain(const trial *self, OGRGeometryH polygons)
     draw(self, polygons, &drawn, &outline);
     OGRGeometryH edges = OGR_G_Boundary(polygons);
     for (int i = 0; i < PLACES; i++) {
-        /* A spiral that covers the globe evenly. */
-        const tw_point place = {tw_wrap_longitude(137.507764 * i + 0.3),
-                                asin((2 * i + 0.7) / PLACES - 1) / TW_DEGREE};
+        const tw_point place = spiral_place(i);
         const tw_point image = forward(self->projection, place);
         if (isnan(image.x))
             continue;
@@ -218,7 +231,7 @@ verdict examine(const char *definition, OGRGeometryH polygons)
     OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
     if (OSRSetFromUserInput(crs, definition) == OGRERR_NONE)
         open_peer(&self, crs);
-    result.peer_refuses = !self.peer;
+    result.peer_refuses = !peer_has_answers(&self);
     result.refused = !projection;
     if (projection) {
         check_definition(&self);

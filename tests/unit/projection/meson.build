@@ -1,4 +1,6 @@
 unit_tests += {
+  'classic': files('agreement.c', 'classic.c'),
+  'datums': files('datums.c'),
   'family': files('family.c'),
   'threads': files('threads.c'),
 }

@@ -66,12 +66,50 @@ static void threads_can_share_a_projection(void **state)
     tw_projection_destroy(projection);
 }
 
+static void *make_transformer(void *argument)
+{
+    share *own = argument;
+    GDALDatasetH source = GDALCreate(GDALGetDriverByName("MEM"), "", 10, 10, 1, GDT_Byte, NULL);
+    GDALSetGeoTransform(source, (double[]){-2, 0.1, 0, 53, 0, -0.1});
+    GDALSetProjection(source, SRS_WKT_WGS84_LAT_LONG);
+    tw_transformer *transformer =
+        tw_transformer_create(source, own->projection, (double[]){0, 1, 0, 0, 0, 1}, NULL);
+    int success = 0;
+    own->x[0] = own->y[0] = 0;
+    if (transformer)
+        tw_transform(transformer, false, 1, own->x, own->y, &(double){0}, &success);
+    tw_transformer_destroy(transformer);
+    GDALClose(source);
+    return NULL;
+}
+
+static void threads_can_share_a_crs(void **state)
+{
+    (void)state;
+    static share shares[THREADS];
+    pthread_t threads[THREADS];
+    for (int round = 0; round < 10; round++) {
+        tw_projection *projection = open_projection("EPSG:27700");
+        for (size_t t = 0; t < THREADS; t++) {
+            shares[t].projection = projection;
+            assert_int_equal(pthread_create(&threads[t], NULL, make_transformer, &shares[t]), 0);
+        }
+        for (size_t t = 0; t < THREADS; t++)
+            pthread_join(threads[t], NULL);
+        /* 2°W 53°N by cs2cs. With the OSTN15 grid installed it is a metre or two from this. */
+        for (size_t t = 0; t < THREADS; t++)
+            assert_near(hypot(shares[t].x[0] - 400097.24, shares[t].y[0] - 344742.07), 0, 5);
+        tw_projection_destroy(projection);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(rasters_are_the_same_on_any_number_of_threads),
         cmocka_unit_test(vectors_are_the_same_and_in_order),
         cmocka_unit_test(threads_can_share_a_projection),
+        cmocka_unit_test(threads_can_share_a_crs),
     };
     return RUN_TESTS(tests);
 }
