@@ -178,6 +178,7 @@ bool tw_sheet_open(tw_sheet *sheet, const tw_job *job, const tw_sheet_options *o
 void tw_sheet_close(tw_sheet *sheet)
 {
     tw_paths_free(&sheet->subject_area);
+tw_paths_free(&sheet->subject_box);
     tw_extent_close(&sheet->extent);
     tw_legend_free(&sheet->legend);
     tw_layers_close(&sheet->layers);

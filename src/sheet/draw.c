@@ -28,6 +28,26 @@ static void clip_to_outline(const tw_page *page)
     cairo_clip(page->pen->cairo);
 }
 
+static bool draw_raster_layer(tw_page *page, size_t index, tw_error *error)
+{
+    const tw_layer *layer = &page->sheet->layers.items[index];
+    const double opacity = fmin(layer->style.opacity, 1);
+    const bool fades_sea = layer->style.sea_opacity < opacity;
+    clip_to_outline(page);
+    /* The land then fades towards the paper, and not towards the colour of the sea. */
+    if (fades_sea && index == 0) {
+        tw_pen_set_colour(page->pen, TW_PAPER_WHITE);
+        cairo_paint(page->pen->cairo);
+    }
+    if (!tw_draw_raster(page, layer, &page->images[index], error))
+        return false;
+    if (fades_sea) {
+        tw_veil_sea(page, 1 - layer->style.sea_opacity / opacity);
+        page->is_dark &= layer->style.sea_opacity > 0.5;
+    }
+    return true;
+}
+
 static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error)
 {
     const tw_layers *layers = &page->sheet->layers;
@@ -35,17 +55,7 @@ static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error
     for (size_t i = first; ok && i < end; i++) {
         const tw_layer *layer = &layers->items[i];
         cairo_save(page->pen->cairo);
-        if (layer->features) {
-            tw_draw_vectors(page, layer);
-        } else {
-            clip_to_outline(page);
-            ok = tw_draw_raster(page, layer, &page->images[i], error);
-            const double opacity = fmin(layer->style.opacity, 1);
-            if (layer->style.sea_opacity < opacity) {
-                tw_veil_sea(page, 1 - layer->style.sea_opacity / opacity);
-                page->is_dark &= layer->style.sea_opacity > 0.5;
-            }
-        }
+if (layer->features) tw_draw_vectors(page, layer); else ok = draw_raster_layer(page, i, error);
         cairo_restore(page->pen->cairo);
         page->progress += page->progress_share;
         ok = ok && tw_progress(&page->sheet->job->feedback, page->progress, error);
@@ -136,7 +146,8 @@ bool tw_page_draw(tw_page *page, tw_sheet *sheet, int number, tw_error *error)
 {
     if (!open_page(page, sheet, number, error))
         return false;
-    /* Page 0 shows everything, so the sheets of an atlas take their tints from it. */
+    if (sheet->subject_box.count > 0) tw_ground_narrow_subject(&page->ground, &sheet->subject_box);
+/* Page 0 shows everything, so the sheets of an atlas take their tints from it. */
     for (size_t i = 0; number == 0 && sheet->theme.tints_regions && i < sheet->layers.count; i++)
         tw_tint_regions(&page->ground, &sheet->layers.items[i]);
     cairo_t *cairo = sheet->pen.cairo;

@@ -180,6 +180,16 @@ void tw_ground_choose_owners(tw_ground *ground, const tw_layer *layer)
     CPLFree(marks);
 }
 
+void tw_ground_narrow_subject(const tw_ground *ground, const tw_paths *box)
+{
+    const tw_pen pen = begin(ground, &ground->subject);
+    tw_pen_trace_box(&pen, tw_box_grown(ground->view.frame, ground->cell, ground->cell));
+    tw_pen_trace(&pen, &ground->view, box, true);
+    tw_pen_set_colour(&pen, level(0));
+    cairo_fill(pen.cairo);
+    end(&pen);
+}
+
 void tw_ground_hide(const tw_ground *ground, tw_point middle, double radius)
 {
     const tw_pen pen = begin(ground, &ground->terrain);

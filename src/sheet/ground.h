@@ -35,6 +35,9 @@ void tw_ground_close(tw_ground *ground);
 /* Makes the owners the polygons of this layer. */
 void tw_ground_choose_owners(tw_ground *ground, const tw_layer *layer);
 
+/* Leaves only that part of the subject which is inside `box`, polygons on the map. */
+void tw_ground_narrow_subject(const tw_ground *ground, const tw_paths *box);
+
 /* Takes a disc off the map, because something covers it. */
 void tw_ground_hide(const tw_ground *ground, tw_point middle, double radius);
 

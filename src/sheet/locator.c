@@ -4,6 +4,7 @@
 
 #include "analysis/guides.h"
 #include "sheet/furniture.h"
+#include "sheet/subject.h"
 
 enum {
     STEPS_A_SIDE = 24
@@ -123,15 +124,13 @@ static bool open_globe(globe *self, tw_box place, tw_error *error)
     return ok;
 }
 
-static bool draw_layer(const globe *self, const tw_layer *model, tw_colour colour, tw_error *error)
+static bool draw_layer(const globe *self, const tw_layer *model, const tw_extent *extent, tw_colour colour, tw_error *error)
 {
     const tw_page *page = self->page;
     tw_layer layer = *model;
     layer.marks = NULL;
     layer.mark_count = 0;
-    const bool ok = tw_layer_load(&layer, page->sheet->job, &self->extent, error);
-    if (layer.is_subject)
-        tw_layer_keep(&layer, &layer.chosen);
+    const bool ok = tw_layer_load(&layer, page->sheet->job, extent, error);
     for (size_t i = 0; ok && i < layer.mark_count; i++)
         if (tw_mark_is_land(&layer.marks[i])) {
             /* The stroke closes the cracks between neighbours. */
@@ -142,7 +141,7 @@ static bool draw_layer(const globe *self, const tw_layer *model, tw_colour colou
     return ok;
 }
 
-static bool draw_land(const globe *self, tw_error *error)
+static bool draw_land(globe *self, tw_error *error)
 {
     const tw_sheet *sheet = self->page->sheet;
     const tw_colour land = tw_theme_colour(&sheet->theme, TW_RGB(0xbdb8a9));
@@ -150,13 +149,15 @@ static bool draw_land(const globe *self, tw_error *error)
     bool ok = true, has_land = false;
     for (size_t i = 0; ok && !has_land && i < sheet->layers.count; i++) {
         const tw_layer *layer = &sheet->layers.items[i];
-        has_land = layer->is_context || (!layer->is_subject && tw_layer_has_land(layer));
-        ok = !has_land || draw_layer(self, layer, land, error);
+        has_land = layer->is_context || tw_layer_has_land(layer);
+        ok = !has_land || draw_layer(self, layer, &self->extent, land, error);
     }
-    for (size_t i = 0; ok && i < sheet->layers.count; i++)
-        if (sheet->layers.items[i].is_subject)
-            ok = draw_layer(self, &sheet->layers.items[i], subject, error);
-    return ok;
+    /* The graticule is drawn with the whole globe, so the subject gets a projector of its own. */
+tw_extent narrowed = {0};
+ok = ok && tw_open_subject_box(sheet, &self->target, self->extent.projector.tolerance, &narrowed, error);
+for (size_t i = 0; ok && i < sheet->layers.count; i++) if (sheet->layers.items[i].is_subject) ok = draw_layer(self, &sheet->layers.items[i], &narrowed, subject, error);
+tw_extent_close(&narrowed);
+return ok;
 }
 
 static bool draw_guide(void *user, tw_guide *guide, tw_error *error)

@@ -20,7 +20,8 @@ typedef struct {
     tw_colour table[256]; /* for one band */
     double opacity;
     bool turns_grey;
-    bool is_backdrop;       /* nothing but the sea is under it, so the image can be opaque */
+tw_colour ground; /* what a backdrop lies on */
+    bool is_backdrop;       /* nothing but one colour is under it, so the image can be opaque */
     int tiles_lit;          /* more light tiles than dark ones, if positive */
     cairo_surface_t *image; /* NULL if tiles go straight onto the page */
     float *heights;         /* for relief: one for each pixel of the image */
@@ -64,7 +65,7 @@ static uint8_t level_of(const painter *self, const tw_planes *planes, int band, 
 static uint32_t blend(const painter *self, tw_colour colour, double alpha)
 {
     const tw_theme *theme = &self->page->sheet->theme;
-    const tw_colour under = self->is_backdrop ? theme->sea : TW_NO_COLOUR;
+    const tw_colour under = self->is_backdrop ? self->ground : TW_NO_COLOUR;
     if (self->turns_grey)
         colour = tw_theme_colour(theme, colour);
     const double channels[4] = {1, colour.red, colour.green, colour.blue},
@@ -271,7 +272,7 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
                         fmax(72 / sheet->paper.dpi,
                              layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0),
                     .opacity = fmin(layer->style.opacity, 1),
-                    .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0,
+                    .ground = layer->style.sea_opacity < fmin(layer->style.opacity, 1) ? TW_PAPER_WHITE : sheet->theme.sea, .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0,
                     .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
     const tw_job job = job_for(&self, page, paletted);
     tw_warp_plan plan;

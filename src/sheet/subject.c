@@ -12,13 +12,12 @@ static const double ROUGH = 10;
  */
 static const double LEAST_MARGIN = 0.05;
 
-/* An extent that has only the subject's -bbox, or the whole map. */
-static bool open_box(const tw_sheet *sheet, tw_target *target, tw_extent *extent, tw_error *error)
+bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolerance, tw_extent *extent, tw_error *error)
 {
     const tw_numbers *box = &sheet->options->subject_box;
     tw_paths region = {0};
     const bool ok = tw_extent_open(extent, &(tw_extent_options){0}, target,
-                                   ROUGH * tw_default_tolerance(target->projection),
+                                   tolerance,
                                    &sheet->job->feedback, error) &&
                     (!box->given || (tw_region_of_box(box->values, &region, error) &&
                                      tw_projector_restrict(&extent->projector, &region, error)));
@@ -29,7 +28,7 @@ static bool open_box(const tw_sheet *sheet, tw_target *target, tw_extent *extent
 static bool load_subject(tw_sheet *sheet, tw_target *target, tw_error *error)
 {
     tw_extent extent = {0};
-    bool ok = open_box(sheet, target, &extent, error), found = false;
+    bool ok = tw_open_subject_box(sheet, target, ROUGH * tw_default_tolerance(target->projection), &extent, error), found = false;
     const tw_layer *last = NULL;
     for (size_t i = 0; ok && i < sheet->layers.count; i++) {
         tw_layer *layer = &sheet->layers.items[i];
@@ -127,6 +126,19 @@ bool tw_find_subject(tw_sheet *sheet, tw_box *bounds, tw_error *error)
     return true;
 }
 
+static bool project_box(tw_sheet *sheet, tw_error *error)
+{
+    const tw_numbers *box = &sheet->options->subject_box;
+    const tw_box map = sheet->whole.map;
+    tw_clip window;
+    tw_clip_init_box(&window, tw_box_grown(map, tw_box_size(map).x, tw_box_size(map).y));
+    const bool ok = !box->given || (tw_region_of_box(box->values, &sheet->subject_box, error) &&
+        tw_project(&sheet->extent.projector, TW_POLYGONS, &sheet->subject_box, &(tw_outcome){0}, error) &&
+        tw_clip_apply(&window, TW_POLYGONS, &sheet->subject_box, &(tw_outcome){0}, error));
+    tw_clip_free(&window);
+    return ok;
+}
+
 bool tw_separate_subject(tw_sheet *sheet, tw_error *error)
 {
     bool lies_on_other_land = false;
@@ -144,6 +156,6 @@ bool tw_separate_subject(tw_sheet *sheet, tw_error *error)
     }
     /* The union is slow, and only matters if the subject must be cut out of another layer's land.
      */
-    return tw_paths_check(&sheet->subject_area, error) &&
+    return tw_paths_check(&sheet->subject_area, error) && project_box(sheet, error) &&
            (!lies_on_other_land || tw_polygons_ensure_valid(&sheet->subject_area, NULL, error));
 }

@@ -10,11 +10,11 @@ static tw_theme physical(void)
                       .land = TW_RGB(0xf3ecd8),
                       .wash = TW_RGBA(0xeeede9, 0.72),
                       .coast = TW_RGB(0x4f7f9f),
-                      .river = TW_RGB(0x5b94bd),
+                      .river = TW_RGB(0x4c8abb),
                       .outline = TW_RGB(0x7c7f7b),
                       .border = TW_RGB(0x86596b),
                       .graticule = TW_RGBA(0x33566e, 0.36),
-                      .water_name = TW_RGB(0x2a6496),
+                      .water_name = TW_RGB(0x215c92),
                       .region_name = TW_RGB(0x4d3038),
                       .quiet_name = TW_RGB(0x7b7771)};
 }

@@ -9,7 +9,7 @@ typedef struct {
 } look;
 
 static const double BORDER_WIDTH = 0.5;
-static const double TINT_OVER_RASTER = 0.62; /* its opacity, so that relief shows through */
+static const double TINT_OVER_RASTER = 0.74; /* its opacity, so that relief shows through */
 
 static bool is_in_view(const tw_page *page, const tw_mark *mark)
 {
@@ -226,6 +226,18 @@ void tw_veil_sea(const tw_page *page, double opacity)
     tw_pen_paint(page->pen, sea, TW_NO_COLOUR, 0);
 }
 
+static void wash_beyond_box(const tw_page *page)
+{
+    const tw_pen *pen = page->pen;
+    cairo_save(pen->cairo);
+    tw_pen_trace_box(pen, page->view.frame);
+    tw_pen_trace(pen, &page->view, &page->sheet->subject_box, true);
+    cairo_clip(pen->cairo);
+    tw_pen_trace(pen, &page->view, &page->sheet->subject_area, true);
+    tw_pen_paint(pen, page->sheet->theme.wash, TW_NO_COLOUR, 0);
+    cairo_restore(pen->cairo);
+}
+
 void tw_draw_wash(const tw_page *page)
 {
     const tw_sheet *sheet = page->sheet;
@@ -241,6 +253,7 @@ void tw_draw_wash(const tw_page *page)
     for (size_t i = 0; i < sheet->layers.count; i++)
         if (!sheet->layers.items[i].is_subject)
             trace_land(page, &sheet->layers.items[i]);
-    tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
-    cairo_restore(pen->cairo);
+tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
+cairo_restore(pen->cairo);
+if (sheet->subject_box.count > 0) wash_beyond_box(page);
 }

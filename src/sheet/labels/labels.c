@@ -26,7 +26,7 @@ static const struct {
     double patience, clearance;
 } tiers[] = {[REGIONS] = {3, 0},        [GREAT_SEAS] = {0.6, 0},    [CAPITALS] = {1.8, 0},
              [LARGE_CITIES] = {1.2, 0}, [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
-             [CITIES] = {0.45, 4},      [TOWNS] = {0.15, 11}};
+             [CITIES] = {0.45, 4},      [TOWNS] = {0.15, 15}};
 
 /* A river or a sea is not named again within this many points on A3. */
 static const double REPEAT_DISTANCE = 330;
@@ -216,6 +216,17 @@ bool tw_place_names(tw_page *page, tw_error *error)
     return ok;
 }
 
+/* Land has names enough. */
+static void keep_off_land(const tw_page *page, tw_label *label)
+{
+    for (size_t i = 0; i < label->candidate_count; i++) {
+        tw_rect rects[TW_MOST_TEXT_RECTS];
+        const size_t count = tw_caption_rects(label->captions, &label->candidates[i].pose, rects);
+        const tw_cover under = tw_ground_cover(&page->ground, rects, count, NULL);
+        label->candidates[i].cost += 2 * under.foreign + 10 * under.clutter;
+    }
+}
+
 void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_out)
 {
     for (const tw_line *line = lines->items; line < lines->items + lines->count; line++) {
@@ -230,6 +241,7 @@ void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_ou
             caption.is_separable = false; /* figures read best straight */
             tw_label_add_caption(&label, caption);
             tw_propose_on_line(page, &label, &line->paths, path);
+if (!stand_out) keep_off_land(page, &label);
             tw_placer_add(&page->placer, &label);
         }
     }
@@ -240,7 +252,9 @@ static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour c
     const double unit = page->sheet->unit;
     cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
     cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.3 * unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
+tw_pen_trace_circle(page->pen, ends[0], 0.6 * unit);
+tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
 }
 
 void tw_draw_labels(const tw_page *page)

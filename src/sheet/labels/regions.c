@@ -15,7 +15,9 @@ static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost b
 
 static const double LONG_SHAPE = 2;     /* length over width, from which a name follows the shape */
 static const double MOST_TURN = 0.7;    /* radians from the first letter to the last */
-static const double LEAST_OWN = 0.3;    /* the share of a name that is on its area, not at sea */
+/* The share of a name that is on its area and not at sea; more if it is longer than the area, which
+ * it would hide. */
+static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62;
 static const double MOST_SLIVERS = 0.1; /* the share on land that belongs to no polygon */
 
 /* Between letters, in ems. */
@@ -58,7 +60,8 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     if (!ends_are_clear(self, rects, count))
         return;
     const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
-    const double least_own = mark->kind == TW_MARK_LAKE ? 0.97 : LEAST_OWN;
+    double least_own = caption->width < 0.9 * shape->length ? LEAST_OWN : LEAST_OWN_OF_SMALL;
+if (mark->kind == TW_MARK_LAKE) least_own = 0.97;
     if (under.off_map > 0 || under.owned > 0 || under.foreign > MOST_SLIVERS ||
         under.own < least_own)
         return;
@@ -68,6 +71,7 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
         rects[i] = tw_rect_grown(rects[i], 0.5 * caption->type.size, 0.4 * caption->type.size);
     const tw_cover round = tw_ground_cover(&self->page->ground, rects, count, mark);
     cost += 2.2 * (1 - under.own) + 3 * (round.foreign + round.off_map) + 6 * round.clutter;
+if (self->label->layer->is_subject) cost += 2 * fmax(under.own - under.subject, 0);
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,
                            (tw_candidate){.caption = index, .pose = pose, .cost = cost});
@@ -146,7 +150,7 @@ static void try_outside(search *self, size_t index, double angle, double distanc
     const bool is_plain = adjoins && (is_lake || (under.foreign == 0 && round.owned <= round.own));
     if (!is_plain && (is_lake || distance < em))
         return;
-    cost += 0.16 * distance / em + 8 * under.clutter + 2 * round.clutter;
+    cost += (under.foreign > 0 ? 0.45 : 0.14) * distance / em + 12 * under.clutter + 2 * round.clutter;
     if (!is_plain)
         cost += LEADER + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
     tw_label_add_candidate(self->label,
@@ -166,7 +170,7 @@ static void propose_outside(search *self, tw_type type)
         for (int ring = 0; ring < OUTSIDE_DISTANCES; ring++)
             for (int way = 0; way < OUTSIDE_DIRECTIONS; way++)
                 try_outside(self, index, 2 * TW_PI * way / OUTSIDE_DIRECTIONS,
-                            type.size * (0.5 + 0.35 * ring + 0.085 * ring * ring), cost);
+                            type.size * (0.5 + 0.35 * ring + 0.11 * ring * ring), cost);
     }
 }
 
@@ -191,7 +195,7 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
     const bool is_whole = tw_box_covers(page->view.map, label->mark->bounds);
     if (!label->is_quiet && self.best > OUTSIDE - WORTH_KEEPING / 2 &&
         (layer->is_subject || !layer->labels_by_default || (is_whole && area > SPECK)))
-        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 0.4));
+        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 0.7));
 }
 
 void tw_propose_for_lake(const tw_page *page, tw_label *label)

@@ -152,7 +152,8 @@ tw_point tw_pose_point(const tw_pose *pose, double along, double down)
 tw_pose tw_pose_upright(tw_pose pose)
 {
     pose.angle = remainder(pose.angle, 2 * TW_PI);
-    if (fabs(pose.angle) <= TW_PI / 2)
+    const double lean = 8 * TW_DEGREE;
+if (fabs(pose.angle + lean) <= TW_PI / 2)
         return pose;
     return (tw_pose){pose.middle, remainder(pose.angle + TW_PI, 2 * TW_PI), -pose.curvature};
 }

@@ -10,9 +10,6 @@ enum {
     TW_MOST_TEXT_RECTS = TW_MOST_ROWS * TW_RECTS_AN_ARC
 };
 
-/* The width of a halo's stroke, in ems. Half of it lies under the letter. */
-#define TW_HALO_WIDTH 0.22
-
 typedef struct {
     const char *family; /* NULL for the usual one */
     double size;
@@ -22,6 +19,12 @@ typedef struct {
     double align;  /* 0 for left, 0.5 for centred, 1 for right */
     double widest; /* longer text wraps; 0 for no limit */
 } tw_type;
+
+/* Of the stroke, half of which lies under the letter. Large letters need little more than small. */
+static inline double tw_halo_width(const tw_type *type)
+{
+    return fmin(0.22 * type->size, 0.9 + 0.07 * type->size);
+}
 
 /* Where text lies: on a straight line or a circular arc. */
 typedef struct {
@@ -60,7 +63,7 @@ void tw_caption_free(tw_caption *caption);
 /* The point of the page that is `along` the pose from its middle, and `down` from it. */
 tw_point tw_pose_point(const tw_pose *pose, double along, double down);
 
-/* The same line or arc, run in the direction in which text reads upright. */
+/* The same line or arc, run in the direction in which text reads upright. Nearly vertical text reads upwards. */
 tw_pose tw_pose_upright(tw_pose pose);
 
 /* Rectangles that cover the ink. Returns how many. */

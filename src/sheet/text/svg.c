@@ -27,7 +27,7 @@ static void add_type(tw_text *svg, const tw_caption *caption)
     if (type->halo.alpha > 0) {
         add_colour(svg, "stroke", type->halo);
         tw_text_add(svg, " stroke-width=\"%.2f\" stroke-linejoin=\"round\" paint-order=\"stroke\"",
-                    TW_HALO_WIDTH * type->size);
+                    tw_halo_width(type));
     }
     tw_text_add(svg, " font-family=\"");
     add_escaped(

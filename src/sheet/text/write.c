@@ -14,7 +14,7 @@ static void paint_halo(const tw_pen *pen, const tw_type *type)
     cairo_new_path(pen->cairo);
     cairo_append_path(pen->cairo, outline);
     cairo_path_destroy(outline);
-    tw_pen_paint(pen, TW_NO_COLOUR, type->halo, TW_HALO_WIDTH * type->size);
+    tw_pen_paint(pen, TW_NO_COLOUR, type->halo, tw_halo_width(type));
 }
 
 static void draw_layout(const tw_pen *pen, const tw_caption *caption, const tw_pose *pose)
