@@ -8,7 +8,7 @@
 #include "sheet/subject.h"
 
 /* Margins round the content, in per cent. */
-static const double USUAL_MARGIN = 4.5, SUBJECT_MARGIN = 1.2;
+static const double USUAL_MARGIN = 4.5, SUBJECT_MARGIN = 1.7;
 
 /* The least reach from the middle of the content, in radii of the globe: 640 m on the Earth. */
 static const double LEAST_REACH = 1e-4;
@@ -178,7 +178,7 @@ bool tw_sheet_open(tw_sheet *sheet, const tw_job *job, const tw_sheet_options *o
 void tw_sheet_close(tw_sheet *sheet)
 {
     tw_paths_free(&sheet->subject_area);
-tw_paths_free(&sheet->subject_box);
+    tw_paths_free(&sheet->subject_box);
     tw_extent_close(&sheet->extent);
     tw_legend_free(&sheet->legend);
     tw_layers_close(&sheet->layers);

@@ -55,7 +55,10 @@ static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error
     for (size_t i = first; ok && i < end; i++) {
         const tw_layer *layer = &layers->items[i];
         cairo_save(page->pen->cairo);
-if (layer->features) tw_draw_vectors(page, layer); else ok = draw_raster_layer(page, i, error);
+        if (layer->features)
+            tw_draw_vectors(page, layer);
+        else
+            ok = draw_raster_layer(page, i, error);
         cairo_restore(page->pen->cairo);
         page->progress += page->progress_share;
         ok = ok && tw_progress(&page->sheet->job->feedback, page->progress, error);
@@ -96,12 +99,12 @@ static bool letter_map(tw_page *page, tw_line_set *graticule, const tw_line_set 
                        tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
-    if (sheet->options->locator && !tw_draw_locator(page, error))
-        return false;
     tw_label_graticule_ends(page, graticule);
     page->placer.bounds = tw_box_grown(page->view.frame, -1.5 * sheet->unit, -1.5 * sheet->unit);
     if (sheet->paper.is_atlas)
         tw_draw_atlas_marks(page);
+    if (sheet->options->locator && !tw_draw_locator(page, error))
+        return false;
     tw_place_line_labels(page, contours, true);
     if (!tw_place_names(page, error))
         return false;
@@ -146,8 +149,9 @@ bool tw_page_draw(tw_page *page, tw_sheet *sheet, int number, tw_error *error)
 {
     if (!open_page(page, sheet, number, error))
         return false;
-    if (sheet->subject_box.count > 0) tw_ground_narrow_subject(&page->ground, &sheet->subject_box);
-/* Page 0 shows everything, so the sheets of an atlas take their tints from it. */
+    if (sheet->subject_box.count > 0)
+        tw_ground_narrow_subject(&page->ground, &sheet->subject_box);
+    /* Page 0 shows everything, so the sheets of an atlas take their tints from it. */
     for (size_t i = 0; number == 0 && sheet->theme.tints_regions && i < sheet->layers.count; i++)
         tw_tint_regions(&page->ground, &sheet->layers.items[i]);
     cairo_t *cairo = sheet->pen.cairo;

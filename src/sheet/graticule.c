@@ -177,7 +177,7 @@ static tw_type end_type(const tw_page *page)
 static bool place_label(tw_page *page, const tw_line *line, tw_pose pose, tw_box bounds, int round)
 {
     const tw_type type = end_type(page);
-    tw_label label = {.clearance = type.size * (round == 0 ? 1 : 8)};
+    tw_label label = {.clearance = type.size * (round == 0 ? 1 : 5), .is_locked = true};
     tw_label_add_caption(&label, tw_caption_make(page->pen, &type, line->label));
     tw_label_add_candidate(&label, (tw_candidate){.pose = pose});
     page->placer.bounds = bounds;

@@ -8,7 +8,7 @@ static const double A3_AREA = 297 * TW_MM * 420 * TW_MM;
 static const double OVERLAP = 0.06;
 
 /* The share of the page that a subject spans one way: three quarters, with its own margin. */
-static const double SUBJECT_SPAN = 0.775;
+static const double SUBJECT_SPAN = 0.78;
 
 static tw_box box_round(tw_point middle, tw_point size)
 {
@@ -118,10 +118,14 @@ static bool fills_page(const tw_sheet *sheet, double scale)
            SUBJECT_SPAN;
 }
 
-/* The roundest scale that the content fits, for the paper as it is turned. */
+/* The roundest scale that the content fits, for the paper as it is turned. Infinite if
+ * there is no room for a frame. */
 static double choose_scale(tw_sheet *sheet)
 {
-    const double fitting = zoom_at(sheet, find_room(sheet));
+    const double zoom = find_room(sheet);
+    if (!(zoom > 0))
+        return INFINITY;
+    const double fitting = zoom_at(sheet, zoom);
     if (!sheet->frames_subject)
         return round_up(fitting, sheet->hugs_content ? TWO_FIGURES : CUSTOMARY);
     /* A customary scale is not worth more than this loss of size. */
@@ -133,18 +137,24 @@ static double choose_scale(tw_sheet *sheet)
     return fills_page(sheet, finer) ? finer : round_up(fitting, HALVES);
 }
 
-/* Turns the paper the way that shows the content larger, so long as a subject fills that page. */
+/* Turns the paper the way that gives the larger scale, so long as a subject fills that page. At
+ * equal scales, the paper takes the shape of the content. */
 static void choose_orientation(tw_sheet *sheet)
 {
     tw_paper *paper = &sheet->paper;
     if (paper->width < paper->height)
         turn(paper);
-    const double on_side = find_room(sheet);
-    const bool fills_on_side = fills_page(sheet, choose_scale(sheet));
+    const double on_side = choose_scale(sheet);
+    const bool fills_on_side = fills_page(sheet, on_side);
     turn(paper);
-    const double upright = find_room(sheet);
-    const bool fills_upright = fills_page(sheet, choose_scale(sheet));
-    if (sheet->frames_subject && fills_on_side != fills_upright ? fills_on_side : on_side > upright)
+    const double upright = choose_scale(sheet);
+    const tw_point content = tw_box_size(sheet->content), frames = frames_across(paper);
+    bool lies_on_side = on_side < upright;
+    if (sheet->frames_subject && fills_on_side != fills_page(sheet, upright))
+        lies_on_side = fills_on_side;
+    else if (on_side == upright)
+        lies_on_side = content.x / frames.x > content.y / frames.y;
+    if (lies_on_side)
         turn(paper);
 }
 

@@ -63,7 +63,9 @@ static bool is_free(const tw_page *page, tw_point middle, double radius, leave a
             if (cell.in_subject || (allowed == OPEN_WATER && !is_empty))
                 return false;
         }
-    return !hides_data(page, middle, radius);
+    return !hides_data(page, middle, radius) &&
+           tw_placer_admits_symbol(&page->placer,
+                                   &(tw_label){.symbol = middle, .symbol_radius = radius});
 }
 
 /* Tries the corners of the frame, and then places further and further along its sides. */
@@ -111,6 +113,9 @@ static bool open_globe(globe *self, tw_box place, tw_error *error)
     if (tw_inverse(projection, 1, &centre.x, &centre.y) == 0)
         centre = (tw_point){tw_projection_domain(projection)->centre_lon,
                             tw_projection_domain(projection)->centre_lat};
+    /* Near a pole, the longitude of the middle would turn the globe at random. */
+    if (fabs(centre.y) > 80)
+        centre = (tw_point){0, copysign(90, centre.y)};
     const double radius = tw_projection_radius_metres(projection);
     self->view = (tw_viewport){
         place, {-radius, -radius, radius, radius}, tw_box_size(place).x / (2 * radius)};
@@ -124,7 +129,8 @@ static bool open_globe(globe *self, tw_box place, tw_error *error)
     return ok;
 }
 
-static bool draw_layer(const globe *self, const tw_layer *model, const tw_extent *extent, tw_colour colour, tw_error *error)
+static bool draw_layer(const globe *self, const tw_layer *model, const tw_extent *extent,
+                       tw_colour colour, tw_error *error)
 {
     const tw_page *page = self->page;
     tw_layer layer = *model;
@@ -153,11 +159,14 @@ static bool draw_land(globe *self, tw_error *error)
         ok = !has_land || draw_layer(self, layer, &self->extent, land, error);
     }
     /* The graticule is drawn with the whole globe, so the subject gets a projector of its own. */
-tw_extent narrowed = {0};
-ok = ok && tw_open_subject_box(sheet, &self->target, self->extent.projector.tolerance, &narrowed, error);
-for (size_t i = 0; ok && i < sheet->layers.count; i++) if (sheet->layers.items[i].is_subject) ok = draw_layer(self, &sheet->layers.items[i], &narrowed, subject, error);
-tw_extent_close(&narrowed);
-return ok;
+    tw_extent narrowed = {0};
+    ok = ok && tw_open_subject_box(sheet, &self->target, self->extent.projector.tolerance,
+                                   &narrowed, error);
+    for (size_t i = 0; ok && i < sheet->layers.count; i++)
+        if (sheet->layers.items[i].is_subject)
+            ok = draw_layer(self, &sheet->layers.items[i], &narrowed, subject, error);
+    tw_extent_close(&narrowed);
+    return ok;
 }
 
 static bool draw_guide(void *user, tw_guide *guide, tw_error *error)

@@ -24,8 +24,8 @@ typedef struct {
     bool shows_outline;    /* the content is the whole map */
     bool frames_subject;   /* the content is the subject */
     tw_paths subject_area; /* all its polygons of land */
-    tw_paths subject_box; /* the image of its -bbox, if it has one */
-double ground_scale;   /* map units to a metre on the ground, at the middle of the content */
+    tw_paths subject_box;  /* the image of its -bbox, if it has one */
+    double ground_scale;   /* map units to a metre on the ground, at the middle of the content */
     double unit;           /* type and lines grow with the paper: 1 on A3 */
     tw_box area;           /* the page within its margins */
     tw_box room;           /* the part of that which the frame may take */

@@ -6,6 +6,9 @@
 #include "sheet/relief.h"
 #include "view/raster/render.h"
 
+/* In one ink, a picture at full strength would swallow the names. */
+static const double GREY_STRENGTH = 0.55;
+
 /* Relief needs all its heights at once, so on large paper its pixels are coarser than the page's.
  */
 static const double MOST_RELIEF_PIXELS = 24e6;
@@ -20,7 +23,7 @@ typedef struct {
     tw_colour table[256]; /* for one band */
     double opacity;
     bool turns_grey;
-tw_colour ground; /* what a backdrop lies on */
+    tw_colour ground;       /* what a backdrop lies on */
     bool is_backdrop;       /* nothing but one colour is under it, so the image can be opaque */
     int tiles_lit;          /* more light tiles than dark ones, if positive */
     cairo_surface_t *image; /* NULL if tiles go straight onto the page */
@@ -67,7 +70,8 @@ static uint32_t blend(const painter *self, tw_colour colour, double alpha)
     const tw_theme *theme = &self->page->sheet->theme;
     const tw_colour under = self->is_backdrop ? self->ground : TW_NO_COLOUR;
     if (self->turns_grey)
-        colour = tw_theme_colour(theme, colour);
+        colour = tw_ramp_colour((tw_colour[]){TW_PAPER_WHITE, tw_theme_colour(theme, colour)}, 2,
+                                GREY_STRENGTH);
     const double channels[4] = {1, colour.red, colour.green, colour.blue},
                  below[4] = {under.alpha, under.red, under.green, under.blue};
     uint32_t pixel = 0;
@@ -267,13 +271,16 @@ bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **imag
         GDALGetRasterCount(dataset) > 0 && GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
     const bool embeds = sheet->paper.medium == TW_PDF || sheet->paper.medium == TW_SVG;
     const tw_point size = tw_box_size(page->view.frame);
-    painter self = {.page = page,
-                    .pixel =
-                        fmax(72 / sheet->paper.dpi,
-                             layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0),
-                    .opacity = fmin(layer->style.opacity, 1),
-                    .ground = layer->style.sea_opacity < fmin(layer->style.opacity, 1) ? TW_PAPER_WHITE : sheet->theme.sea, .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0,
-                    .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
+    painter self = {
+        .page = page,
+        .pixel = fmax(72 / sheet->paper.dpi,
+                      layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0),
+        .opacity = fmin(layer->style.opacity, 1),
+        .ground = layer->style.sea_opacity < fmin(layer->style.opacity, 1) ? TW_PAPER_WHITE
+                                                                           : sheet->theme.sea,
+        .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0 &&
+                      (paletted || GDALGetRasterCount(dataset) > 2),
+        .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
     const tw_job job = job_for(&self, page, paletted);
     tw_warp_plan plan;
     bool ok = tw_warp_plan_open(&plan, &job, sheet->target, layer->source, 1, error) &&

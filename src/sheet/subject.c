@@ -12,12 +12,12 @@ static const double ROUGH = 10;
  */
 static const double LEAST_MARGIN = 0.05;
 
-bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolerance, tw_extent *extent, tw_error *error)
+bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolerance,
+                         tw_extent *extent, tw_error *error)
 {
     const tw_numbers *box = &sheet->options->subject_box;
     tw_paths region = {0};
-    const bool ok = tw_extent_open(extent, &(tw_extent_options){0}, target,
-                                   tolerance,
+    const bool ok = tw_extent_open(extent, &(tw_extent_options){0}, target, tolerance,
                                    &sheet->job->feedback, error) &&
                     (!box->given || (tw_region_of_box(box->values, &region, error) &&
                                      tw_projector_restrict(&extent->projector, &region, error)));
@@ -28,7 +28,9 @@ bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolera
 static bool load_subject(tw_sheet *sheet, tw_target *target, tw_error *error)
 {
     tw_extent extent = {0};
-    bool ok = tw_open_subject_box(sheet, target, ROUGH * tw_default_tolerance(target->projection), &extent, error), found = false;
+    bool ok = tw_open_subject_box(sheet, target, ROUGH * tw_default_tolerance(target->projection),
+                                  &extent, error),
+         found = false;
     const tw_layer *last = NULL;
     for (size_t i = 0; ok && i < sheet->layers.count; i++) {
         tw_layer *layer = &sheet->layers.items[i];
@@ -133,8 +135,10 @@ static bool project_box(tw_sheet *sheet, tw_error *error)
     tw_clip window;
     tw_clip_init_box(&window, tw_box_grown(map, tw_box_size(map).x, tw_box_size(map).y));
     const bool ok = !box->given || (tw_region_of_box(box->values, &sheet->subject_box, error) &&
-        tw_project(&sheet->extent.projector, TW_POLYGONS, &sheet->subject_box, &(tw_outcome){0}, error) &&
-        tw_clip_apply(&window, TW_POLYGONS, &sheet->subject_box, &(tw_outcome){0}, error));
+                                    tw_project(&sheet->extent.projector, TW_POLYGONS,
+                                               &sheet->subject_box, &(tw_outcome){0}, error) &&
+                                    tw_clip_apply(&window, TW_POLYGONS, &sheet->subject_box,
+                                                  &(tw_outcome){0}, error));
     tw_clip_free(&window);
     return ok;
 }

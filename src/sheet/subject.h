@@ -5,7 +5,8 @@
 #include "sheet/page.h"
 
 /* An extent that has only the -bbox, or else the whole map. Close it also after a failure. */
-bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolerance, tw_extent *extent, tw_error *error);
+bool tw_open_subject_box(const tw_sheet *sheet, tw_target *target, double tolerance,
+                         tw_extent *extent, tw_error *error);
 
 /* Opens the projection that distorts the subject least, as the sheet's target. */
 bool tw_fit_subject(tw_sheet *sheet, tw_error *error);

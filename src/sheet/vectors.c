@@ -253,7 +253,8 @@ void tw_draw_wash(const tw_page *page)
     for (size_t i = 0; i < sheet->layers.count; i++)
         if (!sheet->layers.items[i].is_subject)
             trace_land(page, &sheet->layers.items[i]);
-tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
-cairo_restore(pen->cairo);
-if (sheet->subject_box.count > 0) wash_beyond_box(page);
+    tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
+    cairo_restore(pen->cairo);
+    if (sheet->subject_box.count > 0)
+        wash_beyond_box(page);
 }

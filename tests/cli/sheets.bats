@@ -87,3 +87,149 @@ load common
         has "$(pdftotext out.pdf - | tr 'A-Z ' a-z-)" "$(basename "$file" .txt)"
     done
 }
+
+# usage: colour_at FILE LON LAT
+colour_at() {
+    gdallocationinfo -valonly -wgs84 "$@" | head -n 3 | paste -sd ' '
+}
+
+@test "a subject gets a projection of its own, and other land is quiet" {
+    triwarp sheet -subject -where "name='Kenya'" "$countries" "$root/samples/ne_10m_places.csv" out.pdf
+    text=$(pdftotext out.pdf -)
+    has "$text" 'Optimal projection'
+    has "$text" Mombasa
+    has "$text" Tanzania
+    [[ $text != *Arusha* ]]
+    triwarp sheet -dpi 40 -graticule 0 -bbox 33 -5 42 3 -style 'fill=#ff0000 label=none' -subject -where "name='Kenya'" "$countries" out.tif
+    same "$(colour_at out.tif 38 0)" '255 0 0'
+    near "$(colour_at out.tif 36 -4)" '238 236 228' 6
+    read -r _ green _ < <(colour_at out.tif 38 3.1)
+    ((green > 150))
+}
+
+@test "a subject may be points, across 180°" {
+    points in.csv '178 -18' '-172 -14' '-175 -21'
+    triwarp sheet -dpi 40 -style 'fill=#ff0000 size=4mm label=none' -subject in.csv out.tif
+    same "$(colour_at out.tif 178 -18) $(colour_at out.tif -172 -14)" '255 0 0 255 0 0'
+}
+
+@test "a place without room for its name loses its dot" {
+    { echo lon,lat,name && for i in {1..9}; do echo "20.0$i,5,town$i"; done; } >in.csv
+    dots() {
+        triwarp sheet -overwrite -t_srs chamb:africa -style "fill=#ff0000 $1" in.csv out.svg
+        grep -c 'rgb(100%, \?0%, \?0%)' out.svg
+    }
+    same "$(dots '')" 1
+    same "$(grep -c '>town' out.svg)" 1
+    same "$(dots all_markers=yes)" 9
+}
+
+@test "ranked places have a legend, and spaced or curved names can be searched for" {
+    triwarp sheet -t_srs chamb:africa "$countries" "$root"/samples/{sea_names,ne_10m_places}.csv out.pdf
+    text=$(pdftotext out.pdf -)
+    for part in Capital 'Over 5 million people' '1 to 5 million' 'Under 1 million' 'South Africa' Madagascar 'Indian Ocean'; do
+        has "$text" "$part"
+    done
+}
+
+@test "a script that joins is neither spaced nor bent" {
+    printf 'lon,lat,name\n-10,-15,المحيط الأطلسي\n58,-8,Indian Ocean\n' >seas.csv
+    triwarp sheet -t_srs chamb:africa -te -5e6 -4e6 6e6 4e6 "$land" seas.csv out.svg
+    grep -q 'rotate=".*>INDIAN' out.svg
+    grep -q '>المحيط' out.svg
+    run -1 grep -E '(letter-spacing|rotate)=".*>المحيط' out.svg
+}
+
+@test "oceania is land, and a sea area is named but not outlined" {
+    cat >in.json <<<'{"type":"Feature","properties":{"name":"Middle Water"},
+        "geometry":{"type":"Polygon","coordinates":[[[0,-10],[40,-10],[40,20],[0,20],[0,-10]]]}}'
+    ogr2ogr oceania.shp in.json
+    ogr2ogr seas.shp in.json
+    triwarp sheet -t_srs chamb:africa -dpi 40 -graticule 0 oceania.shp oceania.tif
+    read -r red _ blue < <(colour_at oceania.tif 5 -5)
+    ((red > blue))
+    triwarp sheet -t_srs chamb:africa seas.shp seas.svg
+    triwarp sheet -t_srs chamb:africa -where "name=''" seas.shp empty.svg
+    grep -q 'aria-label="Middle Water"' seas.svg
+    same "$(grep -c '<path' seas.svg)" "$(grep -c '<path' empty.svg)"
+}
+
+@test "the plain theme has no colour" {
+    triwarp sheet -t_srs chamb:africa -theme plain -dpi 30 -locator -tissot -triangle -contours omega "$relief" \
+        -style color_by=continent "$countries" "$cities" out.png
+    read -r red green blue < <(gdalinfo -json -checksum out.png | jq -r '[.bands[].checksum] | join(" ")')
+    same "$green $blue" "$red $red"
+}
+
+@test "the locator hides no land" {
+    options=(-t_srs mattri:australia -dpi 50 -graticule 0 -style 'fill=#00ff00 label=none' -subject -where "name='Australia'" "$countries")
+    triwarp sheet -locator -title T "${options[@]}" with.png
+    triwarp sheet -title T "${options[@]}" without.png
+    green() { gdalinfo -json -hist "$1" | jq '.bands[0].histogram.buckets[0]'; }
+    near "$(green with.png)" "$(green without.png)" 300
+    run -1 cmp -s with.png without.png
+}
+
+@test "relief is tinted by height, and lit from the north-west" {
+    # A ridge 3000 m high that runs north along 10°E, with sea on both sides.
+    { printf 'ncols 7\nnrows 2\nxllcorner 9.65\nyllcorner 0\ndx 0.1\ndy 0.2\n' && printf '%s\n' '0 0 1500 3000 1500 0 0'{,}; } >in.asc
+    gdal_translate -q -a_srs EPSG:4326 -ot Int16 in.asc dem.tif
+    triwarp sheet -t_srs EPSG:32632 -extent data -dpi 40 -graticule 0 dem.tif out.tif
+    read -r west _ < <(colour_at out.tif 9.9 0.2)
+    read -r east _ blue < <(colour_at out.tif 10.1 0.2)
+    ((west > east + 30 && east > blue))
+    read -r red _ blue < <(colour_at out.tif 9.67 0.2)
+    ((blue > red))
+    triwarp sheet -overwrite -t_srs EPSG:32632 -extent data -dpi 40 -graticule 0 -style relief=no dem.tif out.tif
+    near "$(colour_at out.tif 10.1 0.2)" '128 128 128' 8
+}
+
+@test "meridians thin out towards a pole" {
+    triwarp sheet -t_srs '+proj=laea +lat_0=-90' -radius 30 -graticule 5 -dpi 150 -paper A5 -where "name=''" "$countries" out.tif
+    darkest() {
+        awk -v lon="$1" -v lat="$2" 'BEGIN { for (i = -20; i <= 20; i++) print lon + i / 10, lat }' |
+            gdallocationinfo -valonly -b 1 -wgs84 out.tif | sort -n | head -n 1
+    }
+    sea=$(gdallocationinfo -valonly -b 1 -wgs84 out.tif 37.5 -67.5)
+    (($(darkest 35 -62.5) < sea && $(darkest 90 -82.5) < sea))
+    same "$(darkest 35 -82.5)" "$sea"
+}
+
+@test "no words touch, on any paper" {
+    for paper in 50x50mm 60x200mm A6 A0; do
+        triwarp sheet -overwrite -t_srs mattri:europe -paper "$paper" -graticule 2 -style label=none "$land" out.pdf
+        pdftotext -bbox out.pdf - | awk -F '"' '/<word/ {
+            n++; left[n] = $2; top[n] = $4; right[n] = $6; bottom[n] = $8; word[n] = $9
+            for (i = 1; i < n; i++)
+                if (left[i] < $6 && $2 < right[i] && top[i] < $8 - ($8 - $4) / 4 && $4 + ($8 - $4) / 4 < bottom[i] && word[i] !~ /°/ && $9 !~ /°/) {
+                    print word[i], "touches", $9; exit 1
+                }
+        } END { if (n < 10) exit 1 }'
+    done
+}
+
+@test "GDAL places a PDF, with its bleed, and every page of an atlas" {
+    lima=(-style 'fill=#ff0000 size=3mm label=none' -where "name='Lima'" "$cities")
+    for projection in mattri:south-america mix:eckert5 EPSG:4326 EPSG:32718; do
+        triwarp sheet -overwrite -t_srs "$projection" -paper 100x150mm -bleed 5mm "${lima[@]}" out.pdf
+        same "$(colour_at out.pdf -77.05 -12.046)" '255 0 0'
+    done
+    boxes=$(pdfinfo -box out.pdf)
+    near "$(sed -n 's/^MediaBox://p' <<<"$boxes")" '0 0 311.81 453.54' 0.01
+    near "$(sed -n 's/^TrimBox://p' <<<"$boxes")" '14.17 14.17 297.64 439.37' 0.01
+    pdftoppm -r 254 -gray -singlefile out.pdf page
+    (($(gdallocationinfo -valonly page.pgm 50 10) < 128 && $(gdallocationinfo -valonly page.pgm 50 45) == 255))
+    triwarp sheet -t_srs mattri:south-america -paper A6 -grid 2x2 "${lima[@]}" atlas.pdf
+    same "$(colour_at PDF:2:atlas.pdf -77.05 -12.046)" '255 0 0'
+}
+
+@test "a bad subject, theme or bleed is refused" {
+    refuses 2 -t_srs sheet "$land" out.pdf
+    refuses 1 'is empty' sheet -subject -where "name='Atlantis'" "$countries" out.pdf
+    refuses 1 -t_srs sheet -subject "$countries" out.pdf
+    refuses 2 'vector layer' sheet -subject "$relief" out.pdf
+    refuses 2 'next layer' sheet -t_srs chamb:africa "$land" -subject out.pdf
+    refuses 2 -subject sheet -t_srs chamb:africa -bbox 0 0 9 9 "$land" out.pdf
+    refuses 2 political sheet -t_srs chamb:africa -theme politic "$land" out.pdf
+    refuses 2 "'3furlongs'" sheet -t_srs chamb:africa -bleed 3furlongs "$land" out.pdf
+}

@@ -241,7 +241,8 @@ void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_ou
             caption.is_separable = false; /* figures read best straight */
             tw_label_add_caption(&label, caption);
             tw_propose_on_line(page, &label, &line->paths, path);
-if (!stand_out) keep_off_land(page, &label);
+            if (!stand_out)
+                keep_off_land(page, &label);
             tw_placer_add(&page->placer, &label);
         }
     }
@@ -253,8 +254,8 @@ static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour c
     cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
     cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
     tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
-tw_pen_trace_circle(page->pen, ends[0], 0.6 * unit);
-tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
+    tw_pen_trace_circle(page->pen, ends[0], 0.6 * unit);
+    tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
 }
 
 void tw_draw_labels(const tw_page *page)

@@ -134,11 +134,12 @@ static size_t parts_of(const tw_label *label, size_t choice, part parts[MOST_PAR
     const tw_candidate *candidate = &label->candidates[choice];
     const tw_caption *caption = &label->captions[candidate->caption];
     /* Spaced letters need more, or a neighbour would seem to be one of them. */
-const double em = caption->type.size, spacing = caption->type.spacing;
+    const double em = caption->type.size, spacing = caption->type.spacing;
     tw_rect rects[TW_MOST_TEXT_RECTS];
     size_t count = tw_caption_rects(caption, &candidate->pose, rects);
     for (size_t i = 0; i < count; i++)
-        parts[i] = (part){.rect = tw_rect_grown(rects[i], (TEXT_MARGIN.x + 0.8 * spacing) * em, (TEXT_MARGIN.y + 0.2 * spacing) * em)};
+        parts[i] = (part){.rect = tw_rect_grown(rects[i], (TEXT_MARGIN.x + 0.8 * spacing) * em,
+                                                (TEXT_MARGIN.y + 0.2 * spacing) * em)};
     if (candidate->has_leader) {
         const tw_point from = candidate->leader[0], to = candidate->leader[1];
         const double angle = atan2(to.y - from.y, to.x - from.x);

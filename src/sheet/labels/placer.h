@@ -31,8 +31,8 @@ typedef struct {
     double patience;       /* the cost that it may put on each label that it moves */
     bool is_quiet;
 
-    size_t chosen; /* an index into the candidates */
-    bool is_locked;
+    size_t chosen;  /* an index into the candidates */
+    bool is_locked; /* no other label may move it */
 } tw_label;
 
 /* Takes over the caption. Returns its index. */

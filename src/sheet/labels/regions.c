@@ -13,8 +13,8 @@ static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 
                     LEADER = 0.7, ON_A_NEIGHBOUR = 2.5;
 static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost beyond the best */
 
-static const double LONG_SHAPE = 2;     /* length over width, from which a name follows the shape */
-static const double MOST_TURN = 0.7;    /* radians from the first letter to the last */
+static const double LONG_SHAPE = 2;  /* length over width, from which a name follows the shape */
+static const double MOST_TURN = 0.7; /* radians from the first letter to the last */
 /* The share of a name that is on its area and not at sea; more if it is longer than the area, which
  * it would hide. */
 static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62;
@@ -61,7 +61,8 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
         return;
     const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
     double least_own = caption->width < 0.9 * shape->length ? LEAST_OWN : LEAST_OWN_OF_SMALL;
-if (mark->kind == TW_MARK_LAKE) least_own = 0.97;
+    if (mark->kind == TW_MARK_LAKE)
+        least_own = 0.97;
     if (under.off_map > 0 || under.owned > 0 || under.foreign > MOST_SLIVERS ||
         under.own < least_own)
         return;
@@ -71,7 +72,8 @@ if (mark->kind == TW_MARK_LAKE) least_own = 0.97;
         rects[i] = tw_rect_grown(rects[i], 0.5 * caption->type.size, 0.4 * caption->type.size);
     const tw_cover round = tw_ground_cover(&self->page->ground, rects, count, mark);
     cost += 2.2 * (1 - under.own) + 3 * (round.foreign + round.off_map) + 6 * round.clutter;
-if (self->label->layer->is_subject) cost += 2 * fmax(under.own - under.subject, 0);
+    if (self->label->layer->is_subject)
+        cost += 2 * fmax(under.own - under.subject, 0);
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,
                            (tw_candidate){.caption = index, .pose = pose, .cost = cost});
@@ -150,7 +152,8 @@ static void try_outside(search *self, size_t index, double angle, double distanc
     const bool is_plain = adjoins && (is_lake || (under.foreign == 0 && round.owned <= round.own));
     if (!is_plain && (is_lake || distance < em))
         return;
-    cost += (under.foreign > 0 ? 0.45 : 0.14) * distance / em + 12 * under.clutter + 2 * round.clutter;
+    cost +=
+        (under.foreign > 0 ? 0.45 : 0.14) * distance / em + 12 * under.clutter + 2 * round.clutter;
     if (!is_plain)
         cost += LEADER + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
     tw_label_add_candidate(self->label,

@@ -12,9 +12,10 @@ enum {
 static const double SMALLER = 0.45, TIGHTER = 0.3, ANOTHER_ROW = 0.25, ASLANT = 0.7;
 static const double WORTH_KEEPING = 1.2; /* the most that a candidate may cost beyond the best */
 
-/* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel. */
+/* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel.
+ */
 static const double LEAST_TURN = 0.2, MOST_TURN = 0.5, STEEPEST = 0.26;
-static const double NEAR_SUBJECT = 105; /* points on A3; seas further from it go unnamed */
+static const double NEAR_SUBJECT = 105;  /* points on A3; seas further from it go unnamed */
 static const double MOST_ISLETS = 0.012; /* the share of a name that may be on land */
 
 typedef struct {
@@ -41,10 +42,12 @@ static tw_pose parallel_at(const tw_page *page, tw_point at)
     const tw_point east = tw_to_page(&page->view, x[1], y[1]);
     const double before = atan2(at.y - west.y, at.x - west.x);
     const double turn = remainder(atan2(east.y - at.y, east.x - at.x) - before, 2 * TW_PI);
-    tw_pose pose = tw_pose_upright((tw_pose){at, before + turn / 2, 2 * turn / tw_distance(west, east)});
-    if (!(fabs(pose.angle) < 4 * STEEPEST) || !isfinite(pose.curvature)) return level;
-pose.angle = tw_clamp(pose.angle, -STEEPEST, STEEPEST);
-return pose;
+    tw_pose pose =
+        tw_pose_upright((tw_pose){at, before + turn / 2, 2 * turn / tw_distance(west, east)});
+    if (!(fabs(pose.angle) < 4 * STEEPEST) || !isfinite(pose.curvature))
+        return level;
+    pose.angle = tw_clamp(pose.angle, -STEEPEST, STEEPEST);
+    return pose;
 }
 
 static void try_pose(search *self, size_t index, tw_pose pose, double cost)
@@ -59,8 +62,9 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
         copysign(fmax(fabs(pose.curvature), LEAST_TURN / caption->width), pose.curvature);
     pose = tw_limit_bend(caption, pose, MOST_TURN);
     for (int end = -1; end <= 1; end++)
-        if (tw_ground_at(ground, tw_pose_point(&pose, end * caption->width / 2, 0)).terrain !=
-            TW_ON_WATER)
+        if (tw_ground_at(ground,
+                         tw_pose_point(&pose, end * (caption->width + caption->type.size) / 2, 0))
+                .terrain != TW_ON_WATER)
             return;
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, &pose, rects);
@@ -72,7 +76,7 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
         rects[i] = tw_rect_grown(rects[i], caption->type.size, 0.7 * caption->type.size);
     const tw_cover round = tw_ground_cover(ground, rects, count, mark);
     cost +=
-        40 * under.foreign + 2 * astray + 3 * (round.foreign + round.off_map) + 5 * round.clutter;
+        40 * under.foreign + 2 * astray + 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,
                            (tw_candidate){.caption = index, .pose = pose, .cost = cost});
@@ -122,7 +126,10 @@ static bool is_near_subject(const tw_page *page, tw_point at)
     const int rays = 24, steps = 16;
     for (int ray = 0; ray < rays; ray++)
         for (int step = 0; step <= steps; step++)
-            if (tw_ground_at(&page->ground, tw_step(at, 2 * TW_PI * ray / rays, NEAR_SUBJECT * page->sheet->unit * step / steps)).in_subject)
+            if (tw_ground_at(&page->ground,
+                             tw_step(at, 2 * TW_PI * ray / rays,
+                                     NEAR_SUBJECT * page->sheet->unit * step / steps))
+                    .in_subject)
                 return true;
     return false;
 }
@@ -144,12 +151,16 @@ void tw_propose_for_sea(const tw_page *page, tw_label *label)
     const tw_mark *mark = label->mark;
     search self = {.page = page, .label = label, .best = INFINITY};
     const double reach = (mark->is_ocean ? 120 : 22) * fmin(pow(2, page->detail), 1.5);
-    if (mark->dimension == TW_POINTS) spread_anchors(&self.shape, &page->ground, tw_mark_place(&page->view, mark),
+    if (mark->dimension == TW_POINTS)
+        spread_anchors(&self.shape, &page->ground, tw_mark_place(&page->view, mark),
                        reach * page->sheet->unit);
     else if (!tw_shape_measure(&self.shape, &page->ground, mark))
         return;
-    if (tw_has_subject_area(page->sheet) && !mark->is_ocean && !label->layer->is_subject && !is_near_subject(page, self.shape.centroid)) return;
-for (size_t i = 0; i < self.shape.anchor_count; i++) self.parallels[i] = parallel_at(page, self.shape.anchors[i]);
+    if (tw_has_subject_area(page->sheet) && !mark->is_ocean && !label->layer->is_subject &&
+        !is_near_subject(page, self.shape.centroid))
+        return;
+    for (size_t i = 0; i < self.shape.anchor_count; i++)
+        self.parallels[i] = parallel_at(page, self.shape.anchors[i]);
     tw_type type = tw_label_type(page, label, size_of(page, mark, &self.shape));
     const double smallest = mark->is_ocean ? 0.55 * type.size : 0;
     const double spacing = mark->is_ocean ? 0.6 : 0.2;

@@ -153,7 +153,7 @@ tw_pose tw_pose_upright(tw_pose pose)
 {
     pose.angle = remainder(pose.angle, 2 * TW_PI);
     const double lean = 8 * TW_DEGREE;
-if (fabs(pose.angle + lean) <= TW_PI / 2)
+    if (fabs(pose.angle + lean) <= TW_PI / 2)
         return pose;
     return (tw_pose){pose.middle, remainder(pose.angle + TW_PI, 2 * TW_PI), -pose.curvature};
 }

@@ -63,7 +63,8 @@ void tw_caption_free(tw_caption *caption);
 /* The point of the page that is `along` the pose from its middle, and `down` from it. */
 tw_point tw_pose_point(const tw_pose *pose, double along, double down);
 
-/* The same line or arc, run in the direction in which text reads upright. Nearly vertical text reads upwards. */
+/* The same line or arc, run in the direction in which text reads upright. Nearly vertical text
+ * reads upwards. */
 tw_pose tw_pose_upright(tw_pose pose);
 
 /* Rectangles that cover the ink. Returns how many. */

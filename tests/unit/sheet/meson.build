@@ -1,2 +1,5 @@
-unit_tests += {
-}
+if pango.found()
+  unit_tests += {
+    'lettering': files('lettering.c'),
+  }
+endif
