@@ -103,7 +103,7 @@ static void shifts_datums_as_gdal_does(void **state)
         {SHIFTED_SPHERE, "EPSG:32631", .x = 3, .y = 45},
         {"+proj=longlat +ellps=intl +towgs84=-87,-98,-121",
          "+proj=utm +zone=31 +ellps=intl +towgs84=10,20,30", .x = 3, .y = 45},
-        {"EPSG:4326", "+proj=sinu +geoc +ellps=intl +towgs84=-87,-98,-121", .x = 3, .y = 45},
+        {"EPSG:4326", "+proj=longlat +axis=wnu +ellps=intl +towgs84=-87,-98,-121", .x = 3, .y = 45},
         {"+proj=ob_tran +o_proj=longlat +o_lat_p=40 +lon_0=10 +ellps=intl +towgs84=-87,-98,-121",
          "EPSG:32632", .x = 1, .y = 2},
     };
