@@ -6,7 +6,7 @@
 #include "agreement.h"
 
 #define SPHERE " +R=6371000"
-#define SPILHAUS "+proj=ob_tran +o_proj=adams_ws2 +o_lat_p=-30 +o_lon_p=-28.8 +lon_0=-65" SPHERE
+#define SPILHAUS "+proj=ob_tran +o_proj=adams_ws2 +o_lat_p=29.7 +o_lon_p=-151.2 +lon_0=-65.1" SPHERE
 
 /* Of the globe. At the tolerance of these tests, up to 640 m is left out on each side of a tear. */
 #define WHOLE 0.9997
