@@ -74,8 +74,8 @@ static bool next_tile(void *job, void *slot, bool *ended, tw_error *error)
     const tw_grid *grid = &self->writer.layout.grid;
     tw_patch *next = &self->next;
     *ended = next->y >= grid->height;
-    ((tile *)slot)->patch = (tw_patch){next->x, next->y, MIN(TW_TILE, grid->width - next->x),
-                                       MIN(TW_TILE, grid->height - next->y)};
+    ((tile *)slot)->patch =
+        tw_patch_within((tw_patch){next->x, next->y, TW_TILE, TW_TILE}, grid->width, grid->height);
     next->x = next->x + TW_TILE < grid->width ? next->x + TW_TILE : 0;
     next->y += next->x == 0 ? TW_TILE : 0;
     return true;

@@ -45,7 +45,7 @@ static const double MOST_ERROR = 0.8 / 6371000;
 static const double COEFFICIENT_UNIT = 1e-8;
 
 /* Few coefficients of the short form take fewer characters than this, with their comma. */
-static const size_t COEFFICIENT_CHARACTERS = 4;
+static const size_t COEFFICIENT_CHARACTERS = 5;
 
 /* The ellipse round the image of the range is widened by this factor, since the image bulges
  * between samples. */
@@ -81,7 +81,7 @@ typedef struct {
     tw_crs_pipeline best;
 } workspace;
 
-/* Returns whether the form is good enough over that many steps, and if so makes it the best. */
+/* Returns whether the form is good enough over that many steps. */
 typedef bool range_trial(workspace *work, int steps);
 
 /* Rings crowd towards the edge, where a polynomial's error would otherwise be greatest. */
@@ -271,18 +271,35 @@ static tw_text write_short(const workspace *work)
     return text;
 }
 
-static bool try_short(workspace *work, int steps)
+/* The pipeline, or NULL if it is too long or misses the points that it was fitted to. */
+static char *draft_short(workspace *work, int steps)
 {
     const double unit = COEFFICIENT_UNIT * tw_projection_radius(work->projection);
     work->middle = (tw_point){0, 0};
     work->unit = (tw_point){unit, unit};
     if (!project_fit_points(work, steps) || !fit_forward(work))
-        return false;
+        return NULL;
     tw_polynomial_round(&work->forward, 0);
     const tw_text text = write_short(work);
-    const double metres = tw_projection_radius_metres(work->projection);
-    tw_crs_pipeline pipeline = {text.chars, steps * work->range_step, INFINITY, false};
     if (text.length <= work->most_characters)
+        return text.chars;
+    CPLFree(text.chars);
+    return NULL;
+}
+
+static bool has_draft(workspace *work, int steps)
+{
+    char *draft = draft_short(work, steps);
+    const bool found = draft != NULL;
+    CPLFree(draft);
+    return found;
+}
+
+static bool try_short(workspace *work, int steps)
+{
+    const double metres = tw_projection_radius_metres(work->projection);
+    tw_crs_pipeline pipeline = {draft_short(work, steps), steps * work->range_step, INFINITY, false};
+    if (pipeline.text)
         pipeline.error = forward_error(work) * metres;
     if (pipeline.error <= MOST_ERROR * metres)
         pipeline.error = fmax(pipeline.error,
@@ -360,15 +377,21 @@ tw_crs_pipeline tw_approximate_briefly(const tw_projection *projection,
 {
     workspace *work = open_workspace(projection, from_wgs84);
     work->most_characters = most_characters;
-    int steps = LEAST_SHORT_STEPS - 1;
+    int steps = LEAST_SHORT_STEPS - 1, best_degree = 0;
     for (int degree = MOST_SHORT_DEGREE; degree >= LEAST_SHORT_DEGREE; degree--) {
         const size_t coefficients = (size_t)(degree + 1) * (size_t)(degree + 2);
         if (coefficients * COEFFICIENT_CHARACTERS > most_characters || !use_degree(work, degree))
             continue;
-        if (try_short(work, steps + 1))
-            steps = widest_range(work, try_short, steps + 1, TOO_MANY_STEPS);
-        else if (work->best.text)
+        if (has_draft(work, steps + 1)) {
+            steps = widest_range(work, has_draft, steps + 1, TOO_MANY_STEPS);
+            best_degree = degree;
+        } else if (best_degree > 0) {
             break;
+        }
     }
+    /* Only the winner gets the slow checks, which it usually passes at once. */
+    if (best_degree > 0 && use_degree(work, best_degree) && !try_short(work, steps) &&
+        !try_short(work, steps - 1))
+        widest_range(work, try_short, LEAST_SHORT_STEPS - 1, steps - 1);
     return close_workspace(work);
 }

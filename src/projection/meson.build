@@ -6,6 +6,7 @@ library_sources += files(
   'definition/classic_params.c',
   'definition/conversion.c',
   'definition/definition.c',
+  'definition/ellipsoid.c',
   'definition/mangled.c',
   'definition/optimal_presets.c',
   'definition/params.c',

@@ -7,12 +7,8 @@
 #include <cpl_string.h>
 
 #include "projection/definition/build.h"
+#include "projection/definition/ellipsoid.h"
 #include "projection/definition/presets.h"
-
-static const double WGS84_FLATTENING = 1 / 298.257223563;
-
-/* Enough for every planet. The series in the kernel grow long beyond it. */
-static const double MOST_FLATTENING = 0.1;
 
 static const double LEAST_RANGE = 1e-4; /* degrees */
 
@@ -135,58 +131,6 @@ static bool read_map(tw_fitted *map, tw_build *build, tw_error *error)
     return read_polynomial(map, build, error);
 }
 
-/* The parameters that give the ellipsoid and the datum, or NULL. */
-static char *take_figure(tw_params *params)
-{
-    static const char *const names[] = {"datum", "ellps", "a",   "b",   "rf",
-                                        "f",     "es",    "R_A", "R_a", "towgs84"};
-    tw_text figure = {0};
-    for (size_t i = 0; i < TW_COUNT(names); i++)
-        if (tw_params_take(params, names[i]))
-            tw_param_write(&figure, "", tw_params_peek(params, names[i]));
-    return figure.chars;
-}
-
-static bool open_datum(tw_projection *projection, const char *figure, double *flattening,
-                       tw_error *error)
-{
-    char *text = tw_format("+proj=longlat%s", figure);
-    projection->crs = OSRNewSpatialReference(NULL);
-    const bool known = OSRImportFromProj4(projection->crs, text) == OGRERR_NONE;
-    CPLFree(text);
-    if (!known)
-        return tw_fail_gdal(error, TW_ERROR_ARGUMENT, "PROJ knows no ellipsoid or datum%s", figure);
-    /* One fixed shift to WGS 84, where there is one, is what an output's pipeline can hold. */
-    if (strstr(figure, "+datum="))
-        OSRAddGuessedTOWGS84(projection->crs);
-    const double inverse_flattening = OSRGetInvFlattening(projection->crs, NULL);
-    *flattening = inverse_flattening == 0 ? 0 : 1 / inverse_flattening;
-    return (*flattening >= 0 && *flattening <= MOST_FLATTENING) ||
-           tw_fail(error, TW_ERROR_ARGUMENT, "the flattening is %g; it must be from 0 to %g",
-                   *flattening, MOST_FLATTENING);
-}
-
-/* As in PROJ, +R asks for a sphere whatever else is given. But a mix gives +R to every parent, so
- * there it sets only the size. */
-static bool read_figure(tw_projection *projection, tw_build *build, tw_error *error)
-{
-    static const char wgs84[] = " +datum=WGS84";
-    char *given = take_figure(build->params);
-    const bool has_radius = tw_params_peek(build->params, "R") != NULL;
-    const char *figure = given ? given : wgs84;
-    double flattening = 0;
-    bool ok = true;
-    if (!has_radius || (given && build->depth > 0)) {
-        flattening = WGS84_FLATTENING;
-        ok = strcmp(figure, wgs84) == 0 || open_datum(projection, figure, &flattening, error);
-        tw_text_add(build->canonical, "%s", figure);
-    }
-    build->omit_radius = !has_radius;
-    projection->eccentricity = sqrt(flattening * (2 - flattening));
-    CPLFree(given);
-    return ok;
-}
-
 static void set_up_azimuthal(tw_fitted *map, double eccentricity)
 {
     const double range = map->range * TW_DEGREE, e = map->conformal ? eccentricity : 0;
@@ -305,7 +249,7 @@ static bool build_fitted(tw_projection *projection, tw_build *build, bool confor
     map->offset = projection->similarity.offset;
     projection->kernel = (tw_kernel){
         .state = self, .destroy = VSIFree, .forward = forward, .inverse = inverse, .scale = 1};
-    if (!read_map(map, build, error) || !read_figure(projection, build, error))
+    if (!read_map(map, build, error) || !tw_ellipsoid_read(projection, build, error))
         return false;
     set_up_azimuthal(map, projection->eccentricity);
     map->disc_radius = disc_round(self, map->range);

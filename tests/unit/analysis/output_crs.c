@@ -159,6 +159,31 @@ static void a_fitted_map_is_exact_and_short(void **state)
     }
 }
 
+static void a_fitted_map_on_another_datum_carries_the_shift(void **state)
+{
+    (void)state;
+    static const char *const datums[] = {"+datum=OSGB36", "+ellps=intl +towgs84=-87,-98,-121"};
+    const tw_point place = {-1, 52};
+    for (size_t i = 0; i < TW_COUNT(datums); i++) {
+        tw_projection *projection = open_projection(
+            "+proj=conformal +lon_0=-2 +lat_0=54 +range=12 +u=1 +v=0 %s", datums[i]);
+        tw_output_crs brief = shortened(projection, TW_POSTGIS_CRS_LIMIT);
+        assert_int_equal(brief.kind, TW_CRS_EQUIVALENT);
+        const peer gdal = open_peer(brief.wkt);
+        tw_point image = place;
+        assert_true(transform(gdal.forward, &image));
+        const tw_point expected =
+            proj_forward(CPLSPrintf("+proj=stere +lon_0=-2 +lat_0=54 %s", datums[i]), place);
+        const tw_point unshifted = forward(projection, place);
+        assert_near(hypot(image.x - expected.x, image.y - expected.y), 0, 0.01);
+        assert_true(hypot(image.x - unshifted.x, image.y - unshifted.y) > 50);
+        OCTDestroyCoordinateTransformation(gdal.forward);
+        OCTDestroyCoordinateTransformation(gdal.inverse);
+        tw_output_crs_free(&brief);
+        tw_projection_destroy(projection);
+    }
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -166,6 +191,7 @@ int main(void)
         cmocka_unit_test(the_short_form_follows_placement_and_mixes),
         cmocka_unit_test(shortening_keeps_what_fits_and_gives_up_plainly),
         cmocka_unit_test(a_fitted_map_is_exact_and_short),
+        cmocka_unit_test(a_fitted_map_on_another_datum_carries_the_shift),
     };
     return RUN_TESTS(tests);
 }
