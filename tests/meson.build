@@ -9,6 +9,7 @@ cli_tests = [
   'commands',
   'docs',
   'files',
+  'fit',
   'heights',
   'install',
   'pipeline',

@@ -298,7 +298,8 @@ static bool has_draft(workspace *work, int steps)
 static bool try_short(workspace *work, int steps)
 {
     const double metres = tw_projection_radius_metres(work->projection);
-    tw_crs_pipeline pipeline = {draft_short(work, steps), steps * work->range_step, INFINITY, false};
+    tw_crs_pipeline pipeline = {draft_short(work, steps), steps * work->range_step, INFINITY,
+                                false};
     if (pipeline.text)
         pipeline.error = forward_error(work) * metres;
     if (pipeline.error <= MOST_ERROR * metres)

@@ -17,7 +17,7 @@ const tw_kernel_entry tw_kernel_table[] = {
     {NULL, NULL, NULL},
 };
 
-/* What PROJ takes when a string names no ellipsoid. WGS 84 has the same radius. */
+/* What PROJ takes when a string names no ellipsoid. */
 static const double GRS80_RADIUS = 6378137;
 
 const tw_kernel_entry *tw_kernel_find(const char *name)
@@ -53,10 +53,9 @@ static bool build_own(tw_projection *projection, const tw_kernel_entry *entry, t
     tw_params_take(build->params, "wktext");
     tw_params_take(build->params, "type");
 
-    const bool fitted = entry->build == tw_build_optimal || entry->build == tw_build_conformal;
     tw_placement *placement = &projection->placement;
-    if (!tw_placement_read(placement, build->params,
-                           as_proj || fitted ? GRS80_RADIUS : TW_EARTH_RADIUS, error))
+    if (!tw_placement_read(placement, build->params, as_proj ? GRS80_RADIUS : TW_EARTH_RADIUS,
+                           error))
         return false;
     projection->similarity = tw_placement_similarity(placement);
     projection->radius_metres = placement->radius;

@@ -5,6 +5,7 @@
 #include <cpl_string.h>
 #include <proj.h>
 
+static const double WGS84_RADIUS = 6378137;
 static const double WGS84_FLATTENING = 1 / 298.257223563;
 
 /* Enough for every planet. The series in the kernels grow long beyond it. */
@@ -67,6 +68,14 @@ static bool open_datum(tw_projection *projection, const char *figure, double *fl
                    *flattening, MOST_FLATTENING);
 }
 
+static void set_radius(tw_projection *projection, double metres)
+{
+    tw_placement *placement = &projection->placement;
+    placement->radius = projection->radius_metres = metres;
+    projection->radius = metres / placement->metres_per_unit;
+    projection->similarity = tw_placement_similarity(placement);
+}
+
 bool tw_ellipsoid_read(tw_projection *projection, tw_build *build, tw_error *error)
 {
     static const char wgs84[] = " +datum=WGS84";
@@ -80,6 +89,9 @@ bool tw_ellipsoid_read(tw_projection *projection, tw_build *build, tw_error *err
         ok = strcmp(figure, wgs84) == 0 || open_datum(projection, figure, &flattening, error);
         tw_text_add(build->canonical, "%s", figure);
     }
+    if (ok && !has_radius)
+        set_radius(projection,
+                   projection->crs ? OSRGetSemiMajor(projection->crs, NULL) : WGS84_RADIUS);
     build->omit_radius = !has_radius;
     projection->eccentricity = sqrt(flattening * (2 - flattening));
     CPLFree(given);

@@ -245,12 +245,12 @@ static bool build_fitted(tw_projection *projection, tw_build *build, bool confor
     tw_fitted *map = &self->map;
     self->loops = loops_for(projection->domain.simd);
     map->conformal = conformal;
-    map->factor = projection->similarity.factor;
-    map->offset = projection->similarity.offset;
     projection->kernel = (tw_kernel){
         .state = self, .destroy = VSIFree, .forward = forward, .inverse = inverse, .scale = 1};
     if (!read_map(map, build, error) || !tw_ellipsoid_read(projection, build, error))
         return false;
+    map->factor = projection->similarity.factor;
+    map->offset = projection->similarity.offset;
     set_up_azimuthal(map, projection->eccentricity);
     map->disc_radius = disc_round(self, map->range);
     if (!check_range(projection, self, error))

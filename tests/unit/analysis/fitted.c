@@ -181,7 +181,8 @@ static void each_criterion_is_least_in_its_own_fit(void **state)
     }
     assert_true(found[0].airy < fmin(found[1].airy, found[2].airy));
     assert_true(found[1].airy_modified < found[0].airy_modified);
-    assert_true(found[2].airy_kavrayskiy < fmin(found[0].airy_kavrayskiy, found[1].airy_kavrayskiy));
+    assert_true(found[2].airy_kavrayskiy <
+                fmin(found[0].airy_kavrayskiy, found[1].airy_kavrayskiy));
     /* These two criteria differ by less than the weight that a fit gives to the surroundings. */
     assert_near(found[1].airy_modified / found[2].airy_modified, 1, 0.001);
     OGR_G_DestroyGeometry(region);
