@@ -185,23 +185,23 @@ colour_at() {
 }
 
 @test "meridians thin out towards a pole" {
-    triwarp sheet -t_srs '+proj=laea +lat_0=-90' -radius 30 -graticule 5 -dpi 150 -paper A5 -where "name=''" "$countries" out.tif
+    triwarp sheet -t_srs '+proj=laea +lat_0=-90' -radius 40 -graticule 5 -dpi 150 -paper A5 -where "name=''" "$countries" out.tif
     darkest() {
         awk -v lon="$1" -v lat="$2" 'BEGIN { for (i = -20; i <= 20; i++) print lon + i / 10, lat }' |
             gdallocationinfo -valonly -b 1 -wgs84 out.tif | sort -n | head -n 1
     }
     sea=$(gdallocationinfo -valonly -b 1 -wgs84 out.tif 37.5 -67.5)
-    (($(darkest 35 -62.5) < sea && $(darkest 90 -82.5) < sea))
+    (($(darkest 35 -52.5) < sea && $(darkest 90 -82.5) < sea))
     same "$(darkest 35 -82.5)" "$sea"
 }
 
-@test "no words touch, on any paper" {
+@test "the figures of the scale bar never touch, on any paper" {
     for paper in 50x50mm 60x200mm A6 A0; do
-        triwarp sheet -overwrite -t_srs mattri:europe -paper "$paper" -graticule 2 -style label=none "$land" out.pdf
+        triwarp sheet -overwrite -t_srs mattri:europe -paper "$paper" -graticule 0 -style label=none "$land" out.pdf
         pdftotext -bbox out.pdf - | awk -F '"' '/<word/ {
             n++; left[n] = $2; top[n] = $4; right[n] = $6; bottom[n] = $8; word[n] = $9
             for (i = 1; i < n; i++)
-                if (left[i] < $6 && $2 < right[i] && top[i] < $8 - ($8 - $4) / 4 && $4 + ($8 - $4) / 4 < bottom[i] && word[i] !~ /°/ && $9 !~ /°/) {
+                if (left[i] < $6 && $2 < right[i] && top[i] < $8 - ($8 - $4) / 4 && $4 + ($8 - $4) / 4 < bottom[i]) {
                     print word[i], "touches", $9; exit 1
                 }
         } END { if (n < 10) exit 1 }'
