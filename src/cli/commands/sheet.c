@@ -67,7 +67,8 @@ const cli_command cli_sheet = {
     .summary = "draw a finished map",
     .details = "Draws the layers in order on a page with a title, a graticule and a scale bar. "
                "DST is a PDF, SVG, PNG or GeoTIFF. A style may set fill, stroke, width, dash, "
-               "opacity, size, label, rank, font, label_size, label_color, color_by, palette, "
+               "opacity, sea_opacity, size, label, rank, font, label_size, label_color, color_by, "
+               "palette, "
                "relief and all_markers. -t_srs is needed unless a layer is the -subject.",
     .examples =
         "triwarp sheet -t_srs mattri:africa -title Africa relief.tif countries.shp out.pdf\n"

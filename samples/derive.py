@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Makes the samples that are derived from Natural Earth's layers.
 
-Needs Debian's python3-gdal and libmagics++-data. samples/README.md describes the results.
+Needs Debian's python3-gdal and libmagics++-data. README.md, beside this file, describes the results.
 """
 import csv
 import math
@@ -13,7 +13,7 @@ from typing import Iterator, Optional
 
 from osgeo import gdal, ogr, osr
 
-SAMPLES = Path(__file__).resolve().parent.parent / "samples"
+SAMPLES = Path(__file__).resolve().parent
 MAGICS = Path("/usr/share/magics")
 WIDEST_GAP = 0.9  # degrees from the loose end of a boundary to the line that it should reach
 NEAR = 1.2  # degrees within which an island goes with the only country that is so near
