@@ -9,11 +9,16 @@ enum {
     MOST_UNKNOWNS = 2 * TW_FITTED_MOST_TERMS,
     SPOKES_PER_DEGREE = 12,
     MOST_EVALUATIONS = 300,
-    ROWS_PER_POINT = 3
+    ROWS_PER_POINT = 3,
+    SPOKE_STEPS = 32
 };
 
 /* A complex derivative is greatest on the edge of a disc. A real one may be so just inside it. */
 static const double RIM_RINGS[] = {1, 0.85};
+
+/* The polynomial may bring the edge of the disc no nearer to the centre than this share of the way,
+ * so that the room in the domain is also room on the map. */
+static const double LEAST_REACH = 0.875;
 
 /* The weight of the rim in the factorisation, in steps. It keeps R regular for a thin region. */
 static const double RIM_WEIGHT = 0.2;
@@ -75,6 +80,54 @@ static tw_point rim_point(const tw_basis *basis, size_t index)
     return (tw_point){radius * cos(angle), radius * sin(angle)};
 }
 
+/* Divides each of the columns by R, or with 'T' by its transpose. */
+static void divide(const tw_basis *basis, char transpose, int columns, double *values)
+{
+    const lapack_int n = (lapack_int)basis->count;
+    LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', transpose, 'N', n, columns, basis->triangle, n,
+                        values, n);
+}
+
+/* From the rates of the coefficients to those of the unknowns. */
+static void orthogonalise(const tw_basis *basis, tw_derivatives *rates)
+{
+    const size_t n = basis->count;
+    double columns[4 * MOST_UNKNOWNS];
+    for (size_t k = 0; k < n; k++) {
+        columns[k] = basis->step * rates[k].ux;
+        columns[n + k] = basis->step * rates[k].uy;
+        columns[2 * n + k] = basis->step * rates[k].vx;
+        columns[3 * n + k] = basis->step * rates[k].vy;
+    }
+    divide(basis, 'T', 4, columns);
+    for (size_t k = 0; k < n; k++)
+        rates[k] =
+            (tw_derivatives){columns[k], columns[n + k], columns[2 * n + k], columns[3 * n + k]};
+}
+
+void tw_basis_rates(const tw_basis *basis, tw_point at, tw_derivatives *rates)
+{
+    monomials(basis, at, rates);
+    orthogonalise(basis, rates);
+}
+
+static void find_spoke_rates(const tw_basis *basis, tw_point end, tw_derivatives *means)
+{
+    memset(means, 0, basis->count * sizeof *means);
+    for (int step = 0; step < SPOKE_STEPS; step++) {
+        const double share = (step + 0.5) / SPOKE_STEPS;
+        tw_derivatives rates[MOST_UNKNOWNS] = {0};
+        monomials(basis, (tw_point){share * end.x, share * end.y}, rates);
+        for (size_t k = 0; k < basis->count; k++) {
+            means[k].ux += rates[k].ux / SPOKE_STEPS;
+            means[k].uy += rates[k].uy / SPOKE_STEPS;
+            means[k].vx += rates[k].vx / SPOKE_STEPS;
+            means[k].vy += rates[k].vy / SPOKE_STEPS;
+        }
+    }
+    orthogonalise(basis, means);
+}
+
 /* To first order, a small change distorts by stretching, by shearing and by enlarging. */
 static void fill_rows(const tw_basis *basis, tw_point at, double weight, double *rows,
                       size_t column_length)
@@ -98,6 +151,7 @@ bool tw_basis_open(tw_basis *basis, size_t count, const tw_point *points, const 
     basis->rim_count = rim_spokes(basis) * (basis->conformal ? 1 : TW_COUNT(RIM_RINGS));
     basis->triangle = CPLCalloc(n * n, sizeof *basis->triangle);
     basis->rim_rates = CPLMalloc(basis->rim_count * n * sizeof *basis->rim_rates);
+    basis->spoke_rates = CPLMalloc(rim_spokes(basis) * n * sizeof *basis->spoke_rates);
     const size_t rows = ROWS_PER_POINT * (count + basis->rim_count);
     double *matrix = VSIMalloc3(rows, n, sizeof *matrix);
     if (!matrix)
@@ -116,6 +170,8 @@ bool tw_basis_open(tw_basis *basis, size_t count, const tw_point *points, const 
     VSIFree(matrix);
     for (size_t i = 0; i < basis->rim_count; i++)
         tw_basis_rates(basis, rim_point(basis, i), basis->rim_rates + i * n);
+    for (size_t i = 0; i < rim_spokes(basis); i++)
+        find_spoke_rates(basis, rim_point(basis, i), basis->spoke_rates + i * n);
     return ok || tw_fail(error, TW_ERROR_LIMIT, "LAPACK cannot factorise the fit; lower -degree");
 }
 
@@ -123,32 +179,8 @@ void tw_basis_free(tw_basis *basis)
 {
     CPLFree(basis->triangle);
     CPLFree(basis->rim_rates);
+    CPLFree(basis->spoke_rates);
     *basis = (tw_basis){0};
-}
-
-/* Divides each of the columns by R, or with 'T' by its transpose. */
-static void divide(const tw_basis *basis, char transpose, int columns, double *values)
-{
-    const lapack_int n = (lapack_int)basis->count;
-    LAPACKE_dtrtrs_work(LAPACK_COL_MAJOR, 'U', transpose, 'N', n, columns, basis->triangle, n,
-                        values, n);
-}
-
-void tw_basis_rates(const tw_basis *basis, tw_point at, tw_derivatives *rates)
-{
-    const size_t n = basis->count;
-    double columns[4 * MOST_UNKNOWNS];
-    monomials(basis, at, rates);
-    for (size_t k = 0; k < n; k++) {
-        columns[k] = basis->step * rates[k].ux;
-        columns[n + k] = basis->step * rates[k].uy;
-        columns[2 * n + k] = basis->step * rates[k].vx;
-        columns[3 * n + k] = basis->step * rates[k].vy;
-    }
-    divide(basis, 'T', 4, columns);
-    for (size_t k = 0; k < n; k++)
-        rates[k] =
-            (tw_derivatives){columns[k], columns[n + k], columns[2 * n + k], columns[3 * n + k]};
 }
 
 tw_derivatives tw_basis_evaluate(const tw_basis *basis, const tw_derivatives *rates,
@@ -236,6 +268,27 @@ static void rim_constraints(unsigned count, double *excess, unsigned size, const
     }
 }
 
+/* How far out a spoke ends is the mean, along it, of the polynomial's rate in its direction. */
+static void reach_constraints(unsigned count, double *excess, unsigned size, const double *unknowns,
+                              double *gradient, void *user)
+{
+    const run *self = user;
+    const tw_basis *basis = self->basis;
+    for (size_t i = 0; i < count; i++) {
+        const tw_derivatives *rates = basis->spoke_rates + i * basis->count;
+        const tw_derivatives d = tw_basis_evaluate(basis, rates, unknowns);
+        const tw_point way = rim_point(basis, i);
+        const tw_derivatives slope = {-way.x * way.x, -way.x * way.y, -way.x * way.y,
+                                      -way.y * way.y};
+        excess[i] = LEAST_REACH * basis->scale + slope.ux * d.ux + slope.uy * d.uy +
+                    slope.vx * d.vx + slope.vy * d.vy;
+        if (!gradient)
+            continue;
+        memset(gradient + i * size, 0, size * sizeof *gradient);
+        tw_basis_add_gradient(basis, rates, slope, gradient + i * size);
+    }
+}
+
 /* Sequential quadratic programming, by Kraft's SLSQP. */
 bool tw_basis_minimise(const tw_basis *basis, const tw_basis_problem *problem, double *unknowns,
                        tw_error *error)
@@ -248,6 +301,7 @@ bool tw_basis_minimise(const tw_basis *basis, const tw_basis_problem *problem, d
     nlopt_set_min_objective(optimiser, problem->objective, problem->user);
     nlopt_add_inequality_mconstraint(optimiser, (unsigned)basis->rim_count, rim_constraints, &self,
                                      NULL);
+    nlopt_add_inequality_mconstraint(optimiser, (unsigned)rim_spokes(basis), reach_constraints, &self, NULL);
     if (problem->constraints)
         nlopt_add_inequality_mconstraint(optimiser, (unsigned)problem->constraint_count,
                                          problem->constraints, problem->user, NULL);

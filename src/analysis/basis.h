@@ -21,6 +21,7 @@ typedef struct {
     double *triangle; /* R of the QR factorisation, by columns */
     size_t rim_count; /* points at and near the edge of the unit disc */
     tw_derivatives *rim_rates;
+    tw_derivatives *spoke_rates; /* the means along the lines from the centre to the edge */
 } tw_basis;
 
 /* Fills in the rest of a basis whose first four fields are set, for weighted points of the unit

@@ -18,7 +18,7 @@ static const double FRAME_ROOM = 2;
 
 /* Room costs far more at a high degree. So above the usual one there is room only for an A-series
  * frame turned to suit the region, and this many times as wide as it. */
-static const double FRAME_MARGIN = 1.1;
+static const double FRAME_MARGIN = 1.15;
 
 /* A +range that is given must be this many times the region's radius, which is only sampled. */
 static const double LEAST_ROOM = 1.05;

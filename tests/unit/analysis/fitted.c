@@ -106,6 +106,27 @@ static peer_distortion measure_output_crs(const tw_projection *projection, OGRGe
     return found;
 }
 
+/* The least A-series frame round the region's image is on the map, either way up. */
+static void check_room_for_a_frame(const tw_projection *projection, OGRGeometryH region)
+{
+    tw_paths polygons = {0};
+    tw_box box = TW_EMPTY_BOX;
+    assert_true(tw_region_of_geometry(region, &polygons, NULL));
+    for (size_t i = 0; i < polygons.vertex_count; i++) {
+        const tw_point image =
+            forward(projection, (tw_point){polygons.vertices[i].x, polygons.vertices[i].y});
+        tw_box_add(&box, image.x, image.y);
+    }
+    tw_paths_free(&polygons);
+    for (int corner = 0; corner < 8; corner++) {
+        const double aspect = corner < 4 ? sqrt(2) : sqrt(0.5);
+        const double height = fmax(box.max_y - box.min_y, (box.max_x - box.min_x) / aspect);
+        const tw_point at = {(box.min_x + box.max_x + (corner & 1 ? 1 : -1) * height * aspect) / 2,
+                             (box.min_y + box.max_y + (corner & 2 ? 1 : -1) * height) / 2};
+        assert_false(isnan(inverse(projection, at).x));
+    }
+}
+
 static void optimal_maps_and_presets_meet_their_targets(void **state)
 {
     (void)state;
@@ -124,6 +145,7 @@ static void optimal_maps_and_presets_meet_their_targets(void **state)
         const double theirs = measure_output_crs(projection, region).airy_kavrayskiy;
         assert_true(fmax(ours, theirs) <= rows[i].target);
         assert_near(theirs / ours, 1, 0.02);
+        check_room_for_a_frame(projection, region);
         tw_projection_destroy(projection);
         if (rows[i].preset) {
             projection = open_projection("optimal:%s", rows[i].preset);
@@ -142,6 +164,7 @@ static void check_conformal_beats(OGRGeometryH region, const char *base, const c
     assert_true(ours.scale_range <
                 measure_by_proj(base, published, flattening, region).scale_range);
     assert_near(ours.most_stretch, 1, 1e-8);
+    check_room_for_a_frame(projection, region);
     tw_projection_destroy(projection);
     OGR_G_DestroyGeometry(region);
 }
