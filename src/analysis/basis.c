@@ -301,7 +301,8 @@ bool tw_basis_minimise(const tw_basis *basis, const tw_basis_problem *problem, d
     nlopt_set_min_objective(optimiser, problem->objective, problem->user);
     nlopt_add_inequality_mconstraint(optimiser, (unsigned)basis->rim_count, rim_constraints, &self,
                                      NULL);
-    nlopt_add_inequality_mconstraint(optimiser, (unsigned)rim_spokes(basis), reach_constraints, &self, NULL);
+    nlopt_add_inequality_mconstraint(optimiser, (unsigned)rim_spokes(basis), reach_constraints,
+                                     &self, NULL);
     if (problem->constraints)
         nlopt_add_inequality_mconstraint(optimiser, (unsigned)problem->constraint_count,
                                          problem->constraints, problem->user, NULL);
