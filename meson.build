@@ -51,6 +51,7 @@ program = executable(
   install: true,
 )
 
+subdir('plugins')
 subdir('bench')
 subdir('tests')
 executable('example', 'examples/warp.c', c_args: strict_warnings, dependencies: internal)

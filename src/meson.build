@@ -57,7 +57,7 @@ install_headers(
   files(
     '../include/triwarp/distortion.h', '../include/triwarp/projection.h',
     '../include/triwarp/status.h', '../include/triwarp/transformer.h',
-    '../include/triwarp/triwarp.h',
+    '../include/triwarp/triwarp.h', '../include/triwarp/warp.h',
   ),
   subdir: 'triwarp',
 )

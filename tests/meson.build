@@ -19,7 +19,7 @@ foreach name : cli_tests
   test(
     name, find_program('env'),
     args: ['bats', '--tap', files('cli' / name + '.bats')],
-    depends: [program, manual, libtriwarp],
+    depends: [program, manual, libtriwarp, plugin],
     env: {'TRIWARP_BUILD': meson.project_build_root(), 'BATS_TEST_TIMEOUT': '600'},
     suite: 'cli',
     timeout: 1800,

@@ -6,5 +6,6 @@
 #include "projection.h"
 #include "status.h"
 #include "transformer.h"
+#include "warp.h"
 
 #endif

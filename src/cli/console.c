@@ -10,6 +10,7 @@
 #include <cpl_string.h>
 
 #include "base/strings.h"
+#include "base/redact.h"
 
 enum {
     BAR_WIDTH = 40,
@@ -75,10 +76,12 @@ void cli_say(const char *format, ...)
     va_start(arguments, format);
     CPLvsnprintf(line, sizeof line, format, arguments);
     va_end(arguments);
+    char *redacted = tw_redact(line);
     pthread_mutex_lock(&lock);
     erase_bar();
-    fprintf(stderr, "%s\n", line);
+    fprintf(stderr, "%s\n", redacted);
     pthread_mutex_unlock(&lock);
+    CPLFree(redacted);
 }
 
 static void warn(void *user, const char *message)

@@ -9,6 +9,7 @@
  * opening a file. */
 bool cli_job_prepare(cli_request *request, tw_error *error);
 
+/* `target` is NULL to leave it to the job. */
 bool cli_job_run(const cli_request *request, tw_target *target, tw_report *report, tw_error *error);
 
 /* The files that it writes, without their sidecars, as a list for CSLDestroy. */

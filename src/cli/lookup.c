@@ -5,34 +5,7 @@
 
 #include "base/strings.h"
 #include "cli/options.h"
-
-static const struct {
-    const char *names, *advice;
-} lacking[] = {
-    {"-a_srs", "use -s_srs to say what the source is in"},
-    {"-ct -to -s_coord_epoch -t_coord_epoch -a_coord_epoch -vshift -novshift -novshiftgrid",
-     "make such a datum change with gdalwarp or ogr2ogr first"},
-    {"-order -tps -rpc -geoloc -gcp -refine_gcps",
-     "rectify the source with gdalwarp or ogr2ogr first"},
-    {"-cl -csql -cblend -cutline_srs -clipsrc -clipsrcsql -clipsrclayer -clipsrcwhere",
-     "use -cutline with -cwhere"},
-    {"-clipdst -clipdstsql -clipdstlayer -clipdstwhere -projwin", "use -te or -cutline"},
-    {"-segmentize -simplify", "-tolerance sets how finely edges are drawn"},
-    {"-wrapdateline -datelineoffset", "geometry is always cut where the map is"},
-    {"-makevalid -skipinvalid", "geometry is always made valid"},
-    {"-srcalpha -nosrcalpha -wt -nomd -cvmd -setci -b -srcband -dstband -if -doo",
-     "prepare the source, or finish the output, with gdal_translate"},
-    {"-spat_srs -geomfield", "-spat is in the units of the source's first geometry field"},
-    {"-fid -limit -fieldmap -fieldTypeToString -mapFieldType -zfield", "use -where or -sql"},
-    {"-dim -explodecollections -preserve_fid -unsetFid -gt -ds_transaction -lyr_transaction "
-     "-addfields -upsert "
-     "-splitlistfields -maxsubfields -unsetFieldWidth -unsetDefault -forceNullable "
-     "-relaxedFieldNameMatch "
-     "-resolveDomains -emptyStrAsNull -noNativeData -mo -xyRes -zRes -mRes -dateTimeTo",
-     "prepare the source, or finish the output, with ogr2ogr"},
-    {"--formats --format", "triwarp has the formats that gdalinfo and ogrinfo list"},
-    {"--debug", "use --config CPL_DEBUG ON"},
-};
+#include "view/options.h"
 
 static const tw_option *search(const cli_command *command, const char *name,
                                const tw_option_group **found, tw_suggestion *suggestion)
@@ -58,13 +31,8 @@ const tw_option *cli_option_find(const cli_command *command, const char *name,
 
 void cli_option_refuse(const cli_command *command, const char *name, tw_error *error)
 {
-    for (size_t i = 0; i < TW_COUNT(lacking); i++)
-        if (tw_option_is_among(lacking[i].names, name)) {
-            tw_error_set(error, TW_ERROR_ARGUMENT,
-                         "%s is an option of GDAL's that triwarp does not support; %s", name,
-                         lacking[i].advice);
-            return;
-        }
+    if (tw_option_is_refused(name, error))
+        return;
     if (name[1] >= '0' && name[1] <= '9') {
         tw_error_set(error, TW_ERROR_ARGUMENT,
                      "the number %s belongs to no option; see --help for how many each takes",

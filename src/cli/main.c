@@ -13,7 +13,8 @@
 #include "cli/help.h"
 
 enum {
-    EXIT_USAGE = 2
+    EXIT_USAGE = 2,
+    MOST_OPEN_FILES = 65536
 };
 
 /* GDAL's default grows with the machine, and would alone pass the memory that a job may use. */
@@ -26,7 +27,8 @@ static void prepare_process(void)
     /* Each thread opens each source of a mosaic. */
     struct rlimit files;
     if (getrlimit(RLIMIT_NOFILE, &files) == 0) {
-        files.rlim_cur = MAX(files.rlim_cur, MIN(files.rlim_max, 65536));
+        const rlim_t wanted = files.rlim_max < MOST_OPEN_FILES ? files.rlim_max : MOST_OPEN_FILES;
+        files.rlim_cur = wanted > files.rlim_cur ? wanted : files.rlim_cur;
         setrlimit(RLIMIT_NOFILE, &files);
     }
 #ifdef __GLIBC__
@@ -34,6 +36,8 @@ static void prepare_process(void)
     mallopt(M_MMAP_THRESHOLD, 16 << 20);
     mallopt(M_TRIM_THRESHOLD, 32 << 20);
 #endif
+    /* First, so that an installed plug-in of another version stands aside. */
+    tw_register_driver();
     GDALAllRegister();
     if (!CPLGetConfigOption("GDAL_CACHEMAX", NULL))
         GDALSetCacheMax64(CACHE_BYTES);

@@ -1,13 +1,14 @@
 #include "cli/options.h"
 
+#include "view/options.h"
+
 /* clang-format off */
 const tw_option_group cli_general_group = TW_GROUP("Every command", TW_FOR_ANY,
     CLI_OPTION("-q -quiet --quiet", "", FLAG, quiet,
         "no progress and no summary", .incidental = true),
-    TW_OPTION("-progress", "", IGNORED, overwrite,
-        "accepted; progress is shown on a terminal", .incidental = true),
-    CLI_OPTION("--config", "KEY VALUE", LIST, config,
-        "set one of GDAL's configuration options"),
+    CLI_OPTION("-progress", "", FLAG, shows_progress,
+        "show progress also when not on a terminal, as GDAL does", .incidental = true),
+    TW_CONFIG_OPTION,
     TW_OPTION("--optfile", "FILE", IGNORED, overwrite,
         "read more arguments from a file", .incidental = true),
     CLI_OPTION("--help -h -help", "", FLAG, help, "describe the command"),

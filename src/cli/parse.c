@@ -6,30 +6,23 @@
 #include "base/array.h"
 #include "base/files.h"
 #include "cli/options.h"
-#include "text/words.h"
+#include "view/options.h"
+
+static bool is_option_of(const void *command, const char *word)
+{
+    return cli_option_find(command, word, NULL) != NULL;
+}
 
 /* Returns how many words it took, or 0 on failure. */
 static int read_option(cli_request *request, char **words, tw_error *error)
 {
     const tw_option_group *group;
     const tw_option *option = cli_option_find(request->command, words[0], &group);
-    if (!option) {
-        cli_option_refuse(request->command, words[0], error);
-        return 0;
-    }
-    const int count = tw_option_operand_count(option, words);
-    for (int i = 1; i <= count; i++)
-        if (!words[i] ||
-            (tw_is_option(words[i]) && cli_option_find(request->command, words[i], NULL))) {
-            tw_error_set(error, TW_ERROR_ARGUMENT, "%s needs %s", words[0], option->operands);
-            return 0;
-        }
-    if (group->data != TW_FOR_ANY && option->kind != TW_OPTION_IGNORED)
-        *(group->data == TW_FOR_RASTERS ? &request->job.raster_option
-                                        : &request->job.vector_option) = words[0];
-    for (int i = 0; !option->incidental && i <= count; i++)
-        request->job.settings = CSLAddString(request->job.settings, words[i]);
-    return tw_option_store(option, request, words, error) ? count + 1 : 0;
+    if (option)
+        return tw_job_read_option(&request->job, option, group->data, words, is_option_of,
+                                  request->command, error);
+    cli_option_refuse(request->command, words[0], error);
+    return 0;
 }
 
 static void add_operand(cli_request *request, const char *word)
@@ -59,7 +52,7 @@ static char **first_operand(char **words)
 /* Sets `*name` to the word that named the command, if one did. */
 static bool choose_command(cli_request *request, char ***name, tw_error *error)
 {
-    char **word = first_operand(request->words);
+    char **word = first_operand(request->job.words);
     request->command = &cli_warp;
     if (!*word)
         return true;
@@ -76,7 +69,7 @@ static bool choose_command(cli_request *request, char ***name, tw_error *error)
         for (const cli_command *const *command = cli_commands; *command && word[1]; command++)
             request->command = strcmp(word[1], (*command)->name) == 0 ? *command : request->command;
         request->help = true;
-    } else if (word == request->words && !strpbrk(*word, "./:<{") && strcmp(*word, "-") != 0 &&
+    } else if (word == request->job.words && !strpbrk(*word, "./:<{") && strcmp(*word, "-") != 0 &&
                !tw_path_exists(*word)) {
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "'%s' is neither a command nor a file; did you mean '%s'?", *word,
@@ -104,30 +97,17 @@ static bool check_operands(const cli_request *request, tw_error *error)
     return true;
 }
 
-/* GDAL 3.9 and later also take "--config KEY=VALUE". */
-static char **with_config_split(char **words)
-{
-    for (int i = 0; words[i] && words[i + 1]; i++) {
-        char *sign = EQUAL(words[i], "--config") ? strchr(words[i + 1], '=') : NULL;
-        if (sign) {
-            *sign = '\0';
-            words = CSLInsertString(words, i + 2, sign + 1);
-        }
-    }
-    return words;
-}
-
 bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error)
 {
-    *request = (cli_request){.words = CPLCalloc(1, sizeof(char *))};
+    *request = (cli_request){0};
     char **name = NULL;
-    if (!tw_words_expand(words, &request->words, error))
+    if (!tw_job_take_words(&request->job, words, error))
         return false;
-    request->words = with_config_split(request->words);
+    request->words = request->job.words;
     if (!choose_command(request, &name, error))
         return false;
     bool options_ended = false;
-    for (char **word = request->words; *word;) {
+    for (char **word = request->job.words; *word;) {
         int taken = 1;
         if (!options_ended && strcmp(*word, "--") == 0)
             options_ended = true;

@@ -5,15 +5,14 @@
 #include "analysis/region.h"
 #include "cli/options.h"
 #include "view/extent.h"
+#include "view/options.h"
 
 void cli_request_free(cli_request *request)
 {
     for (const cli_command *const *command = cli_commands; *command; command++)
         tw_option_free_lists((*command)->groups, request);
-    char **const lists[] = {request->words,        request->operands,    request->config,
-                            request->job.settings, request->job.sources, request->job.input_files};
-    for (size_t i = 0; i < TW_COUNT(lists); i++)
-        CSLDestroy(lists[i]);
+    tw_job_free(&request->job);
+    CSLDestroy(request->operands);
     CPLFree(request->sheet.layers);
     *request = (cli_request){0};
 }
@@ -31,11 +30,7 @@ const char *cli_request_definition(const cli_request *request, tw_error *error)
 bool cli_target_open(const cli_request *request, const char *definition, tw_target *target,
                      tw_error *error)
 {
-    if (!tw_target_open(target, definition, request->job.radius.values[0], error))
-        return false;
-    if (tw_projection_warning(target->projection))
-        tw_warn(&request->job.feedback, "%s", tw_projection_warning(target->projection));
-    return true;
+    return tw_job_open_target(&request->job, definition, target, error);
 }
 
 bool cli_request_target(const cli_request *request, tw_target *target, tw_error *error)
@@ -48,7 +43,7 @@ bool cli_request_target(const cli_request *request, tw_target *target, tw_error 
 char **cli_request_configure(const cli_request *request)
 {
     char **before = CPLGetConfigOptions();
-    for (char **pair = request->config; pair && *pair; pair += 2)
+    for (char **pair = request->job.config; pair && *pair; pair += 2)
         CPLSetConfigOption(pair[0], pair[1]);
     return before;
 }

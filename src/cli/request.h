@@ -11,10 +11,9 @@ typedef struct cli_command cli_command;
 typedef struct {
     tw_job job; /* first, so that the rows of the library's options fit a request too */
     const cli_command *command;
-    char **words; /* everything else points into these */
+    char **words; /* the job's */
     char **operands;
-    char **config; /* keys and values in turn */
-    bool help, version, quiet, json;
+    bool help, version, quiet, json, shows_progress;
 
     struct {
         bool inverse;

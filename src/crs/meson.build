@@ -9,5 +9,6 @@ library_sources += files(
   'output_crs.c',
   'pipeline.c',
   'polynomial.c',
+  'same_map.c',
   'transformation.c',
 )

@@ -1,64 +1,126 @@
 #include "job/run.h"
 
+#include <string.h>
+
 #include <cpl_string.h>
 
 #include "base/files.h"
+#include "job/view.h"
+#include "output/dataset_files.h"
 #include "output/formats.h"
 #include "output/raster.h"
+#include "output/staging.h"
 #include "output/vector.h"
-#include "view/extent.h"
-#include "view/raster/bands.h"
+#include "view/twv.h"
 
-/* A GeoPackage may hold both kinds; then the options or the destination decide. */
-static bool wants_raster(const tw_job *job, const tw_source *source)
+static const char order_hint[] = "the destination comes last, unlike in ogr2ogr";
+
+static bool writes_view(const tw_job *job)
 {
-    if (GDALDatasetGetLayerCount(source->dataset) == 0 || GDALGetRasterCount(source->dataset) == 0)
-        return tw_source_is_raster(source);
-    return job->raster_option || !tw_choose_driver(job->format, job->destination, false, NULL);
+    return job->format ? EQUAL(job->format, "TRIWARP") : EQUAL(tw_extension(job->destination), "twv");
 }
 
-static bool check_source(const tw_job *job, const tw_source *source, bool raster, tw_error *error)
+static bool write_view_file(const tw_job *job, const char *text, tw_error *error)
 {
-    const char *misplaced = raster ? job->vector_option : job->raster_option;
-    if (wants_raster(job, source) != raster)
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "%s and %s are not both rasters or both vectors; warp them apart",
-                       job->sources[0], source->name);
-    if (misplaced)
-        return tw_fail(error, TW_ERROR_ARGUMENT, "%s is for %s, but %s holds %s", misplaced,
-                       raster ? "vectors" : "rasters", source->name,
-                       raster ? "a raster" : "vectors");
-    return true;
+    const tw_output_options options = {
+        .destination = job->destination, .overwrite = job->overwrite, .inputs = job->input_files};
+    tw_staging staging = {0};
+    const bool ok = tw_staging_open(&staging, &options, error) &&
+                    tw_write_file(staging.staged, text, error) && tw_staging_commit(&staging, error);
+    if (!ok)
+        tw_staging_explain(&staging, error);
+    tw_staging_close(&staging);
+    return ok;
 }
 
-bool tw_job_check(const tw_job *job, tw_error *error)
+/* The view is opened once, so that its faults show now. */
+static bool write_view(tw_open_job *opened, tw_report *report, tw_error *error)
 {
-    const tw_raster_options *raster = &job->raster;
-    const tw_vector_options *vector = &job->vector;
-    if (vector->sql && vector->layers)
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "-sql chooses the layers itself; leave out -layer");
-    /* A sheet makes these two without GDAL. For an unknown name, the search suggests another. */
-    if (job->format && !GDALGetDriverByName(job->format) && !EQUAL(job->format, "SVG") &&
-        !EQUAL(job->format, "PDF"))
-        return tw_choose_driver(
-            job->format, job->destination,
-            !job->vector_option && !tw_choose_driver(NULL, job->destination, false, NULL), error);
-    GDALDataType type;
-    return tw_extent_check(&job->extent, error) && tw_grid_check(raster, error) &&
-           (!raster->resampler || tw_resampler_find(raster->resampler, error)) &&
-           (!raster->type || tw_parse_data_type(raster->type, &type, error));
+    const tw_job *job = &opened->job;
+    GDALDatasetH view = tw_view_of_job(opened, (tw_view_release){0}, error);
+    if (!view)
+        return false;
+    report->is_raster = true; /* in that there are no features to count */
+    report->width = opened->is_raster ? GDALGetRasterXSize(view) : 0;
+    report->height = opened->is_raster ? GDALGetRasterYSize(view) : 0;
+    GDALClose(view);
+    char *folder = tw_is_standard_stream(job->destination) ? NULL : tw_folder_of(job->destination);
+    tw_view_words words;
+    char *text = tw_view_words_of_job(&words, job, folder, error) ? tw_twv_format(&words, error) : NULL;
+    const bool ok = text && write_view_file(job, text, error);
+    tw_view_words_free(&words);
+    CPLFree(text);
+    CPLFree(folder);
+    return ok;
+}
+
+/* As in "-f GPKG old.gpkg in.shp", which would otherwise be taken at its word. */
+static bool check_operand_order(const tw_open_job *opened, tw_error *error)
+{
+    const tw_job *job = &opened->job;
+    GDALDriverH named = job->format ? GDALGetDriverByName(job->format) : NULL;
+    if (opened->is_raster || !named || !tw_path_exists(job->destination) ||
+        named != GDALGetDatasetDriver(opened->sources.items->dataset))
+        return true;
+    GDALDriverH present = GDALIdentifyDriverEx(job->destination, GDAL_OF_VECTOR, NULL, NULL);
+    return !present || present == named ||
+           present != tw_choose_driver(NULL, job->destination, false, NULL) ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "%s is %s and not %s; %s", job->destination,
+                   GDALGetDriverShortName(present), job->format, order_hint);
+}
+
+static void add_order_hint(tw_error *error)
+{
+    tw_error_set(error, error->status, "%s (%s)", error->message, order_hint);
+}
+
+static bool write_destination(tw_open_job *opened, tw_report *report, tw_error *error)
+{
+    const tw_job *job = &opened->job;
+    const tw_sources *sources = &opened->sources;
+    *report = (tw_report){.is_raster = opened->is_raster};
+    if (writes_view(job))
+        return write_view(opened, report, error);
+    if (opened->is_raster)
+        return tw_warp_rasters(job, opened->target, sources->items, sources->count, report, error);
+    if (!check_operand_order(opened, error))
+        return false;
+    if (tw_warp_vectors(job, opened->target, sources->items, sources->count, report, error))
+        return true;
+    if (strstr(error->message, " already ") && tw_path_exists(job->destination))
+        add_order_hint(error);
+    return false;
+}
+
+/* In ogr2ogr's order, the first operand is what is to be made, and the second is the source. */
+static bool may_be_in_other_order(const tw_job *job)
+{
+    const char *second = job->sources[1] ? job->sources[1] : job->destination;
+    return !tw_path_exists(job->sources[0]) && !tw_is_standard_stream(job->sources[0]) &&
+           (tw_path_exists(second) || tw_is_connection(second));
+}
+
+static char *projection_of(const tw_open_job *opened)
+{
+    return opened->target && !opened->target->has_no_crs ? CPLStrdup(tw_projection_definition(opened->target->projection)) : NULL;
+}
+
+bool tw_job_run_on(const tw_job *job, tw_target *target, size_t count, const GDALDatasetH *datasets,
+                   tw_report *report, char **projection, tw_error *error)
+{
+    tw_open_job opened;
+    *report = (tw_report){0};
+    bool ok = tw_job_open(&opened, job, target, count, datasets, error);
+    if (!ok && !datasets && error->status == TW_ERROR_INPUT && may_be_in_other_order(job))
+        add_order_hint(error);
+    ok = ok && write_destination(&opened, report, error);
+    if (ok && projection)
+        *projection = projection_of(&opened);
+    tw_job_close(&opened);
+    return ok;
 }
 
 bool tw_job_run(const tw_job *job, tw_target *target, tw_report *report, tw_error *error)
 {
-    tw_sources sources;
-    bool ok = tw_sources_open(&sources, job, error);
-    *report = (tw_report){.is_raster = ok && wants_raster(job, sources.items)};
-    for (size_t i = 0; ok && i < sources.count; i++)
-        ok = check_source(job, &sources.items[i], report->is_raster, error);
-    ok = ok && (report->is_raster ? tw_warp_rasters : tw_warp_vectors)(
-                   job, target, sources.items, sources.count, report, error);
-    tw_sources_close(&sources);
-    return ok;
+    return tw_job_run_on(job, target, 0, NULL, report, NULL, error);
 }

@@ -101,6 +101,12 @@ static bool read_choice(const tw_option *option, CSLConstList words, int *index,
                    option->operands, words[1], suggestion.nearest);
 }
 
+const char *tw_option_file_operand(const tw_option *option, const char *operand)
+{
+    const char *sign = option->kind == TW_OPTION_SETTINGS ? strchr(operand, '=') : NULL;
+    return sign ? sign + 1 : operand;
+}
+
 static char **add_words(char **list, const tw_option *option, CSLConstList words)
 {
     if (option->kind == TW_OPTION_WORDS)

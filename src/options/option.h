@@ -35,6 +35,7 @@ typedef struct {
     tw_option_kind kind;
     bool incidental;  /* it does not shape the output */
     bool names_file;  /* its operand may be a file that the job reads */
+    bool takes_at_file; /* "@FILE" stands for the SQL in that file */
     bool writing;     /* it is about the destination, so a view does not take it */
     double low, high; /* for numbers, unless they are equal */
 } tw_option;
@@ -81,6 +82,9 @@ const tw_option *tw_option_find(const tw_option_group *group, const char *name,
 /* How many operands the option takes from `words`, which start with its name. They may be too few.
  */
 int tw_option_operand_count(const tw_option *option, CSLConstList words);
+
+/* The part of an operand that may name a file: all of it, or what follows the '=' of a setting. */
+const char *tw_option_file_operand(const tw_option *option, const char *operand);
 
 /* Sets the option's field in `fields` from `words`: its name and all its operands. Text points into
  * the words. */

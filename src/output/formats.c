@@ -38,7 +38,7 @@ static const struct {
     const char *extension, *raster, *vector;
 } usual_drivers[] = {
     {"nc", "netCDF", "netCDF"}, {"kmz", "KMLSUPEROVERLAY", "LIBKML"}, {"zarr", "Zarr", NULL},
-    {"pbf", NULL, "MVT"},       {"mbtiles", "MBTiles", "MBTiles"},
+           {"mbtiles", "MBTiles", "MBTiles"},
 };
 
 static GDALDriverH driver_by_extension(const char *extension, bool raster)

@@ -1,129 +1,159 @@
 #include "output/vector.h"
 
 #include <cpl_string.h>
+#include <gdal_utils.h>
 
-#include "base/array.h"
-#include "output/vector_stream.h"
-#include "view/extent.h"
-#include "view/georeference.h"
-#include "view/vector/features.h"
+#include "base/files.h"
+#include "output/dataset_files.h"
+#include "output/formats.h"
+#include "output/vector_layer.h"
+#include "output/existing_layer.h"
 
-typedef struct {
-    const tw_source *source;
-    OGRLayerH layer;
-} chosen_layer;
-
-typedef struct {
-    chosen_layer *items;
-    size_t count;
-} layer_list;
-
-static bool add_layer(layer_list *layers, const tw_source *source, OGRLayerH layer,
-                      const tw_vector_options *options, tw_error *error)
+bool tw_check_writer_options(const tw_vector_options *options, tw_error *error)
 {
-    layers->items = tw_grow(layers->items, layers->count, sizeof *layers->items);
-    layers->items[layers->count++] = (chosen_layer){source, layer};
-    const double *box = options->filter_box.values;
-    if (options->filter_box.given && OGR_L_GetGeomType(layer) != wkbNone)
-        OGR_L_SetSpatialFilterRect(layer, box[0], box[1], box[2], box[3]);
-    return tw_filter_layer(layer, options->where, error);
+    if (!options->writer_words)
+        return true;
+    if (CSLFindString(options->writer_words, "-fieldmap") >= 0 && !tw_adds_to_layers(options))
+        return tw_fail(error, TW_ERROR_ARGUMENT, "-fieldmap needs -append");
+    CPLErrorReset();
+    GDALVectorTranslateOptions *parsed = GDALVectorTranslateOptionsNew(options->writer_words, NULL);
+    GDALVectorTranslateOptionsFree(parsed);
+    return parsed || tw_fail_gdal(error, TW_ERROR_ARGUMENT, "an option is wrong");
 }
 
-static bool choose_from(layer_list *layers, const tw_source *source,
-                        const tw_vector_options *options, tw_error *error)
+/* A name that ends in .gz or .zip is an archive of the format's files. The Shapefile driver makes
+ * a .shp.zip by itself. */
+static char *path_to_write(const char *destination)
 {
-    if (options->sql) {
-        CPLErrorReset();
-        OGRLayerH result =
-            GDALDatasetExecuteSQL(source->dataset, options->sql, NULL, options->dialect);
-        return result ? add_layer(layers, source, result, options, error)
-                      : tw_fail_gdal(error, TW_ERROR_ARGUMENT, "-sql gives no layer from %s",
-                                     source->name);
+    const char *extension = tw_extension(destination);
+    if (tw_is_virtual(destination) || tw_is_connection(destination))
+        return CPLStrdup(destination);
+    if (EQUAL(extension, "gz"))
+        return tw_format("/vsigzip/%s", destination);
+    if (EQUAL(extension, "zip") && !EQUAL(tw_extension(CPLGetBasename(destination)), "shp"))
+        return tw_format("/vsizip/%s", destination);
+    return CPLStrdup(destination);
+}
+
+static bool choose_driver(const tw_job *job, GDALDriverH *driver, tw_error *error)
+{
+    const tw_vector_options *options = &job->vector;
+    const bool opens_existing =
+        tw_is_connection(job->destination) ||
+        ((options->update || tw_adds_to_layers(options)) && tw_path_exists(job->destination));
+    *driver = tw_is_connection(job->destination) && !job->format
+                  ? NULL
+                  : tw_choose_driver(job->format, job->destination, false, error);
+    return *driver || (opens_existing && !job->format);
+}
+
+/* With -overwrite, the job's own transaction may hold a table that it then waits to read. */
+static void limit_waits_for_locks(const tw_vector_writer *writer, const tw_source *sources,
+                                  size_t count)
+{
+    for (size_t i = 0; writer->job->overwrite && i < count; i++)
+        if (tw_driver_is(writer->destination.driver, "PostgreSQL") &&
+            GDALGetDatasetDriver(sources[i].dataset) == writer->destination.driver)
+            GDALDatasetExecuteSQL(sources[i].dataset, "SET lock_timeout = '5s'", NULL, NULL);
+}
+
+static bool open_destination(tw_vector_writer *writer, const char *path, tw_error *error)
+{
+    const tw_job *job = writer->job;
+    const tw_vector_options *options = &job->vector;
+    tw_output_options output = {.destination = path,
+                                .overwrite = job->overwrite && !tw_adds_to_layers(options),
+                                .update = options->update || tw_adds_to_layers(options),
+                                .inputs = job->input_files};
+    char **open_options = CSLDuplicate(job->destination_options);
+    /* So that points are seen in the columns that we write them to. */
+    if (!CSLFetchNameValue(open_options, "X_POSSIBLE_NAMES")) {
+        open_options = CSLAddString(open_options, "@X_POSSIBLE_NAMES=X");
+        open_options = CSLAddString(open_options, "@Y_POSSIBLE_NAMES=Y");
     }
-    bool ok = true;
-    for (int i = 0; ok && i < GDALDatasetGetLayerCount(source->dataset); i++) {
-        OGRLayerH layer = GDALDatasetGetLayer(source->dataset, i);
-        if (!options->layers || CSLFindString(options->layers, OGR_L_GetName(layer)) >= 0)
-            ok = add_layer(layers, source, layer, options, error);
-    }
+    const bool ok = choose_driver(job, &output.driver, error) &&
+                    tw_destination_open(&writer->destination, &output, options->dataset_options,
+                                        open_options, error);
+    CSLDestroy(open_options);
     return ok;
 }
 
-static bool check_layer_names(const tw_source *sources, size_t count, char **names, tw_error *error)
+static void copy_metadata(const tw_vector_writer *writer, const tw_vector_view *view)
 {
-    for (char **name = names; name && *name; name++) {
-        tw_suggestion suggestion = {.typed = *name};
-        bool found = false;
-        for (const tw_source *source = sources; source < sources + count; source++)
-            for (int i = 0; i < GDALDatasetGetLayerCount(source->dataset); i++) {
-                const char *present = OGR_L_GetName(GDALDatasetGetLayer(source->dataset, i));
-                tw_suggestion_offer(&suggestion, present);
-                found |= EQUAL(present, *name);
-            }
-        if (!found)
-            return tw_fail(error, TW_ERROR_INPUT, "no source has a layer '%s'; did you mean '%s'?",
-                           *name, suggestion.nearest);
+    GDALDatasetH dataset = writer->destination.dataset;
+    char **metadata = writer->destination.existed ? GDALGetMetadata(dataset, NULL)
+                                                  : tw_vector_view_metadata(view);
+    if (!writer->job->vector.metadata && (writer->destination.existed || !metadata))
+        return;
+    metadata = CSLMerge(CSLDuplicate(metadata), writer->job->vector.metadata);
+    GDALSetMetadata(dataset, metadata, NULL);
+    CSLDestroy(metadata);
+}
+
+static bool write_layers(tw_vector_writer *writer, tw_vector_view *view, tw_error *error)
+{
+    copy_metadata(writer, view);
+    for (size_t i = 0; i < view->count; i++) {
+        tw_feature_stream *stream = &view->readers[i].stream;
+        const double share = 1 / (double)view->count;
+        stream->progress_start = (double)i * share;
+        stream->progress_step = share / tw_layer_reader_estimate(&view->readers[i]);
+        if (!tw_write_layer(writer, view, i, error))
+            return false;
+    }
+    for (const tw_source *source = view->sources; source < view->sources + view->source_count;
+         source++) {
+        writer->report->skipped += source->skipped_rows;
+        if (!tw_source_verify(source, error))
+            return false;
     }
     return true;
 }
 
-static bool warp_layer(tw_stream *stream, tw_sink *sink, const tw_extent *extent, tw_error *error)
+static bool commit(tw_vector_writer *writer, tw_error *error)
 {
-    const int field_count = OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(stream->from));
-    tw_reprojector *reprojectors = CPLCalloc((size_t)field_count + 1, sizeof *reprojectors);
-    bool ok = true;
-    for (int i = 0; ok && i < field_count; i++)
-        ok = tw_reprojector_open(
-            &reprojectors[i], tw_layer_projection(stream->source, stream->from, i, error),
-            &extent->projector, extent->box, (tw_edge_kind)stream->job->vector.edges, error);
-    tw_schema schema = {0};
-    stream->schema = &schema;
-    stream->reprojectors = reprojectors;
-    ok = ok &&
-         tw_schema_open(&schema, sink, stream->source, stream->from, reprojectors[0].source, error);
-    reprojectors[0].clockwise = schema.wants_clockwise;
-    ok = ok && tw_stream_run(stream, error);
-    stream->schema = NULL;
-    tw_schema_close(&schema);
-    for (int i = 0; i < field_count; i++)
-        tw_reprojector_close(&reprojectors[i]);
-    CPLFree(reprojectors);
-    return ok;
+    tw_destination *destination = &writer->destination;
+    const tw_feedback *feedback = &writer->job->feedback;
+    if (!tw_progress(feedback, 1, error) || !tw_destination_finish(destination, error))
+        return false;
+    tw_read_back(destination, writer->layers, writer->layer_count, feedback);
+    return tw_write_prj_files(destination, writer->layers, writer->layer_count, error) &&
+           tw_progress(feedback, 1, error) && tw_destination_commit(destination, error);
 }
 
 bool tw_warp_vectors(const tw_job *job, tw_target *target, const tw_source *sources, size_t count,
                      tw_report *report, tw_error *error)
 {
-    const tw_vector_options *options = &job->vector;
-    layer_list layers = {0};
-    bool ok = check_layer_names(sources, count, options->layers, error);
-    for (size_t i = 0; ok && i < count; i++)
-        ok = choose_from(&layers, &sources[i], options, error);
-    if (ok && layers.count == 0)
-        ok = tw_fail(error, TW_ERROR_INPUT, "%s has no layers and no bands", sources[0].name);
-
-    if (ok && job->threads != 1)
-        tw_target_prepare(target, tw_job_tolerance(job, target->projection));
-    tw_extent extent = {0};
-    tw_sink sink = {0};
-    ok = ok &&
-         tw_extent_open(&extent, &job->extent, target, tw_job_tolerance(job, target->projection),
-                        &job->feedback, error) &&
-         tw_sink_open(&sink, job, target, error);
-    for (size_t i = 0; ok && i < layers.count; i++) {
-        tw_stream stream = {.job = job,
-                            .source = layers.items[i].source,
-                            .from = layers.items[i].layer,
-                            .progress_start = (double)i / (double)layers.count,
-                            .progress_share = 1 / (double)layers.count,
-                            .report = report};
-        ok = warp_layer(&stream, &sink, &extent, error);
+    tw_vector_writer writer = {.job = job, .report = report};
+    tw_vector_view view = {0};
+    char *path = path_to_write(job->destination);
+    bool ok = open_destination(&writer, path, error);
+    if (ok) {
+        limit_waits_for_locks(&writer, sources, count);
+        const tw_view_layer_options options = {
+            .mixes_types = tw_mixes_types(writer.destination.driver)};
+        ok = tw_vector_view_open(&view, job, target, sources, count, options, error) &&
+             write_layers(&writer, &view, error) && commit(&writer, error);
     }
-    ok = ok && tw_sink_commit(&sink, error);
-    tw_sink_close(&sink);
-    tw_extent_close(&extent);
-    for (size_t i = 0; options->sql && i < layers.count; i++)
-        GDALDatasetReleaseResultSet(layers.items[i].source->dataset, layers.items[i].layer);
-    CPLFree(layers.items);
+    tw_vector_view_close(&view);
+    tw_destination_close(&writer.destination, ok ? NULL : error);
+    for (size_t i = 0; i < writer.layer_count; i++)
+        tw_written_layer_free(&writer.layers[i]);
+    CPLFree(writer.layers);
+    CPLFree(path);
+    return ok;
+}
+
+bool tw_write_projected(const tw_job *job, const tw_projection *projection, GDALDatasetH dataset,
+                        tw_error *error)
+{
+    tw_job unchanged = *job;
+    unchanged.extent = (tw_extent_options){0};
+    unchanged.radius = (tw_numbers){0};
+    tw_source source;
+    tw_source_borrow(&source, dataset,
+                     &(tw_source_options){.override = projection, .feedback = &job->feedback});
+    const bool ok = tw_warp_vectors(&unchanged, NULL, &source, 1, &(tw_report){0}, error);
+    tw_source_close(&source);
     return ok;
 }

@@ -1,5 +1,6 @@
 #include "view/csv.h"
 
+#include <errno.h>
 #include <string.h>
 
 #include <cpl_string.h>
@@ -9,8 +10,8 @@
 #include "text/coordinates.h"
 
 typedef struct {
-    char **open_options;
-    bool on_plane;
+    tw_csv_job *job;
+    bool is_plain; /* it has no coordinates */
     bool has_points; /* otherwise a column holds WKT */
     tw_columns columns;
     size_t column_count;
@@ -18,7 +19,8 @@ typedef struct {
 
 bool tw_looks_like_csv(const char *path)
 {
-    const char *extension = tw_extension(path);
+    const char *extension =
+        tw_extension(EQUAL(tw_extension(path), "gz") ? CPLGetBasename(path) : path);
     return EQUAL(extension, "csv") || EQUAL(extension, "tsv") || EQUAL(extension, "psv");
 }
 
@@ -40,16 +42,19 @@ static bool find_named(const tw_row *row, const char *names, size_t *column)
 static bool is_header(const tw_row *row, void *user)
 {
     layout *table = user;
-    const char *x_names = CSLFetchNameValue(table->open_options, "X_POSSIBLE_NAMES");
-    const char *y_names = CSLFetchNameValue(table->open_options, "Y_POSSIBLE_NAMES");
+    table->has_points = false;
+    if (table->is_plain)
+        return row->count > 1;
+    const char *x_names = CSLFetchNameValue(table->job->open_options, "X_POSSIBLE_NAMES");
+    const char *y_names = CSLFetchNameValue(table->job->open_options, "Y_POSSIBLE_NAMES");
     table->has_points = true;
     if (x_names && y_names)
         return find_named(row, x_names, &table->columns.x) &&
                find_named(row, y_names, &table->columns.y);
     size_t column = 0;
     table->has_points = !find_named(
-        row, CSLFetchNameValueDef(table->open_options, "GEOM_POSSIBLE_NAMES", "WKT"), &column);
-    return !table->has_points || tw_columns_find(row, table->on_plane, &table->columns);
+        row, CSLFetchNameValueDef(table->job->open_options, "GEOM_POSSIBLE_NAMES", "WKT"), &column);
+    return !table->has_points || tw_columns_find(row, table->job->on_plane, &table->columns);
 }
 
 static bool write_row(VSILFILE *file, const tw_row *row, size_t count)
@@ -80,9 +85,9 @@ static bool tidy_row(const layout *table, tw_row *row, char delimiter, tw_digits
     tw_point point;
     if (!**x && !**y)
         return true;
-    const bool may_be_angles = !table->on_plane && !table->columns.degrees;
+    const bool may_be_angles = !table->job->on_plane && !table->columns.degrees;
     if (!(may_be_angles && tw_parse_pair(*x, *y, true, &point, NULL)) &&
-        !tw_parse_pair(*x, *y, table->columns.degrees && !table->on_plane, &point, error))
+        !tw_parse_pair(*x, *y, table->columns.degrees && !table->job->on_plane, &point, error))
         return false;
     digits[0] = tw_number_text(point.x);
     digits[1] = tw_number_text(point.y);
@@ -91,44 +96,73 @@ static bool tidy_row(const layout *table, tw_row *row, char delimiter, tw_digits
     return true;
 }
 
-static bool copy_rows(layout *table, tw_lines *lines, tw_row *row, VSILFILE *file, tw_error *error)
+static void set_open_option(tw_csv_job *job, const char *name, const char *value)
 {
-    char delimiter = ',';
-    if (!tw_row_find_header(row, lines, is_header, table, &delimiter, error))
-        return false;
-    if (row->count == 0)
-        return tw_fail(
-            error, TW_ERROR_INPUT,
-            "no header row names the coordinates; call the columns lon and lat, x and y, or "
-            "WKT, or give -oo X_POSSIBLE_NAMES=... -oo Y_POSSIBLE_NAMES=...");
-    table->column_count = row->count;
-    while (!row->cells[table->column_count - 1][0])
-        table->column_count--;
-    if (table->has_points) {
-        table->open_options =
-            CSLSetNameValue(table->open_options, "X_POSSIBLE_NAMES", row->cells[table->columns.x]);
-        table->open_options =
-            CSLSetNameValue(table->open_options, "Y_POSSIBLE_NAMES", row->cells[table->columns.y]);
-    }
-    table->open_options = CSLSetNameValue(table->open_options, "HEADERS", "YES");
-    if (!table->has_points && !CSLFetchNameValue(table->open_options, "KEEP_GEOM_COLUMNS"))
-        table->open_options = CSLSetNameValue(table->open_options, "KEEP_GEOM_COLUMNS", "NO");
+    job->open_options = CSLSetNameValue(job->open_options, name, value);
+}
 
-    tw_digits digits[2];
-    while (row->count > 0) {
-        if (!write_row(file, row, table->column_count))
-            return tw_fail(error, TW_ERROR_OUTPUT, "cannot write a scratch copy; set TMPDIR");
-        do {
-            if (!tw_row_read(row, lines, delimiter, error))
-                return false;
-        } while (row->count > 0 && tw_is_comment(row->cells[0]) &&
-                 !tidy_row(table, row, delimiter, digits, NULL));
-        if (row->count > 0 && !tidy_row(table, row, delimiter, digits, error)) {
-            tw_error_prefix(error, "line %zu", row->line);
-            return false;
-        }
+static void describe_header(layout *table, const tw_row *header)
+{
+    tw_csv_job *job = table->job;
+    table->column_count = header->count;
+    while (!header->cells[table->column_count - 1][0])
+        table->column_count--;
+    set_open_option(job, "HEADERS", "YES");
+    if (table->has_points) {
+        set_open_option(job, "X_POSSIBLE_NAMES", header->cells[table->columns.x]);
+        set_open_option(job, "Y_POSSIBLE_NAMES", header->cells[table->columns.y]);
+    } else if (!table->is_plain && !CSLFetchNameValue(job->open_options, "KEEP_GEOM_COLUMNS")) {
+        set_open_option(job, "KEEP_GEOM_COLUMNS", "NO");
     }
-    return true;
+}
+
+/* Passes over comments, and over bad rows if the job allows. The row is empty at the end. */
+static bool read_tidy_row(const layout *table, tw_lines *lines, tw_row *row, char delimiter,
+                          tw_digits digits[2], tw_error *error)
+{
+    tw_csv_job *job = table->job;
+    while (tw_row_read(row, lines, delimiter, error)) {
+        tw_error fault;
+        if (row->count == 0 || tidy_row(table, row, delimiter, digits, &fault))
+            return true;
+        if (tw_is_comment(row->cells[0]))
+            continue;
+        if (!job->skips_bad_rows)
+            return tw_fail(error, TW_ERROR_INPUT, "line %zu: %s", row->line, fault.message);
+        tw_warn(job->feedback, "skipped line %zu of %s: %s", row->line, job->name, fault.message);
+        job->skipped_rows++;
+    }
+    return false;
+}
+
+/* `*has_header` is false, and nothing is written, if no row is a header of the table's kind. */
+static bool copy_rows(layout *table, VSILFILE *file, bool *has_header, tw_error *error)
+{
+    const tw_csv_job *job = table->job;
+    tw_lines *lines = tw_lines_open(job->path, error);
+    if (!lines)
+        return false;
+    if (job->code_page && *job->code_page)
+        tw_lines_set_code_page(lines, job->code_page);
+    tw_row row = {0};
+    char delimiter = ',';
+    bool ok = tw_row_find_header(&row, lines, is_header, table, &delimiter, error);
+    *has_header = ok && row.count > 0;
+    if (*has_header)
+        describe_header(table, &row);
+    tw_digits digits[2];
+    while (ok && row.count > 0)
+        ok = (write_row(file, &row, table->column_count) ||
+              tw_fail(error, TW_ERROR_OUTPUT, "cannot write a scratch copy: %s; set TMPDIR",
+                      strerror(errno))) &&
+             read_tidy_row(table, lines, &row, delimiter, digits, error);
+    if (ok && *has_header && !job->code_page && tw_lines_first_recoded(lines))
+        tw_warn(job->feedback,
+                "line %zu of %s is not UTF-8; taking it as Windows-1252 (-oo ENCODING=... overrides)",
+                tw_lines_first_recoded(lines), job->name);
+    tw_row_free(&row);
+    tw_lines_close(lines);
+    return ok;
 }
 
 static bool copy_sidecar(const char *path, const char *tidy, const char *extension, tw_error *error)
@@ -141,30 +175,19 @@ static bool copy_sidecar(const char *path, const char *tidy, const char *extensi
     return ok;
 }
 
-bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
-                 const tw_feedback *feedback, tw_error *error)
+bool tw_csv_tidy(tw_csv_job *job, tw_error *error)
 {
-    tw_lines *lines = tw_lines_open(path, error);
-    if (!lines)
-        return false;
-    char *code_page = CPLStrdup(CSLFetchNameValueDef(*open_options, "ENCODING", ""));
-    if (*code_page)
-        tw_lines_set_code_page(lines, code_page);
-    layout table = {.open_options = CSLSetNameValue(*open_options, "ENCODING", NULL),
-                    .on_plane = on_plane};
-    tw_row row = {0};
-    VSILFILE *file = VSIFOpenL(tidy, "wb");
-    bool ok = file && copy_rows(&table, lines, &row, file, error);
+    VSILFILE *file = VSIFOpenL(job->tidy, "wb");
+    bool has_header = false;
+    bool ok = file && copy_rows(&(layout){.job = job}, file, &has_header, error);
+    if (ok && !has_header && job->allows_plain_table)
+        ok = copy_rows(&(layout){.job = job, .is_plain = true}, file, &has_header, error);
+    if (ok && !has_header)
+        ok = tw_fail(error, TW_ERROR_INPUT,
+                     "no header row names the coordinates; call the columns lon and lat, x and y, "
+                     "or WKT, or give -oo X_POSSIBLE_NAMES=... -oo Y_POSSIBLE_NAMES=...");
     if (!file || (VSIFCloseL(file) != 0 && ok))
-        ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot write a scratch copy; set TMPDIR");
-    if (ok && !*code_page && tw_lines_first_recoded(lines))
-        tw_warn(
-            feedback,
-            "line %zu of %s is not UTF-8; taking it as Windows-1252 (-oo ENCODING=... overrides)",
-            tw_lines_first_recoded(lines), path);
-    CPLFree(code_page);
-    *open_options = table.open_options;
-    tw_row_free(&row);
-    tw_lines_close(lines);
-    return ok && copy_sidecar(path, tidy, "csvt", error);
+        ok = tw_fail(error, TW_ERROR_OUTPUT, "cannot write a scratch copy: %s; set TMPDIR",
+                     strerror(errno));
+    return ok && copy_sidecar(job->path, job->tidy, "csvt", error);
 }

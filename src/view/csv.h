@@ -2,14 +2,26 @@
 #ifndef TW_VIEW_CSV_H
 #define TW_VIEW_CSV_H
 
+#include <stddef.h>
+
 #include "base/status.h"
 
 bool tw_looks_like_csv(const char *path);
 
-/* Writes `tidy`: UTF-8, with commas, the header first and the coordinates as plain decimals.
- * Adds the options that open it to `*open_options`, which may already name the columns.
- * `on_plane` says that the coordinates are known not to be degrees. */
-bool tw_csv_tidy(const char *path, const char *tidy, bool on_plane, char ***open_options,
-                 const tw_feedback *feedback, tw_error *error);
+typedef struct {
+    const char *path, *name; /* `name` is for messages */
+    const char *tidy;        /* the file to write */
+    bool on_plane;           /* the coordinates are known not to be angles */
+    bool allows_plain_table; /* with no coordinates, the first row is the header */
+    bool skips_bad_rows;
+    const char *code_page; /* of text that is not UTF-8; NULL to guess */
+    const tw_feedback *feedback;
+
+    char **open_options; /* gains those with which GDAL finds the coordinates in the tidy file */
+    size_t skipped_rows;
+} tw_csv_job;
+
+/* Writes the table again as plain UTF-8 CSV, with decimal coordinates. */
+bool tw_csv_tidy(tw_csv_job *job, tw_error *error);
 
 #endif

@@ -1,5 +1,6 @@
 library_sources += files(
   'csv.c',
+  'encoding.c',
   'extent.c',
   'georeference.c',
   'georeference/axis.c',
@@ -13,6 +14,9 @@ library_sources += files(
   'georeference/swath_block.c',
   'georeference/swath_sensor.c',
   'job.c',
+  'name.c',
+  'options.c',
+  'paths.c',
   'polygons.c',
   'raster/bands.c',
   'raster/bands_finish.c',
@@ -54,7 +58,19 @@ library_sources += files(
   'raster/window.c',
   'source.c',
   'target.c',
+  'twv.c',
+  'vector/area.c',
+  'vector/column.c',
+  'vector/edit.c',
   'vector/features.c',
+  'vector/geometry_type.c',
+  'vector/layer.c',
+  'vector/metadata.c',
+  'vector/options.c',
+  'vector/reader.c',
+  'vector/source_window.c',
+  'vector/stream.c',
+  'vector/view.c',
 )
 
 simd_sources += files(

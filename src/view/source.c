@@ -6,10 +6,13 @@
 #include <unistd.h>
 
 #include <cpl_string.h>
+#include <ogr_api.h>
 
 #include "base/drivers.h"
 #include "base/files.h"
 #include "view/csv.h"
+#include "view/encoding.h"
+#include "base/gdal_scope.h"
 
 static void set_path(tw_source *source, char *path)
 {
@@ -17,16 +20,70 @@ static void set_path(tw_source *source, char *path)
     source->path = path;
 }
 
+/* GDAL would leave an index beside a .gz file, when it is opened or closed. */
+static const char gzip_index_option[] = "CPL_VSIL_GZIP_WRITE_PROPERTIES";
+
+static void close_dataset(tw_source *source)
+{
+    char *old_value = tw_config_set(gzip_index_option, "NO");
+    if (source->dataset && source->path)
+        GDALClose(source->dataset);
+    source->dataset = NULL;
+    tw_config_restore(gzip_index_option, old_value);
+}
+
+/* One connection string serves both of PostGIS's drivers, and only the raster one has "table=". */
+static unsigned kinds_to_open(const tw_source *source)
+{
+    const char *name = source->name;
+    if (!STARTS_WITH_CI(name, "PG:") && !STARTS_WITH(name, "postgresql://"))
+        return GDAL_OF_RASTER | GDAL_OF_VECTOR;
+    return source->options.wants_raster || strstr(name, "table=") ? GDAL_OF_RASTER : GDAL_OF_VECTOR;
+}
+
 static bool try_open(tw_source *source)
 {
-    if (source->dataset)
-        GDALClose(source->dataset);
+    static const char *const csv[] = {"CSV", NULL};
+    close_dataset(source);
+    char *old_value = tw_config_set(gzip_index_option, "NO");
     CPLErrorReset();
     source->dataset =
-        GDALOpenEx(source->path, GDAL_OF_RASTER | GDAL_OF_VECTOR | GDAL_OF_VERBOSE_ERROR,
-                   source->is_table ? (const char *const[]){"CSV", NULL} : NULL,
+        GDALOpenEx(source->path, kinds_to_open(source) | GDAL_OF_VERBOSE_ERROR,
+                   source->is_table ? csv : (const char *const *)source->options.formats,
                    (const char *const *)source->open_options, NULL);
+    tw_config_restore(gzip_index_option, old_value);
     return source->dataset != NULL;
+}
+
+/* After '@', an option is passed over without a warning by the drivers that lack it. */
+static char **open_options_of(const tw_source_options *options)
+{
+    char **list = NULL;
+    for (CSLConstList option = options->open_options; option && *option; option++) {
+        char *word = tw_format("%s%s", STARTS_WITH_CI(*option, "ENCODING=") ? "@" : "", *option);
+        list = CSLAddString(list, word);
+        CPLFree(word);
+    }
+    /* Reading a GML file must not leave a .gfs beside it. */
+    if (!CSLFetchNameValue(list, "WRITE_GFS"))
+        list = CSLAddString(list, "@WRITE_GFS=NO");
+    if (options->wants_native_data && !CSLFetchNameValue(list, "NATIVE_DATA"))
+        list = CSLAddString(list, "@NATIVE_DATA=YES");
+    return list;
+}
+
+static void start_watch(tw_source *source)
+{
+    if (tw_is_virtual(source->path) || !tw_path_exists(source->path))
+        return;
+    char *folder = tw_folder_of(source->path);
+    char *absolute = tw_absolute_path(*folder ? folder : ".");
+    char *path = tw_join_path(absolute, CPLGetFilename(source->path));
+    source->watch = tw_watch_start(absolute);
+    set_path(source, tw_format(TW_WATCH_PREFIX "%s", path));
+    CPLFree(path);
+    CPLFree(absolute);
+    CPLFree(folder);
 }
 
 static char *scratch_file(tw_source *source, const char *name, tw_error *error)
@@ -91,15 +148,29 @@ static void look_inside_zip(tw_source *source)
     CPLFree(archive);
 }
 
+static const char *stem_of(const char *path)
+{
+    return CPLGetBasename(EQUAL(tw_extension(path), "gz") ? CPLGetBasename(path) : path);
+}
+
 static bool tidy_csv(tw_source *source, tw_error *error)
 {
-    char *tidy = scratch_file(source, CPLSPrintf("%s.csv", CPLGetBasename(source->path)), error);
+    char *tidy = scratch_file(source, CPLSPrintf("%s.csv", stem_of(source->path)), error);
     char *prj = tw_find_sidecar(source->path, "prj");
     tw_projection *recorded = prj ? tw_projection_create(prj, NULL) : NULL;
     const tw_projection *known = source->options.override ? source->options.override : recorded;
-    const bool ok =
-        tidy && tw_csv_tidy(source->path, tidy, known && !tw_projection_is_geographic(known),
-                            &source->open_options, source->options.feedback, error);
+    tw_csv_job csv = {.path = source->path,
+                      .name = source->name,
+                      .tidy = tidy,
+                      .on_plane = known && !tw_projection_is_geographic(known),
+                      .allows_plain_table = source->options.allows_plain_table,
+                      .skips_bad_rows = source->options.skips_bad_rows,
+                      .code_page = CSLFetchNameValue(source->options.open_options, "ENCODING"),
+                      .feedback = source->options.feedback,
+                      .open_options = source->open_options};
+    const bool ok = tidy && tw_csv_tidy(&csv, error);
+    source->open_options = csv.open_options;
+    source->skipped_rows = csv.skipped_rows;
     if (!ok && error && !strstr(error->message, source->name))
         tw_error_prefix(error, "%s", source->name);
     tw_projection_destroy(recorded);
@@ -109,78 +180,23 @@ static bool tidy_csv(tw_source *source, tw_error *error)
     return ok;
 }
 
-/* Returns how much was examined: a run that reaches the end may go on in the next block. */
-static size_t count_runs(const unsigned char *bytes, size_t size, size_t *utf8, size_t *other)
-{
-    unsigned char bits = 0;
-    for (size_t i = 0; i < size; i++)
-        bits |= bytes[i];
-    for (size_t at = 0; bits >= 0x80 && at < size; at++) {
-        size_t run = 0;
-        while (at + run < size && bytes[at + run] >= 0x80)
-            run++;
-        if (run > 0 && at > 0 && at + run == size)
-            return at;
-        if (run > 0)
-            ++*(CPLIsUTF8((const char *)bytes + at, (int)run) ? utf8 : other);
-        at += run;
-    }
-    return size;
-}
-
-/* Counts the first runs of non-ASCII bytes in a .dbf's records that are, and are not, UTF-8. */
-static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
-{
-    enum {
-        ENOUGH = 200,
-        FARTHEST = 256 << 20
-    };
-    unsigned char bytes[1 << 16];
-    VSILFILE *file = dbf ? VSIFOpenL(dbf, "rb") : NULL;
-    if (!file)
-        return;
-    size_t size = VSIFReadL(bytes, 1, 32, file);
-    size_t at = size == 32 ? bytes[8] + 256 * (size_t)bytes[9] : FARTHEST;
-    while (size > 0 && at < FARTHEST && *utf8 + *other < ENOUGH &&
-           VSIFSeekL(file, at, SEEK_SET) == 0) {
-        size = VSIFReadL(bytes, 1, sizeof bytes, file);
-        at += count_runs(bytes, size, utf8, other);
-    }
-    VSIFCloseL(file);
-}
-
 /* With no .cpg file, GDAL takes a .dbf for Latin-1 or for UTF-8, whatever is in it. */
 static bool settle_encoding(tw_source *source)
 {
-    if (!tw_driver_is(GDALGetDatasetDriver(source->dataset), "ESRI_Shapefile") ||
-        GDALDatasetGetLayerCount(source->dataset) != 1 ||
-        CSLFetchNameValue(source->open_options, "ENCODING") ||
-        CPLGetConfigOption("SHAPE_ENCODING", NULL))
+    if (CSLFetchNameValue(source->options.open_options, "ENCODING"))
         return true;
-    OGRLayerH layer = GDALDatasetGetLayer(source->dataset, 0);
-    const char *language = GDALGetMetadataItem(layer, "LDID_VALUE", "SHAPEFILE");
-    if (GDALGetMetadataItem(layer, "CPG_VALUE", "SHAPEFILE") ||
-        (language && !EQUAL(language, "87")))
+    const char *encoding =
+        tw_shapefile_encoding(source->dataset, source->path, source->name, source->options.feedback);
+    if (!encoding)
         return true;
-    char *dbf = tw_find_sidecar(source->path, "dbf");
-    size_t utf8 = 0;
-    size_t other = 0;
-    count_foreign_text(dbf, &utf8, &other);
-    CPLFree(dbf);
-    if (utf8 + other == 0)
-        return true;
-    if (other >= utf8 && !language)
-        tw_warn(source->options.feedback,
-                "%s does not name its encoding; taking it as Windows-1252 "
-                "(-oo ENCODING=... overrides)",
-                source->name);
-    source->open_options =
-        CSLSetNameValue(source->open_options, "ENCODING", other >= utf8 ? "CP1252" : "UTF-8");
+    source->open_options = CSLSetNameValue(source->open_options, "ENCODING", encoding);
     return try_open(source);
 }
 
 static bool explain_failure(const tw_source *source, tw_error *error)
 {
+    if (!tw_source_verify(source, error))
+        return false;
     const bool is_local = !STARTS_WITH(source->name, "/vsi") && !strchr(source->name, ':') &&
                           !tw_is_standard_stream(source->name);
     if (is_local && access(source->name, R_OK) != 0)
@@ -200,14 +216,19 @@ bool tw_source_open(tw_source *source, const char *name, const tw_source_options
     const char *path = name + (is_csv ? 4 : 0);
     *source = (tw_source){.name = CPLStrdup(path),
                           .path = CPLStrdup(path),
-                          .open_options = CSLDuplicate(options->open_options),
+                          .open_options = open_options_of(options),
                           .options = *options};
     struct stat status;
     const bool standard = tw_is_standard_stream(path);
     const bool piped = standard || (stat(path, &status) == 0 && S_ISFIFO(status.st_mode));
     if (piped && !save_stream(source, standard ? "/vsistdin/" : path, error))
         return false;
-    if (EQUAL(tw_extension(source->path), "zip") && tw_path_exists(source->path))
+    if (options->is_watched && !piped)
+        start_watch(source);
+    const char *extension = tw_extension(source->path);
+    if (EQUAL(extension, "gz") && !tw_is_virtual(source->path) && tw_path_exists(source->path))
+        set_path(source, tw_format("/vsigzip/%s", source->path));
+    else if (EQUAL(extension, "zip") && tw_path_exists(source->path))
         look_inside_zip(source);
 
     is_csv |= tw_looks_like_csv(source->path) && tw_path_exists(source->path);
@@ -225,14 +246,28 @@ bool tw_source_open(tw_source *source, const char *name, const tw_source_options
 
 void tw_source_close(tw_source *source)
 {
-    if (source->dataset)
-        GDALClose(source->dataset);
+    close_dataset(source);
+    tw_watch_stop(source->watch);
     tw_remove_tree(source->scratch);
     CPLFree(source->scratch);
     CPLFree(source->name);
     CPLFree(source->path);
     CSLDestroy(source->open_options);
     *source = (tw_source){0};
+}
+
+void tw_source_borrow(tw_source *source, GDALDatasetH dataset, const tw_source_options *options)
+{
+    const char *name = GDALGetDescription(dataset);
+    *source = (tw_source){
+        .name = CPLStrdup(*name ? name : "the source"), .dataset = dataset, .options = *options};
+}
+
+bool tw_source_verify(const tw_source *source, tw_error *error)
+{
+    const int cause = tw_watch_cause(source->watch);
+    return cause == 0 ||
+           tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", source->name, strerror(cause));
 }
 
 bool tw_source_uses(const tw_source *source, const char *path)
@@ -247,9 +282,22 @@ bool tw_source_uses(const tw_source *source, const char *path)
     return used;
 }
 
+static bool has_geometry(GDALDatasetH dataset)
+{
+    for (int i = 0; i < GDALDatasetGetLayerCount(dataset); i++)
+        if (OGR_L_GetGeomType(GDALDatasetGetLayer(dataset, i)) != wkbNone)
+            return true;
+    return false;
+}
+
 bool tw_source_is_raster(const tw_source *source)
 {
-    return GDALDatasetGetLayerCount(source->dataset) == 0 &&
-           (GDALGetRasterCount(source->dataset) > 0 ||
-            GDALGetMetadata(source->dataset, "SUBDATASETS"));
+    GDALDatasetH dataset = source->dataset;
+    const bool has_bands = GDALGetRasterCount(dataset) > 0;
+    if (!has_bands && !GDALGetMetadata(dataset, "SUBDATASETS"))
+        return false;
+    /* netCDF's driver makes a table of any variable of one dimension, such as the times. */
+    if (tw_driver_is(GDALGetDatasetDriver(dataset), "netCDF"))
+        return has_bands || !has_geometry(dataset);
+    return GDALDatasetGetLayerCount(dataset) == 0;
 }

@@ -2,12 +2,26 @@
 
 #include <pthread.h>
 
+#include <cpl_string.h>
+
+#include "base/gdal_scope.h"
 #include "crs/datum.h"
 
 bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error)
 {
     *target = (tw_target){.projection = tw_projection_open(
                               definition, (tw_projection_options){.radius = radius}, error)};
+    return target->projection != NULL;
+}
+
+bool tw_target_open_like(tw_target *target, const tw_projection *source, double radius,
+                         tw_error *error)
+{
+    /* One of PROJ's keeps its widest limits, so that none of the data is lost. */
+    const tw_projection_options options = {
+        .role = tw_projection_crs_is_exact(source) ? TW_ROLE_SOURCE : TW_ROLE_TARGET,
+        .radius = radius};
+    *target = (tw_target){.projection = tw_projection_copy(source, options, error), .from_source = true};
     return target->projection != NULL;
 }
 
@@ -33,12 +47,15 @@ static bool keep_projector(tw_target *target, double tolerance, tw_error *error)
 typedef struct {
     tw_target *target;
     double tolerance;
+    tw_gdal_settings settings;
 } projector_task;
 
 static void *open_projector(void *argument)
 {
     const projector_task *task = argument;
+    tw_gdal_scope scope = tw_gdal_enter(task->settings.feedback, task->settings.config);
     keep_projector(task->target, task->tolerance, NULL);
+    tw_gdal_leave(&scope);
     return NULL;
 }
 
@@ -46,12 +63,13 @@ void tw_target_prepare(tw_target *target, double tolerance)
 {
     if (target->record.crs)
         return;
-    projector_task task = {target, tolerance};
+    projector_task task = {target, tolerance, tw_gdal_current_settings()};
     pthread_t helper;
     const bool helped = pthread_create(&helper, NULL, open_projector, &task) == 0;
     tw_target_crs(target, NULL, NULL);
     if (helped)
         pthread_join(helper, NULL);
+    CSLDestroy(task.settings.config);
 }
 
 bool tw_target_projector(tw_target *target, double tolerance, tw_projector *projector,

@@ -9,6 +9,7 @@
 typedef struct {
     tw_projection *projection;
     bool from_source; /* there was no -t_srs, so it is the CRS of the first source */
+    bool has_no_crs;  /* nor has that one: the projection is only a plane, and is not recorded */
     tw_projector projector;
     tw_output_crs record;
     bool record_is_earthly;
@@ -16,6 +17,9 @@ typedef struct {
 
 /* `radius` is in degrees; 0 for the default. */
 bool tw_target_open(tw_target *target, const char *definition, double radius, tw_error *error);
+/* A target that is the map of `source`, for a job with no -t_srs. */
+bool tw_target_open_like(tw_target *target, const tw_projection *source, double radius,
+                         tw_error *error);
 void tw_target_close(tw_target *target);
 
 /* Does the two slow parts of set-up side by side. A failure shows when the part is asked for. */

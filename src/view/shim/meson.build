@@ -1,4 +1,8 @@
 library_sources += files(
+  'driver.cpp',
+  'feature.cpp',
   'raster.cpp',
   'raster_open.c',
+  'sink.cpp',
+  'vector.cpp',
 )

@@ -1,0 +1,248 @@
+#include "output/translate.h"
+
+#include <string.h>
+
+#include <cpl_string.h>
+#include <gdal_utils.h>
+
+#include "base/drivers.h"
+#include "base/gdal_scope.h"
+#include "view/shim/sink.h"
+#include "view/shim/vector.h"
+#include "view/vector/edit.h"
+
+typedef struct {
+    const tw_translation *translation;
+    const tw_job *job;
+    tw_layer_reader *reader;
+    tw_sink sink;
+    bool needs_savepoints, keeps_bounds, fills_xy, widths_suffice;
+    bool is_in_driver;    /* an error is then dealt with by whoever called the driver */
+    size_t last_position; /* in the stream, of the last feature that was counted */
+    tw_error failure;     /* ours, which stops the job */
+    tw_error gdal_error;  /* GDAL's first, which it may have carried on from */
+} translation_state;
+
+static bool has_failed(const translation_state *state)
+{
+    return state->failure.status != TW_OK;
+}
+
+static void CPL_STDCALL handle_message(CPLErr level, CPLErrorNum number, const char *message)
+{
+    (void)number;
+    translation_state *state = CPLGetErrorHandlerUserData();
+    /* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */
+    const bool is_idle = state->widths_suffice && strstr(message, "with respect to field width");
+    if (level == CE_Warning && !is_idle)
+        tw_warn(&state->job->feedback, "%s", message);
+    else if (level >= CE_Failure && !state->is_in_driver && state->gdal_error.status == TW_OK)
+        tw_error_set(&state->gdal_error, TW_ERROR_OUTPUT, "%s", message);
+}
+
+/* GDAL would go on without the field. */
+static OGRErr create_field(void *owner, OGRFieldDefnH field)
+{
+    translation_state *state = owner;
+    const tw_job *job = state->job;
+    OGRLayerH layer = state->sink.layer;
+    const char *name = OGR_Fld_GetNameRef(field);
+    const bool has_fixed_fields = tw_driver_is(state->translation->destination->driver, "DXF GPX DGN S57");
+    state->is_in_driver = true;
+    CPLErrorReset();
+    const OGRErr result = OGR_L_CreateField(layer, field, TRUE);
+    state->is_in_driver = false;
+    if (result == OGRERR_NONE)
+        return result;
+    if (has_fixed_fields || !OGR_L_TestCapability(layer, OLCCreateField))
+        tw_warn(&job->feedback, "field %s is left out, as %s has no place for it", name,
+                job->destination);
+    else if (!has_failed(state))
+        tw_error_set_gdal(&state->failure, TW_ERROR_OUTPUT,
+                          "cannot create field %s in %s (-select leaves it out, and -mapFieldType "
+                          "changes its type)",
+                          name, job->destination);
+    return result;
+}
+
+static bool run_sql(const translation_state *state, const char *statement)
+{
+    CPLErrorReset();
+    GDALDatasetExecuteSQL(state->sink.dataset, statement, NULL, NULL);
+    return CPLGetLastErrorType() < CE_Failure;
+}
+
+/* Whether the last error would meet any other feature too. GDAL does not pass on PostgreSQL's error
+ * codes, so that goes by the server's words. */
+static bool is_fault_of_destination(void)
+{
+    static const char *const signs[] = {"could not ",        "out of memory", "out of shared memory",
+                                        "permission denied", "read-only",     "disk"};
+    const CPLErrorNum number = CPLGetLastErrorNo();
+    char *first_line = CPLStrdup(CPLGetLastErrorMsg());
+    first_line[strcspn(first_line, "\"\n")] = '\0';
+    bool is_fault = number == CPLE_FileIO || number == CPLE_OutOfMemory || number == CPLE_NoWriteAccess;
+    for (size_t i = 0; i < TW_COUNT(signs); i++)
+        is_fault |= strstr(first_line, signs[i]) != NULL;
+    CPLFree(first_line);
+    return is_fault;
+}
+
+/* In adding to a CSV file, the driver does not fill the columns that it reads points from. */
+static void fill_xy(OGRFeatureH feature)
+{
+    OGRGeometryH point = OGR_F_GetGeometryRef(feature);
+    if (!point || OGR_G_IsEmpty(point) || wkbFlatten(OGR_G_GetGeometryType(point)) != wkbPoint)
+        return;
+    OGR_F_SetFieldDouble(feature, OGR_F_GetFieldIndex(feature, "X"), OGR_G_GetX(point, 0));
+    OGR_F_SetFieldDouble(feature, OGR_F_GetFieldIndex(feature, "Y"), OGR_G_GetY(point, 0));
+}
+
+static void count_feature(translation_state *state, OGRFeatureH feature)
+{
+    const tw_feature_stream *stream = &state->reader->stream;
+    tw_report *report = state->translation->report;
+    tw_written_layer *written = state->translation->written;
+    report->written++;
+    if (stream->position != state->last_position) {
+        report->clipped += stream->outcome.clipped;
+        report->repaired += stream->outcome.repaired;
+    }
+    state->last_position = stream->position;
+    if (written)
+        written->feature_count++;
+    if (state->keeps_bounds)
+        tw_add_envelope(&written->bounds, OGR_F_GetGeometryRef(feature));
+}
+
+/* Returns whether the job goes on. */
+static bool store_feature(translation_state *state, OGRFeatureH feature, tw_error *error)
+{
+    const tw_job *job = state->job;
+    tw_destination *destination = state->translation->destination;
+    /* In PostgreSQL, one failure spoils the whole transaction. */
+    if (state->needs_savepoints && !run_sql(state, "SAVEPOINT feature"))
+        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", job->destination);
+    if (state->fills_xy)
+        fill_xy(feature);
+    CPLErrorReset();
+    const OGRErr result = job->vector.upsert ? OGR_L_UpsertFeature(state->sink.layer, feature)
+                                             : OGR_L_CreateFeature(state->sink.layer, feature);
+    if (result == OGRERR_NONE && CPLGetLastErrorType() >= CE_Failure)
+        tw_warn(&job->feedback, "%s", CPLGetLastErrorMsg());
+    if (result != OGRERR_NONE) {
+        const bool may_skip = job->vector.skip_failures && !is_fault_of_destination();
+        tw_error_set_gdal(error, TW_ERROR_OUTPUT, "feature %lld of %s: cannot write %s%s",
+                          (long long)state->reader->stream.fid, state->reader->layer.source->name,
+                          job->destination,
+                          result == OGRERR_UNSUPPORTED_OPERATION && job->vector.upsert
+                              ? ", whose format has no -upsert"
+                              : "");
+        if (!may_skip || !tw_destination_verify(destination, error) ||
+            (state->needs_savepoints && !run_sql(state, "ROLLBACK TO SAVEPOINT feature")))
+            return false;
+        tw_warn(&job->feedback, "skipped %s", error->message);
+        state->translation->report->skipped++;
+    } else {
+        count_feature(state, feature);
+    }
+    if (state->needs_savepoints && !run_sql(state, "RELEASE SAVEPOINT feature"))
+        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", job->destination);
+    return tw_destination_verify(destination, error);
+}
+
+static OGRErr write_feature(void *owner, OGRFeatureH feature)
+{
+    translation_state *state = owner;
+    if (has_failed(state))
+        return OGRERR_FAILURE;
+    tw_error error;
+    state->is_in_driver = true;
+    const bool goes_on = store_feature(state, feature, &error);
+    state->is_in_driver = false;
+    if (!goes_on)
+        state->failure = error;
+    return goes_on ? OGRERR_NONE : OGRERR_FAILURE;
+}
+
+static bool run_gdal(translation_state *state, char **words)
+{
+    const tw_translation *translation = state->translation;
+    char **config = NULL;
+    if (translation->is_oriented)
+        config = CSLSetNameValue(config, "SHAPE_REWIND_ON_WRITE", "NO");
+    /* With COPY, a row's fault shows only at the end. */
+    if (state->needs_savepoints)
+        config = CSLSetNameValue(config, "PG_USE_COPY", "NO");
+    tw_gdal_scope scope = tw_gdal_enter(NULL, config);
+    CPLPushErrorHandlerEx(handle_message, state);
+    CPLSetCurrentErrorHandlerCatchDebug(FALSE);
+
+    GDALDatasetH from =
+        tw_vector_dataset_create(translation->view, translation->index, 1, (tw_view_release){0});
+    GDALDatasetH to = tw_sink_dataset_create(&state->sink);
+    GDALVectorTranslateOptions *options = GDALVectorTranslateOptionsNew(words, NULL);
+    const bool ok = options && GDALVectorTranslate(NULL, to, 1, &from, options, NULL);
+    GDALVectorTranslateOptionsFree(options);
+    GDALClose(to);
+    GDALClose(from);
+    tw_layer_reader_rewind(state->reader);
+
+    CPLPopErrorHandler();
+    tw_gdal_leave(&scope);
+    CSLDestroy(config);
+    return ok;
+}
+
+static void warn_of_lost_columns(const translation_state *state)
+{
+    OGRFeatureDefnH schema = state->reader->layer.schema;
+    const int kept = OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(state->sink.layer));
+    for (int i = kept; kept > 0 && i < OGR_FD_GetGeomFieldCount(schema); i++)
+        tw_warn(&state->job->feedback, "geometry field %s is left out, as %s holds only %d",
+                OGR_GFld_GetNameRef(OGR_FD_GetGeomFieldDefn(schema, i)), state->job->destination,
+                kept);
+}
+
+static bool reads_points_from_xy(GDALDriverH driver, OGRLayerH layer)
+{
+    OGRFeatureDefnH fields = layer ? OGR_L_GetLayerDefn(layer) : NULL;
+    return fields && tw_driver_is(driver, "CSV") && OGR_FD_GetGeomType(fields) == wkbPoint &&
+           OGR_FD_GetFieldIndex(fields, "X") >= 0 && OGR_FD_GetFieldIndex(fields, "Y") >= 0;
+}
+
+bool tw_translate(const tw_translation *translation, char **words, tw_error *error)
+{
+    const tw_job *job = translation->view->job;
+    GDALDriverH driver = translation->destination->driver;
+    tw_layer_reader *reader = &translation->view->readers[translation->index];
+    translation_state state = {
+        .translation = translation,
+        .job = job,
+        .reader = reader,
+        .sink = {translation->destination->dataset, translation->layer, &state, create_field,
+                 write_feature},
+        .needs_savepoints = job->vector.skip_failures && tw_driver_is(driver, "PostgreSQL"),
+        .keeps_bounds = translation->written && tw_needs_reading_back(driver),
+        .fills_xy = reads_points_from_xy(driver, translation->layer),
+        .widths_suffice = !translation->layer && !job->vector.sql &&
+                          GDALGetDatasetDriver(reader->layer.source->dataset) == driver};
+    const bool ran = run_gdal(&state, words);
+    const tw_error *failure = reader->failure.status != TW_OK ? &reader->failure : &state.failure;
+    if (failure->status != TW_OK)
+        return tw_fail(error, failure->status, "%s", failure->message);
+    if (!ran || !state.sink.layer)
+        return tw_fail(error, TW_ERROR_OUTPUT, "cannot write layer %s of %s: %s",
+                       OGR_FD_GetName(reader->layer.schema), job->destination,
+                       state.gdal_error.message);
+    if (state.gdal_error.status != TW_OK)
+        tw_warn(&job->feedback, "%s", state.gdal_error.message);
+    warn_of_lost_columns(&state);
+    translation->report->outside += reader->stream.outside;
+    translation->report->skipped += reader->stream.skipped;
+    if (translation->written && !translation->layer) {
+        translation->written->layer = state.sink.layer;
+        translation->written->name = CPLStrdup(OGR_L_GetName(state.sink.layer));
+    }
+    return true;
+}
