@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdatomic.h>
 #include <time.h>
@@ -11,6 +12,7 @@
 
 #include "base/strings.h"
 #include "base/redact.h"
+#include "base/files.h"
 
 enum {
     BAR_WIDTH = 40,
@@ -18,7 +20,12 @@ enum {
 };
 static const double BAR_DELAY = 0.3, BAR_INTERVAL = 0.1;
 
+/* How long a job has to stop by itself, so that a signal ends it within a second. */
+static const double GRACE_SECONDS = 0.8;
+
 static atomic_int caught_signal;
+static sem_t signalled;
+static pid_t watched_process;
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static struct {
     bool wants_bar, shows_bar;
@@ -117,8 +124,44 @@ static void CPL_STDCALL handle_gdal_message(CPLErr level, CPLErrorNum number, co
         cli_say("%s", message);
 }
 
+/* A job notices a signal between two steps of its work. If it is in a step that takes too long,
+ * this ends the process for it. */
+static void *end_if_slow_to_stop(void *unused)
+{
+    (void)unused;
+    while (sem_wait(&signalled) != 0)
+        continue;
+    struct timespec rest = {.tv_nsec = (long)(GRACE_SECONDS * 1e9)};
+    while (nanosleep(&rest, &rest) != 0)
+        continue;
+    tw_outputs_abandon();
+    cli_hide_progress();
+    signal(caught_signal, SIG_DFL);
+    kill(getpid(), caught_signal);
+    return NULL;
+}
+
+/* Once in each process, as a fork keeps no threads. */
+static void start_watchdog(void)
+{
+    if (watched_process == getpid())
+        return;
+    watched_process = getpid();
+    sem_init(&signalled, 0, 0);
+    /* The signal must reach the thread that may be waiting for input. */
+    sigset_t all, before;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before);
+    pthread_t thread;
+    if (pthread_create(&thread, NULL, end_if_slow_to_stop, NULL) == 0)
+        pthread_detach(thread);
+    pthread_sigmask(SIG_SETMASK, &before, NULL);
+}
+
 tw_feedback cli_console_open(bool quiet)
 {
+    if (watched_process != 0)
+        start_watchdog();
     console.wants_bar = !quiet && isatty(STDERR_FILENO);
     console.next_drawing = cli_clock() + BAR_DELAY;
     CPLSetErrorHandler(handle_gdal_message);
@@ -135,11 +178,13 @@ void cli_console_set_subject(const char *subject)
 static void note_signal(int number)
 {
     caught_signal = number;
+    sem_post(&signalled);
 }
 
 void cli_catch_signals(void)
 {
     static const int numbers[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+    start_watchdog();
     for (size_t i = 0; i < TW_COUNT(numbers); i++) {
         /* Without SA_RESTART, so that a wait for input ends too. nohup's SIGHUP stays ignored. */
         const struct sigaction action = {.sa_handler = note_signal,

@@ -18,7 +18,8 @@ void cli_say(const char *format, ...) TW_PRINTF(1, 2);
 void cli_show_progress(double fraction, const char *note);
 void cli_hide_progress(void);
 
-/* From now on a signal to stop cancels the job, so that it can clean up. A second Ctrl-C kills. */
+/* From now on a signal to stop cancels the job, so that it can clean up. One that takes
+ * most of a second is ended, and its unfinished files are removed. */
 void cli_catch_signals(void);
 
 /* The signal that was caught, or 0. */
