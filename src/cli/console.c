@@ -10,9 +10,9 @@
 
 #include <cpl_string.h>
 
-#include "base/strings.h"
-#include "base/redact.h"
 #include "base/files.h"
+#include "base/redact.h"
+#include "base/strings.h"
 
 enum {
     BAR_WIDTH = 40,

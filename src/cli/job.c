@@ -15,12 +15,14 @@ bool cli_job_prepare(cli_request *request, tw_error *error)
     job->sources = CPLCalloc(last + 1, sizeof *job->sources);
     for (size_t i = 0; i < last; i++)
         job->sources[i] = CPLStrdup(request->operands[i]);
-    const bool needs_target = request->command == &cli_sheet && !tw_sheet_has_subject(&request->sheet);
+    const bool needs_target =
+        request->command == &cli_sheet && !tw_sheet_has_subject(&request->sheet);
     if ((needs_target && !cli_request_definition(request, error)) || !tw_job_check(job, error))
         return false;
     if (has_options(&request->sheet.layers[last]) || has_options(&request->next_layer))
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "-style, -where, -layer and -subject apply to the next layer, so put them before it");
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "-style, -where, -layer and -subject apply to the next layer, so put them before it");
     request->sheet.frames_data =
         job->extent.kind == TW_EXTENT_DATA && CSLFindString(request->job.settings, "-extent") >= 0;
     return request->command != &cli_sheet || tw_sheet_check(job, &request->sheet, error);

@@ -66,7 +66,8 @@ static GDALDatasetH open_named(const char *name, tw_error *error)
     const bool ok = files ? read_file(tw_unwatched(name), &words, error)
                           : tw_words_split(name + strlen(TW_VIEW_PREFIX), &words, error);
     GDALDatasetH view =
-        ok ? tw_view_of_words(words, files, (tw_feedback){.warn = warn_through_gdal}, 0, NULL, error)
+        ok ? tw_view_of_words(words, files, (tw_feedback){.warn = warn_through_gdal}, 0, NULL,
+                              error)
            : NULL;
     CSLDestroy(files);
     CSLDestroy(words);
@@ -77,8 +78,8 @@ static bool check_nesting(const char *name)
 {
     for (int i = 0; i < opening.depth; i++)
         if (strcmp(name, opening.names[i]) == 0 || tw_same_file(name, opening.names[i]))
-            return tw_fail(&opening.nesting_fault, TW_ERROR_INPUT,
-                           "%s is among its own sources", name);
+            return tw_fail(&opening.nesting_fault, TW_ERROR_INPUT, "%s is among its own sources",
+                           name);
     return opening.depth < DEEPEST_VIEW ||
            tw_fail(&opening.nesting_fault, TW_ERROR_LIMIT,
                    "views nest more than %d deep; write one of them out", DEEPEST_VIEW);

@@ -116,7 +116,8 @@ static bool open_sources(tw_open_job *opened, size_t count, const GDALDatasetH *
     for (size_t i = 0; i < opened->sources.count; i++) {
         if (!check_source(opened, &opened->sources.items[i], error))
             return false;
-        job->input_files = add_files_of(job->input_files, &opened->sources.items[i], job->sources[i]);
+        job->input_files =
+            add_files_of(job->input_files, &opened->sources.items[i], job->sources[i]);
     }
     return true;
 }
@@ -125,8 +126,9 @@ static bool open_sources(tw_open_job *opened, size_t count, const GDALDatasetH *
  * plane, so large that it has no edge within reach. */
 static bool assume_plane(tw_sources *sources, tw_error *error)
 {
-    for (const tw_source *source = sources->items; source < sources->items + sources->count; source++)
-        if (tw_raster_has_crs(source))
+    for (const tw_source *source = sources->items; source < sources->items + sources->count;
+         source++)
+        if (!tw_raster_lacks_crs(source, source->options.raster))
             return tw_fail(error, TW_ERROR_INPUT, "%s has a CRS but %s has none; give -s_srs",
                            source->name, sources->items->name);
     sources->override = tw_projection_open("+proj=aeqd +R=1e10",
@@ -142,11 +144,12 @@ static bool take_target_from_source(tw_open_job *opened, tw_error *error)
     const tw_job *job = &opened->job;
     const tw_source *first = opened->sources.items;
     double geotransform[6];
-    const bool has_no_crs = !tw_raster_has_crs(first) && !job->extent.cutline && !job->extent.box_srs &&
+    const bool has_no_crs = tw_raster_lacks_crs(first, &job->raster_source) &&
+                            !job->extent.cutline && !job->extent.box_srs &&
                             GDALGetGeoTransform(first->dataset, geotransform) == CE_None;
     if (has_no_crs && !assume_plane(&opened->sources, error))
         return false;
-    tw_projection *projection = tw_raster_projection(first, NULL, error);
+    tw_projection *projection = tw_raster_projection(first, &job->raster_source, error);
     opened->target = &opened->own_target;
     const bool ok =
         projection && tw_target_open_like(opened->target, projection, job->radius.values[0], error);
@@ -163,7 +166,8 @@ bool tw_job_open(tw_open_job *opened, const tw_job *job, tw_target *target, size
     opened->job.input_files = list_option_files(job);
     if (!target && job->targets) {
         opened->target = &opened->own_target;
-        if (!tw_job_open_target(job, job->targets[CSLCount(job->targets) - 1], opened->target, error))
+        if (!tw_job_open_target(job, job->targets[CSLCount(job->targets) - 1], opened->target,
+                                error))
             return false;
     }
     return open_sources(opened, count, datasets, error) &&

@@ -40,7 +40,8 @@ static bool serves(const kept_reprojector *kept, const tw_projection *projection
     return kept && kept->projector.tolerance == tolerance &&
            tw_projection_options_of(kept->projection).radius ==
                tw_projection_options_of(projection).radius &&
-           strcmp(tw_projection_definition(kept->projection), tw_projection_definition(projection)) == 0;
+           strcmp(tw_projection_definition(kept->projection),
+                  tw_projection_definition(projection)) == 0;
 }
 
 static const tw_reprojector *reprojector_for(const tw_projection *projection, double tolerance,
@@ -56,7 +57,8 @@ static const tw_reprojector *reprojector_for(const tw_projection *projection, do
     /* No datum shift starts from a sphere. */
     char *degrees = tw_format("+proj=longlat +R=%.17g", tw_projection_radius_metres(projection));
     const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
-    if (!kept->projection || !tw_projector_open(&kept->projector, kept->projection, tolerance, error) ||
+    if (!kept->projection ||
+        !tw_projector_open(&kept->projector, kept->projection, tolerance, error) ||
         !tw_reprojector_open(&kept->reprojector, tw_projection_open(degrees, as_source, error),
                              &kept->projector, TW_EMPTY_BOX, TW_EDGES_LINEAR, error)) {
         destroy_kept(kept);
@@ -78,12 +80,14 @@ OGRGeometryH tw_project_geometry(const tw_projection *projection, OGRGeometryH g
     static const tw_feedback silence;
     tw_gdal_scope scope = tw_gdal_enter(&silence, NULL);
     tw_error fault;
-    const tw_reprojector *reprojector = reprojector_for(
-        projection,
-        tolerance > 0 ? tolerance * tw_units_per_metre(projection) : tw_default_tolerance(projection),
-        &fault);
+    const tw_reprojector *reprojector =
+        reprojector_for(projection,
+                        tolerance > 0 ? tolerance * tw_units_per_metre(projection)
+                                      : tw_default_tolerance(projection),
+                        &fault);
     OGRGeometryH image = NULL;
-    const bool ok = reprojector && tw_reproject(reprojector, geometry, &image, &(tw_outcome){0}, &fault);
+    const bool ok =
+        reprojector && tw_reproject(reprojector, geometry, &image, &(tw_outcome){0}, &fault);
     tw_gdal_leave(&scope);
     if (!ok && error)
         *error = fault;

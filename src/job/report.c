@@ -81,7 +81,8 @@ long long tw_report_count(const tw_report *report, const char *name)
 const char *tw_report_warning(const tw_report *report, size_t index)
 {
     pthread_mutex_lock(&lock);
-    const char *warning = index < (size_t)CSLCount(report->warnings) ? report->warnings[index] : NULL;
+    const char *warning =
+        index < (size_t)CSLCount(report->warnings) ? report->warnings[index] : NULL;
     pthread_mutex_unlock(&lock);
     return warning;
 }

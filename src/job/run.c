@@ -17,7 +17,8 @@ static const char order_hint[] = "the destination comes last, unlike in ogr2ogr"
 
 static bool writes_view(const tw_job *job)
 {
-    return job->format ? EQUAL(job->format, "TRIWARP") : EQUAL(tw_extension(job->destination), "twv");
+    return job->format ? EQUAL(job->format, "TRIWARP")
+                       : EQUAL(tw_extension(job->destination), "twv");
 }
 
 static bool write_view_file(const tw_job *job, const char *text, tw_error *error)
@@ -26,7 +27,8 @@ static bool write_view_file(const tw_job *job, const char *text, tw_error *error
         .destination = job->destination, .overwrite = job->overwrite, .inputs = job->input_files};
     tw_staging staging = {0};
     const bool ok = tw_staging_open(&staging, &options, error) &&
-                    tw_write_file(staging.staged, text, error) && tw_staging_commit(&staging, error);
+                    tw_write_file(staging.staged, text, error) &&
+                    tw_staging_commit(&staging, error);
     if (!ok)
         tw_staging_explain(&staging, error);
     tw_staging_close(&staging);
@@ -46,7 +48,8 @@ static bool write_view(tw_open_job *opened, tw_report *report, tw_error *error)
     GDALClose(view);
     char *folder = tw_is_standard_stream(job->destination) ? NULL : tw_folder_of(job->destination);
     tw_view_words words;
-    char *text = tw_view_words_of_job(&words, job, folder, error) ? tw_twv_format(&words, error) : NULL;
+    char *text =
+        tw_view_words_of_job(&words, job, folder, error) ? tw_twv_format(&words, error) : NULL;
     const bool ok = text && write_view_file(job, text, error);
     tw_view_words_free(&words);
     CPLFree(text);
@@ -102,7 +105,9 @@ static bool may_be_in_other_order(const tw_job *job)
 
 static char *projection_of(const tw_open_job *opened)
 {
-    return opened->target && !opened->target->has_no_crs ? CPLStrdup(tw_projection_definition(opened->target->projection)) : NULL;
+    return opened->target && !opened->target->has_no_crs
+               ? CPLStrdup(tw_projection_definition(opened->target->projection))
+               : NULL;
 }
 
 bool tw_job_run_on(const tw_job *job, tw_target *target, size_t count, const GDALDatasetH *datasets,

@@ -101,9 +101,10 @@ GDALDatasetH tw_view_of_job(tw_open_job *opened, tw_view_release release, tw_err
 {
     if (!check_view_options(&opened->job, error))
         return NULL;
-    return opened->is_raster ? tw_raster_view_open(&opened->job, opened->target, opened->sources.items,
-                                                   opened->sources.count, release, error)
-                             : open_vector_view(opened, release, error);
+    return opened->is_raster
+               ? tw_raster_view_open(&opened->job, opened->target, opened->sources.items,
+                                     opened->sources.count, release, error)
+               : open_vector_view(opened, release, error);
 }
 
 typedef struct {

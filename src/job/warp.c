@@ -127,10 +127,9 @@ static tw_status run(tw_job *job, size_t count, const GDALDatasetH *datasets, li
     tw_report counts;
     char *projection = NULL;
     tw_error fault = {0};
-    const bool ok =
-        ((job->destination && *job->destination) ||
-         tw_fail(&fault, TW_ERROR_ARGUMENT, "there is no destination")) &&
-        tw_job_run_on(job, NULL, count, datasets, &counts, &projection, &fault);
+    const bool ok = ((job->destination && *job->destination) ||
+                     tw_fail(&fault, TW_ERROR_ARGUMENT, "there is no destination")) &&
+                    tw_job_run_on(job, NULL, count, datasets, &counts, &projection, &fault);
     tw_gdal_leave(&scope);
     CSLDestroy(config);
     if (ok)

@@ -33,11 +33,11 @@ typedef struct {
     const char *help;
     size_t offset; /* of the field that it sets */
     tw_option_kind kind;
-    bool incidental;  /* it does not shape the output */
-    bool names_file;  /* its operand may be a file that the job reads */
+    bool incidental;    /* it does not shape the output */
+    bool names_file;    /* its operand may be a file that the job reads */
     bool takes_at_file; /* "@FILE" stands for the SQL in that file */
-    bool writing;     /* it is about the destination, so a view does not take it */
-    double low, high; /* for numbers, unless they are equal */
+    bool writing;       /* it is about the destination, so a view does not take it */
+    double low, high;   /* for numbers, unless they are equal */
 } tw_option;
 
 typedef enum {

@@ -12,13 +12,15 @@ bool tw_holds_one_layer(const tw_destination *destination)
     if (tw_driver_is(destination->driver, "GeoJSON GeoJSONSeq"))
         return true;
     const char *staged = destination->staging.staged;
-    return staged && tw_driver_is(destination->driver, "ESRI_Shapefile CSV FlatGeobuf MapInfo_File") &&
+    return staged &&
+           tw_driver_is(destination->driver, "ESRI_Shapefile CSV FlatGeobuf MapInfo_File") &&
            *tw_extension(staged) && !EQUAL(tw_extension(staged), "zip") && !tw_is_folder(staged);
 }
 
 bool tw_mixes_types(GDALDriverH driver)
 {
-    return tw_driver_is(driver, "ESRI_Shapefile GeoJSON GeoJSONSeq CSV KML LIBKML DXF MapInfo_File");
+    return tw_driver_is(driver,
+                        "ESRI_Shapefile GeoJSON GeoJSONSeq CSV KML LIBKML DXF MapInfo_File");
 }
 
 /* As the PostgreSQL and SQLite drivers change the names of tables and columns. */
@@ -38,7 +40,8 @@ static bool launders(GDALDriverH driver, CSLConstList options)
     return tw_driver_is(driver, "PostgreSQL SQLite") && CPLFetchBool(options, "LAUNDER", true);
 }
 
-static OGRLayerH layer_named(const tw_destination *destination, const char *schema, const char *name)
+static OGRLayerH layer_named(const tw_destination *destination, const char *schema,
+                             const char *name)
 {
     char *full = schema ? tw_format("%s.%s", schema, name) : CPLStrdup(name);
     CPLPushErrorHandler(CPLQuietErrorHandler);
@@ -79,10 +82,10 @@ bool tw_delete_layer(const tw_destination *destination, OGRLayerH layer, tw_erro
     while (index < count && GDALDatasetGetLayer(destination->dataset, index) != layer)
         index++;
     CPLErrorReset();
-    const bool ok =
-        (GDALDatasetDeleteLayer(destination->dataset, index) == OGRERR_NONE &&
-         CPLGetLastErrorType() < CE_Failure) ||
-        tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot replace layer %s of %s", name, destination->name);
+    const bool ok = (GDALDatasetDeleteLayer(destination->dataset, index) == OGRERR_NONE &&
+                     CPLGetLastErrorType() < CE_Failure) ||
+                    tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot replace layer %s of %s", name,
+                                 destination->name);
     CPLFree(name);
     return ok;
 }
@@ -95,15 +98,18 @@ static char **shapefile_names(OGRFeatureDefnH schema)
     GDALDatasetH dataset =
         GDALCreate(GDALGetDriverByName("ESRI Shapefile"), path, 0, 0, 0, GDT_Unknown, NULL);
     char **options = CSLSetNameValue(NULL, "ENCODING", "UTF-8");
-    OGRLayerH layer = dataset ? GDALDatasetCreateLayer(dataset, "names", NULL, wkbNone, options) : NULL;
+    OGRLayerH layer =
+        dataset ? GDALDatasetCreateLayer(dataset, "names", NULL, wkbNone, options) : NULL;
     char **names = NULL;
     for (int i = 0; layer && i < OGR_FD_GetFieldCount(schema); i++) {
-        OGRFieldDefnH field = OGR_Fld_Create(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(schema, i)), OFTInteger);
+        OGRFieldDefnH field =
+            OGR_Fld_Create(OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(schema, i)), OFTInteger);
         const bool made = OGR_L_CreateField(layer, field, TRUE) == OGRERR_NONE;
         OGR_Fld_Destroy(field);
         if (!made)
             break;
-        names = CSLAddString(names, OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(layer), i)));
+        names = CSLAddString(names,
+                             OGR_Fld_GetNameRef(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(layer), i)));
     }
     if (dataset)
         GDALClose(dataset);

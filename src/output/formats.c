@@ -37,8 +37,10 @@ static GDALDriverH driver_by_name(const char *format, bool raster, tw_error *err
 static const struct {
     const char *extension, *raster, *vector;
 } usual_drivers[] = {
-    {"nc", "netCDF", "netCDF"}, {"kmz", "KMLSUPEROVERLAY", "LIBKML"}, {"zarr", "Zarr", NULL},
-           {"mbtiles", "MBTiles", "MBTiles"},
+    {"nc", "netCDF", "netCDF"},
+    {"kmz", "KMLSUPEROVERLAY", "LIBKML"},
+    {"zarr", "Zarr", NULL},
+    {"mbtiles", "MBTiles", "MBTiles"},
 };
 
 static GDALDriverH driver_by_extension(const char *extension, bool raster)

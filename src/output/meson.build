@@ -17,7 +17,6 @@ library_sources += files(
   'raster_netcdf.c',
   'raster_readback.c',
   'raster_writer.c',
-  'read_back.c',
   'scrub.c',
   'sidecars.c',
   'sqlite.c',
@@ -27,6 +26,7 @@ library_sources += files(
   'vector.c',
   'vector_crs.c',
   'vector_layer.c',
+  'vector_readback.c',
   'vector_sink.c',
   'work_folder.c',
 )

@@ -16,7 +16,7 @@ typedef struct {
     const tw_job *job;
     tw_layer_reader *reader;
     tw_sink sink;
-    bool needs_savepoints, keeps_bounds, fills_xy, widths_suffice;
+    bool needs_savepoints, keeps_bounds, fills_xy;
     bool is_in_driver;    /* an error is then dealt with by whoever called the driver */
     size_t last_position; /* in the stream, of the last feature that was counted */
     tw_error failure;     /* ours, which stops the job */
@@ -28,13 +28,32 @@ static bool has_failed(const translation_state *state)
     return state->failure.status != TW_OK;
 }
 
+/* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */
+static bool is_false_alarm(OGRLayerH layer, const char *message)
+{
+    enum {
+        DOUBLE_WIDTH = 19 /* a sign, a point and 17 digits */
+    };
+    static const char start[] = "Value ", middle[] = " of field ";
+    double value;
+    if (!layer || !STARTS_WITH(message, start) || !strstr(message, "with respect to field width"))
+        return false;
+    const char *rest = tw_scan_number(message + strlen(start), &value);
+    const char *end = rest ? strstr(rest, " of feature ") : NULL;
+    if (!end || !STARTS_WITH(rest, middle))
+        return false;
+    const char *name = rest + strlen(middle);
+    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
+    const int index = OGR_FD_GetFieldIndex(fields, CPLSPrintf("%.*s", (int)(end - name), name));
+    const int width = index < 0 ? 0 : OGR_Fld_GetWidth(OGR_FD_GetFieldDefn(fields, index));
+    return width >= DOUBLE_WIDTH && fabs(value) < pow(10, width - 2);
+}
+
 static void CPL_STDCALL handle_message(CPLErr level, CPLErrorNum number, const char *message)
 {
     (void)number;
     translation_state *state = CPLGetErrorHandlerUserData();
-    /* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */
-    const bool is_idle = state->widths_suffice && strstr(message, "with respect to field width");
-    if (level == CE_Warning && !is_idle)
+    if (level == CE_Warning && !is_false_alarm(state->sink.layer, message))
         tw_warn(&state->job->feedback, "%s", message);
     else if (level >= CE_Failure && !state->is_in_driver && state->gdal_error.status == TW_OK)
         tw_error_set(&state->gdal_error, TW_ERROR_OUTPUT, "%s", message);
@@ -47,7 +66,8 @@ static OGRErr create_field(void *owner, OGRFieldDefnH field)
     const tw_job *job = state->job;
     OGRLayerH layer = state->sink.layer;
     const char *name = OGR_Fld_GetNameRef(field);
-    const bool has_fixed_fields = tw_driver_is(state->translation->destination->driver, "DXF GPX DGN S57");
+    const bool has_fixed_fields =
+        tw_driver_is(state->translation->destination->driver, "DXF GPX DGN S57");
     state->is_in_driver = true;
     CPLErrorReset();
     const OGRErr result = OGR_L_CreateField(layer, field, TRUE);
@@ -76,12 +96,14 @@ static bool run_sql(const translation_state *state, const char *statement)
  * codes, so that goes by the server's words. */
 static bool is_fault_of_destination(void)
 {
-    static const char *const signs[] = {"could not ",        "out of memory", "out of shared memory",
-                                        "permission denied", "read-only",     "disk"};
+    static const char *const signs[] = {
+        "could not ",        "out of memory", "out of shared memory",
+        "permission denied", "read-only",     "disk"};
     const CPLErrorNum number = CPLGetLastErrorNo();
     char *first_line = CPLStrdup(CPLGetLastErrorMsg());
     first_line[strcspn(first_line, "\"\n")] = '\0';
-    bool is_fault = number == CPLE_FileIO || number == CPLE_OutOfMemory || number == CPLE_NoWriteAccess;
+    bool is_fault =
+        number == CPLE_FileIO || number == CPLE_OutOfMemory || number == CPLE_NoWriteAccess;
     for (size_t i = 0; i < TW_COUNT(signs); i++)
         is_fault |= strstr(first_line, signs[i]) != NULL;
     CPLFree(first_line);
@@ -224,9 +246,7 @@ bool tw_translate(const tw_translation *translation, char **words, tw_error *err
                  write_feature},
         .needs_savepoints = job->vector.skip_failures && tw_driver_is(driver, "PostgreSQL"),
         .keeps_bounds = translation->written && tw_needs_reading_back(driver),
-        .fills_xy = reads_points_from_xy(driver, translation->layer),
-        .widths_suffice = !translation->layer && !job->vector.sql &&
-                          GDALGetDatasetDriver(reader->layer.source->dataset) == driver};
+        .fills_xy = reads_points_from_xy(driver, translation->layer)};
     const bool ran = run_gdal(&state, words);
     const tw_error *failure = reader->failure.status != TW_OK ? &reader->failure : &state.failure;
     if (failure->status != TW_OK)

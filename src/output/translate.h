@@ -2,7 +2,7 @@
 #ifndef TW_OUTPUT_TRANSLATE_H
 #define TW_OUTPUT_TRANSLATE_H
 
-#include "output/read_back.h"
+#include "output/vector_readback.h"
 #include "view/vector/view.h"
 
 typedef struct {

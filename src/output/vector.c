@@ -5,9 +5,9 @@
 
 #include "base/files.h"
 #include "output/dataset_files.h"
+#include "output/existing_layer.h"
 #include "output/formats.h"
 #include "output/vector_layer.h"
-#include "output/existing_layer.h"
 
 bool tw_check_writer_options(const tw_vector_options *options, tw_error *error)
 {
@@ -116,7 +116,7 @@ static bool commit(tw_vector_writer *writer, tw_error *error)
     const tw_feedback *feedback = &writer->job->feedback;
     if (!tw_progress(feedback, 1, error) || !tw_destination_finish(destination, error))
         return false;
-    tw_read_back(destination, writer->layers, writer->layer_count, feedback);
+    tw_read_layers_back(destination, writer->layers, writer->layer_count, feedback);
     return tw_write_prj_files(destination, writer->layers, writer->layer_count, error) &&
            tw_progress(feedback, 1, error) && tw_destination_commit(destination, error);
 }
@@ -130,8 +130,8 @@ bool tw_warp_vectors(const tw_job *job, tw_target *target, const tw_source *sour
     bool ok = open_destination(&writer, path, error);
     if (ok) {
         limit_waits_for_locks(&writer, sources, count);
-        const tw_view_layer_options options = {
-            .mixes_types = tw_mixes_types(writer.destination.driver)};
+        const tw_view_layer_options options = {.mixes_types =
+                                                   tw_mixes_types(writer.destination.driver)};
         ok = tw_vector_view_open(&view, job, target, sources, count, options, error) &&
              write_layers(&writer, &view, error) && commit(&writer, error);
     }

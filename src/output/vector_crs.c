@@ -46,7 +46,8 @@ bool tw_check_format_holds(const tw_destination *destination, const tw_view_laye
     return tw_fail(error, TW_ERROR_OUTPUT,
                    "%s holds only longitude and latitude, not a projected map; give -t_srs "
                    "EPSG:4326, or write a GeoPackage (.gpkg), FlatGeobuf or Shapefile",
-                   is_strict_json ? "RFC 7946 GeoJSON" : GDALGetDriverShortName(destination->driver));
+                   is_strict_json ? "RFC 7946 GeoJSON"
+                                  : GDALGetDriverShortName(destination->driver));
 }
 
 static void show_crs(const tw_view_layer *layer, int column, OGRSpatialReferenceH crs)
@@ -183,8 +184,8 @@ static bool names_same_crs(const char *prj, OGRSpatialReferenceH crs)
     OGRSpatialReferenceH present = OSRNewSpatialReference(NULL);
     CPLPushErrorHandler(CPLQuietErrorHandler);
     OSRSetAxisMappingStrategy(present, OAMS_TRADITIONAL_GIS_ORDER);
-    const bool same = lines && OSRImportFromESRI(present, lines) == OGRERR_NONE &&
-                      OSRIsSame(present, crs);
+    const bool same =
+        lines && OSRImportFromESRI(present, lines) == OGRERR_NONE && OSRIsSame(present, crs);
     CPLPopErrorHandler();
     OSRRelease(present);
     CSLDestroy(lines);

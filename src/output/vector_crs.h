@@ -7,8 +7,8 @@
 
 /* A layer that this job has created. */
 typedef struct {
-    char *asked_name, *name; /* the driver may have changed it */
-    OGRLayerH layer;         /* until the dataset is closed */
+    char *asked_name, *name;  /* the driver may have changed it */
+    OGRLayerH layer;          /* until the dataset is closed */
     OGRSpatialReferenceH crs; /* NULL if it has none */
     char *wkt;
     bool needs_prj; /* unless the driver has written one */

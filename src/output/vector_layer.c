@@ -93,7 +93,8 @@ static bool needs_exploding(const tw_view_layer *layer, OGRwkbGeometryType wante
         return false;
     const OGRwkbGeometryType type = wkbFlatten(OGR_FD_GetGeomType(layer->schema));
     /* A format with no FID column is one of those that declare less than they hold. */
-    const bool is_as_declared = *OGR_L_GetFIDColumn(layer->from) && !tw_column_may_part(layer->columns);
+    const bool is_as_declared =
+        *OGR_L_GetFIDColumn(layer->from) && !tw_column_may_part(layer->columns);
     return type != wkbPoint && (type != wkbFlatten(wanted) || !is_as_declared);
 }
 

@@ -2,7 +2,7 @@
 #ifndef TW_OUTPUT_VECTOR_LAYER_H
 #define TW_OUTPUT_VECTOR_LAYER_H
 
-#include "output/read_back.h"
+#include "output/vector_readback.h"
 #include "view/vector/view.h"
 
 /* Do not move it while the destination is open. */

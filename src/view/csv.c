@@ -11,7 +11,7 @@
 
 typedef struct {
     tw_csv_job *job;
-    bool is_plain; /* it has no coordinates */
+    bool is_plain;   /* it has no coordinates */
     bool has_points; /* otherwise a column holds WKT */
     tw_columns columns;
     size_t column_count;
@@ -157,9 +157,10 @@ static bool copy_rows(layout *table, VSILFILE *file, bool *has_header, tw_error 
                       strerror(errno))) &&
              read_tidy_row(table, lines, &row, delimiter, digits, error);
     if (ok && *has_header && !job->code_page && tw_lines_first_recoded(lines))
-        tw_warn(job->feedback,
-                "line %zu of %s is not UTF-8; taking it as Windows-1252 (-oo ENCODING=... overrides)",
-                tw_lines_first_recoded(lines), job->name);
+        tw_warn(
+            job->feedback,
+            "line %zu of %s is not UTF-8; taking it as Windows-1252 (-oo ENCODING=... overrides)",
+            tw_lines_first_recoded(lines), job->name);
     tw_row_free(&row);
     tw_lines_close(lines);
     return ok;

@@ -18,11 +18,11 @@ typedef struct {
     char **words; /* the text of the options points into these */
     char **sources;
     const char *destination;
-    char **input_files; /* every file that the job reads; none may be replaced or removed */
+    char **input_files;  /* every file that the job reads; none may be replaced or removed */
     char **option_files; /* those that options name, which may be datasets */
-    char **config; /* keys and values in turn */
-    char **settings;    /* the words of the options that shape the output */
-    char **targets;     /* each -t_srs; the last counts */
+    char **config;       /* keys and values in turn */
+    char **settings;     /* the words of the options that shape the output */
+    char **targets;      /* each -t_srs; the last counts */
     tw_numbers radius;
     tw_crs_options crs;
     const char *format;

@@ -81,8 +81,8 @@ static bool looks_like_path(const char *word)
 
 static bool can_start_path(const char *name, const char *at)
 {
-    const bool follows_handler = STARTS_WITH(name, "/vsi") && at > name + 1 && at[-1] == '/' &&
-                                 !STARTS_WITH(at, "vsi");
+    const bool follows_handler =
+        STARTS_WITH(name, "/vsi") && at > name + 1 && at[-1] == '/' && !STARTS_WITH(at, "vsi");
     return at > name && (strchr(":\"{", at[-1]) || follows_handler) && !strchr("\"{", *at);
 }
 

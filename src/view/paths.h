@@ -16,7 +16,8 @@ void tw_view_words_free(tw_view_words *words);
 bool tw_view_words_of_job(tw_view_words *words, const tw_job *job, const char *folder,
                           tw_error *error);
 
-/* The folder that the paths in this .twv count from, for CPLFree. A link leads to that of its file. */
+/* The folder that the paths in this .twv count from, for CPLFree. A link leads to that of its file.
+ */
 char *tw_view_folder(const char *path);
 
 /* Makes paths that count from `folder` count from the current one. */

@@ -10,9 +10,9 @@
 
 #include "base/drivers.h"
 #include "base/files.h"
+#include "base/gdal_scope.h"
 #include "view/csv.h"
 #include "view/encoding.h"
-#include "base/gdal_scope.h"
 
 static void set_path(tw_source *source, char *path)
 {
@@ -185,8 +185,8 @@ static bool settle_encoding(tw_source *source)
 {
     if (CSLFetchNameValue(source->options.open_options, "ENCODING"))
         return true;
-    const char *encoding =
-        tw_shapefile_encoding(source->dataset, source->path, source->name, source->options.feedback);
+    const char *encoding = tw_shapefile_encoding(source->dataset, source->path, source->name,
+                                                 source->options.feedback);
     if (!encoding)
         return true;
     source->open_options = CSLSetNameValue(source->open_options, "ENCODING", encoding);

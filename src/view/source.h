@@ -10,9 +10,9 @@
 
 typedef struct {
     CSLConstList open_options;
-    CSLConstList formats; /* the drivers to try; NULL for all */
+    CSLConstList formats;          /* the drivers to try; NULL for all */
     const tw_projection *override; /* from -s_srs, or NULL */
-    const tw_crs_options *crs; /* these two are NULL for a cutline and the like */
+    const tw_crs_options *crs;     /* these two are NULL for a cutline and the like */
     const tw_raster_source_options *raster;
     const tw_feedback *feedback;
     bool wants_raster;       /* of a database, which may hold both kinds */
@@ -42,7 +42,8 @@ void tw_source_close(tw_source *source);
 /* Makes a source of a dataset that stays the caller's. */
 void tw_source_borrow(tw_source *source, GDALDatasetH dataset, const tw_source_options *options);
 
-/* Fails, naming the system's cause, if any read of its files has. Cheap enough for every feature. */
+/* Fails, naming the system's cause, if any read of its files has. Cheap enough for every feature.
+ */
 bool tw_source_verify(const tw_source *source, tw_error *error);
 
 /* Whether the file `path` is, or is part of, the source. */

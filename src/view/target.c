@@ -21,7 +21,8 @@ bool tw_target_open_like(tw_target *target, const tw_projection *source, double 
     const tw_projection_options options = {
         .role = tw_projection_crs_is_exact(source) ? TW_ROLE_SOURCE : TW_ROLE_TARGET,
         .radius = radius};
-    *target = (tw_target){.projection = tw_projection_copy(source, options, error), .from_source = true};
+    *target =
+        (tw_target){.projection = tw_projection_copy(source, options, error), .from_source = true};
     return target->projection != NULL;
 }
 

@@ -30,8 +30,9 @@ static bool check_keys(json_t *root, tw_error *error)
         tw_suggestion suggestion = {.typed = json_object_iter_key(at)};
         const int index = tw_suggestion_find(&suggestion, known);
         if (index < 0 || strcmp(known[index], suggestion.typed) != 0)
-            return tw_fail(error, TW_ERROR_INPUT, "\"%s\" is no key of a view; did you mean \"%s\"?",
-                           suggestion.typed, index < 0 ? suggestion.nearest : known[index]);
+            return tw_fail(error, TW_ERROR_INPUT,
+                           "\"%s\" is no key of a view; did you mean \"%s\"?", suggestion.typed,
+                           index < 0 ? suggestion.nearest : known[index]);
     }
     return true;
 }

@@ -14,7 +14,8 @@
 static void print_json(const tw_report *report)
 {
     static const char *const raster_keys[] = {"width", "height", NULL};
-    static const char *const vector_keys[] = {"written", "clipped", "outside", "repaired", "skipped", NULL};
+    static const char *const vector_keys[] = {"written",  "clipped", "outside",
+                                              "repaired", "skipped", NULL};
     json_t *json = json_object();
     for (const char *const *key = report->is_raster ? raster_keys : vector_keys; *key; key++)
         json_object_set_new(json, *key, json_integer(tw_report_count(report, *key)));

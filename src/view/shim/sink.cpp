@@ -22,7 +22,8 @@ namespace
 class SinkLayer final : public OGRLayer
 {
   public:
-    explicit SinkLayer(tw_sink *layerSink) : sink(layerSink), real(OGRLayer::FromHandle(sink->layer))
+    explicit SinkLayer(tw_sink *layerSink)
+        : sink(layerSink), real(OGRLayer::FromHandle(sink->layer))
     {
         OGRLayer::SetDescription(real->GetName());
     }

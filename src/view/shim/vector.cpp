@@ -86,7 +86,8 @@ class ViewLayer final : public OGRLayer
 
     GIntBig GetFeatureCount(int force) override
     {
-        return isFiltered() ? OGRLayer::GetFeatureCount(force) : tw_layer_reader_count(reader, force);
+        return isFiltered() ? OGRLayer::GetFeatureCount(force)
+                            : tw_layer_reader_count(reader, force);
     }
 
     OGRErr GetExtent(OGREnvelope *extent, int force) override

@@ -2,12 +2,12 @@
 
 #include <cpl_string.h>
 
+#include "crs/same_map.h"
 #include "geometry/overlay.h"
 #include "geometry/reproject.h"
 #include "geometry/shapes.h"
 #include "view/georeference.h"
 #include "view/vector/features.h"
-#include "crs/same_map.h"
 
 static const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
 

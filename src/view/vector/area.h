@@ -3,8 +3,8 @@
 #define TW_VIEW_VECTOR_AREA_H
 
 #include "geometry/paths.h"
-#include "view/vector/options.h"
 #include "view/source.h"
+#include "view/vector/options.h"
 
 /* Start from {0}. */
 typedef struct {

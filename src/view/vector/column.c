@@ -56,8 +56,8 @@ static void open_window(tw_step *step, const tw_extent_options *options)
 
 static bool open_reprojection(tw_column *column, const tw_extent *extent, tw_error *error)
 {
-    tw_projection *source = tw_projection_copy(
-        column->source, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
+    tw_projection *source =
+        tw_projection_copy(column->source, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
     column->reprojection.is_used = true;
     return tw_reprojector_open(&column->reprojection.reprojector, source, &extent->projector,
                                extent->box, (tw_edge_kind)column->job->vector.edges, error);

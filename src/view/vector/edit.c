@@ -22,7 +22,8 @@ void tw_geometry_set_z(OGRGeometryH geometry, double z)
     const int part_count = OGR_G_GetGeometryCount(geometry);
     for (int i = 0; i < part_count; i++)
         tw_geometry_set_z(OGR_G_GetGeometryRef(geometry, i), z);
-    const int point_count = part_count == 0 && !OGR_G_IsEmpty(geometry) ? OGR_G_GetPointCount(geometry) : 0;
+    const int point_count =
+        part_count == 0 && !OGR_G_IsEmpty(geometry) ? OGR_G_GetPointCount(geometry) : 0;
     for (int i = 0; i < point_count; i++)
         OGR_G_SetPoint(geometry, i, OGR_G_GetX(geometry, i), OGR_G_GetY(geometry, i), z);
 }

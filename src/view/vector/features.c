@@ -17,7 +17,8 @@ OGRLayerH tw_find_layer(const tw_source *sources, size_t count, const char *name
         if (layer)
             return layer;
         for (int i = 0; i < GDALDatasetGetLayerCount(source->dataset); i++)
-            tw_suggestion_offer(&suggestion, OGR_L_GetName(GDALDatasetGetLayer(source->dataset, i)));
+            tw_suggestion_offer(&suggestion,
+                                OGR_L_GetName(GDALDatasetGetLayer(source->dataset, i)));
     }
     if (name && suggestion.nearest[0])
         tw_error_set(error, TW_ERROR_INPUT, "no source has a layer '%s'; did you mean '%s'?", name,
@@ -57,7 +58,8 @@ bool tw_layer_can_be_read(OGRLayerH layer)
 
 void tw_rewind_layer(const tw_source *source, OGRLayerH layer)
 {
-    /* OpenStreetMap's layers are interleaved, and the driver would keep all the others in memory. */
+    /* OpenStreetMap's layers are interleaved, and the driver would keep all the others in memory.
+     */
     const char *name = OGR_L_GetName(layer);
     if (tw_driver_is(GDALGetDatasetDriver(source->dataset), "OSM") &&
         GDALDatasetGetLayerByName(source->dataset, name) == layer) {
@@ -124,11 +126,11 @@ static void recode_feature(const tw_source *source, OGRFeatureH feature)
 
 static bool accept_feature(const tw_source *source, OGRFeatureH *feature, tw_error *error)
 {
-    const bool ok = tw_source_verify(source, error) &&
-                    (CPLGetLastErrorType() < CE_Failure ||
-                     tw_fail_gdal(error, TW_ERROR_INPUT,
-                                  "cannot read all of %s, which may be damaged or cut short",
-                                  source->name));
+    const bool ok =
+        tw_source_verify(source, error) &&
+        (CPLGetLastErrorType() < CE_Failure ||
+         tw_fail_gdal(error, TW_ERROR_INPUT,
+                      "cannot read all of %s, which may be damaged or cut short", source->name));
     if (!ok) {
         OGR_F_Destroy(*feature);
         *feature = NULL;

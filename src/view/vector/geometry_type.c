@@ -4,13 +4,25 @@
 
 #include "base/strings.h"
 
-    /* In the order of OGRwkbGeometryType. */
-    static const char *const type_names[] = {
-        "GEOMETRY",      "POINT",           "LINESTRING",   "POLYGON",
-        "MULTIPOINT",    "MULTILINESTRING", "MULTIPOLYGON", "GEOMETRYCOLLECTION",
-        "CIRCULARSTRING", "COMPOUNDCURVE",  "CURVEPOLYGON", "MULTICURVE",
-        "MULTISURFACE",  "CURVE",           "SURFACE",      "POLYHEDRALSURFACE",
-        "TIN",           "TRIANGLE"};
+/* In the order of OGRwkbGeometryType. */
+static const char *const type_names[] = {"GEOMETRY",
+                                         "POINT",
+                                         "LINESTRING",
+                                         "POLYGON",
+                                         "MULTIPOINT",
+                                         "MULTILINESTRING",
+                                         "MULTIPOLYGON",
+                                         "GEOMETRYCOLLECTION",
+                                         "CIRCULARSTRING",
+                                         "COMPOUNDCURVE",
+                                         "CURVEPOLYGON",
+                                         "MULTICURVE",
+                                         "MULTISURFACE",
+                                         "CURVE",
+                                         "SURFACE",
+                                         "POLYHEDRALSURFACE",
+                                         "TIN",
+                                         "TRIANGLE"};
 
 static bool parse_type(const char *name, OGRwkbGeometryType *type, tw_error *error)
 {
@@ -63,7 +75,8 @@ tw_type_name tw_name_of_type(OGRwkbGeometryType type)
 {
     tw_type_name name;
     const size_t index = (size_t)wkbFlatten(type);
-    snprintf(name.chars, sizeof name.chars, "%s%s%s", index < TW_COUNT(type_names) ? type_names[index] : "NONE",
+    snprintf(name.chars, sizeof name.chars, "%s%s%s",
+             index < TW_COUNT(type_names) ? type_names[index] : "NONE",
              OGR_GT_HasZ(type) ? "Z" : "", OGR_GT_HasM(type) ? "M" : "");
     return name;
 }

@@ -84,17 +84,18 @@ bool tw_view_layer_open(tw_view_layer *layer, const tw_column_setup *setup, cons
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(from);
     const size_t field_count = (size_t)OGR_FD_GetFieldCount(fields);
     const size_t column_count = (size_t)OGR_FD_GetGeomFieldCount(fields);
-    *layer = (tw_view_layer){.job = setup->job,
-                             .source = source,
-                             .from = from,
-                             .schema = OGR_FD_Create(options->name),
-                             .source_field_count = (int)field_count,
-                             .field_map = CPLCalloc(field_count + 1, sizeof(int)),
-                             .z_field = -1,
-                             .columns = CPLCalloc(column_count + 1, sizeof(tw_column)),
-                             .source_columns = CPLCalloc(column_count + 1, sizeof(int)),
-                             .forced_types = CPLCalloc(column_count + 1, sizeof(OGRwkbGeometryType)),
-                             .types = options->types};
+    *layer =
+        (tw_view_layer){.job = setup->job,
+                        .source = source,
+                        .from = from,
+                        .schema = OGR_FD_Create(options->name),
+                        .source_field_count = (int)field_count,
+                        .field_map = CPLCalloc(field_count + 1, sizeof(int)),
+                        .z_field = -1,
+                        .columns = CPLCalloc(column_count + 1, sizeof(tw_column)),
+                        .source_columns = CPLCalloc(column_count + 1, sizeof(int)),
+                        .forced_types = CPLCalloc(column_count + 1, sizeof(OGRwkbGeometryType)),
+                        .types = options->types};
     OGR_FD_Reference(layer->schema);
     OGR_FD_SetGeomType(layer->schema, wkbNone);
     for (size_t i = 0; i < field_count; i++)
@@ -110,7 +111,8 @@ bool tw_view_layer_open(tw_view_layer *layer, const tw_column_setup *setup, cons
     if (options->types.name && options->types.type == wkbNone)
         layer->column_count = 0;
     for (int i = 0; i < layer->column_count; i++) {
-        if (!tw_column_open(&layer->columns[i], setup, source, from, layer->source_columns[i], error))
+        if (!tw_column_open(&layer->columns[i], setup, source, from, layer->source_columns[i],
+                            error))
             return false;
         declare_column(layer, i, options->mixes_types);
     }
@@ -154,7 +156,8 @@ static OGRFeatureH take_schema(const tw_view_layer *layer, OGRFeatureH feature)
 {
     /* Some drivers add fields as they read. */
     const bool is_alike = OGR_F_GetFieldCount(feature) == layer->source_field_count;
-    if (is_alike && layer->keeps_fields && OGR_F_GetGeomFieldCount(feature) == layer->column_count) {
+    if (is_alike && layer->keeps_fields &&
+        OGR_F_GetGeomFieldCount(feature) == layer->column_count) {
         tw_feature_set_schema(feature, layer->schema);
         return feature;
     }
@@ -167,7 +170,8 @@ static OGRFeatureH take_schema(const tw_view_layer *layer, OGRFeatureH feature)
         if (layer->field_map[i] >= 0)
             OGR_F_SetFieldRaw(copy, layer->field_map[i], OGR_F_GetRawFieldRef(feature, i));
     for (int i = 0; i < layer->column_count; i++)
-        OGR_F_SetGeomFieldDirectly(copy, i, OGR_F_StealGeometryEx(feature, layer->source_columns[i]));
+        OGR_F_SetGeomFieldDirectly(copy, i,
+                                   OGR_F_StealGeometryEx(feature, layer->source_columns[i]));
     OGR_F_Destroy(feature);
     return copy;
 }

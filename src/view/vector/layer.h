@@ -13,7 +13,7 @@ typedef struct {
     OGRFeatureDefnH schema;
 
     int source_field_count;
-    int *field_map; /* for each field of the source, its index here, or -1 */
+    int *field_map;    /* for each field of the source, its index here, or -1 */
     bool keeps_fields; /* all of them, in their order */
     int z_field;       /* in the source, or -1 */
 

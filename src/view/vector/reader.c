@@ -7,10 +7,10 @@
 #include "base/array.h"
 #include "geometry/shapes.h"
 #include "view/georeference.h"
+#include "view/vector/edit.h"
 #include "view/vector/features.h"
 #include "view/vector/metadata.h"
 #include "view/vector/source_window.h"
-#include "view/vector/edit.h"
 
 static bool filter_by_area(const tw_view_layer *layer, const tw_area *area, tw_error *error)
 {
@@ -26,7 +26,8 @@ static bool filter_by_area(const tw_view_layer *layer, const tw_area *area, tw_e
     tw_projection *projection =
         area->projection ? tw_layer_projection(layer->source, layer->from, column, error) : NULL;
     tw_paths polygons = {0};
-    bool ok = (projection || !area->projection) && tw_area_place(area, projection, &polygons, error);
+    bool ok =
+        (projection || !area->projection) && tw_area_place(area, projection, &polygons, error);
     if (ok && polygons.count == 0)
         ok = tw_fail(error, TW_ERROR_INPUT, "the -spat box is wholly off the map of %s",
                      layer->source->name);
@@ -104,7 +105,8 @@ static void set_source_filters(tw_layer_reader *reader, const char *where, int c
 {
     const tw_view_layer *layer = &reader->layer;
     const tw_vector_options *options = &layer->job->vector;
-    /* These would mean something else in the source: its geometry differs, and SQL's LIKE varies. */
+    /* These would mean something else in the source: its geometry differs, and SQL's LIKE varies.
+     */
     if (where && (strcasestr(where, "OGR_") || strcasestr(where, "LIKE")))
         where = NULL;
     char *both = where && options->where ? tw_format("(%s) AND (%s)", options->where, where) : NULL;
@@ -119,7 +121,9 @@ static void set_source_filters(tw_layer_reader *reader, const char *where, int c
     reader->is_narrowed = where || box;
     if (options->filter_box.given || layer->column_count == 0)
         return;
-    const tw_box window = box ? tw_source_window(layer, column, (tw_box){box->MinX, box->MinY, box->MaxX, box->MaxY}) : TW_EMPTY_BOX;
+    const tw_box window =
+        box ? tw_source_window(layer, column, (tw_box){box->MinX, box->MinY, box->MaxX, box->MaxY})
+            : TW_EMPTY_BOX;
     if (tw_box_is_empty(window))
         OGR_L_SetSpatialFilter(layer->from, NULL);
     else
@@ -240,7 +244,8 @@ bool tw_layer_reader_extent(tw_layer_reader *reader, int column, OGREnvelope *ex
         tw_layer_reader_count(reader, force) < 0 || tw_box_is_empty(reader->extents[column]))
         return false;
     const tw_box box = reader->extents[column];
-    *extent = (OGREnvelope){.MinX = box.min_x, .MaxX = box.max_x, .MinY = box.min_y, .MaxY = box.max_y};
+    *extent =
+        (OGREnvelope){.MinX = box.min_x, .MaxX = box.max_x, .MinY = box.min_y, .MaxY = box.max_y};
     return true;
 }
 

@@ -13,10 +13,10 @@ struct tw_layer_reader {
     tw_error failure; /* the first; its status is TW_OK if there was none */
     char **metadata, **native_data;
 
-    bool is_narrowed;     /* the source's layer has filters of the caller's, beside the job's */
-    GIntBig count;        /* -1 until the whole layer has been read once */
-    tw_box *extents;      /* of each column, known with the count */
-    GIntBig *selected;    /* the sorted FIDs that the job's options choose; NULL until needed */
+    bool is_narrowed;  /* the source's layer has filters of the caller's, beside the job's */
+    GIntBig count;     /* -1 until the whole layer has been read once */
+    tw_box *extents;   /* of each column, known with the count */
+    GIntBig *selected; /* the sorted FIDs that the job's options choose; NULL until needed */
     size_t selected_count;
 };
 

@@ -16,7 +16,8 @@ static bool stays_in_one_period(const tw_view_layer *layer, int column)
     if (period == 0)
         return true;
     OGREnvelope extent;
-    if (OGR_L_GetExtentEx(layer->from, layer->source_columns[column], &extent, FALSE) != OGRERR_NONE)
+    if (OGR_L_GetExtentEx(layer->from, layer->source_columns[column], &extent, FALSE) !=
+        OGRERR_NONE)
         return false;
     const double rounding = 1e-9; /* of the period */
     const double middle = tw_projection_centre(source).x;

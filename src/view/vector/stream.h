@@ -12,13 +12,13 @@ typedef struct tw_feature_batch tw_feature_batch;
 /* Set the first group of members, and the rest to zero. Do not move it while it runs. */
 typedef struct {
     const tw_view_layer *layer;
-    pthread_mutex_t *source_lock; /* held for every use of the source's dataset */
+    pthread_mutex_t *source_lock;         /* held for every use of the source's dataset */
     double progress_start, progress_step; /* shares of the job: before it, and for each feature */
 
-    size_t position;    /* features of the source that have been given out or passed over */
-    size_t outside;     /* those of them that are wholly outside */
-    size_t skipped;     /* and those that -skipfailures left out */
-    GIntBig fid; /* these two are of the last one given out */
+    size_t position; /* features of the source that have been given out or passed over */
+    size_t outside;  /* those of them that are wholly outside */
+    size_t skipped;  /* and those that -skipfailures left out */
+    GIntBig fid;     /* these two are of the last one given out */
     tw_outcome outcome;
 
     tw_pipeline_state *run;

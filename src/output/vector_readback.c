@@ -1,4 +1,4 @@
-#include "output/read_back.h"
+#include "output/vector_readback.h"
 
 #include <cpl_string.h>
 
@@ -104,8 +104,8 @@ static void compare(const char *format, contents found, tw_written_layer *layers
     }
 }
 
-void tw_read_back(const tw_destination *destination, tw_written_layer *layers, size_t count,
-                  const tw_feedback *feedback)
+void tw_read_layers_back(const tw_destination *destination, tw_written_layer *layers, size_t count,
+                         const tw_feedback *feedback)
 {
     const char *staged = destination->staging.staged;
     if (!staged || destination->existed || !tw_needs_reading_back(destination->driver))

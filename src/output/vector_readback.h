@@ -1,6 +1,6 @@
 /* Reading a new vector output back, to tell the user what its format has lost. */
-#ifndef TW_OUTPUT_READ_BACK_H
-#define TW_OUTPUT_READ_BACK_H
+#ifndef TW_OUTPUT_VECTOR_READBACK_H
+#define TW_OUTPUT_VECTOR_READBACK_H
 
 #include "output/vector_crs.h"
 
@@ -9,7 +9,7 @@
 bool tw_needs_reading_back(GDALDriverH driver);
 
 /* For a staged dataset that has been closed. Asks for a .prj file where the CRS was lost. */
-void tw_read_back(const tw_destination *destination, tw_written_layer *layers, size_t count,
-                  const tw_feedback *feedback);
+void tw_read_layers_back(const tw_destination *destination, tw_written_layer *layers, size_t count,
+                         const tw_feedback *feedback);
 
 #endif
