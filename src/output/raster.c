@@ -131,7 +131,7 @@ static bool write_view(const tw_warped_raster *raster, const tw_raster_layout *l
 }
 
 /* GDAL writes from the view, but for three cases in which tiles go to a GeoTIFF first: that is the
- * destination, which is quicker so (see bench/views.sh); the raster is too large to keep; or the
+ * destination, which is quicker so (see bench/windows.sh); the raster is too large to keep; or the
  * driver is netCDF's, which bars all other threads from netCDF sources while it writes. */
 static bool suits_view(const tw_raster_layout *layout)
 {

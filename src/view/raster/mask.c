@@ -24,7 +24,7 @@ static size_t first_centre(double position, int start, int count)
 }
 
 /* `top` is the end with the lesser y. */
-typedef void edge_pen(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
+typedef void edge_marker(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
                       uint8_t *inside);
 
 static double x_at(tw_vertex top, tw_vertex bottom, double y)
@@ -60,15 +60,17 @@ static void mark_near(tw_vertex top, tw_vertex bottom, double slack, tw_patch pa
     }
 }
 
-static void trace(const tw_mask *mask, tw_box within, edge_pen *pen, tw_patch patch,
+static void trace(const tw_mask *mask, tw_box within, edge_marker *mark, tw_patch patch,
                   uint8_t *inside)
 {
     for (size_t r = 0; r < mask->edges.count; r++) {
         const tw_edge_run *run = &mask->edges.runs[r];
         if (!tw_boxes_meet(run->bounds, within))
             continue;
-        for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++)
-            pen(v[v[0].y > v[1].y], v[v[0].y <= v[1].y], mask->slack, patch, inside);
+        for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++) {
+            const bool descends = v[0].y <= v[1].y;
+            mark(descends ? v[0] : v[1], descends ? v[1] : v[0], mask->slack, patch, inside);
+        }
     }
 }
 
@@ -86,9 +88,9 @@ tw_share tw_mask_draw(const tw_mask *mask, tw_patch patch, uint8_t *inside)
     trace(mask, (tw_box){-INFINITY, reach.min_y, reach.max_x, reach.max_y}, mark_crossings, patch,
           inside);
     for (uint8_t *row = inside; row < inside + tw_patch_size(patch); row += patch.width) {
-        uint8_t state = 0;
-        for (int i = 0; i < patch.width; i++)
-            row[i] = state ^= row[i];
+        /* The even-odd rule: each crossing flips all the pixels to its right. */
+        for (int i = 1; i < patch.width; i++)
+            row[i] ^= row[i - 1];
     }
     if (mask->slack > 0)
         trace(mask, reach, mark_near, patch, inside);
