@@ -32,6 +32,8 @@ library_sources += files(
   'raster/mosaic.c',
   'raster/overview.c',
   'raster/plan.c',
+  'raster/plan_grid.c',
+  'raster/plan_masks.c',
   'raster/render.c',
   'raster/resample/blocks.c',
   'raster/resample/fast.c',

@@ -1,4 +1,5 @@
 unit_tests += {
   'rasters': files('rasters.c'),
   'raster_view': files('view.c'),
+  'gdalwarp': files('gdalwarp.c'),
 }
