@@ -13,6 +13,7 @@ cli_tests = [
   'heights',
   'install',
   'pipeline',
+  'rasters',
   'sheets',
 ]
 foreach name : cli_tests

@@ -118,12 +118,27 @@ static bool copy_view(const tw_warped_raster *raster, tw_raster_file *file, tw_e
     return ok;
 }
 
+static bool write_vrt(const tw_warped_raster *raster, tw_raster_file *file, tw_error *error)
+{
+    const tw_vrt_source view = {.patch = {0, 0, raster->grid.width, raster->grid.height},
+                                .name = tw_view_name(raster->plan.job, error)};
+    if (!view.name)
+        return false;
+    char *text = tw_vrt_text(raster, &view, 1);
+    const bool ok = tw_write_file(file->staging.staged, text, error);
+    CPLFree(text);
+    CPLFree(view.name);
+    return ok;
+}
+
 static bool write_view(const tw_warped_raster *raster, const tw_raster_layout *layout,
                        tw_error *error)
 {
     tw_raster_file file;
-    const bool ok = tw_raster_file_open(&file, layout, error) && copy_view(raster, &file, error) &&
-                    tw_raster_file_commit(&file, error);
+    const bool ok =
+        tw_raster_file_open(&file, layout, error) &&
+        (tw_driver_is(layout->driver, "VRT") ? write_vrt : copy_view)(raster, &file, error) &&
+        tw_raster_file_commit(&file, error);
     if (!ok)
         tw_staging_explain(&file.staging, error);
     tw_raster_file_close(&file);

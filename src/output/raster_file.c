@@ -102,16 +102,19 @@ bool tw_raster_file_open(tw_raster_file *file, const tw_raster_layout *layout, t
                                        .overwrite = layout->overwrite,
                                        .inputs = layout->inputs};
     if (!check_driver(layout, error) || !check_type(layout, error) ||
-        !choose_placeholder(file, error) ||
+        (layout->record && !choose_placeholder(file, error)) ||
         !tw_container_open(&file->staging, &options, &file->options, error))
         return false;
-    tw_output_crs_warn(layout->record, layout->feedback);
+    if (layout->record)
+        tw_output_crs_warn(layout->record, layout->feedback);
     return true;
 }
 
 OGRSpatialReferenceH tw_raster_file_crs(const tw_raster_file *file)
 {
-    return file->placeholder ? file->placeholder : file->layout.record->crs;
+    if (file->placeholder)
+        return file->placeholder;
+    return file->layout.record ? file->layout.record->crs : NULL;
 }
 
 typedef struct {

@@ -23,8 +23,8 @@ typedef struct {
     GDALDataType type;
     bool has_mask, is_rgb;
     int tile_size;
-    const tw_output_crs *record;
-    const char *definition; /* for the metadata; or NULL */
+    const tw_output_crs *record; /* NULL for no CRS */
+    const char *definition;      /* for the metadata; or NULL */
 } tw_raster_layout;
 
 /* Start from {0}, and do not move it while it is open. */
@@ -42,7 +42,7 @@ typedef struct {
 /* Close the file also after a failure. */
 bool tw_raster_file_open(tw_raster_file *file, const tw_raster_layout *layout, tw_error *error);
 
-/* The CRS that the dataset written to `staging.staged` must have. */
+/* The CRS that the dataset written to `staging.staged` must have; NULL for none. */
 OGRSpatialReferenceH tw_raster_file_crs(const tw_raster_file *file);
 
 /* Writes the staged file by GDAL's driver, and reports to `progress`, from 0 to 1. */

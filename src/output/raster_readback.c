@@ -60,6 +60,11 @@ static void transform(OGRSpatialReferenceH from, OGRSpatialReferenceH to, double
     OCTDestroyCoordinateTransformation(transformation);
 }
 
+static bool is_on_globe(const tw_readback *expected)
+{
+    return expected->crs && expected->crs->kind != TW_CRS_CARTESIAN;
+}
+
 static bool is_in_place(const tw_readback *expected, GDALDatasetH dataset, double to_pixels[6],
                         OGRSpatialReferenceH crs)
 {
@@ -71,7 +76,7 @@ static bool is_in_place(const tw_readback *expected, GDALDatasetH dataset, doubl
         x[i] = place.x;
         y[i] = place.y;
     }
-    if (crs && expected->crs->kind != TW_CRS_CARTESIAN && !OSRIsSame(crs, expected->crs->crs))
+    if (crs && is_on_globe(expected) && !OSRIsSame(crs, expected->crs->crs))
         transform(expected->crs->crs, crs, x, y);
     const tw_box pixels = {0, 0, GDALGetRasterXSize(dataset), GDALGetRasterYSize(dataset)};
     /* Tiles on a grid of the format's own need only cover the same ground. */
@@ -127,7 +132,7 @@ static findings examine(const tw_readback *expected)
         found.marks_pixels = GDALGetMaskFlags(band) != GMF_ALL_VALID;
         found.has_grid = GDALGetGeoTransform(dataset, to_plane) == CE_None &&
                          GDALInvGeoTransform(to_plane, to_pixels);
-        found.has_crs = crs && (!OSRIsLocal(crs) || expected->crs->kind == TW_CRS_CARTESIAN);
+        found.has_crs = !expected->crs || (crs && (!OSRIsLocal(crs) || !is_on_globe(expected)));
         found.is_in_place =
             found.has_grid && is_in_place(expected, dataset, to_pixels, found.has_crs ? crs : NULL);
         if (crs)
@@ -181,7 +186,8 @@ void tw_read_back(const tw_readback *expected, const tw_feedback *feedback)
 {
     CPLPushErrorHandler(CPLQuietErrorHandler);
     findings found = examine(expected);
-    if (found.is_readable && !(found.has_crs && found.is_in_place) && !expected->is_alone) {
+    if (expected->crs && found.is_readable && !(found.has_crs && found.is_in_place) &&
+        !expected->is_alone) {
         tw_repair_raster_crs(expected->path, expected->driver, expected->crs,
                              found.has_grid ? NULL : &expected->grid);
         found = examine(expected);

@@ -15,7 +15,7 @@ typedef struct {
     bool has_tiling_scheme; /* the driver was asked to warp it to a grid of tiles */
 
     tw_grid grid;
-    const tw_output_crs *crs;
+    const tw_output_crs *crs; /* or NULL */
     int band_count;
     GDALDataType type;
     bool marks_pixels; /* it has nodata, alpha or a mask */

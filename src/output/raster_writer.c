@@ -79,8 +79,9 @@ static bool create_dataset(tw_writer *writer, tw_error *error)
                                  layout->grid.height, layout->band_count, layout->type, options);
     CSLDestroy(options);
     CPLFree(path);
+    OGRSpatialReferenceH crs = tw_raster_file_crs(&writer->file);
     if (!writer->dataset || !tw_grid_describe(&layout->grid, writer->dataset) ||
-        GDALSetSpatialRef(writer->dataset, tw_raster_file_crs(&writer->file)) != CE_None)
+        (crs && GDALSetSpatialRef(writer->dataset, crs) != CE_None))
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot create %s", layout->destination);
     if (layout->definition)
         GDALSetMetadataItem(writer->dataset, TW_DEFINITION_ITEM, layout->definition, NULL);

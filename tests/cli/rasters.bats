@@ -131,6 +131,17 @@ JOBS
     same "$(checksums out.tif)" "$(checksums far.tif)"
 }
 
+@test "without -t_srs, a raster with no CRS gains none, and split joins up again" {
+    printf 'ncols 2\nnrows 1\nxllcorner 5e5\nyllcorner 4e6\ncellsize 10\n3 4\n' >in.asc
+    triwarp -q -te 500010 4e6 500020 4000010 in.asc out.tif
+    same "$(gdalinfo -json out.tif | jq -c '[.coordinateSystem.wkt // "", .metadata[""].TRIWARP_PROJECTION]')" '["",null]'
+    same "$(gdallocationinfo -valonly out.tif 0 0)" 4
+    gdal_translate -q -b 1 -outsize 300 150 "$relief" in.tif
+    triwarp split -q -tile 256 in.tif joined.vrt
+    triwarp batch -q joined.csv
+    same "$(checksums joined.vrt)" "$(checksums in.tif)"
+}
+
 @test "a cutline is one layer, and a crop keeps the source's pixels" {
     longitudes
     ogr2ogr -nln chad -where "name = 'Chad'" -nlt MULTIPOLYGON cut.gpkg "$countries"

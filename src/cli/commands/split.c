@@ -20,11 +20,10 @@ static void add_cell(tw_text *text, const char *cell, const char *end)
     CPLFree(escaped);
 }
 
-static char *job_list(const cli_request *request, const tw_split *split)
+static char *job_list(const tw_job *job, const tw_split *split)
 {
-    const tw_job *job = &request->job;
     tw_text shared = {0}, list = {0};
-    for (char **word = request->job.settings; *word; word++) {
+    for (char **word = job->settings; word && *word; word++) {
         if (EQUAL(*word, "-t_srs"))
             word++;
         else
@@ -42,7 +41,7 @@ static char *job_list(const cli_request *request, const tw_split *split)
                                   part->height, shared.chars ? shared.chars : "");
         add_cell(&list, *last_source, ",");
         add_cell(&list, CPLFormFilename(beside, piece->name, NULL), ",");
-        add_cell(&list, cli_request_definition(request, NULL), ",");
+        add_cell(&list, job->targets ? job->targets[CSLCount(job->targets) - 1] : "", ",");
         add_cell(&list, options, "\n");
         CPLFree(options);
     }
@@ -59,11 +58,10 @@ static bool stage_text(tw_staging *staging, const tw_job *job, const char *path,
     return tw_staging_open(staging, &options, error) && tw_write_file(staging->staged, text, error);
 }
 
-static bool write_files(const cli_request *request, const tw_split *split, const char *list_path,
+static bool write_files(const tw_job *job, const tw_split *split, const char *list_path,
                         const char *folder, tw_error *error)
 {
-    const tw_job *job = &request->job;
-    char *list = job_list(request, split);
+    char *list = job_list(job, split);
     char *tiles = CPLStrdup(CPLFormFilename(CPLGetPath(job->destination), folder, NULL));
     tw_staging files[2] = {0};
     const bool ok = stage_text(&files[0], job, list_path, list, error) &&
@@ -91,18 +89,16 @@ static bool run(cli_request *request, tw_error *error)
     const int side = request->batch.tile.given ? (int)request->batch.tile.values[0] : DEFAULT_SIDE;
     char *folder = tw_format("%s_tiles", CPLGetBasename(destination));
     char *list_path = tw_with_extension(destination, "csv");
-    tw_target target;
-    tw_sources sources = {0};
+    tw_open_job opened;
     tw_split split = {0};
-    const bool ok = cli_request_target(request, &target, error) &&
-                    tw_sources_open(&sources, &request->job, error) &&
-                    tw_split_plan(&split, &request->job, &target, &sources, side, folder, error) &&
-                    write_files(request, &split, list_path, folder, error);
+    const bool ok =
+        tw_job_open(&opened, &request->job, NULL, 0, NULL, error) &&
+        tw_split_plan(&split, &opened.job, opened.target, &opened.sources, side, folder, error) &&
+        write_files(&opened.job, &split, list_path, folder, error);
     if (ok && !request->quiet)
         cli_say("%zu tiles are listed in %s; 'triwarp batch' makes them", split.count, list_path);
     tw_split_free(&split);
-    tw_sources_close(&sources);
-    tw_target_close(&target);
+    tw_job_close(&opened);
     CPLFree(list_path);
     CPLFree(folder);
     return ok;
@@ -124,7 +120,7 @@ static const tw_option_group groups[] = {
 
 const cli_command cli_split = {
     .name = "split",
-    .usage = "split -t_srs PROJECTION [options] SRC... NAME.vrt",
+    .usage = "split [options] SRC... NAME.vrt",
     .summary = "divide a huge raster job into a batch of tiles",
     .details = "Writes NAME.csv, a job list for batch that makes aligned tiles in the folder "
                "NAME_tiles, and NAME.vrt, which "

@@ -25,7 +25,7 @@ static size_t first_centre(double position, int start, int count)
 
 /* `top` is the end with the lesser y. */
 typedef void edge_marker(tw_vertex top, tw_vertex bottom, double slack, tw_patch patch,
-                      uint8_t *inside);
+                         uint8_t *inside);
 
 static double x_at(tw_vertex top, tw_vertex bottom, double y)
 {

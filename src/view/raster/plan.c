@@ -40,7 +40,8 @@ static bool open_inputs(tw_warp_plan *plan, const tw_target *target, const tw_so
         tw_input *input = &plan->inputs[i];
         if (!tw_input_create(input, &sources[i], plan->job, target->projection, error))
             return false;
-        plan->keeps_plane = plan->keeps_plane && tw_plan_is_on_plane(plan, input, target->projection);
+        plan->keeps_plane =
+            plan->keeps_plane && tw_plan_is_on_plane(plan, input, target->projection);
     }
     for (size_t i = 0; plan->keeps_plane && i < plan->input_count; i++) {
         tw_input *input = &plan->inputs[i];
@@ -95,7 +96,7 @@ bool tw_warp_plan_open(tw_warp_plan *plan, const tw_job *job, tw_target *target,
                         &extent, &job->extent, target, outline_tolerance(plan, target->projection),
                         &job->feedback, error) &&
                     tw_plan_choose_grid(plan, &extent, &target->projector, error) &&
- tw_plan_make_masks(plan, &extent, &target->projector, error);
+                    tw_plan_make_masks(plan, &extent, &target->projector, error);
     tw_extent_close(&extent);
     if (!ok)
         return false;

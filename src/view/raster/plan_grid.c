@@ -17,7 +17,7 @@ bool tw_plan_takes_all_touched(const tw_warp_plan *plan)
 }
 
 bool tw_plan_is_on_plane(const tw_warp_plan *plan, const tw_input *input,
-                        const tw_projection *target)
+                         const tw_projection *target)
 {
     const tw_crs_options *crs = &plan->job->crs;
     return !crs->operation && !crs->target_epoch.given &&
@@ -112,7 +112,7 @@ static void snap_crop(const tw_warp_plan *plan, tw_extent *extent)
 }
 
 static bool choose_pixels(tw_warp_plan *plan, tw_extent *extent, const tw_projector *whole,
-                        tw_error *error)
+                          tw_error *error)
 {
     const tw_job *job = plan->job;
     const bool crops = job->extent.crop_to_cutline;
@@ -121,8 +121,8 @@ static bool choose_pixels(tw_warp_plan *plan, tw_extent *extent, const tw_projec
     if (!plan->keeps_plane && !find_footprints(plan, whole, !tw_box_is_empty(extent->box), error))
         return false;
     const bool as_gdalwarp =
-        plan->keeps_plane ||
-        (crops && plan->input_count == 1 && tw_plan_is_on_plane(plan, plan->inputs, whole->projection));
+        plan->keeps_plane || (crops && plan->input_count == 1 &&
+                              tw_plan_is_on_plane(plan, plan->inputs, whole->projection));
     return (as_gdalwarp ? choose_plane_grid : choose_projected_grid)(plan, extent, error) &&
            tw_grid_part(&plan->grid, &job->raster, &plan->part, error);
 }
@@ -135,7 +135,7 @@ tw_turns tw_plan_turns(const tw_warp_plan *plan, tw_box bounds, double period)
     const double first = ceil((grid.min_x - bounds.max_x) / period);
     const double last = floor((grid.max_x - bounds.min_x) / period);
     return (tw_turns){(int)tw_clamp(first, -MOST_TURNS, MOST_TURNS),
-                        (int)tw_clamp(last, -MOST_TURNS, MOST_TURNS)};
+                      (int)tw_clamp(last, -MOST_TURNS, MOST_TURNS)};
 }
 
 static bool choose_repeat(tw_warp_plan *plan, const tw_projection *target, tw_error *error)
@@ -170,9 +170,11 @@ static void repeat_footprints(tw_warp_plan *plan, double period)
     }
 }
 
-bool tw_plan_choose_grid(tw_warp_plan *plan, tw_extent *extent, const tw_projector *whole, tw_error *error)
+bool tw_plan_choose_grid(tw_warp_plan *plan, tw_extent *extent, const tw_projector *whole,
+                         tw_error *error)
 {
-    if (!choose_pixels(plan, extent, whole, error) || !choose_repeat(plan, whole->projection, error))
+    if (!choose_pixels(plan, extent, whole, error) ||
+        !choose_repeat(plan, whole->projection, error))
         return false;
     if (plan->keeps_plane)
         repeat_footprints(plan, tw_projection_period(whole->projection));

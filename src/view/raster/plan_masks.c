@@ -51,11 +51,12 @@ static bool make_cutline_mask(tw_warp_plan *plan, tw_extent *extent, tw_error *e
         plan->keeps_plane ? tw_projection_period(extent->projector.projection) : plan->repeat;
     return (extent->planar_cutline.count > 0 ||
             tw_project_outline(&extent->projector, &extent->planar_cutline, error)) &&
-           make_mask(plan, &extent->planar_cutline, period, tw_plan_takes_all_touched(plan) ? 0.5 : 0,
-                     &plan->cutline, error);
+           make_mask(plan, &extent->planar_cutline, period,
+                     tw_plan_takes_all_touched(plan) ? 0.5 : 0, &plan->cutline, error);
 }
 
-bool tw_plan_make_masks(tw_warp_plan *plan, tw_extent *extent, const tw_projector *whole, tw_error *error)
+bool tw_plan_make_masks(tw_warp_plan *plan, tw_extent *extent, const tw_projector *whole,
+                        tw_error *error)
 {
     return make_outline_mask(plan, whole, error) && make_cutline_mask(plan, extent, error);
 }
@@ -88,5 +89,6 @@ bool tw_plan_copy_masks(tw_warp_plan *plan, const tw_warp_plan *original, tw_err
         make_full_mask(plan);
     else if (!copy_mask(plan, original, &original->outline, &plan->outline, error))
         return false;
-    return !plan->has_cutline || copy_mask(plan, original, &original->cutline, &plan->cutline, error);
+    return !plan->has_cutline ||
+           copy_mask(plan, original, &original->cutline, &plan->cutline, error);
 }

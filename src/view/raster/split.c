@@ -28,7 +28,7 @@ bool tw_split_plan(tw_split *split, const tw_job *job, tw_target *target, const 
                    int side, const char *folder, tw_error *error)
 {
     for (size_t i = 0; i < sources->count; i++)
-        if (GDALGetRasterCount(sources->items[i].dataset) == 0)
+        if (!target || GDALGetRasterCount(sources->items[i].dataset) == 0)
             return tw_fail(error, TW_ERROR_ARGUMENT, "split is for rasters, and %s has no bands",
                            sources->items[i].name);
     tw_warped_raster raster;

@@ -14,13 +14,15 @@ bool tw_warped_open(tw_warped_raster *raster, const tw_job *job, tw_target *targ
     if (!tw_warp_plan_open(&raster->plan, job, target, sources, count, error) ||
         !tw_bands_choose(&raster->bands, plan, driver, error))
         return false;
-    raster->crs = tw_target_crs(target, plan->inputs->mapping.projection, error);
-    if (!raster->crs)
-        return false;
+    if (!target->has_no_crs) {
+        raster->crs = tw_target_crs(target, plan->inputs->mapping.projection, error);
+        if (!raster->crs)
+            return false;
+        if (!target->from_source || raster->crs->kind != TW_CRS_NATIVE)
+            raster->definition = tw_projection_definition(target->projection);
+    }
     raster->grid = tw_grid_of_patch(&plan->grid, plan->part);
     raster->tile_size = tw_tile_size(raster->bands.count, raster->bands.working_type);
-    if (!target->from_source || raster->crs->kind != TW_CRS_NATIVE)
-        raster->definition = tw_projection_definition(target->projection);
     if (plan->misses_data)
         tw_warn(&job->feedback, "no source reaches the extent, so the map is empty; -te is in the "
                                 "units of -t_srs unless -te_srs is given");
@@ -36,7 +38,8 @@ void tw_warped_close(tw_warped_raster *raster)
 void tw_warped_describe(const tw_warped_raster *raster, GDALDatasetH dataset)
 {
     tw_grid_describe(&raster->grid, dataset);
-    GDALSetSpatialRef(dataset, raster->crs->crs);
+    if (raster->crs)
+        GDALSetSpatialRef(dataset, raster->crs->crs);
     if (raster->definition)
         GDALSetMetadataItem(dataset, TW_DEFINITION_ITEM, raster->definition, NULL);
     tw_bands_describe(&raster->bands, &raster->plan, dataset);
@@ -72,6 +75,15 @@ static tw_canvas canvas_for(const tw_warped_raster *raster, drawing *self)
                        .write = put_tile};
 }
 
+/* Some drivers take a failed read for empty pixels. */
+static bool verify_sources(const tw_warp_plan *plan, tw_error *error)
+{
+    for (size_t i = 0; i < plan->input_count; i++)
+        if (!tw_source_verify(plan->inputs[i].source, error))
+            return false;
+    return true;
+}
+
 bool tw_warped_draw_all(const tw_warped_raster *raster, tw_tile_sink sink, double progress_share,
                         tw_error *error)
 {
@@ -79,7 +91,7 @@ bool tw_warped_draw_all(const tw_warped_raster *raster, tw_tile_sink sink, doubl
     tw_canvas canvas = canvas_for(raster, &self);
     canvas.wants_blank = raster->bands.own_background;
     canvas.progress_share = progress_share;
-    return tw_render(&raster->plan, &canvas, error);
+    return tw_render(&raster->plan, &canvas, error) && verify_sources(&raster->plan, error);
 }
 
 bool tw_warped_draw(const tw_warped_raster *raster, const tw_warp_plan *plan, const tw_patch *tiles,
@@ -87,5 +99,6 @@ bool tw_warped_draw(const tw_warped_raster *raster, const tw_warp_plan *plan, co
 {
     drawing self = {&raster->bands, plan, sink};
     const tw_canvas canvas = canvas_for(raster, &self);
-    return tw_render_tiles(plan, &canvas, tiles, count, threads, error);
+    return tw_render_tiles(plan, &canvas, tiles, count, threads, error) &&
+           verify_sources(plan, error);
 }

@@ -11,7 +11,7 @@ typedef struct tw_warped_raster {
     tw_bands bands;
     tw_grid grid; /* of the plan's part */
     int tile_size;
-    const tw_output_crs *crs; /* the target's */
+    const tw_output_crs *crs; /* the target's; NULL if the sources have none */
     const char *definition;   /* to record in the metadata; or NULL */
 } tw_warped_raster;
 

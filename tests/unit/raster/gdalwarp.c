@@ -70,9 +70,9 @@ static void make_source(const job *self, int number, GDALDataType type)
         if (!self->has_nodata)
             continue;
         GDALSetRasterNoDataValue(band, 5);
-        assert_int_equal(GDALRasterIO(band, GF_Write, 10, 12, 7, 5, &(double){5}, 1, 1, GDT_Float64,
-                                      0, 0),
-                         CE_None);
+        assert_int_equal(
+            GDALRasterIO(band, GF_Write, 10, 12, 7, 5, &(double){5}, 1, 1, GDT_Float64, 0, 0),
+            CE_None);
     }
     GDALClose(dataset);
 }
@@ -150,6 +150,9 @@ static void add_values(job *self)
 {
     const bool alpha = chance(0.2) && !self->has_nodata && !self->blends;
     const char *format = alpha ? "GTiff" : PICK("GTiff", "GTiff", "COG", "ENVI", "HFA");
+    /* gdalwarp drops the metadata, and may ignore -dstnodata, when it makes a COG of a mosaic. */
+    if (self->source_count > 1 && EQUAL(format, "COG"))
+        format = "GTiff";
     self->extension = EQUAL(format, "HFA") ? "img" : EQUAL(format, "ENVI") ? "dat" : "tif";
     tw_text_add(&self->options, " -of %s %s", format, alpha ? "-dstalpha" : "");
     /* Without a mask to do it, triwarp would add a band or a value to mark empty pixels. */
@@ -188,7 +191,8 @@ static void run_gdalwarp(const job *self, const char *destination)
 {
     char **words = CSLTokenizeString2(self->options.chars, " ", CSLT_HONOURSTRINGS);
     /* GDAL's tokenizer drops an empty word. */
-    const int blank = strstr(self->options.chars, "-cvmd \"\"") ? CSLFindString(words, "-cvmd") : -1;
+    const int blank =
+        strstr(self->options.chars, "-cvmd \"\"") ? CSLFindString(words, "-cvmd") : -1;
     if (blank >= 0)
         words = CSLInsertString(words, blank + 1, "");
     words = CSLAddString(words, "-q");
