@@ -100,7 +100,7 @@ def make_places() -> None:
 def make_lakes() -> None:
     rows = []
     for lake in features(MAGICS / "50m/ne_50m_ocean.shp"):
-        if not lake["featurecla"] and lake.geometry() and lake.geometry().GetArea() > 0.1:
+        if lake["featurec_2"] and lake.geometry() and lake.geometry().GetArea() > 0.1:
             words = re.findall(r"[A-Z][a-z]+", lake["name"] or "")
             known = [f"Lake {word}" for word in words if word in LAKES]
             rows.append((lake.geometry().MakeValid(), known[0] if known else None))

@@ -81,7 +81,7 @@ static bool find_place(const tw_page *page, double radius, leave allowed, tw_poi
                 way & 4 ? (tw_point){share * size.x, 0} : (tw_point){0, share * size.y};
             *middle = (tw_point){way & 1 ? room.max_x - along.x : room.min_x + along.x,
                                  way & 2 ? room.min_y + along.y : room.max_y - along.y};
-            if (is_free(page, *middle, radius + 3 * page->sheet->unit, allowed))
+            if (is_free(page, *middle, radius + 7 * page->sheet->unit, allowed))
                 return true;
         }
     return false;
@@ -140,8 +140,8 @@ static bool draw_layer(const globe *self, const tw_layer *model, const tw_extent
     for (size_t i = 0; ok && i < layer.mark_count; i++)
         if (tw_mark_is_land(&layer.marks[i])) {
             /* The stroke closes the cracks between neighbours. */
-            tw_pen_trace(page->pen, &self->view, &layer.marks[i].paths, true);
-            tw_pen_paint(page->pen, colour, colour, 0.15);
+            tw_pen_sketch(page->pen, &self->view, &layer.marks[i].paths);
+            tw_pen_paint(page->pen, colour, colour, 0.3);
         }
     tw_layer_unload(&layer);
     return ok;

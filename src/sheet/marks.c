@@ -11,6 +11,9 @@
 #include "view/georeference.h"
 #include "view/vector/features.h"
 
+/* How far a simplified line may stray, as a multiple of the tolerance of projecting it. */
+static const double SIMPLIFYING = 3;
+
 /* Whether an edge only closes a polygon along 180° or a pole, as in Russia and Antarctica. */
 static bool is_closure(const tw_projection *source, tw_vertex a, tw_vertex b)
 {
@@ -109,7 +112,7 @@ bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, 
            feature) {
         const int least = layer->is_context ? TW_POLYGONS : TW_POINTS;
         for (int dimension = TW_POLYGONS; ok && dimension >= least; dimension--)
-            ok = add_mark(layer, &reprojector, 2 * extent->projector.tolerance, feature,
+            ok = add_mark(layer, &reprojector, SIMPLIFYING * extent->projector.tolerance, feature,
                           (tw_dimension)dimension, error);
         OGR_F_Destroy(feature);
         ok = ok && tw_progress(&job->feedback, NAN, error);

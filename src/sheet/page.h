@@ -19,20 +19,21 @@ typedef struct {
     tw_legend legend;
     tw_pen pen;
 
-    tw_box content;        /* on the map: what must be seen */
-    bool hugs_content;     /* the frame is no larger */
-    bool shows_outline;    /* the content is the whole map */
-    bool frames_subject;   /* the content is the subject */
-    tw_paths subject_area; /* all its polygons of land */
-    tw_paths subject_box;  /* the image of its -bbox, if it has one */
-    double ground_scale;   /* map units to a metre on the ground, at the middle of the content */
-    double unit;           /* type and lines grow with the paper: 1 on A3 */
-    tw_box area;           /* the page within its margins */
-    tw_box room;           /* the part of that which the frame may take */
-    double scale;          /* N in 1:N; in an atlas, of the sheets */
-    tw_viewport whole;     /* the sheet, or the index of an atlas */
-    tw_viewport first;     /* an atlas's first sheet */
-    tw_extent extent;      /* the projector, and the window that features are loaded for */
+    tw_box content;             /* on the map: what must be seen */
+    bool hugs_content;          /* the frame is no larger */
+    bool shows_outline;         /* the content is the whole map */
+    bool frames_subject;        /* the content is the subject */
+    tw_paths subject_area;      /* all its polygons of land */
+    bool subject_overlies_land; /* of another layer */
+    tw_paths subject_box;       /* the image of its -bbox, if it has one */
+    double ground_scale; /* map units to a metre on the ground, at the middle of the content */
+    double unit;         /* type and lines grow with the paper: 1 on A3 */
+    tw_box area;         /* the page within its margins */
+    tw_box room;         /* the part of that which the frame may take */
+    double scale;        /* N in 1:N; in an atlas, of the sheets */
+    tw_viewport whole;   /* the sheet, or the index of an atlas */
+    tw_viewport first;   /* an atlas's first sheet */
+    tw_extent extent;    /* the projector, and the window that features are loaded for */
 } tw_sheet;
 
 typedef struct {

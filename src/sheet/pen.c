@@ -2,6 +2,9 @@
 
 #include "base/sphere.h"
 
+static const double VIEW_MARGIN = 10;  /* points: more than half the width of any usual line */
+static const double SKETCH_STEP = 0.9; /* points, in x and y together */
+
 void tw_pen_open(tw_pen *pen)
 {
     *pen = (tw_pen){.pango = pango_font_map_create_context(pango_cairo_font_map_get_default())};
@@ -23,21 +26,37 @@ void tw_pen_close(tw_pen *pen)
         g_object_unref(pen->pango);
 }
 
-void tw_pen_trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *paths, bool closed)
+/* Leaves out the vertices within `least_step` points of the last one drawn. */
+static void trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *paths, bool closed,
+                  double least_step)
 {
-    const tw_box seen = tw_box_grown(view->map, 10 / view->zoom, 10 / view->zoom);
+    const tw_box seen = tw_box_grown(view->map, VIEW_MARGIN / view->zoom, VIEW_MARGIN / view->zoom);
     for (size_t path = 0; path < paths->count; path++) {
         const tw_vertex *vertices = tw_path_vertices(paths, path);
         if (!tw_boxes_meet(tw_path_bounds(paths, path), seen))
             continue;
         cairo_new_sub_path(pen->cairo);
+        tw_point last = {INFINITY, INFINITY};
         for (size_t i = 0; i < paths->paths[path].count; i++) {
             const tw_point at = tw_to_page(view, vertices[i].x, vertices[i].y);
+            if (fabs(at.x - last.x) + fabs(at.y - last.y) < least_step)
+                continue;
             cairo_line_to(pen->cairo, at.x, at.y);
+            last = at;
         }
         if (closed)
             cairo_close_path(pen->cairo);
     }
+}
+
+void tw_pen_trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *paths, bool closed)
+{
+    trace(pen, view, paths, closed, 0);
+}
+
+void tw_pen_sketch(const tw_pen *pen, const tw_viewport *view, const tw_paths *rings)
+{
+    trace(pen, view, rings, true, SKETCH_STEP);
 }
 
 void tw_pen_trace_box(const tw_pen *pen, tw_box box)

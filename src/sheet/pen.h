@@ -23,6 +23,9 @@ void tw_pen_close(tw_pen *pen);
 
 /* Adds to Cairo's path those of `paths` that can be seen. */
 void tw_pen_trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *paths, bool closed);
+/* The same for rings, without their vertices that are nearer than a thin line is wide. It makes a
+ * PDF smaller, where the edge of the fill is faint or covered. */
+void tw_pen_sketch(const tw_pen *pen, const tw_viewport *view, const tw_paths *rings);
 void tw_pen_trace_box(const tw_pen *pen, tw_box box);
 void tw_pen_trace_circle(const tw_pen *pen, tw_point middle, double radius);
 

@@ -145,12 +145,12 @@ static bool project_box(tw_sheet *sheet, tw_error *error)
 
 bool tw_separate_subject(tw_sheet *sheet, tw_error *error)
 {
-    bool lies_on_other_land = false;
     for (size_t i = 0; i < sheet->layers.count; i++) {
         tw_layer *layer = &sheet->layers.items[i];
         if (layer->is_context)
             tw_layer_keep_other_land(layer, &layer[1].chosen);
-        lies_on_other_land |= !layer->is_subject && !layer->is_context && tw_layer_has_land(layer);
+        sheet->subject_overlies_land |=
+            !layer->is_subject && !layer->is_context && tw_layer_has_land(layer);
         if (!layer->is_subject)
             continue;
         tw_layer_keep(layer, &layer->chosen);
@@ -161,5 +161,6 @@ bool tw_separate_subject(tw_sheet *sheet, tw_error *error)
     /* The union is slow, and only matters if the subject must be cut out of another layer's land.
      */
     return tw_paths_check(&sheet->subject_area, error) && project_box(sheet, error) &&
-           (!lies_on_other_land || tw_polygons_ensure_valid(&sheet->subject_area, NULL, error));
+           (!sheet->subject_overlies_land ||
+            tw_polygons_ensure_valid(&sheet->subject_area, NULL, error));
 }

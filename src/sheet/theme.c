@@ -25,7 +25,7 @@ static tw_theme political(void)
     theme.tints_regions = true;
     theme.sea = theme.lake = TW_RGB(0xdbecf4);
     theme.land = TW_RGB(0xf0ece1);
-    theme.wash = TW_RGBA(0xf1efea, 0.86);
+    theme.wash = TW_RGBA(0xf1efea, 0.76);
     theme.outline = TW_RGB(0x5c829b);
     theme.border = TW_RGB(0x66565a);
     theme.region_name = TW_RGB(0x3d3030);

@@ -109,7 +109,7 @@ static void draw_ribbon(const tw_page *page, const tw_mark *mark)
     const double width =
         fmin(6.5 * page->sheet->unit, tw_box_diagonal(mark->bounds) * page->view.zoom / 9);
     cairo_save(pen->cairo);
-    tw_pen_trace(pen, &page->view, &mark->paths, true);
+    tw_pen_sketch(pen, &page->view, &mark->paths);
     cairo_clip(pen->cairo);
     cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
     trace_edges(page, mark, true);
@@ -206,7 +206,7 @@ static void trace_land(const tw_page *page, const tw_layer *layer)
 {
     for (size_t i = 0; i < layer->mark_count; i++)
         if (tw_mark_is_land(&layer->marks[i]))
-            tw_pen_trace(page->pen, &page->view, &layer->marks[i].paths, true);
+            tw_pen_sketch(page->pen, &page->view, &layer->marks[i].paths);
 }
 
 void tw_veil_sea(const tw_page *page, double opacity)
@@ -233,7 +233,7 @@ static void wash_beyond_box(const tw_page *page)
     tw_pen_trace_box(pen, page->view.frame);
     tw_pen_trace(pen, &page->view, &page->sheet->subject_box, true);
     cairo_clip(pen->cairo);
-    tw_pen_trace(pen, &page->view, &page->sheet->subject_area, true);
+    tw_pen_sketch(pen, &page->view, &page->sheet->subject_area);
     tw_pen_paint(pen, page->sheet->theme.wash, TW_NO_COLOUR, 0);
     cairo_restore(pen->cairo);
 }
@@ -245,9 +245,11 @@ void tw_draw_wash(const tw_page *page)
     if (!tw_has_subject_area(sheet))
         return;
     cairo_save(pen->cairo);
-    tw_pen_trace_box(pen, page->view.frame);
-    tw_pen_trace(pen, &page->view, &sheet->subject_area, true);
-    cairo_clip(pen->cairo);
+    if (sheet->subject_overlies_land) {
+        tw_pen_trace_box(pen, page->view.frame);
+        tw_pen_sketch(pen, &page->view, &sheet->subject_area);
+        cairo_clip(pen->cairo);
+    }
     /* All in one path, so that land in two layers is washed once. */
     cairo_set_fill_rule(pen->cairo, CAIRO_FILL_RULE_WINDING);
     for (size_t i = 0; i < sheet->layers.count; i++)

@@ -73,6 +73,15 @@ static bool is_important_enough(const tw_page *page, const request *wish)
     return mark->kind != TW_MARK_SEA || !(rank > fmax(3.5 + 1.5 * detail, 0));
 }
 
+static bool lies_in_subject(const tw_page *page, const tw_mark *mark)
+{
+    const tw_rect bounds = tw_rect_of_box(tw_box_to_page(&page->view, mark->bounds));
+    /* A lake may be a hole in the subject, or lie on its border. */
+    if (mark->kind == TW_MARK_LAKE)
+        return tw_ground_cover(&page->ground, &bounds, 1, NULL).subject > 0;
+    return tw_ground_at(&page->ground, bounds.middle).in_subject;
+}
+
 static request request_for(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
     request wish = {layer, mark, tier_of(mark), tier_of(mark), layer->is_subject, false};
@@ -81,9 +90,9 @@ static request request_for(const tw_page *page, const tw_layer *layer, const tw_
         wish.turn = LARGE_CITIES;
     if (layer->is_subject || !tw_has_subject_area(page->sheet))
         return wish;
-    const tw_point middle = tw_box_middle(tw_box_to_page(&page->view, mark->bounds));
+
     wish.is_first = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES ||
-                    (!layer->is_context && tw_ground_at(&page->ground, middle).in_subject);
+                    (!layer->is_context && lies_in_subject(page, mark));
     wish.is_quiet = !wish.is_first;
     return wish;
 }

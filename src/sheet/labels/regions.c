@@ -18,7 +18,8 @@ static const double MOST_TURN = 0.7; /* radians from the first letter to the las
 /* The share of a name that is on its area and not at sea; more if it is longer than the area, which
  * it would hide. */
 static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62;
-static const double MOST_SLIVERS = 0.1; /* the share on land that belongs to no polygon */
+static const double LONGEST_CROSSING = 3; /* ems of a leader line over other land */
+static const double MOST_SLIVERS = 0.1;   /* the share on land that belongs to no polygon */
 
 /* Between letters, in ems. */
 static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0.75;
@@ -154,8 +155,16 @@ static void try_outside(search *self, size_t index, double angle, double distanc
         return;
     cost +=
         (under.foreign > 0 ? 0.45 : 0.14) * distance / em + 12 * under.clutter + 2 * round.clutter;
-    if (!is_plain)
-        cost += LEADER + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
+    if (!is_plain) {
+        const tw_rect line = {tw_step(self->shape.core, angle, distance / 2),
+                              {cos(angle), sin(angle)},
+                              distance / 2,
+                              0};
+        const double abroad = tw_ground_cover(ground, &line, 1, mark).foreign * distance / em;
+        if (abroad > (self->label->layer->is_subject ? 1.6 : 1) * LONGEST_CROSSING)
+            return;
+        cost += LEADER + 0.3 * abroad + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
+    }
     tw_label_add_candidate(self->label,
                            (tw_candidate){index, pose, cost, !is_plain, {self->shape.core, tip}});
 }
@@ -173,7 +182,7 @@ static void propose_outside(search *self, tw_type type)
         for (int ring = 0; ring < OUTSIDE_DISTANCES; ring++)
             for (int way = 0; way < OUTSIDE_DIRECTIONS; way++)
                 try_outside(self, index, 2 * TW_PI * way / OUTSIDE_DIRECTIONS,
-                            type.size * (0.5 + 0.35 * ring + 0.11 * ring * ring), cost);
+                            type.size * (0.5 + 0.35 * ring + 0.07 * ring * ring), cost);
     }
 }
 

@@ -5,7 +5,7 @@
 
 enum {
     ANCHOR_RINGS = 6,
-    SLANTS = 12
+    SLANTS = 18
 };
 
 /* Costs. */
@@ -15,7 +15,7 @@ static const double WORTH_KEEPING = 1.2; /* the most that a candidate may cost b
 /* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel.
  */
 static const double LEAST_TURN = 0.2, MOST_TURN = 0.5, STEEPEST = 0.26;
-static const double NEAR_SUBJECT = 105;  /* points on A3; seas further from it go unnamed */
+static const double NEAR_SUBJECT = 80;   /* points on A3; seas further from it go unnamed */
 static const double MOST_ISLETS = 0.012; /* the share of a name that may be on land */
 
 typedef struct {
@@ -62,8 +62,11 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
         copysign(fmax(fabs(pose.curvature), LEAST_TURN / caption->width), pose.curvature);
     pose = tw_limit_bend(caption, pose, MOST_TURN);
     for (int end = -1; end <= 1; end++)
-        if (tw_ground_at(ground,
-                         tw_pose_point(&pose, end * (caption->width + caption->type.size) / 2, 0))
+        if (tw_ground_at(ground, tw_pose_point(
+                                     &pose,
+                                     end * (caption->width / 2 +
+                                            (0.4 + 2 * caption->type.spacing) * caption->type.size),
+                                     0))
                 .terrain != TW_ON_WATER)
             return;
     tw_rect rects[TW_MOST_TEXT_RECTS];
@@ -90,8 +93,10 @@ static void try_caption(search *self, tw_caption caption, double cost)
     for (size_t i = 0; i < self->shape.anchor_count; i++)
         try_pose(self, index, self->parallels[i], cost);
     /* Only a narrow sea has its name aslant, and then on one row. */
-    for (int slant = 1; slant < 2 * SLANTS && caption.row_count == 1; slant++) {
-        const double angle = TW_PI * ((double)slant / (2 * SLANTS) - 0.5);
+    if (self->label->mark->is_ocean || caption.row_count > 1)
+        return;
+    for (int slant = 1; slant < SLANTS; slant++) {
+        const double angle = TW_PI * ((double)(slant - 1) / (SLANTS - 1) - 0.5);
         for (size_t i = 0; i < self->shape.anchor_count && self->best > cost + ASLANT; i++)
             try_pose(self, index, (tw_pose){self->shape.anchors[i], angle, 0}, cost + ASLANT);
     }

@@ -24,7 +24,9 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
         colour = theme->quiet_name;
     /* A halo only has to part the letters from the lines under them, unless the map is dark. */
     tw_colour halo = mark->kind == TW_MARK_SEA ? theme->sea : TW_PAPER_WHITE;
-    halo.alpha = page->is_dark ? 0.85 : 0.5;
+    halo.alpha = label->layer->over_raster ? 0.5 : 0.38;
+    if (page->is_dark)
+        halo.alpha = 0.85;
     return (tw_type){.family = *style->font ? style->font : NULL,
                      .size = isnan(style->label_size)
                                  ? fmax(size * page->sheet->unit, smallest_size(page))
