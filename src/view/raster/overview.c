@@ -27,19 +27,21 @@ static bool same_size(GDALRasterBandH a, GDALRasterBandH b)
            GDALGetRasterBandYSize(a) == GDALGetRasterBandYSize(b);
 }
 
-/* Drivers give either the overview a mask, or the mask an overview. */
+/* Drivers give either the mask an overview, or the overview a mask. A GeoTIFF's overview claims the
+ * mask even if it lacks it, and then gives a band of no dataset that is valid everywhere. */
 GDALRasterBandH tw_mask_at_level(GDALDatasetH dataset, int band, int level)
 {
     GDALRasterBandH values = tw_band_at_level(dataset, band, level);
     if (!values)
         return NULL;
-    if (level < 0 || tw_band_has_mask(values))
-        return GDALGetMaskBand(values);
     GDALRasterBandH mask = GDALGetMaskBand(GDALGetRasterBand(dataset, band));
+    if (level < 0)
+        return mask;
     for (int i = 0; i < GDALGetOverviewCount(mask); i++)
         if (same_size(GDALGetOverview(mask, i), values))
             return GDALGetOverview(mask, i);
-    return NULL;
+    mask = GDALGetMaskBand(values);
+    return tw_band_has_mask(values) && GDALGetBandDataset(mask) ? mask : NULL;
 }
 
 GDALDatasetH tw_dataset_at_level(GDALDatasetH dataset, int band_count, int level)
