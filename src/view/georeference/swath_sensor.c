@@ -9,6 +9,8 @@
 static const double PLANE_DEGREES = 0.01;
 /* In degrees. A longitude beyond this is a fill value that the file does not declare. */
 static const double GREATEST_LONGITUDE = 720;
+/* In steps: how far rounding may put the raster's edge beyond the outermost nodes. */
+static const double ROUNDING = 1e-9;
 
 enum {
     STRIP_ROWS = 64
@@ -50,14 +52,17 @@ static double pixel_of(const node_axis *axis, double index)
     return axis->first + steps * axis->step;
 }
 
+/* NaN beyond the outermost nodes. */
 static double index_of(const node_axis *axis, double pixel)
 {
     const double steps = (pixel - axis->first) / axis->step;
-    if (steps < 0)
-        return 1 + steps / axis->reach[0];
-    if (steps > axis->count - 1)
-        return axis->count + (steps - (axis->count - 1)) / axis->reach[1];
-    return 1 + steps;
+    const double before = -steps;
+    const double after = steps - (axis->count - 1);
+    if (before > axis->reach[0] + ROUNDING || after > axis->reach[1] + ROUNDING)
+        return NAN;
+    if (before > 0)
+        return 1 - fmin(before / axis->reach[0], 1);
+    return after > 0 ? axis->count + fmin(after / axis->reach[1], 1) : 1 + steps;
 }
 
 static tw_vector to_sphere(const swath_sensor *self, double x, double y)

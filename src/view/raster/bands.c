@@ -11,6 +11,11 @@
 /* Any other format keeps one nodata value for all its bands. */
 static const char formats_with_band_nodata[] = "VRT MEM TRIWARP HFA KEA";
 
+/* These would refuse an alpha band, drop it, or take it for data. */
+static const char formats_without_alpha[] =
+    "AAIGrid ADRG ARG BLX BMP CALS DTED GIF GRIB GS7BG GSAG GSBG HF2 ILWIS Leveller netCDF "
+    "PCRaster PNM RMF RST SAGA SIGDEM SRTMHGT Terragen USGSDEM XPM XYZ Zarr ZMap";
+
 typedef struct {
     tw_bands *bands;
     const tw_input *inputs, *end;
@@ -221,7 +226,8 @@ static void choose_marking(const choice *self)
     } else if (!bands->has_alpha && !bands->nodata) {
         bands->has_mask = format_is(self, "GTiff COG VRT MEM TRIWARP");
         bands->has_alpha = !bands->has_mask && suits_alpha && !palette &&
-                           !format_is(self, "AAIGrid XYZ GIF BMP netCDF");
+                           !format_is(self, formats_without_alpha) &&
+                           !(bands->count == 1 && format_is(self, "PDF KMLSUPEROVERLAY"));
     }
     if (bands->has_alpha || bands->has_mask || bands->nodata)
         return;

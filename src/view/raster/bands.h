@@ -36,6 +36,5 @@ void tw_bands_describe(const tw_bands *bands, const tw_warp_plan *plan, GDALData
  * output's type, and then the alpha or the mask. `patch` is the tile's place in `grid`. */
 bool tw_bands_finish(const tw_bands *bands, const tw_grid *grid, tw_patch patch,
                      const tw_planes *painted, tw_planes *out, tw_error *error);
-bool tw_bands_finish_tile(const tw_bands *bands, tw_tile *tile, tw_error *error);
 
 #endif

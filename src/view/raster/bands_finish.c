@@ -118,11 +118,3 @@ bool tw_bands_finish(const tw_bands *bands, const tw_grid *grid, tw_patch patch,
         avoid_nodata_colour(bands, out, painted->coverage);
     return true;
 }
-
-bool tw_bands_finish_tile(const tw_bands *bands, tw_tile *tile, tw_error *error)
-{
-    tw_patch patch = tile->patch;
-    patch.x += bands->plan->part.x;
-    patch.y += bands->plan->part.y;
-    return tw_bands_finish(bands, &bands->plan->grid, patch, &tile->planes, &tile->scratch, error);
-}

@@ -1,4 +1,6 @@
 /* The part of the map that a source raster covers. */
+#include <string.h>
+
 #include "geometry/unproject.h"
 #include "view/raster/mapping.h"
 
@@ -6,12 +8,8 @@
  */
 static const double PIXEL_GRAIN = 0.02;
 static const double RADIUS_GRAIN = 1e-4;
-/* In tolerances: how far to either side of the map's outline a swath is looked for. */
-static const double OUTLINE_OFFSET = 2;
-
-enum {
-    OUTLINE_STEPS = 2048 /* to the diagonal of the map */
-};
+/* In degrees: the step at which a swath is looked for along the boundary of the map's domain. */
+static const double BOUNDARY_STEP = 0.1;
 
 /* Pixels with their centres on the poles, or on both ends of the world, stick out beyond them. */
 static void trim_to_globe(const tw_raster_mapping *mapping, tw_paths *edge)
@@ -59,7 +57,6 @@ typedef struct {
     tw_box *bounds;
     size_t count;
     double x[TW_CHUNK], y[TW_CHUNK];
-    tw_point on_outline[TW_CHUNK];
 } batch;
 
 static void flush_edge(batch *waiting)
@@ -80,63 +77,59 @@ static void add_edge_point(void *user, tw_point point)
         flush_edge(waiting);
 }
 
-static void flush_outline(batch *waiting)
+static void flush_boundary(batch *waiting)
 {
     const tw_raster_mapping *mapping = waiting->mapping;
-    tw_map_to_pixels(mapping, waiting->count, waiting->x, waiting->y);
+    double x[TW_CHUNK], y[TW_CHUNK];
+    memcpy(x, waiting->x, waiting->count * sizeof *x);
+    memcpy(y, waiting->y, waiting->count * sizeof *y);
+    tw_datum_shift_apply(mapping->transformation.shift, true, waiting->count, x, y);
+    tw_forward(mapping->projection, waiting->count, x, y);
+    tw_raster_mapping_locate(mapping, waiting->count, x, y);
+    tw_forward_unchecked(mapping->transformation.target, waiting->count, waiting->x, waiting->y);
+    const tw_box raster = {0, 0, mapping->width, mapping->height};
     for (size_t i = 0; i < waiting->count; i++)
-        if (tw_box_covers((tw_box){0, 0, mapping->width, mapping->height},
-                          (tw_box){waiting->x[i], waiting->y[i], waiting->x[i], waiting->y[i]}))
-            tw_box_add(waiting->bounds, waiting->on_outline[i].x, waiting->on_outline[i].y);
+        if (tw_box_covers(raster, (tw_box){x[i], y[i], x[i], y[i]}) &&
+            isfinite(waiting->x[i] + waiting->y[i]))
+            tw_box_add(waiting->bounds, waiting->x[i], waiting->y[i]);
     waiting->count = 0;
 }
 
-/* The outline itself may be just off the map, so the source is looked for on both sides of it. */
-static void add_outline_edge(batch *waiting, tw_vertex from, tw_vertex to, double step,
-                             double offset)
+static void add_boundary_edge(batch *waiting, tw_vertex from, tw_vertex to)
 {
-    const double length = hypot(to.x - from.x, to.y - from.y);
-    const int steps = (int)ceil(length / step);
-    for (int i = 0; i < steps; i++)
-        for (int side = -1; side <= 1; side += 2) {
-            const tw_vertex at = tw_vertex_between(from, to, (double)i / steps);
-            waiting->on_outline[waiting->count] = (tw_point){at.x, at.y};
-            waiting->x[waiting->count] = at.x + side * offset * (from.y - to.y) / length;
-            waiting->y[waiting->count] = at.y + side * offset * (to.x - from.x) / length;
-            if (++waiting->count == TW_CHUNK)
-                flush_outline(waiting);
-        }
+    const int steps = (int)ceil(hypot(to.x - from.x, to.y - from.y) / BOUNDARY_STEP);
+    for (int i = 0; i < steps; i++) {
+        const tw_vertex at = tw_vertex_between(from, to, (double)i / steps);
+        waiting->x[waiting->count] = at.x;
+        waiting->y[waiting->count] = at.y;
+        if (++waiting->count == TW_CHUNK)
+            flush_boundary(waiting);
+    }
 }
 
 /* A swath may cross itself or go right round the globe, so it is no polygon to clip. But its image
- * can end only at its own edge, or where it meets the map's outline. */
-static bool bound_swath(const tw_raster_mapping *mapping, const tw_projector *projector,
-                        tw_box *bounds, tw_error *error)
+ * can end only at its own edge, or where it meets the boundary of the map's domain. */
+static tw_box bound_swath(const tw_raster_mapping *mapping, const tw_paths *domain)
 {
-    *bounds = TW_EMPTY_BOX;
-    batch waiting = {.mapping = mapping, .bounds = bounds};
+    tw_box bounds = TW_EMPTY_BOX;
+    batch waiting = {.mapping = mapping, .bounds = &bounds};
     tw_sensor *sensor = mapping->georeference.sensor;
     sensor->visit_edge(sensor, add_edge_point, &waiting);
     flush_edge(&waiting);
-
-    tw_paths outline = {0};
-    const bool ok = tw_project_outline(projector, &outline, error);
-    const tw_box map = tw_paths_bounds(&outline);
-    const double step = hypot(map.max_x - map.min_x, map.max_y - map.min_y) / OUTLINE_STEPS;
-    for (size_t ring = 0; ok && ring < outline.count; ring++) {
-        const tw_vertex *vertices = tw_path_vertices(&outline, ring);
-        for (size_t i = 1; i < outline.paths[ring].count; i++)
-            add_outline_edge(&waiting, vertices[i - 1], vertices[i], step,
-                             OUTLINE_OFFSET * projector->tolerance);
+    for (size_t ring = 0; ring < domain->count; ring++) {
+        const tw_vertex *vertices = tw_path_vertices(domain, ring);
+        for (size_t i = 1; i < domain->paths[ring].count; i++)
+            add_boundary_edge(&waiting, vertices[i - 1], vertices[i]);
     }
-    flush_outline(&waiting);
-    tw_paths_free(&outline);
-    return ok;
+    flush_boundary(&waiting);
+    return bounds;
 }
 
 bool tw_raster_footprint(const tw_raster_mapping *mapping, const tw_projector *projector,
                          tw_box *bounds, tw_error *error)
 {
-    return mapping->georeference.sensor ? bound_swath(mapping, projector, bounds, error)
-                                        : bound_grid(mapping, projector, bounds, error);
+    if (!mapping->georeference.sensor)
+        return bound_grid(mapping, projector, bounds, error);
+    *bounds = bound_swath(mapping, &projector->domain.area);
+    return true;
 }

@@ -141,12 +141,6 @@ bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job
     return true;
 }
 
-bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
-                   const char *nodata, tw_error *error)
-{
-    return tw_input_create(input, source, &(tw_job){.raster_source.nodata = nodata}, target, error);
-}
-
 void tw_input_close(tw_input *input)
 {
     tw_mask_free(&input->outline);
@@ -207,29 +201,29 @@ static void use_level(tw_input *input, bool many)
     input->takes_turns = !input->handles || input->striped || many;
 }
 
-bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many,
-                      tw_error *error)
+/* An overview's pixels are means or samples, whose sum or extremes are not the source's. */
+static const char *overview_of(const tw_job *job)
+{
+    char resampler[16];
+    CPLStrlcpy(resampler, job->raster.resampler ? job->raster.resampler : "", sizeof resampler);
+    if (job->raster_source.overview)
+        return job->raster_source.overview;
+    const bool is_statistic =
+        tw_words_contain("sum min max mode med q1 q3 rms", CPLStrlwr(resampler));
+    return is_statistic ? "NONE" : "AUTO";
+}
+
+bool tw_input_choose_level(tw_input *input, const tw_job *job, double step, bool many,
+                           tw_error *error)
 {
     const double shrinkage = input->resolution > 0 ? step / input->resolution : 0;
     pthread_mutex_lock(input->lock);
-    const bool ok = tw_choose_overview(input->source, overview ? overview : "AUTO", shrinkage,
-                                       &input->level, error);
+    const bool ok =
+        tw_choose_overview(input->source, overview_of(job), shrinkage, &input->level, error);
     if (ok)
         use_level(input, many);
     pthread_mutex_unlock(input->lock);
     return ok && trace_outline(input, error);
-}
-
-/* An overview's pixels are means or samples, whose sum or extremes are not the source's. */
-bool tw_input_choose_level(tw_input *input, const tw_job *job, double step, bool many,
-                           tw_error *error)
-{
-    const char *overview = job->raster_source.overview;
-    char resampler[16];
-    CPLStrlcpy(resampler, job->raster.resampler ? job->raster.resampler : "", sizeof resampler);
-    if (!overview && tw_words_contain("sum min max mode med q1 q3 rms", CPLStrlwr(resampler)))
-        overview = "NONE";
-    return tw_input_prepare(input, overview, step, many, error);
 }
 
 GDALDatasetH tw_input_borrow(tw_input *input, int first_row)

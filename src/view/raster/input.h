@@ -47,8 +47,6 @@ typedef struct {
 /* The input must not move. Close it also after a failure. */
 bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job,
                      const tw_projection *target, tw_error *error);
-bool tw_input_open(tw_input *input, const tw_source *source, const tw_projection *target,
-                   const char *nodata, tw_error *error);
 void tw_input_close(tw_input *input);
 
 /* Sets `nodata` and its like from `bands`. */
@@ -65,8 +63,6 @@ void tw_input_derive(tw_input *copy, const tw_input *original);
  * than need be. */
 bool tw_input_choose_level(tw_input *input, const tw_job *job, double step, bool many,
                            tw_error *error);
-bool tw_input_prepare(tw_input *input, const char *overview, double step, bool many,
-                      tw_error *error);
 
 /* The dataset at full resolution; NULL if the file cannot be opened again. `first_row` is where
  * reading will start. */

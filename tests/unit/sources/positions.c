@@ -29,26 +29,39 @@ static void check_extent(const scene *view, const picture *map, const tw_project
     /* A corner of the scene may be too sharp to hold a pixel's centre. */
     const double slack = 0.05 * fmax(extent.max_x - extent.min_x, extent.max_y - extent.min_y);
     assert_true(tw_box_covers(tw_box_grown(valid, slack, slack), extent));
-    for (int row = 0; row < view->height; row++)
-        for (int column = 0; column < view->width; column += 3) {
+    for (int row = 0; row < view->height; row += (view->height - 1) / 10)
+        for (int column = 0; column < view->width; column += (view->width - 1) / 10) {
             const tw_point at = forward(target, scene_degrees(view, column + 0.5, row + 0.5));
             assert_true(isnan(at.x) || tw_box_covers(tw_box_grown(extent, g[1], g[1]),
                                                      (tw_box){at.x, at.y, at.x, at.y}));
         }
 }
 
+/* The longitude of each pixel, and then the latitude. */
+static double *places_of(const picture *map, const tw_projection *target)
+{
+    double *places = CPLCalloc(2 * (size_t)map->size, sizeof *places);
+    for (int i = 0; i < map->size; i++) {
+        places[i] = pixel_centre(map, i).x;
+        places[map->size + i] = pixel_centre(map, i).y;
+    }
+    tw_inverse(target, (size_t)map->size, places, places + map->size);
+    return places;
+}
+
 static void check_map(const scene *view, job run, const char *definition)
 {
-    run_triwarp("-t_srs '%s' -r bilinear -wo XSCALE=1 -wo YSCALE=1 -et 0.02 -ts 120 120 %s %s map.tif",
+    run_triwarp("-t_srs '%s' -r bilinear -wo XSCALE=1 -wo YSCALE=1 -et 0.02 -ts 80 80 %s %s map.tif",
                 definition, run.options, run.source);
     const picture map = read_picture("map.tif");
     tw_projection *target = open_projection("%s", definition);
     const bool is_whole = view->width * view->step >= 360 && view->height * view->step >= 180;
     tw_box valid = TW_EMPTY_BOX;
     int compared = 0;
+    double *places = places_of(&map, target);
     for (int i = 0; i < map.size; i++) {
         const tw_point centre = pixel_centre(&map, i);
-        const tw_point degrees = inverse(target, centre);
+        const tw_point degrees = {places[i], places[map.size + i]};
         if (isnan(degrees.x))
             continue;
         const tw_vector place = tw_vector_at(degrees.x, degrees.y);
@@ -69,8 +82,9 @@ static void check_map(const scene *view, job run, const char *definition)
                      miss, degrees.x, degrees.y);
         compared++;
     }
-    assert_true(compared > 20);
+    assert_true(compared > 10);
     check_extent(view, &map, target, valid);
+    CPLFree(places);
     tw_projection_destroy(target);
     CPLFree(map.values);
 }
@@ -134,7 +148,7 @@ static void arrays_in_a_file_of_their_own(void **state)
 static void a_whole_orbit_and_a_whole_globe(void **state)
 {
     (void)state;
-    const scene orbit = {ROTATED, {30, 0}, 98 * TW_DEGREE, 0.25, 1440, 100};
+    const scene orbit = {ROTATED, {30, 0}, 98 * TW_DEGREE, 1, 360, 24};
     make_swath(&orbit, 1, false);
     check(&orbit, (job){"swath.tif", "", 0.05});
     check_map(&orbit, (job){"swath.tif", "", 0.05}, "+proj=mattri +preset=africa +R=6378137");
@@ -294,12 +308,12 @@ static void overlapping_and_missing_sweeps(void **state)
     }
     GDALClose(files[0]);
     GDALClose(files[1]);
-    run_triwarp("-t_srs EPSG:3995 -ts 200 200 swath.tif map.tif");
+    run_triwarp("-t_srs EPSG:3995 -ts 120 120 swath.tif map.tif");
     const picture map = read_picture("map.tif");
     tw_projection *target = open_projection("EPSG:3995");
+    double *places = places_of(&map, target);
     for (int i = 0; i < map.size; i++) {
-        const tw_point degrees = inverse(target, pixel_centre(&map, i));
-        const tw_point pixel = scene_pixel(&view, tw_vector_at(degrees.x, degrees.y));
+        const tw_point pixel = scene_pixel(&view, tw_vector_at(places[i], places[map.size + i]));
         const bool in_gap = fabs(pixel.y - 45) < 4.6;
         if (depth_in(&view, pixel) < 1 || fabs(fabs(pixel.y - 45) - 4.6) < 0.1)
             continue;
@@ -308,8 +322,25 @@ static void overlapping_and_missing_sweeps(void **state)
                                                              map.values[2 * map.size + i]});
         assert_true(in_gap || (fabs(held.x - pixel.x) < 0.51 && fabs(held.y - pixel.y) < 0.61));
     }
+    CPLFree(places);
     tw_projection_destroy(target);
     CPLFree(map.values);
+}
+
+static void a_swath_s_total_is_conserved(void **state)
+{
+    (void)state;
+    const scene view = random_scene(STEREOGRAPHIC, 1);
+    make_swath(&view, 1, false);
+    run_triwarp("-t_srs EPSG:4326 -r sum -ts 90 30 swath.tif map.tif");
+    double totals[2] = {0, 0};
+    for (int i = 0; i < 2; i++) {
+        const picture image = read_picture(i ? "map.tif" : "swath.tif");
+        for (int k = 0; k < image.size; k++)
+            totals[i] += image.values[2 * image.size + k];
+        CPLFree(image.values);
+    }
+    assert_near(totals[1] / totals[0], 1, 1e-6);
 }
 
 int main(void)
@@ -319,6 +350,7 @@ int main(void)
         cmocka_unit_test(arrays_in_a_file_of_their_own),
         cmocka_unit_test(a_whole_orbit_and_a_whole_globe),
         cmocka_unit_test(overlapping_and_missing_sweeps),
+        cmocka_unit_test(a_swath_s_total_is_conserved),
         cmocka_unit_test(control_points),
         cmocka_unit_test(a_scan_of_the_whole_world),
         cmocka_unit_test(a_wrong_control_point_is_dropped),

@@ -219,6 +219,8 @@ static void category_names_are_merged(void **state)
     for (size_t i = 0; i < TW_COUNT(formats); i++) {
         run_triwarp("-t_srs EPSG:3857 -of %s west.tif east.tif named%zu", formats[i], i);
         GDALDatasetH map = GDALOpen(CPLSPrintf("named%d", (int)i), GA_ReadOnly);
+        /* A GeoTIFF reads its .aux.xml only when it must. */
+        assert_non_null(GDALGetSpatialRef(map));
         char **found = GDALGetRasterCategoryNames(GDALGetRasterBand(map, 1));
         assert_int_equal(CSLCount(found), 4);
         assert_string_equal(found[0], "water");

@@ -1,0 +1,96 @@
+#!/usr/bin/env bats
+# shellcheck disable=SC2154
+load common
+
+# usage: scan FILE [OPTION...]; three control points.
+scan() {
+    gdal_translate -q -srcwin 0 0 20 10 -gcp 0 0 10 50 -gcp 20 0 12 50 -gcp 0 10 10 49 "${@:2}" "$relief" "$1"
+}
+
+# usage: grid FILE X_NAME X_UNIT Y_NAME Y_UNIT 'Y VALUES'; 8 by 4 cells, at two times.
+grid() {
+    local values
+    values=$(seq -s ' ' 64)
+    cat >grid.vrt <<END
+<VRTDataset><Group name="/">
+  <Dimension name="time" size="2"/><Dimension name="$4" size="4"/><Dimension name="$2" size="8"/>
+  <Array name="time"><DataType>Float64</DataType><DimensionRef ref="time"/><Unit>days since 2000-01-01</Unit>
+    <InlineValues>0 31</InlineValues></Array>
+  <Array name="$2"><DataType>Float64</DataType><DimensionRef ref="$2"/><Unit>$3</Unit>
+    <InlineValues>1 2 3 4 5 6 7 8</InlineValues></Array>
+  <Array name="$4"><DataType>Float64</DataType><DimensionRef ref="$4"/><Unit>$5</Unit>
+    <InlineValues>$6</InlineValues></Array>
+  <Array name="tas"><DataType>Float32</DataType><Unit>K</Unit>
+    <DimensionRef ref="time"/><DimensionRef ref="$4"/><DimensionRef ref="$2"/>
+    <InlineValues>$values</InlineValues></Array>
+</Group></VRTDataset>
+END
+    gdalmdimtranslate -q grid.vrt "$1"
+}
+
+@test "a way of placing that the source lacks is refused" {
+    scan scan.tif -a_srs EPSG:4326
+    refuses 1 'has no RPCs' -t_srs EPSG:3035 -rpc scan.tif out.tif
+    refuses 1 'has no geolocation arrays' -t_srs EPSG:3035 -geoloc scan.tif out.tif
+    refuses 1 'has no control points' -t_srs EPSG:3035 -tps "$relief" out.tif
+    refuses 1 'cannot fit its 3 control points' -t_srs EPSG:3035 -order 2 scan.tif out.tif
+    refuses 1 'cannot open the geolocation array lost.tif' -t_srs EPSG:3035 -to GEOLOC_ARRAY=lost.tif scan.tif out.tif
+    refuses 1 'needs two bands' -t_srs EPSG:3035 -to GEOLOC_ARRAY=scan.tif scan.tif out.tif
+}
+
+@test "options about the source that are wrong are refused" {
+    scan scan.tif -a_srs EPSG:4326
+    refuses 2 'give one' -t_srs EPSG:3035 -tps -rpc scan.tif out.tif
+    refuses 2 'give one' -t_srs EPSG:3035 -srcalpha -nosrcalpha scan.tif out.tif
+    refuses 2 'did you mean RPC_DEM' -t_srs EPSG:3035 -to RPC_DME=dem.tif scan.tif out.tif
+    refuses 2 'use -t_srs' -t_srs EPSG:3035 -to DST_SRS=EPSG:4326 scan.tif out.tif
+    refuses 2 'needs a number' -t_srs EPSG:3035 -to RPC_HEIGHT=high scan.tif out.tif
+}
+
+@test "a scan with no target is rectified in the CRS of its control points" {
+    scan scan.tif -a_srs EPSG:4326
+    triwarp -q -tr 0.1 0.1 scan.tif ours.tif
+    gdalwarp -q -tr 0.1 0.1 scan.tif theirs.tif
+    same "$(checksums ours.tif)" "$(checksums theirs.tif)"
+}
+
+@test "a netCDF file's axes place it, and its metadata is carried" {
+    grid uneven.nc lon degrees_east lat degrees_north '40 41 44 50'
+    run -0 triwarp -t_srs EPSG:3035 -tr 20000 20000 uneven.nc out.tif
+    [[ $output != *warning* ]]
+    near "$(gdallocationinfo -valonly -wgs84 out.tif 3 46)" '19 51' 0
+    near "$(gdallocationinfo -valonly -wgs84 out.tif 3 48)" '27 59' 0
+    has "$(gdalinfo out.tif)" 'NETCDF_DIM_time_VALUES={0,31}'
+    has "$(gdalinfo out.tif)" 'Unit Type: K'
+}
+
+@test "a file with coordinates is not taken for degrees or for the globe" {
+    grid even.nc x km y km '1 2 3 4'
+    grid uneven.nc x km y km '1 2 4 8'
+    grid jumbled.nc lon degrees_east lat degrees_north '1 9 4 8'
+    refuses 1 '-s_srs' -t_srs EPSG:3857 even.nc out.tif
+    refuses 1 '-s_srs' -t_srs EPSG:3857 uneven.nc out.tif
+    refuses 1 'only rise or only fall' -t_srs EPSG:3857 jumbled.nc out.tif
+    triwarp -q -s_srs '+proj=merc +R=6378137 +units=km' -t_srs '+proj=merc +R=6378137' -tr 250 250 uneven.nc out.tif
+    near "$(gdallocationinfo -valonly -geoloc out.tif 2000 5600)" '18 50' 0
+}
+
+@test "a projection is recognised after ogr2ogr has mangled its name" {
+    points places.csv '20.5 10.25'
+    for definition in mattri:africa mix:eckert3-optimal mix:azimuthal-optimal mix:eckert5 optimal:africa \
+        '+proj=chamb +lon_1=-0.5 +lat_1=9 +lon_2=35.05 +lat_2=-6 +lon_3=21 +lat_3=53 +x_0=1e-7 +k_0=0.9' \
+        'EPSG:3035 +mobius=1,0,0.05+0.1i,1'; do
+        triwarp -q -overwrite -t_srs "$definition" places.csv map.gpkg
+        ogr2ogr -overwrite copy.shp map.gpkg
+        triwarp -q -overwrite -t_srs EPSG:4326 copy.shp back.gpkg
+        near "$(coordinates back.gpkg)" '20.5 10.25' 1e-7
+    done
+}
+
+@test "a mangled name that could be two projections is refused" {
+    points places.csv '20.5 10.25'
+    triwarp -q -t_srs '+proj=mix +proj_1=sinu +proj_2=eqc +weight=zone:10.5,20' places.csv map.gpkg
+    ogr2ogr copy.shp map.gpkg
+    sed -i 's/zone_10_5_20/zone_10_5_21/' copy.prj
+    refuses 1 '-s_srs' -t_srs EPSG:4326 copy.shp back.gpkg
+}
