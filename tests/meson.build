@@ -15,6 +15,7 @@ cli_tests = [
   'pipeline',
   'rasters',
   'sheets',
+  'sources',
 ]
 foreach name : cli_tests
   test(

@@ -60,7 +60,7 @@ static OGRSpatialReferenceH crs_of(OGRLayerH layer, int field)
     return OGR_GFld_GetSpatialRef(OGR_FD_GetGeomFieldDefn(OGR_L_GetLayerDefn(layer), field));
 }
 
-tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
+static tw_projection *find_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
                                    tw_error *error)
 {
     if (source->options.override)
@@ -78,6 +78,14 @@ tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int
                              source->options.feedback, error);
 }
 
+tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
+                                   tw_error *error)
+{
+    tw_projection *projection = find_projection(source, layer, geometry_field, error);
+    tw_crs_options_apply_to_source(source->options.crs, projection);
+    return projection;
+}
+
 bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_field)
 {
     if (source->options.override || described_projection(source, layer) ||
@@ -91,7 +99,7 @@ bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_fie
 
 bool tw_raster_has_crs(const tw_source *source)
 {
-    return !tw_raster_lacks_crs(source, NULL);
+    return !tw_raster_lacks_crs(source);
 }
 
 tw_projection *tw_source_projection(const tw_source *source, tw_error *error)
@@ -101,5 +109,5 @@ tw_projection *tw_source_projection(const tw_source *source, tw_error *error)
         if (OGR_L_GetGeomType(layer) != wkbNone)
             return tw_layer_projection(source, layer, 0, error);
     }
-    return tw_raster_projection(source, NULL, error);
+    return tw_raster_projection(source, error);
 }

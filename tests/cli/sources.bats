@@ -89,8 +89,20 @@ END
 
 @test "a mangled name that could be two projections is refused" {
     points places.csv '20.5 10.25'
-    triwarp -q -t_srs '+proj=mix +proj_1=sinu +proj_2=eqc +weight=zone:10.5,20' places.csv map.gpkg
+    triwarp -q -t_srs 'EPSG:3035 +mobius=1.5,2,0,1' places.csv map.gpkg
     ogr2ogr copy.shp map.gpkg
-    sed -i 's/zone_10_5_20/zone_10_5_21/' copy.prj
+    has "$(cat copy.prj)" '_+mobius_1_5_2_0_1'
     refuses 1 '-s_srs' -t_srs EPSG:4326 copy.shp back.gpkg
+}
+
+@test "a dataset's own order of axes is followed, and Zarr's false one is not" {
+    gdal_create -q -outsize 4 2 -burn 7 -a_srs EPSG:4326 -a_ullr 8 50 10 49 plain.tif
+    gdal_translate -q -of Zarr plain.tif plain.zarr
+    echo '<VRTDataset rasterXSize="4" rasterYSize="2"><SRS dataAxisToSRSAxisMapping="1,2">EPSG:4326</SRS>
+        <GeoTransform>50,0,-0.5,8,0.5,0</GeoTransform><VRTRasterBand dataType="Byte" band="1"><SimpleSource>
+        <SourceFilename>plain.tif</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>' >swapped.vrt
+    for source in plain.zarr swapped.vrt; do
+        triwarp -q -overwrite -t_srs EPSG:3035 -ts 20 0 "$source" out.tif
+        same "$(gdallocationinfo -valonly -wgs84 out.tif 9.5 49.5)" 7
+    done
 }

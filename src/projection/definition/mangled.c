@@ -24,8 +24,8 @@ bool tw_is_mangled_definition(const char *name)
     return name && (STARTS_WITH(name, "+proj_") || strstr(name, "_+mobius_"));
 }
 
-/* Numbers are written in their shortest form, so a fraction never ends in 0, and a whole part never
- * starts with one. `at` is an '_' within a list of numbers, with an earlier character before it. */
+/* Numbers are written in their shortest form, so a fraction never ends in 0, a whole part never
+ * starts with one, and there is no -0. `at` is an '_' within a list of numbers, with an earlier character before it. */
 static bool may_be_point(const char *list, const char *at)
 {
     const char *whole = at;
@@ -37,9 +37,10 @@ static bool may_be_point(const char *list, const char *at)
     return whole < at && !follows_point && !is_exponent && length > 0 && at[length] != '0';
 }
 
-static bool may_be_comma(const char *at)
+static bool may_be_comma(const char *list, const char *at)
 {
-    return at[1] != '0' || strspn(at + 1, digits) == 1;
+    const bool ends_minus_zero = at - list >= 2 && STARTS_WITH(at - 2, "-0");
+    return !ends_minus_zero && (at[1] != '0' || strspn(at + 1, digits) == 1);
 }
 
 /* Making each point as early as possible makes the most. */
@@ -77,7 +78,7 @@ static void search(list_search *state, int points)
         *at = '.';
         search(state, points - 1);
     }
-    if (may_be_comma(at)) {
+    if (may_be_comma(state->list, at)) {
         *at = ',';
         search(state, points);
     }

@@ -4,6 +4,7 @@
 
 #include <cpl_string.h>
 
+#include "base/drivers.h"
 #include "crs/output_crs.h"
 #include "projection/definition/mangled.h"
 #include "view/georeference/cf.h"
@@ -85,6 +86,18 @@ static tw_box pixel_centre_bounds(GDALDatasetH dataset, double geotransform[6])
     return bounds;
 }
 
+/* The Zarr driver of GDAL 3.6 reports the axes of every CRS the wrong way round. */
+static bool keep_crs(const reading *self, OGRSpatialReferenceH crs)
+{
+    GDALDriverH driver = GDALGetDatasetDriver(self->dataset);
+    OGRSpatialReferenceH copy = OSRClone(crs);
+    if (driver && tw_driver_is(driver, "Zarr"))
+        OSRSetAxisMappingStrategy(copy, OAMS_TRADITIONAL_GIS_ORDER);
+    const bool ok = keep(self, tw_projection_of_crs(copy, self->source->name, self->error));
+    OSRRelease(copy);
+    return ok;
+}
+
 static bool read_grid_projection(const reading *self)
 {
     const char *name = self->source->name;
@@ -98,7 +111,7 @@ static bool read_grid_projection(const reading *self)
         (!tw_crs_is_real(crs) || OSRIsLocal(crs) || tw_is_mangled_definition(OSRGetName(crs))))
         return keep(self, tw_projection_of_metadata(recorded, name, self->error));
     if (tw_crs_is_real(crs))
-        return keep(self, tw_projection_of_crs(crs, name, self->error));
+        return keep_crs(self, crs);
     return guess_projection(self, pixel_centre_bounds(self->dataset, self->found->geotransform));
 }
 
@@ -187,9 +200,7 @@ static bool read_control_points(const reading *self, bool spline)
     for (int i = 0; i < GDALGetGCPCount(self->dataset); i++)
         tw_box_add(&bounds, points[i].dfGCPX, points[i].dfGCPY);
     if (!self->found->projection &&
-        !(tw_crs_is_real(crs)
-              ? keep(self, tw_projection_of_crs(crs, self->source->name, self->error))
-              : guess_projection(self, bounds)))
+        !(tw_crs_is_real(crs) ? keep_crs(self, crs) : guess_projection(self, bounds)))
         return false;
     return !self->wants_sensor ||
            keep_sensor(self, tw_gcp_sensor_create(self->dataset, spline, self->choice.options,
@@ -332,8 +343,7 @@ static bool read_by_method(reading *self)
     }
 }
 
-static bool read_georeference(tw_georeference *found, const tw_source *source,
-                              const tw_raster_source_options *options, bool wants_sensor,
+static bool read_georeference(tw_georeference *found, const tw_source *source, bool wants_sensor,
                               tw_error *error)
 {
     *found = (tw_georeference){.geotransform = {0, 1, 0, 0, 0, 1}};
@@ -350,17 +360,17 @@ static bool read_georeference(tw_georeference *found, const tw_source *source,
                     .wants_sensor = wants_sensor,
                     .error = error};
     tw_cf_grid_read(&self.cf, source->dataset);
-    const bool ok = tw_method_choose(&self.choice, options, error) && read_override(&self) &&
+    const bool ok = tw_method_choose(&self.choice, source->options.raster, error) && read_override(&self) &&
                     read_by_method(&self);
+    tw_crs_options_apply_to_source(source->options.crs, found->projection);
     tw_cf_grid_free(&self.cf);
     CSLDestroy(self.choice.options);
     return ok;
 }
 
-bool tw_georeference_read(tw_georeference *georeference, const tw_source *source,
-                          const tw_raster_source_options *options, tw_error *error)
+bool tw_georeference_read(tw_georeference *georeference, const tw_source *source, tw_error *error)
 {
-    return read_georeference(georeference, source, options, true, error);
+    return read_georeference(georeference, source, true, error);
 }
 
 void tw_georeference_free(tw_georeference *georeference)
@@ -373,12 +383,11 @@ void tw_georeference_free(tw_georeference *georeference)
     *georeference = (tw_georeference){0};
 }
 
-tw_projection *tw_raster_projection(const tw_source *source,
-                                    const tw_raster_source_options *options, tw_error *error)
+tw_projection *tw_raster_projection(const tw_source *source, tw_error *error)
 {
     tw_georeference found;
     tw_projection *projection = NULL;
-    if (read_georeference(&found, source, options, false, error)) {
+    if (read_georeference(&found, source, false, error)) {
         projection = found.projection;
         found.projection = NULL;
     }
@@ -386,12 +395,12 @@ tw_projection *tw_raster_projection(const tw_source *source,
     return projection;
 }
 
-bool tw_raster_lacks_crs(const tw_source *source, const tw_raster_source_options *options)
+bool tw_raster_lacks_crs(const tw_source *source)
 {
     tw_source silent = *source;
     silent.options.feedback = NULL;
     tw_georeference found;
-    read_georeference(&found, &silent, options, false, NULL);
+    read_georeference(&found, &silent, false, NULL);
     const bool lacks_crs = found.lacks_crs;
     tw_georeference_free(&found);
     return lacks_crs;

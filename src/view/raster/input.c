@@ -121,7 +121,7 @@ bool tw_input_create(tw_input *input, const tw_source *source, const tw_job *job
                         .takes_turns = true,
                         .lock = CPLMalloc(sizeof(pthread_mutex_t))};
     pthread_mutex_init(input->lock, NULL);
-    if (!tw_raster_mapping_create(&input->mapping, source, &job->raster_source, target, error) ||
+    if (!tw_raster_mapping_create(&input->mapping, source, target, error) ||
         !read_alpha(input, &job->raster_source, error))
         return false;
     input->resolution = tw_natural_resolution(&input->mapping);

@@ -17,14 +17,13 @@ static bool derive(tw_raster_mapping *mapping)
     return GDALInvGeoTransform(mapping->to_plane, mapping->to_pixels);
 }
 
-bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source,
-                              const tw_raster_source_options *options, const tw_projection *target,
+bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source, const tw_projection *target,
                               tw_error *error)
 {
     *mapping = (tw_raster_mapping){.width = GDALGetRasterXSize(source->dataset),
                                    .height = GDALGetRasterYSize(source->dataset)};
     const tw_georeference *found = &mapping->georeference;
-    if (!tw_georeference_read(&mapping->georeference, source, options, error) ||
+    if (!tw_georeference_read(&mapping->georeference, source, error) ||
         !tw_transformation_open(&mapping->transformation, found->projection, target, error))
         return false;
     mapping->projection = found->projection;
@@ -44,7 +43,7 @@ bool tw_raster_mapping_open(tw_raster_mapping *mapping, GDALDatasetH dataset, co
                             tw_error *error)
 {
     const tw_source source = {.name = CPLStrdup(name), .dataset = dataset, .options = *options};
-    const bool ok = tw_raster_mapping_create(mapping, &source, NULL, target, error);
+    const bool ok = tw_raster_mapping_create(mapping, &source, target, error);
     CPLFree(source.name);
     return ok;
 }

@@ -18,9 +18,8 @@ typedef struct {
     bool is_rough;   /* positions cannot be interpolated between a few probes */
 } tw_raster_mapping;
 
-/* `options` may be NULL. Close the mapping also after a failure. */
-bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source,
-                              const tw_raster_source_options *options, const tw_projection *target,
+/* Close the mapping also after a failure. */
+bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source, const tw_projection *target,
                               tw_error *error);
 
 /* The same for a bare dataset. `name` is for messages. */
