@@ -360,8 +360,8 @@ static bool read_georeference(tw_georeference *found, const tw_source *source, b
                     .wants_sensor = wants_sensor,
                     .error = error};
     tw_cf_grid_read(&self.cf, source->dataset);
-    const bool ok = tw_method_choose(&self.choice, source->options.raster, error) && read_override(&self) &&
-                    read_by_method(&self);
+    const bool ok = tw_method_choose(&self.choice, source->options.raster, error) &&
+                    read_override(&self) && read_by_method(&self);
     tw_crs_options_apply_to_source(source->options.crs, found->projection);
     tw_cf_grid_free(&self.cf);
     CSLDestroy(self.choice.options);

@@ -6,7 +6,6 @@
 
 #include "base/files.h"
 #include "projection/definition/mangled.h"
-#include "projection/quiet.h"
 
 static const tw_projection_options as_source = {.role = TW_ROLE_SOURCE};
 
@@ -31,38 +30,9 @@ bool tw_crs_is_real(OGRSpatialReferenceH crs)
            (!OSRIsLocal(crs) || tw_is_own_definition(name) || tw_is_mangled_definition(name));
 }
 
-/* The CRS goes back through its proper name, and so keeps its datum. */
-static tw_projection *from_mangled(OGRSpatialReferenceH crs, tw_error *error)
-{
-    char *definition = tw_restore_definition(OSRGetName(crs));
-    tw_projection *projection = NULL;
-    if (!definition) {
-        tw_error_set(error, TW_ERROR_INPUT,
-                     "its name, %.200s, has lost the marks that tell its numbers apart",
-                     OSRGetName(crs));
-    } else if (OSRIsProjected(crs)) {
-        OGRSpatialReferenceH named = OSRClone(crs);
-        OSRSetProjCS(named, definition);
-        projection = tw_projection_from_crs(named, as_source, error);
-        OSRRelease(named);
-    } else {
-        projection = tw_projection_open(definition, as_source, error);
-    }
-    CPLFree(definition);
-    return projection;
-}
-
 tw_projection *tw_projection_of_crs(OGRSpatialReferenceH crs, const char *name, tw_error *error)
 {
-    tw_projection *projection = NULL;
-    /* Where PROJ has the same map, the CRS is whole without its name. */
-    if (tw_is_mangled_definition(OSRGetName(crs))) {
-        projection = from_mangled(crs, error);
-        projection = projection ? projection : tw_projection_from_crs(crs, as_source, NULL);
-    } else {
-        projection = tw_projection_from_crs(crs, as_source, error);
-    }
-    return blame_file(projection, name, error);
+    return blame_file(tw_projection_from_crs(crs, as_source, error), name, error);
 }
 
 tw_projection *tw_projection_of_text(const char *definition, const char *name, tw_error *error)
@@ -92,15 +62,7 @@ bool tw_projection_of_prj(const char *name, tw_projection **projection, tw_error
     char *prj = tw_find_sidecar(name, "prj");
     if (!prj)
         return false;
-    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
-    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    const tw_quiet quiet = tw_quiet_begin();
-    const bool mangled =
-        OSRSetFromUserInput(crs, prj) == OGRERR_NONE && tw_is_mangled_definition(OSRGetName(crs));
-    tw_quiet_end(quiet);
-    *projection =
-        mangled ? tw_projection_of_crs(crs, name, error) : tw_projection_of_text(prj, name, error);
-    OSRRelease(crs);
+    *projection = tw_projection_of_text(prj, name, error);
     CPLFree(prj);
     return true;
 }

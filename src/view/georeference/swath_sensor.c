@@ -69,8 +69,12 @@ static tw_vector to_sphere(const swath_sensor *self, double x, double y)
 {
     const double lon = x * self->degrees_per_unit;
     const double lat = y * self->degrees_per_unit;
-    return fabs(lon) <= GREATEST_LONGITUDE && fabs(lat) <= 90 ? tw_vector_at(lon, lat)
-                                                              : (tw_vector){NAN, NAN, NAN};
+    if (!(fabs(lon) <= GREATEST_LONGITUDE && fabs(lat) <= 90))
+        return (tw_vector){NAN, NAN, NAN};
+    /* tw_vector_at is exact at right angles, which here would only cost time. */
+    const double from_axis = cos(lat * TW_DEGREE);
+    return (tw_vector){from_axis * cos(lon * TW_DEGREE), from_axis * sin(lon * TW_DEGREE),
+                       sin(lat * TW_DEGREE)};
 }
 
 static tw_point from_sphere(const swath_sensor *self, tw_vector place)

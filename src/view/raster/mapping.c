@@ -17,8 +17,8 @@ static bool derive(tw_raster_mapping *mapping)
     return GDALInvGeoTransform(mapping->to_plane, mapping->to_pixels);
 }
 
-bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source, const tw_projection *target,
-                              tw_error *error)
+bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source,
+                              const tw_projection *target, tw_error *error)
 {
     *mapping = (tw_raster_mapping){.width = GDALGetRasterXSize(source->dataset),
                                    .height = GDALGetRasterYSize(source->dataset)};

@@ -19,8 +19,8 @@ typedef struct {
 } tw_raster_mapping;
 
 /* Close the mapping also after a failure. */
-bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source, const tw_projection *target,
-                              tw_error *error);
+bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *source,
+                              const tw_projection *target, tw_error *error);
 
 /* The same for a bare dataset. `name` is for messages. */
 bool tw_raster_mapping_open(tw_raster_mapping *mapping, GDALDatasetH dataset, const char *name,

@@ -326,6 +326,31 @@ static void each_source_has_its_own_vertical_datum(void **state)
     CPLFree(theirs.values);
 }
 
+/* A dataset in memory cannot be opened again, so the threads share it and its overview. */
+static void a_caller_s_dataset_is_read_as_a_file_is(void **state)
+{
+    (void)state;
+    GDALDatasetH file = GDALOpen(SAMPLE("ne2_relief.tif"), GA_ReadOnly);
+    GDALDatasetH memory = GDALCreateCopy(GDALGetDriverByName("MEM"), "", file, 0, NULL, NULL, NULL);
+    GDALClose(file);
+    assert_int_equal(GDALBuildOverviews(memory, "NEAREST", 1, (int[]){4}, 0, NULL, NULL, NULL), 0);
+    for (int band = 1; band <= 3; band++)
+        GDALFillRaster(GDALGetOverview(GDALGetRasterBand(memory, band), 0), band, 0);
+    const char *const levels[] = {"NONE", "0"};
+    run_triwarp("-t_srs ESRI:54030 -ts 600 300 -ovr NONE %s file.tif", SAMPLE("ne2_relief.tif"));
+    for (size_t i = 0; i < TW_COUNT(levels); i++) {
+        tw_options *options = tw_options_create(
+            (const char *const[]){"-t_srs", "ESRI:54030", "-ts", "600", "300", "-j", "4", "-ovr",
+                                  levels[i], "-overwrite", NULL},
+            NULL);
+        assert_int_equal(tw_warp("map.tif", 1, &memory, options, NULL, NULL, NULL), TW_OK);
+        tw_options_destroy(options);
+        assert_near(i == 0 ? greatest_difference("map.tif", "file.tif") : meaning_at(3, 0.5, 0.5) - 3,
+                    0, 0);
+    }
+    GDALClose(memory);
+}
+
 static double one(tw_point centre, int band)
 {
     (void)centre;
@@ -366,6 +391,7 @@ int main(void)
         cmocka_unit_test(the_last_band_is_alpha_or_not),
         cmocka_unit_test(heights_are_converted_as_gdalwarp_does),
         cmocka_unit_test(each_source_has_its_own_vertical_datum),
+        cmocka_unit_test(a_caller_s_dataset_is_read_as_a_file_is),
         cmocka_unit_test(the_default_pixel_suits_the_data),
     };
     return RUN_TESTS(tests);
