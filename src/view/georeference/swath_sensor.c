@@ -99,6 +99,17 @@ static tw_vector extrapolate(tw_vector outer, tw_vector inner, double reach)
     return tw_unit(tw_combine(1 + reach, outer, -reach, inner));
 }
 
+/* No block is read twice, so GDAL's cache would fill memory for nothing. */
+static void drop_cached_rows(const node_reader *reader)
+{
+    for (int axis = 0; axis < 2; axis++) {
+        int block_width, block_height;
+        GDALGetBlockSize(reader->arrays->bands[axis], &block_width, &block_height);
+        if ((reader->first_row + reader->row_count) % block_height < STRIP_ROWS)
+            GDALFlushRasterCache(reader->arrays->bands[axis]);
+    }
+}
+
 /* One row of the arrays, with a node added at each end. */
 static bool read_array_row(node_reader *reader, int row, tw_vector *nodes, tw_error *error)
 {
@@ -111,6 +122,7 @@ static bool read_array_row(node_reader *reader, int row, tw_vector *nodes, tw_er
                 !tw_geolocation_read(reader->arrays, axis, reader->first_row, reader->row_count,
                                      reader->values[axis], error))
                 return false;
+        drop_cached_rows(reader);
     }
     const size_t count = (size_t)across->count;
     const size_t start = (size_t)(row - reader->first_row) * count;
