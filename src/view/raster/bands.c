@@ -99,8 +99,9 @@ static tw_box range_of_values(const choice *self)
             double ends[2] = {NAN, NAN};
             GDALComputeRasterMinMax(GDALGetRasterBand(input->source->dataset, band + 1), FALSE,
                                     ends);
-            tw_box_add(&range, ends[0], 0);
-            tw_box_add(&range, ends[1], 0);
+            const tw_scaling change = tw_band_rescaling(&input->bands[band]);
+            for (int i = 0; i < 2; i++)
+                tw_box_add(&range, round(ends[i] * change.scale + change.offset), 0);
         }
     tw_quiet_end(quiet);
     return range;
@@ -168,11 +169,13 @@ static bool choose_nodata(const choice *self, tw_error *error)
     const char *given = self->options->nodata;
     if (given && !tw_parse_band_values("-dstnodata", given, bands->count, &bands->nodata, error))
         return false;
-    /* Alpha cannot show a gap in one band alone. */
-    const bool wanted = !given && (!self->options->alpha || bands->has_band_gaps);
+    /* Alpha cannot show a gap in one band alone, which matters unless the bands are colours. */
+    const bool is_coloured = GDALGetRasterColorInterpretation(GDALGetRasterBand(
+                                 self->inputs->source->dataset, 1)) == GCI_RedBand;
+    const bool wanted = !given && (!self->options->alpha || (bands->has_band_gaps && !is_coloured));
     if (wanted && needs_spare_nodata(self))
         choose_spare_nodata(self);
-    else if (!given && !self->options->alpha)
+    else if (wanted)
         copy_first_nodata(self);
     for (int band = 0; bands->nodata && band < bands->count; band++) {
         const tw_value value = bands->nodata[band];

@@ -38,6 +38,14 @@ bool tw_band_is_rescaled(const tw_band_encoding *band)
     return band->stored.scale != band->scaling.scale || band->stored.offset != band->scaling.offset;
 }
 
+tw_scaling tw_band_rescaling(const tw_band_encoding *band)
+{
+    if (!tw_band_is_rescaled(band))
+        return (tw_scaling){1, 0};
+    return (tw_scaling){band->stored.scale / band->scaling.scale,
+                        (band->stored.offset - band->scaling.offset) / band->scaling.scale};
+}
+
 /* Subtracts 256 from values above `greatest`, and then applies `change`. */
 static void change_values(const tw_planes *planes, int index, double greatest, tw_scaling change)
 {
@@ -77,8 +85,5 @@ void tw_band_mask_nodata(const tw_band_encoding *band, const tw_planes *planes, 
 void tw_band_rescale(const tw_band_encoding *band, const tw_planes *planes, int index)
 {
     if (tw_band_is_rescaled(band))
-        change_values(
-            planes, index, INFINITY,
-            (tw_scaling){band->stored.scale / band->scaling.scale,
-                         (band->stored.offset - band->scaling.offset) / band->scaling.scale});
+        change_values(planes, index, INFINITY, tw_band_rescaling(band));
 }

@@ -26,6 +26,9 @@ bool tw_band_uses_nodata(const tw_band_encoding *band);
 
 bool tw_band_is_rescaled(const tw_band_encoding *band);
 
+/* From the stored values to those of a window. */
+tw_scaling tw_band_rescaling(const tw_band_encoding *band);
+
 /* These three decode a plane as GDAL read it, in this order. Each may have nothing to do. */
 void tw_band_restore_sign(const tw_band_encoding *band, const tw_planes *planes, int index);
 void tw_band_mask_nodata(const tw_band_encoding *band, const tw_planes *planes, int index,

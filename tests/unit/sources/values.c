@@ -93,6 +93,8 @@ static void a_byte_stack_keeps_each_band_s_nodata(void **state)
     run_triwarp("-t_srs EPSG:3857 -r bilinear stack.tif map.tif");
     check_half(1, 7, true);
     assert_near(meaning_at(2, 0.5, 0.9), 0, 0);
+    run_triwarp("-t_srs EPSG:3857 -dstalpha stack.tif map.tif");
+    check_half(1, 7, true);
     /* A true 0 must not become a gap. */
     run_triwarp("-t_srs EPSG:3857 -r bilinear -dstnodata 0 stack.tif map.tif");
     check_half(1, 7, true);
