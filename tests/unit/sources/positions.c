@@ -238,6 +238,12 @@ static void rotated_poles(void **state)
         write_netcdf("grid.nc", &view, (netcdf_layout){.south_first = trial != 1});
         check(&view, (job){"NETCDF:grid.nc:place", "", 0.05});
     }
+    /* Rotated longitudes may run from 0° to 360°, or lie round 360°. */
+    const scene views[] = {{ROTATED, {18, 50}, 0, 4, 90, 45}, {ROTATED, {-2, 52}, 0, 0.5, 40, 40}};
+    for (int i = 0; i < 2; i++) {
+        write_netcdf("grid.nc", &views[i], (netcdf_layout){.middle = 180 * (i + 1)});
+        check(&views[i], (job){"NETCDF:grid.nc:place", "", 0.05});
+    }
 }
 
 static void coordinates_that_no_variable_lists(void **state)

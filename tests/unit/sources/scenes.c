@@ -192,7 +192,8 @@ static GDALDimensionH add_axis(GDALGroupH root, const scene *view, netcdf_layout
         if (kind == 0)
             values[i] = is_y ? scene_degrees(view, 0, row).y : scene_degrees(view, i + 0.5, 1).x;
         else
-            values[i] = (is_y ? count / 2.0 - row : i + 0.5 - count / 2.0) * view->step;
+            values[i] = is_y ? (count / 2.0 - row) * view->step
+ : layout.middle + (i + 0.5 - count / 2.0) * view->step;
     }
     GDALMDArrayH array =
         add_variable(root, names[kind][is_y], 1, &dimension, values, units[kind][is_y]);
@@ -214,7 +215,7 @@ static void fill_grid(double *values, const scene *view, netcdf_layout layout, i
         }
 }
 
-static void add_rotated_pole(GDALGroupH root, GDALMDArrayH data, const scene *view)
+static void add_rotated_pole(GDALGroupH root, GDALMDArrayH data, const scene *view, double middle)
 {
     tw_point pole;
     tw_vector_place(frame_of(view).north, &pole.x, &pole.y);
@@ -222,6 +223,7 @@ static void add_rotated_pole(GDALGroupH root, GDALMDArrayH data, const scene *vi
     set_text(mapping, "grid_mapping_name", "rotated_latitude_longitude");
     set_text(mapping, "grid_north_pole_longitude", tw_number_text(pole.x).chars);
     set_text(mapping, "grid_north_pole_latitude", tw_number_text(pole.y).chars);
+    set_text(mapping, "north_pole_grid_longitude", tw_number_text(middle).chars);
     set_text(data, "grid_mapping", "rotated_pole");
     GDALMDArrayRelease(mapping);
 }
@@ -243,7 +245,7 @@ void write_netcdf(const char *path, const scene *view, netcdf_layout layout)
         fill_grid(values + (size_t)part * size, view, layout, part);
     GDALMDArrayH data = add_variable(root, "place", 3, dimensions, values, "1");
     if (view->shape == ROTATED && !layout.unit)
-        add_rotated_pole(root, data, view);
+        add_rotated_pole(root, data, view, layout.middle);
     for (int part = 3; layout.has_arrays && part < 5; part++) {
         values = CPLCalloc(size, sizeof *values);
         fill_grid(values, view, layout, part);

@@ -41,6 +41,7 @@ typedef struct {
     bool south_first, transposed;
     bool has_arrays;  /* two-dimensional longitude and latitude, which the variable does not list */
     const char *unit; /* of the axes, in place of degrees */
+    double middle;    /* the rotated longitude of the centre */
 } netcdf_layout;
 
 /* With the three parts of each vector along a time axis. A ROTATED scene gets a rotated pole. */
