@@ -61,7 +61,7 @@ static OGRSpatialReferenceH crs_of(OGRLayerH layer, int field)
 }
 
 static tw_projection *find_projection(const tw_source *source, OGRLayerH layer, int geometry_field,
-                                   tw_error *error)
+                                      tw_error *error)
 {
     if (source->options.override)
         return tw_projection_of_override(source->options.override, error);
@@ -99,7 +99,7 @@ bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_fie
 
 bool tw_raster_has_crs(const tw_source *source)
 {
-    return !tw_raster_lacks_crs(source);
+    return !tw_raster_lacks_crs(source, source->options.raster);
 }
 
 tw_projection *tw_source_projection(const tw_source *source, tw_error *error)
@@ -109,5 +109,5 @@ tw_projection *tw_source_projection(const tw_source *source, tw_error *error)
         if (OGR_L_GetGeomType(layer) != wkbNone)
             return tw_layer_projection(source, layer, 0, error);
     }
-    return tw_raster_projection(source, error);
+    return tw_raster_projection(source, source->options.raster, error);
 }

@@ -25,7 +25,8 @@ bool tw_is_mangled_definition(const char *name)
 }
 
 /* Numbers are written in their shortest form, so a fraction never ends in 0, a whole part never
- * starts with one, and there is no -0. `at` is an '_' within a list of numbers, with an earlier character before it. */
+ * starts with one, and there is no -0. `at` is an '_' within a list of numbers, with an earlier
+ * character before it. */
 static bool may_be_point(const char *list, const char *at)
 {
     const char *whole = at;

@@ -343,7 +343,8 @@ static bool read_by_method(reading *self)
     }
 }
 
-static bool read_georeference(tw_georeference *found, const tw_source *source, bool wants_sensor,
+static bool read_georeference(tw_georeference *found, const tw_source *source,
+                              const tw_raster_source_options *options, bool wants_sensor,
                               tw_error *error)
 {
     *found = (tw_georeference){.geotransform = {0, 1, 0, 0, 0, 1}};
@@ -360,17 +361,18 @@ static bool read_georeference(tw_georeference *found, const tw_source *source, b
                     .wants_sensor = wants_sensor,
                     .error = error};
     tw_cf_grid_read(&self.cf, source->dataset);
-    const bool ok = tw_method_choose(&self.choice, source->options.raster, error) &&
-                    read_override(&self) && read_by_method(&self);
+    const bool ok = tw_method_choose(&self.choice, options, error) && read_override(&self) &&
+                    read_by_method(&self);
     tw_crs_options_apply_to_source(source->options.crs, found->projection);
     tw_cf_grid_free(&self.cf);
     CSLDestroy(self.choice.options);
     return ok;
 }
 
-bool tw_georeference_read(tw_georeference *georeference, const tw_source *source, tw_error *error)
+bool tw_georeference_read(tw_georeference *georeference, const tw_source *source,
+                          const tw_raster_source_options *options, tw_error *error)
 {
-    return read_georeference(georeference, source, true, error);
+    return read_georeference(georeference, source, options, true, error);
 }
 
 void tw_georeference_free(tw_georeference *georeference)
@@ -383,11 +385,12 @@ void tw_georeference_free(tw_georeference *georeference)
     *georeference = (tw_georeference){0};
 }
 
-tw_projection *tw_raster_projection(const tw_source *source, tw_error *error)
+tw_projection *tw_raster_projection(const tw_source *source,
+                                    const tw_raster_source_options *options, tw_error *error)
 {
     tw_georeference found;
     tw_projection *projection = NULL;
-    if (read_georeference(&found, source, false, error)) {
+    if (read_georeference(&found, source, options, false, error)) {
         projection = found.projection;
         found.projection = NULL;
     }
@@ -395,12 +398,12 @@ tw_projection *tw_raster_projection(const tw_source *source, tw_error *error)
     return projection;
 }
 
-bool tw_raster_lacks_crs(const tw_source *source)
+bool tw_raster_lacks_crs(const tw_source *source, const tw_raster_source_options *options)
 {
     tw_source silent = *source;
     silent.options.feedback = NULL;
     tw_georeference found;
-    read_georeference(&found, &silent, false, NULL);
+    read_georeference(&found, &silent, options, false, NULL);
     const bool lacks_crs = found.lacks_crs;
     tw_georeference_free(&found);
     return lacks_crs;

@@ -16,14 +16,16 @@ typedef struct {
     tw_sensor *sensor;      /* or NULL */
 } tw_georeference;
 
-/* Chooses among the dataset's kinds of georeferencing as gdalwarp does.
+/* Chooses among the dataset's kinds of georeferencing as gdalwarp does. `options` may be NULL.
  * Free the result also after a failure. */
-bool tw_georeference_read(tw_georeference *georeference, const tw_source *source, tw_error *error);
+bool tw_georeference_read(tw_georeference *georeference, const tw_source *source,
+                          const tw_raster_source_options *options, tw_error *error);
 void tw_georeference_free(tw_georeference *georeference);
 
 /* Only the projection, which is quicker. The caller destroys it. */
-tw_projection *tw_raster_projection(const tw_source *source, tw_error *error);
+tw_projection *tw_raster_projection(const tw_source *source,
+                                    const tw_raster_source_options *options, tw_error *error);
 
-bool tw_raster_lacks_crs(const tw_source *source);
+bool tw_raster_lacks_crs(const tw_source *source, const tw_raster_source_options *options);
 
 #endif

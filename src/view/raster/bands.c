@@ -170,8 +170,9 @@ static bool choose_nodata(const choice *self, tw_error *error)
     if (given && !tw_parse_band_values("-dstnodata", given, bands->count, &bands->nodata, error))
         return false;
     /* Alpha cannot show a gap in one band alone, which matters unless the bands are colours. */
-    const bool is_coloured = GDALGetRasterColorInterpretation(GDALGetRasterBand(
-                                 self->inputs->source->dataset, 1)) == GCI_RedBand;
+    const bool is_coloured =
+        GDALGetRasterColorInterpretation(GDALGetRasterBand(self->inputs->source->dataset, 1)) ==
+        GCI_RedBand;
     const bool wanted = !given && (!self->options->alpha || (bands->has_band_gaps && !is_coloured));
     if (wanted && needs_spare_nodata(self))
         choose_spare_nodata(self);

@@ -23,7 +23,7 @@ bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *sourc
     *mapping = (tw_raster_mapping){.width = GDALGetRasterXSize(source->dataset),
                                    .height = GDALGetRasterYSize(source->dataset)};
     const tw_georeference *found = &mapping->georeference;
-    if (!tw_georeference_read(&mapping->georeference, source, error) ||
+    if (!tw_georeference_read(&mapping->georeference, source, source->options.raster, error) ||
         !tw_transformation_open(&mapping->transformation, found->projection, target, error))
         return false;
     mapping->projection = found->projection;

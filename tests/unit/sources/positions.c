@@ -51,8 +51,9 @@ static double *places_of(const picture *map, const tw_projection *target)
 
 static void check_map(const scene *view, job run, const char *definition)
 {
-    run_triwarp("-t_srs '%s' -r bilinear -wo XSCALE=1 -wo YSCALE=1 -et 0.02 -ts 80 80 %s %s map.tif",
-                definition, run.options, run.source);
+    run_triwarp(
+        "-t_srs '%s' -r bilinear -wo XSCALE=1 -wo YSCALE=1 -et 0.02 -ts 80 80 %s %s map.tif",
+        definition, run.options, run.source);
     const picture map = read_picture("map.tif");
     tw_projection *target = open_projection("%s", definition);
     const bool is_whole = view->width * view->step >= 360 && view->height * view->step >= 180;
@@ -305,11 +306,13 @@ static void overlapping_and_missing_sweeps(void **state)
         const int column = i % view.width, row = i / view.width;
         const double seen = row + 0.5 + 0.2 * (row % 10 - 4.5);
         tw_vector place = scene_place(&view, column + 0.5, seen);
-        tw_point degrees = row / 10 == 4 ? (tw_point){-1, -1} : scene_degrees(&view, column + 0.5, seen);
+        tw_point degrees =
+            row / 10 == 4 ? (tw_point){-1, -1} : scene_degrees(&view, column + 0.5, seen);
         void *values[2] = {&place, &degrees};
         for (int k = 0; k < 2; k++)
-            assert_int_equal(GDALDatasetRasterIO(files[k], GF_Write, column, row, 1, 1, values[k], 1,
-                                                 1, GDT_Float64, 3 - k, NULL, 0, 0, sizeof(double)),
+            assert_int_equal(GDALDatasetRasterIO(files[k], GF_Write, column, row, 1, 1, values[k],
+                                                 1, 1, GDT_Float64, 3 - k, NULL, 0, 0,
+                                                 sizeof(double)),
                              CE_None);
     }
     GDALClose(files[0]);
@@ -324,8 +327,9 @@ static void overlapping_and_missing_sweeps(void **state)
         if (depth_in(&view, pixel) < 1 || fabs(fabs(pixel.y - 45) - 4.6) < 0.1)
             continue;
         assert_int_equal(is_valid(&map, i), !in_gap);
-        const tw_point held = scene_pixel(&view, (tw_vector){map.values[i], map.values[map.size + i],
-                                                             map.values[2 * map.size + i]});
+        const tw_point held =
+            scene_pixel(&view, (tw_vector){map.values[i], map.values[map.size + i],
+                                           map.values[2 * map.size + i]});
         assert_true(in_gap || (fabs(held.x - pixel.x) < 0.51 && fabs(held.y - pixel.y) < 0.61));
     }
     CPLFree(places);

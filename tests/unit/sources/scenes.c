@@ -193,7 +193,7 @@ static GDALDimensionH add_axis(GDALGroupH root, const scene *view, netcdf_layout
             values[i] = is_y ? scene_degrees(view, 0, row).y : scene_degrees(view, i + 0.5, 1).x;
         else
             values[i] = is_y ? (count / 2.0 - row) * view->step
- : layout.middle + (i + 0.5 - count / 2.0) * view->step;
+                             : layout.middle + (i + 0.5 - count / 2.0) * view->step;
     }
     GDALMDArrayH array =
         add_variable(root, names[kind][is_y], 1, &dimension, values, units[kind][is_y]);

@@ -7,9 +7,9 @@
 
 typedef enum {
     STEREOGRAPHIC, /* a rectangle on the plane that touches the centre */
-    ROTATED,       /* a rectangle in longitude and latitude, whose equator goes through the centre */
-    GRATICULE,     /* a rectangle in true longitude and latitude */
-    EQUAL_AREA     /* the same, with rows that are even in the sine of the latitude */
+    ROTATED,   /* a rectangle in longitude and latitude, whose equator goes through the centre */
+    GRATICULE, /* a rectangle in true longitude and latitude */
+    EQUAL_AREA /* the same, with rows that are even in the sine of the latitude */
 } scene_shape;
 
 typedef struct {

@@ -37,11 +37,13 @@ static double meaning_at(int number, double across, double down)
 {
     GDALDatasetH map = GDALOpen("map.tif", GA_ReadOnly);
     GDALRasterBandH band = GDALGetRasterBand(map, number);
-    const int x = (int)(across * GDALGetRasterXSize(map)), y = (int)(down * GDALGetRasterYSize(map));
+    const int x = (int)(across * GDALGetRasterXSize(map)),
+              y = (int)(down * GDALGetRasterYSize(map));
     double value = 0, mask = 0;
     assert_int_equal(GDALRasterIO(band, GF_Read, x, y, 1, 1, &value, 1, 1, GDT_Float64, 0, 0), 0);
     assert_int_equal(
-        GDALRasterIO(GDALGetMaskBand(band), GF_Read, x, y, 1, 1, &mask, 1, 1, GDT_Float64, 0, 0), 0);
+        GDALRasterIO(GDALGetMaskBand(band), GF_Read, x, y, 1, 1, &mask, 1, 1, GDT_Float64, 0, 0),
+        0);
     value = value * GDALGetRasterScale(band, NULL) + GDALGetRasterOffset(band, NULL);
     GDALClose(map);
     return mask > 0 ? value : NAN;
@@ -109,7 +111,8 @@ static void an_overview_without_the_mask_is_not_read(void **state)
     (void)state;
     GDALDatasetH source = create("late.tif", 1, GDT_Byte, 0, "");
     fill_rows(GDALGetRasterBand(source, 1), 0, SIDE, 5);
-    assert_int_equal(GDALBuildOverviews(source, "NEAREST", 1, (int[]){2}, 0, NULL, NULL, NULL), CE_None);
+    assert_int_equal(GDALBuildOverviews(source, "NEAREST", 1, (int[]){2}, 0, NULL, NULL, NULL),
+                     CE_None);
     GDALClose(source);
     source = GDALOpen("late.tif", GA_ReadOnly);
     GDALCreateDatasetMaskBand(source, GMF_PER_DATASET);
@@ -126,7 +129,8 @@ static void statistics_read_overviews_only_if_asked(void **state)
     (void)state;
     GDALDatasetH source = create("levels.tif", 1, GDT_Float32, 0, "");
     fill_rows(GDALGetRasterBand(source, 1), 0, SIDE, 5);
-    assert_int_equal(GDALBuildOverviews(source, "NEAREST", 1, (int[]){2}, 0, NULL, NULL, NULL), CE_None);
+    assert_int_equal(GDALBuildOverviews(source, "NEAREST", 1, (int[]){2}, 0, NULL, NULL, NULL),
+                     CE_None);
     GDALFillRaster(GDALGetOverview(GDALGetRasterBand(source, 1), 0), 9, 0);
     GDALClose(source);
     const struct {
@@ -261,8 +265,9 @@ static void the_last_band_is_alpha_or_not(void **state)
         fill_rows(GDALGetRasterBand(source, 1), 0, SIDE, 7);
         fill_rows(GDALGetRasterBand(source, 2), SIDE / 2, SIDE / 2, 255);
         GDALClose(source);
-        check_like_gdalwarp(labelled ? "-t_srs EPSG:4326 -te 0 49 2 50 -ts 20 10 -nosrcalpha"
-                                     : "-t_srs EPSG:4326 -te 0 49 2 50 -ts 20 10 -srcalpha -dstalpha",
+        check_like_gdalwarp(labelled
+                                ? "-t_srs EPSG:4326 -te 0 49 2 50 -ts 20 10 -nosrcalpha"
+                                : "-t_srs EPSG:4326 -te 0 49 2 50 -ts 20 10 -srcalpha -dstalpha",
                             "two.tif", 0);
         const picture map = read_picture("map.tif");
         assert_near(map.values[0], labelled ? 7 : 0, 0);
@@ -347,7 +352,8 @@ static void a_caller_s_dataset_is_read_as_a_file_is(void **state)
             NULL);
         assert_int_equal(tw_warp("map.tif", 1, &memory, options, NULL, NULL, NULL), TW_OK);
         tw_options_destroy(options);
-        assert_near(i == 0 ? greatest_difference("map.tif", "file.tif") : meaning_at(3, 0.5, 0.5) - 3,
+        assert_near(i == 0 ? greatest_difference("map.tif", "file.tif")
+                           : meaning_at(3, 0.5, 0.5) - 3,
                     0, 0);
     }
     GDALClose(memory);
@@ -365,9 +371,9 @@ static void the_default_pixel_suits_the_data(void **state)
 {
     (void)state;
     const double step = 2 * 5434000.0 / 100;
-    GDALDatasetH source = create_raster("disk.tif", (recipe){100, 100, 1, GDT_Byte,
-                                                             {-5434000, step, 0, 5434000, 0, -step},
-                                                             NULL, one});
+    GDALDatasetH source = create_raster(
+        "disk.tif",
+        (recipe){100, 100, 1, GDT_Byte, {-5434000, step, 0, 5434000, 0, -step}, NULL, one});
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
     OSRSetFromUserInput(crs, "+proj=geos +h=35786023 +lon_0=-75.2 +ellps=GRS80");
     GDALSetSpatialRef(source, crs);
