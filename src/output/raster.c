@@ -11,6 +11,10 @@
 #include "view/raster/vrt.h"
 #include "view/shim/raster_dataset.h"
 
+enum {
+    MOST_PICTURE_BANDS = 4 /* more make a stack */
+};
+
 /* A driver may read the view many times over: band by band, and again for a mask and overviews. Up
  * to this share of GDAL's cache, and to this many bytes, the view draws each tile only once. */
 static const double MOST_CACHE_SHARE = 0.25;
@@ -107,7 +111,7 @@ static bool copy_view(const tw_warped_raster *raster, tw_raster_file *file, tw_e
     GDALSetSpatialRef(tw_raster_view_header(view), tw_raster_file_crs(file));
     GDALDatasetH dataset = tw_raster_dataset_create(view);
     /* Drivers take their layout from this, and a stack of bands is read one band at a time. */
-    if (file->layout.band_count > 4)
+    if (file->layout.band_count > MOST_PICTURE_BANDS)
         GDALSetMetadataItem(dataset, "INTERLEAVE", "BAND", "IMAGE_STRUCTURE");
     const tw_feedback copying = {.progress = report_copied, .user = &progress};
     bool ok = tw_raster_file_copy(file, dataset, &copying, error);
@@ -145,16 +149,28 @@ static bool write_view(const tw_warped_raster *raster, const tw_raster_layout *l
     return ok;
 }
 
-/* GDAL writes from the view, but for three cases in which tiles go to a GeoTIFF first: that is the
- * destination, which is quicker so (see bench/windows.sh); the raster is too large to keep; or the
- * driver is netCDF's, which bars all other threads from netCDF sources while it writes. */
-static bool suits_view(const tw_raster_layout *layout)
+static bool is_read_once_by_rows(const tw_raster_layout *layout)
 {
-    const double bytes = (double)layout->grid.width * layout->grid.height *
-                         (layout->band_count * GDALGetDataTypeSizeBytes(layout->type) + 1);
-    return tw_driver_is(layout->driver, "VRT") ||
-           (!tw_is_tiled_like_ours(layout) && !tw_driver_is(layout->driver, "netCDF") &&
-            bytes <= fmin(MOST_VIEW_BYTES, MOST_CACHE_SHARE * (double)GDALGetCacheMax64()));
+    return tw_driver_is(layout->driver, "PNG GTiff HFA ENVI EHdr") && !layout->has_mask &&
+           layout->band_count <= MOST_PICTURE_BANDS &&
+           !CSLFetchNameValue(layout->creation_options, "INTERLEAVE");
+}
+
+/* Whether the driver can read the view without having any tile drawn twice. If not, the tiles go to
+ * a scratch GeoTIFF first. They also do when that is the destination (bench/windows.sh shows the
+ * gain), and for netCDF, whose driver bars other threads from netCDF sources while it writes. */
+static bool suits_view(const tw_warped_raster *raster, const tw_raster_layout *layout)
+{
+    if (tw_driver_is(layout->driver, "VRT"))
+        return true;
+    if (tw_is_tiled_like_ours(layout) || tw_driver_is(layout->driver, "netCDF"))
+        return false;
+    const double room = fmin(MOST_VIEW_BYTES, MOST_CACHE_SHARE * (double)GDALGetCacheMax64());
+    const double row_bytes = (double)layout->grid.width *
+                             (layout->band_count * GDALGetDataTypeSizeBytes(layout->type) + 1);
+    return row_bytes * layout->grid.height <= room ||
+           (is_read_once_by_rows(layout) && row_bytes * layout->tile_size <= room &&
+            !tw_render_follows_strips(&raster->plan));
 }
 
 /* GDAL finds a mask for the first page only, and counts it when it numbers the others. */
@@ -185,7 +201,7 @@ bool tw_warp_rasters(const tw_job *job, tw_target *target, const tw_source *sour
     if (ok) {
         drop_mask_of_page(&raster, driver);
         const tw_raster_layout layout = layout_of(&raster, driver);
-        ok = (suits_view(&layout) ? write_view : write_tiles)(&raster, &layout, error);
+        ok = (suits_view(&raster, &layout) ? write_view : write_tiles)(&raster, &layout, error);
     }
     report->width = raster.grid.width;
     report->height = raster.grid.height;

@@ -93,6 +93,26 @@ is_placed() {
     same "$(feature_count out.gpkg)" "$(feature_count "$cities")"
 }
 
+@test "the pixels are the same by every way of writing" {
+    job=(-q -overwrite -t_srs mattri:africa -ts 300 600 -dstalpha "$relief")
+    triwarp "${job[@]}" direct.tif
+    # With a small cache, a PNG is read from the view by rows, and a COG from a scratch file.
+    for cache in 100 2; do
+        for options in '-of PNG' '-of COG'; do
+            # shellcheck disable=SC2086
+            triwarp --config GDAL_CACHEMAX "$cache" $options "${job[@]}" out
+            same "$(checksums out)" "$(checksums direct.tif)"
+        done
+    done
+}
+
+@test "a view of a netCDF file can be written to netCDF" {
+    longitudes
+    gdal_translate -q in.tif in.nc
+    GDAL_DRIVER_PATH=$build/plugins timeout 120 gdal_translate -q 'TRIWARP:-t_srs EPSG:3857 -j 4 -ts 1100 300 in.nc' out.nc
+    is_placed out.nc
+}
+
 @test "a VRT shows the view, from any folder" {
     mkdir maps
     cp "$relief" in.tif

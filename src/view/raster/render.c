@@ -84,14 +84,19 @@ static int compare_tiles(const void *left, const void *right)
                                     : tw_order(a->patch.x, b->patch.x);
 }
 
+bool tw_render_follows_strips(const tw_warp_plan *plan)
+{
+    const tw_input *first = plan->inputs;
+    const double bytes = (double)first->mapping.width * first->mapping.height * first->band_count *
+                         GDALGetDataTypeSizeBytes(first->type);
+    return first->striped && bytes > CACHED_SOURCE_BYTES;
+}
+
 /* A row of tiles may cross most of a source's strips, which are too many to cache. Taken in the
  * order of those strips, the tiles read each about once. */
 static bool sort_for_strips(render_state *state, tw_error *error)
 {
-    const tw_input *first = state->plan->inputs;
-    const double bytes = (double)first->mapping.width * first->mapping.height * first->band_count *
-                         GDALGetDataTypeSizeBytes(first->type);
-    if (!first->striped || bytes <= CACHED_SOURCE_BYTES)
+    if (!tw_render_follows_strips(state->plan))
         return true;
     state->sorted = VSIMalloc2(state->count, sizeof *state->sorted);
     if (!state->sorted)

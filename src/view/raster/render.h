@@ -11,6 +11,9 @@ bool tw_render(const tw_warp_plan *plan, const tw_canvas *canvas, tw_error *erro
 bool tw_render_tiles(const tw_warp_plan *plan, const tw_canvas *canvas, const tw_patch *tiles,
                      size_t count, size_t threads, tw_error *error);
 
+/* Whether tiles are best drawn in the order of the source's strips, and not row by row. */
+bool tw_render_follows_strips(const tw_warp_plan *plan);
+
 /* The pixels of the tile at this column and row, counted from the corner of the plan's part. */
 tw_patch tw_tile_patch(const tw_warp_plan *plan, int tile_size, int column, int row);
 

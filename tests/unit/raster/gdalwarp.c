@@ -213,7 +213,8 @@ static void add_items(tw_text *text, GDALMajorObjectH object)
     static const char *const keys[] = {"SHARED", "YEAR", "SENSOR"};
     for (size_t i = 0; i < TW_COUNT(keys); i++) {
         const char *value = GDALGetMetadataItem(object, keys[i], NULL);
-        tw_text_add(text, " %s=%s", keys[i], value ? value : "none");
+        /* For -cvmd "", gdalwarp leaves an empty item in formats that can hold one. */
+        tw_text_add(text, " %s=%s", keys[i], value ? value : "");
     }
 }
 
