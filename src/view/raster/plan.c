@@ -10,10 +10,11 @@ enum {
     FEW_SOURCES = 8 /* with more, each is opened only once, lest files run out */
 };
 
-/* Outlines and cutlines are followed to this share of a pixel, */
+/* Outlines and cutlines are followed to this share of a pixel. */
 static const double OUTLINE_PIXEL_SHARE = 1.0 / 32;
-/* but to no less than this share of the usual tolerance, which keeps their vertices few. */
-static const double OUTLINE_TOLERANCE_SHARE = 1.0 / 200;
+/* In multiples of the usual tolerance. Finer needs too many vertices, and coarser saves no time. */
+static const double FINEST_OUTLINE = 1.0 / 200;
+static const double COARSEST_OUTLINE = 100;
 
 static const tw_resampler *find_resampler(const tw_raster_options *options, tw_error *error)
 {
@@ -74,12 +75,29 @@ static bool choose_levels(tw_warp_plan *plan, tw_error *error)
     return true;
 }
 
+/* The size of a pixel, as far as it is known before the grid is. It may be infinite. */
+static double expected_step(const tw_warp_plan *plan, bool has_box)
+{
+    const tw_raster_options *options = &plan->job->raster;
+    if (options->resolution.given)
+        return fmin(options->resolution.values[0], fabs(options->resolution.values[1]));
+    if (!options->size.given || !has_box)
+        return tw_plan_finest_resolution(plan);
+    const double *box = plan->job->extent.box.values;
+    const double *size = options->size.values;
+    return fmin(size[0] > 0 ? (box[2] - box[0]) / size[0] : INFINITY,
+                size[1] > 0 ? (box[3] - box[1]) / size[1] : INFINITY);
+}
+
 static double outline_tolerance(const tw_warp_plan *plan, const tw_projection *target)
 {
-    const tw_numbers *given = &plan->job->raster.resolution;
-    const double pixel = given->given ? given->values[0] : tw_plan_finest_resolution(plan);
+    const tw_extent_options *extent = &plan->job->extent;
+    const bool has_box = extent->box.given && !extent->box_srs;
+    /* The outline then only spares work: no size, edge or count is taken from it. */
+    const bool may_be_coarse = has_box && !extent->cutline && plan->resampler->algorithm != GRA_Sum;
     const double usual = tw_default_tolerance(target);
-    return tw_clamp(pixel * OUTLINE_PIXEL_SHARE, usual * OUTLINE_TOLERANCE_SHARE, usual);
+    return tw_clamp(expected_step(plan, may_be_coarse) * OUTLINE_PIXEL_SHARE,
+                    usual * FINEST_OUTLINE, may_be_coarse ? usual * COARSEST_OUTLINE : usual);
 }
 
 bool tw_warp_plan_open(tw_warp_plan *plan, const tw_job *job, tw_target *target,
