@@ -49,6 +49,7 @@ typedef struct {
     tw_paths outline;
     cairo_surface_t **images; /* one for each layer; a PDF or SVG reads them until it is written */
     bool is_dark;             /* a raster has made it so, and lines over it should be light */
+    bool has_dark_fills;
     double progress, progress_share;
 } tw_page;
 

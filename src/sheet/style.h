@@ -25,6 +25,18 @@ static inline tw_colour tw_colour_or(tw_colour given, tw_colour usual)
     return isnan(given.alpha) ? usual : given;
 }
 
+/* From 0 to 1, by ITU-R BT.601. */
+static inline double tw_luma(tw_colour colour)
+{
+    return 0.299 * colour.red + 0.587 * colour.green + 0.114 * colour.blue;
+}
+
+/* Whether white text reads better than black on it, over white paper. */
+static inline bool tw_colour_is_dark(tw_colour colour)
+{
+    return colour.alpha * (1 - tw_luma(colour)) > 0.52;
+}
+
 typedef enum {
     TW_UNSAID,
     TW_YES,

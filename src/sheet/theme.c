@@ -61,7 +61,6 @@ tw_theme tw_theme_of(tw_theme_kind kind)
 
 tw_colour tw_theme_colour(const tw_theme *theme, tw_colour colour)
 {
-    /* Luma, by ITU-R BT.601. */
-    const double grey = 0.299 * colour.red + 0.587 * colour.green + 0.114 * colour.blue;
+    const double grey = tw_luma(colour);
     return theme->is_grey ? (tw_colour){grey, grey, grey, colour.alpha} : colour;
 }

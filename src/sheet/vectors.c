@@ -120,9 +120,10 @@ static void draw_ribbon(const tw_page *page, const tw_mark *mark)
     cairo_restore(pen->cairo);
 }
 
-static void draw_fill(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
+static void draw_fill(tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
     const tw_colour fill = fill_of(page, layer, mark);
+    page->has_dark_fills |= tw_colour_is_dark(fill);
     if (fill.alpha > 0) {
         tw_pen_trace(page->pen, &page->view, &mark->paths, true);
         tw_pen_paint(page->pen, fill, TW_NO_COLOUR, 0);

@@ -102,6 +102,7 @@ static void propose_inside(search *self, tw_type type)
 {
     const tw_pen *pen = self->page->pen;
     const char *name = self->label->mark->label;
+    tw_label_suit_fill(self->label, &type);
     for (int step = 0; step * SMALLER < self->best + WORTH_KEEPING / 2; step++) {
         for (size_t rows = 1; rows <= TW_MOST_ROWS; rows++) {
             const double cost = step * SMALLER + (double)(rows - 1) * ANOTHER_ROW;
@@ -111,11 +112,11 @@ static void propose_inside(search *self, tw_type type)
             type.spacing = type.capitals ? TIGHT_SPACING : 0;
             if (!tw_caption_make_rows(&tight, pen, &type, name, rows))
                 break;
-            try_caption(self, tight, cost + TIGHTER);
             /* Spaced so as to span about half of the area. */
             const double letters = (double)g_utf8_strlen(tight.name, -1) / (double)rows;
             type.spacing = tw_clamp((0.5 * self->shape.length - tight.width) / letters / type.size,
                                     LEAST_SPACING, MOST_SPACING / (double)rows);
+            try_caption(self, tight, cost + TIGHTER + 0.7 * type.spacing);
             tw_caption spaced;
             if (type.capitals && tw_caption_make_rows(&spaced, pen, &type, name, rows))
                 try_caption(self, spaced, cost);
@@ -123,6 +124,13 @@ static void propose_inside(search *self, tw_type type)
         if (!tw_label_shrink(self->page, self->label, &type))
             break;
     }
+}
+
+/* A map of the world would be a thicket of leader lines, so it only has short ones to the sea. */
+static bool is_overview(const search *self)
+{
+    const double least_detail = -0.8; /* 1:70 000 000 on A3 */
+    return self->page->detail < least_detail && !self->label->layer->is_subject;
 }
 
 /* The name lies `distance` from the core in the direction `angle`. */
@@ -161,7 +169,8 @@ static void try_outside(search *self, size_t index, double angle, double distanc
                               distance / 2,
                               0};
         const double abroad = tw_ground_cover(ground, &line, 1, mark).foreign * distance / em;
-        if (abroad > (self->label->layer->is_subject ? 1.6 : 1) * LONGEST_CROSSING)
+        if (abroad > (self->label->layer->is_subject ? 1.6 : 1) * LONGEST_CROSSING ||
+            (is_overview(self) && (under.foreign > 0 || abroad > 0.5 || distance > 4 * em)))
             return;
         cost += LEADER + 0.3 * abroad + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
     }

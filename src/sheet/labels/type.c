@@ -25,7 +25,7 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
     /* A halo only has to part the letters from the lines under them, unless the map is dark. */
     tw_colour halo = mark->kind == TW_MARK_SEA ? theme->sea : TW_PAPER_WHITE;
     halo.alpha = label->layer->over_raster ? 0.5 : 0.38;
-    if (page->is_dark)
+    if (page->is_dark || page->has_dark_fills)
         halo.alpha = 0.85;
     return (tw_type){.family = *style->font ? style->font : NULL,
                      .size = isnan(style->label_size)
@@ -37,6 +37,16 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
                      .colour = tw_colour_or(style->label_colour, colour),
                      .halo = halo,
                      .align = 0.5};
+}
+
+void tw_label_suit_fill(const tw_label *label, tw_type *type)
+{
+    const tw_style *style = &label->layer->style;
+    const tw_colour fill = tw_colour_or(label->mark->colour, style->fill);
+    if (tw_colour_is_dark(fill) && isnan(style->label_colour.alpha) && !(style->opacity < 1)) {
+        type->colour = TW_PAPER_WHITE;
+        type->halo = fill;
+    }
 }
 
 bool tw_label_shrink(const tw_page *page, const tw_label *label, tw_type *type)

@@ -7,6 +7,9 @@
 /* `size` is in points on A3. The layer's style overrides it, and the font and colour. */
 tw_type tw_label_type(const tw_page *page, const tw_label *label, double size);
 
+/* Makes the type light, if it is to lie on an area with a dark fill. */
+void tw_label_suit_fill(const tw_label *label, tw_type *type);
+
 /* The next smaller size to try. False if it would be too small to read, or the style fixes it. */
 bool tw_label_shrink(const tw_page *page, const tw_label *label, tw_type *type);
 

@@ -46,19 +46,15 @@ static void add_straight_place(tw_text *svg, const tw_type *type, const tw_pose 
     tw_text_add(svg, " x=\"%.2f\" y=\"%.2f\" text-anchor=\"%s\"",
                 pose->middle.x + along + type->align * spacing, pose->middle.y + down,
                 anchors[lround(2 * type->align)]);
-    if (spacing > 0)
-        tw_text_add(svg, " letter-spacing=\"%.2f\"", spacing);
-    if (pose->angle != 0)
-        tw_text_add(svg, " transform=\"rotate(%.2f %.2f %.2f)\"", pose->angle / TW_DEGREE,
-                    pose->middle.x, pose->middle.y);
 }
 
-/* A place and an angle for each letter. Programs that cannot read such lists still show the name,
- * as they would not with a textPath. */
+/* A place and an angle for each letter, before the whole line is turned. Programs that cannot read
+ * such lists draw the name straight; they would not draw a textPath at all. */
 static void add_curved_place(tw_text *svg, const tw_caption *caption, const PangoLayoutLine *line,
                              const tw_pose *pose, double down)
 {
     const char *text = pango_layout_get_text(caption->layout), *start = text + line->start_index;
+    const tw_pose level = {pose->middle, 0, pose->curvature};
     tw_text x = {0}, y = {0}, turns = {0};
     for (const char *at = start; at < start + line->length; at = g_utf8_next_char(at)) {
         PangoRectangle letter;
@@ -66,11 +62,11 @@ static void add_curved_place(tw_text *svg, const tw_caption *caption, const Pang
         const double inset = at == start ? 0 : caption->type.spacing * caption->type.size / 2;
         const double left = pango_units_to_double(letter.x) - caption->middle.x;
         const double centre = left + pango_units_to_double(letter.width) / 2;
-        const tw_point origin = tw_pose_point(pose, left + inset, down);
+        const tw_point origin = tw_pose_point(&level, left + inset, down);
         const char *gap = at == start ? "" : " ";
         tw_text_add(&x, "%s%.2f", gap, origin.x);
         tw_text_add(&y, "%s%.2f", gap, origin.y);
-        tw_text_add(&turns, "%s%.1f", gap, (pose->angle + pose->curvature * centre) / TW_DEGREE);
+        tw_text_add(&turns, "%s%.1f", gap, pose->curvature * centre / TW_DEGREE);
     }
     if (x.chars)
         tw_text_add(svg, " x=\"%s\" y=\"%s\" rotate=\"%s\"", x.chars, y.chars, turns.chars);
@@ -98,6 +94,12 @@ void tw_svg_add_caption(tw_text *svg, const tw_caption *caption, const tw_pose *
             add_straight_place(svg, &caption->type, pose, along, down);
         else
             add_curved_place(svg, caption, line, pose, down);
+        if (caption->type.spacing > 0)
+            tw_text_add(svg, " letter-spacing=\"%.2f\"",
+                        caption->type.spacing * caption->type.size);
+        if (pose->angle != 0)
+            tw_text_add(svg, " transform=\"rotate(%.2f %.2f %.2f)\"", pose->angle / TW_DEGREE,
+                        pose->middle.x, pose->middle.y);
         add_type(svg, caption);
         tw_text_add(svg, ">");
         add_escaped(svg, pango_layout_get_text(caption->layout) + line->start_index, line->length);
