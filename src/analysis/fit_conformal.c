@@ -140,10 +140,10 @@ static void constraints(unsigned count, double *excess, unsigned size, const dou
 
 static double log_scale_at(const tw_fitted *map, const place *at)
 {
-    const double complex z = CMPLX(at->z.x, at->z.y);
+    const double complex z = at->z.x + at->z.y * I;
     double complex slope = 0;
     for (int n = map->degree; n > 0; n--)
-        slope = slope * z + n * CMPLX(map->u[n - 1], map->v[n - 1]);
+        slope = slope * z + n * (map->u[n - 1] + map->v[n - 1] * I);
     return at->log_scale + log(creal(slope) * creal(slope) + cimag(slope) * cimag(slope)) / 2;
 }
 

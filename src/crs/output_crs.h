@@ -29,7 +29,8 @@ typedef struct {
 /* The characters of WKT that there is room for. */
 enum {
     TW_POSTGIS_CRS_LIMIT = 2048, /* in each of srtext and proj4text */
-    TW_GEOTIFF_CRS_LIMIT = 2382  /* GDAL reads 2,399 of the key, "ESRI PE String = " included */
+    /* GDAL reads 2,382, but a CRS that is copied from a GeoTIFF should suit PostGIS too. */
+    TW_GEOTIFF_CRS_LIMIT = TW_POSTGIS_CRS_LIMIT
 };
 
 /* `body` is the CRS of a source that is not on the Earth, or NULL. The projection must outlive the
