@@ -48,3 +48,26 @@ install_here() {
     same "$(offer sheet -pa)" -paper
     same "$(offer -t_srs mattri : eu)" europe
 }
+
+@test "a program built against the released headers runs with this library" {
+    install_here
+    read -ra gdal < <(pkg-config --cflags --libs gdal)
+    cc -I"$root/tests/released/include" "$root/tests/released/program.c" -L"$library" -ltriwarp "${gdal[@]}" -o old
+    near "$(LD_LIBRARY_PATH=$library ./old "$relief")" '1.414214 90 0 1.414214 1 1.548 1 -1.414214 1 1 1' 1e-6
+}
+
+@test "the plug-in is installed where GDAL looks, and needs no other file of ours" {
+    install_here
+    rm "$library"/libtriwarp.so*
+    has "$(GDAL_DRIVER_PATH=$PWD/stage$(pkg-config --variable=libdir gdal)/gdalplugins ogrinfo -so -al "TRIWARP:-limit 3 \"$cities\"")" 'Count: 3'
+}
+
+@test "the C in the manual builds and runs" {
+    install_here
+    ln -s "$root/samples" .
+    read -ra gdal < <(pkg-config --cflags --libs gdal)
+    awk '/^```/ { inside = $0 == "```c"; next } inside' "$root/docs/api.md" >manual.c
+    cc -Wall -Werror -I"$prefix/include" manual.c -L"$library" -ltriwarp "${gdal[@]}" -o manual
+    run -0 env LD_LIBRARY_PATH="$library" ./manual
+    has "$output" "$(feature_count land.gpkg) features written"
+}

@@ -1,4 +1,4 @@
-foreach name : ['coordinates', 'projection']
+foreach name : ['coordinates', 'projection', 'view']
   executable(
     name, name + '.c',
     build_by_default: get_option('fuzzers'),
