@@ -14,8 +14,11 @@ cli_tests = [
   'install',
   'pipeline',
   'rasters',
+  'plugin',
+  'postgis',
   'sheets',
   'sources',
+  'vectors',
 ]
 foreach name : cli_tests
   test(

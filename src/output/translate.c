@@ -16,7 +16,7 @@ typedef struct {
     const tw_job *job;
     tw_layer_reader *reader;
     tw_sink sink;
-    bool needs_savepoints, keeps_bounds, fills_xy;
+    bool needs_savepoints, keeps_bounds, fills_xy, keeps_empty_points, needs_geometry;
     bool is_in_driver;    /* an error is then dealt with by whoever called the driver */
     size_t last_position; /* in the stream, of the last feature that was counted */
     tw_error failure;     /* ours, which stops the job */
@@ -120,6 +120,36 @@ static void fill_xy(OGRFeatureH feature)
     OGR_F_SetFieldDouble(feature, OGR_F_GetFieldIndex(feature, "Y"), OGR_G_GetY(point, 0));
 }
 
+/* Most drivers would write such a point as 0, 0. GDAL also reads a NaN coordinate as one. */
+static void drop_empty_points(OGRFeatureH feature)
+{
+    for (int i = 0; i < OGR_F_GetGeomFieldCount(feature); i++) {
+        OGRGeometryH geometry = OGR_F_GetGeomFieldRef(feature, i);
+        if (geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPoint && OGR_G_IsEmpty(geometry))
+            OGR_F_SetGeomFieldDirectly(feature, i, NULL);
+    }
+}
+
+/* Before GDAL 3.6.3, or with an index, FlatGeobuf's driver drops these and reports success. */
+static bool needs_geometry(GDALDriverH driver, const tw_job *job)
+{
+    return tw_driver_is(driver, "FlatGeobuf") &&
+           (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 6, 3) ||
+            CPLFetchBool(job->vector.layer_options, "SPATIAL_INDEX", false));
+}
+
+static bool skip_if_dropped(const translation_state *state, OGRFeatureH feature)
+{
+    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
+    if (!state->needs_geometry || (geometry && !OGR_G_IsEmpty(geometry)))
+        return false;
+    tw_warn(&state->job->feedback,
+            "features without geometry are skipped, as FlatGeobuf has no place for them; a "
+            "GeoPackage (.gpkg) has");
+    state->translation->report->skipped++;
+    return true;
+}
+
 static void count_feature(translation_state *state, OGRFeatureH feature)
 {
     const tw_feature_stream *stream = &state->reader->stream;
@@ -137,6 +167,23 @@ static void count_feature(translation_state *state, OGRFeatureH feature)
         tw_add_envelope(&written->bounds, OGR_F_GetGeometryRef(feature));
 }
 
+/* GDAL 3.6 has this for few formats, and not for PostgreSQL. There the key is the FID. */
+static OGRErr upsert(OGRLayerH layer, OGRFeatureH feature)
+{
+    if (OGR_L_TestCapability(layer, OLCUpsertFeature))
+        return OGR_L_UpsertFeature(layer, feature);
+    if (OGR_F_GetFID(feature) == OGRNullFID || !OGR_L_TestCapability(layer, OLCRandomWrite)) {
+        CPLError(CE_Failure, CPLE_NotSupported,
+                 "-upsert needs a format whose features can be replaced, and -preserve_fid");
+        return OGRERR_UNSUPPORTED_OPERATION;
+    }
+    const OGRErr result = OGR_L_SetFeature(layer, feature);
+    if (result != OGRERR_NON_EXISTING_FEATURE)
+        return result;
+    CPLErrorReset();
+    return OGR_L_CreateFeature(layer, feature);
+}
+
 /* Returns whether the job goes on. */
 static bool store_feature(translation_state *state, OGRFeatureH feature, tw_error *error)
 {
@@ -147,19 +194,17 @@ static bool store_feature(translation_state *state, OGRFeatureH feature, tw_erro
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", job->destination);
     if (state->fills_xy)
         fill_xy(feature);
+    if (!state->keeps_empty_points)
+        drop_empty_points(feature);
     CPLErrorReset();
-    const OGRErr result = job->vector.upsert ? OGR_L_UpsertFeature(state->sink.layer, feature)
-                                             : OGR_L_CreateFeature(state->sink.layer, feature);
+    const OGRErr result = job->vector.upsert ? upsert(state->sink.layer, feature) : OGR_L_CreateFeature(state->sink.layer, feature);
     if (result == OGRERR_NONE && CPLGetLastErrorType() >= CE_Failure)
         tw_warn(&job->feedback, "%s", CPLGetLastErrorMsg());
     if (result != OGRERR_NONE) {
         const bool may_skip = job->vector.skip_failures && !is_fault_of_destination();
-        tw_error_set_gdal(error, TW_ERROR_OUTPUT, "feature %lld of %s: cannot write %s%s",
+        tw_error_set_gdal(error, TW_ERROR_OUTPUT, "feature %lld of %s: cannot write %s",
                           (long long)state->reader->stream.fid, state->reader->layer.source->name,
-                          job->destination,
-                          result == OGRERR_UNSUPPORTED_OPERATION && job->vector.upsert
-                              ? ", whose format has no -upsert"
-                              : "");
+                          job->destination);
         if (!may_skip || !tw_destination_verify(destination, error) ||
             (state->needs_savepoints && !run_sql(state, "ROLLBACK TO SAVEPOINT feature")))
             return false;
@@ -178,6 +223,8 @@ static OGRErr write_feature(void *owner, OGRFeatureH feature)
     translation_state *state = owner;
     if (has_failed(state))
         return OGRERR_FAILURE;
+    if (skip_if_dropped(state, feature))
+        return OGRERR_NONE;
     tw_error error;
     state->is_in_driver = true;
     const bool goes_on = store_feature(state, feature, &error);
@@ -246,7 +293,9 @@ bool tw_translate(const tw_translation *translation, char **words, tw_error *err
                  write_feature},
         .needs_savepoints = job->vector.skip_failures && tw_driver_is(driver, "PostgreSQL"),
         .keeps_bounds = translation->written && tw_needs_reading_back(driver),
-        .fills_xy = reads_points_from_xy(driver, translation->layer)};
+        .keeps_empty_points = tw_driver_is(driver, "GPKG PostgreSQL PGDUMP"),
+.needs_geometry = needs_geometry(driver, job),
+.fills_xy = reads_points_from_xy(driver, translation->layer)};
     const bool ran = run_gdal(&state, words);
     const tw_error *failure = reader->failure.status != TW_OK ? &reader->failure : &state.failure;
     if (failure->status != TW_OK)

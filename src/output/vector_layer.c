@@ -1,5 +1,7 @@
 #include "output/vector_layer.h"
 
+#include <string.h>
+
 #include <cpl_string.h>
 
 #include "base/array.h"
@@ -150,6 +152,28 @@ static bool orient_for_shapefile(const tw_destination *destination, tw_view_laye
     return column->reprojection.reprojector.clockwise;
 }
 
+static bool maps_reals_to_integers(CSLConstList words)
+{
+    const int index = CSLFindString(words, "-mapFieldType");
+    return index >= 0 && (strcasestr(words[index + 1], "Real=Integer") ||
+                          strcasestr(words[index + 1], "All=Integer"));
+}
+
+/* GDAL would cast NaN to whatever integer the processor makes of it. */
+static void mark_integer_fields(const tw_view_layer *layer, OGRLayerH existing)
+{
+    for (int i = 0; i < OGR_FD_GetFieldCount(layer->schema); i++) {
+        OGRFieldDefnH field = OGR_FD_GetFieldDefn(layer->schema, i);
+        const int index = existing ? OGR_L_FindFieldIndex(existing, OGR_Fld_GetNameRef(field), TRUE) : -1;
+        bool is_integer = maps_reals_to_integers(layer->job->vector.writer_words);
+        if (index >= 0) {
+            const OGRFieldType type = OGR_Fld_GetType(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(existing), index));
+            is_integer = type == OFTInteger || type == OFTInteger64;
+        }
+        layer->takes_no_nan[i] = is_integer && OGR_Fld_GetType(field) == OFTReal;
+    }
+}
+
 static bool check_merge(const tw_written_layer *merged, const tw_view_layer *layer, tw_error *error)
 {
     const tw_column *column = layer->columns;
@@ -190,6 +214,7 @@ bool tw_write_layer(tw_vector_writer *writer, tw_vector_view *view, size_t index
         ok = plan_new_layer(writer, layer, &types, &words, error);
         translation.is_oriented = orient_for_shapefile(destination, layer, &types);
     }
+    mark_integer_fields(layer, existing);
     translation.written = find_written(writer, name);
     ok = ok && tw_translate(&translation, words, error);
     CSLDestroy(words);

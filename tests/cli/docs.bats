@@ -2,13 +2,15 @@
 # shellcheck disable=SC2154
 load common
 
-@test "every sh block in the docs runs" {
+@test "every sh and python block in the docs runs" {
     local count=0
     for page in "$root/README.md" "$root"/docs/*.md "$root"/docs/*/*.md; do
         mkdir "$((++count))"
         ln -s "$root/samples" "$root/examples" "$count"
         awk '/^```/ { inside = $0 == "```sh"; next } inside' "$page" >"$count/commands"
-        (cd "$count" && HOME=$PWD bash -euxo pipefail commands >/dev/null </dev/null)
+        awk '/^```/ { inside = $0 == "```python"; next } inside' "$page" >"$count/script.py"
+        [[ ! -s $count/script.py ]] || echo '/usr/bin/python3 script.py' >>"$count/commands"
+        (cd "$count" && HOME=$PWD GDAL_DRIVER_PATH=$build/plugins bash -euxo pipefail commands >/dev/null </dev/null)
     done
     (($(cat ./*/commands | grep -c triwarp) > 25))
 }

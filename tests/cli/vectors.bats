@@ -65,7 +65,7 @@ ask() {
         triwarp -q -s_srs EPSG:4326 -nln out first.csv "out.$format"
         triwarp -q -s_srs EPSG:4326 -nln out -addfields second.csv "out.$format"
         triwarp -q -s_srs EPSG:4326 -nln out -append second.csv "out.$format"
-        same "$(ogrinfo -al -q -geom=NO "out.$format" | sed -n 's/.* = //p' | paste -sd ' ')" '1 2 10 20 (null) 3 4 30 40 x 3 4 30 40 x'
+        same "$(ogrinfo -al -q -geom=NO "out.$format" | sed -n 's/\.0*$//; s/.* = //p' | paste -sd ' ')" '1 2 10 20 (null) 3 4 30 40 x 3 4 30 40 x'
     done
     triwarp -q -s_srs EPSG:4326 -nln out -select lon,lat -append -fieldmap 3,2 first.csv out.shp
     same "$(ask out.shp 'SELECT population, populati_1 FROM out WHERE lon IS NULL')" '2 1'
@@ -112,6 +112,16 @@ ask() {
     has "$output" 'not UTF-8'
     same "$(triwarp -q -oo ENCODING=CP1250 -t_srs EPSG:3857 in.geojson out.geojson 2>&1)" ''
     same "$(jq -c '[.edition, (.features[0] | .id, .note, .properties)]' out.geojson)" '[2,100,"n",{"name":"Łódź","tags":["a","b"]}]'
+}
+
+@test "NaN never becomes a number" {
+    feature() { printf '{"type": "Feature", "properties": {"a": %s}, "geometry": {"type": "Point", "coordinates": [%s, 2]}}\n' "$@"; }
+    { feature 3.5 NaN && feature NaN 1; } >in.geojsonl
+    for format in gpkg sqlite tab kml; do
+        triwarp -q -t_srs EPSG:4326 -mapFieldType Real=Integer in.geojsonl "out.$format"
+        same "$(ogrinfo -al -q "out.$format" | grep -E '^  (a .*[0-9]$|POINT.*\()' | tr -cs '0-9-' ' ' | cut -c 1-6)" ' 3 1 2'
+    done
+    same "$(triwarp -q -json in.geojsonl out.fgb 2>/dev/null | jq .written)" "$(ogrinfo -al -q out.fgb | grep -c OGRFeature)"
 }
 
 @test "archives are read and written" {

@@ -91,7 +91,8 @@ bool tw_view_layer_open(tw_view_layer *layer, const tw_column_setup *setup, cons
                         .schema = OGR_FD_Create(options->name),
                         .source_field_count = (int)field_count,
                         .field_map = CPLCalloc(field_count + 1, sizeof(int)),
-                        .z_field = -1,
+                        .takes_no_nan = CPLCalloc(field_count + 1, sizeof(bool)),
+.z_field = -1,
                         .columns = CPLCalloc(column_count + 1, sizeof(tw_column)),
                         .source_columns = CPLCalloc(column_count + 1, sizeof(int)),
                         .forced_types = CPLCalloc(column_count + 1, sizeof(OGRwkbGeometryType)),
@@ -126,6 +127,7 @@ void tw_view_layer_close(tw_view_layer *layer)
     if (layer->schema)
         OGR_FD_Release(layer->schema);
     CPLFree(layer->field_map);
+    CPLFree(layer->takes_no_nan);
     CPLFree(layer->columns);
     CPLFree(layer->source_columns);
     CPLFree(layer->forced_types);
@@ -176,11 +178,20 @@ static OGRFeatureH take_schema(const tw_view_layer *layer, OGRFeatureH feature)
     return copy;
 }
 
+static void clear_nans(const tw_view_layer *layer, OGRFeatureH feature)
+{
+    const int count = OGR_F_GetFieldCount(feature);
+    for (int i = 0; i < count; i++)
+        if (layer->takes_no_nan[i] && !isfinite(OGR_F_GetFieldAsDouble(feature, i)))
+            OGR_F_SetFieldNull(feature, i);
+}
+
 bool tw_view_layer_convert(const tw_view_layer *layer, OGRFeatureH *feature, tw_outcome *outcome,
                            tw_error *error)
 {
     const double z = layer->z_field >= 0 ? OGR_F_GetFieldAsDouble(*feature, layer->z_field) : NAN;
     *feature = take_schema(layer, *feature);
+    clear_nans(layer, *feature);
     bool ok = true;
     bool had_geometry = false;
     bool has_geometry = false;

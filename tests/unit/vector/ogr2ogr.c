@@ -6,6 +6,7 @@
 #include <gdal_utils.h>
 
 #include "text/words.h"
+#include "base/files.h"
 
 static size_t pick(size_t count)
 {
@@ -193,7 +194,8 @@ static void compare_schemas(OGRLayerH ours, OGRLayerH theirs)
     expect_text("the geometry column", OGR_L_GetGeometryColumn(ours), OGR_L_GetGeometryColumn(theirs));
     expect_text("TOPIC", GDALGetMetadataItem(ours, "TOPIC", NULL), GDALGetMetadataItem(theirs, "TOPIC", NULL));
     const OGRwkbGeometryType type = OGR_L_GetGeomType(ours), their_type = OGR_L_GetGeomType(theirs);
-    if (type != OGR_GT_GetCollection(their_type))
+    /* GeoJSON declares none: GDAL goes by the features, whose types are compared one by one. */
+    if (type != OGR_GT_GetCollection(their_type) && !strstr(job_line, "out.geojson"))
         expect_number("the layer's type", type, their_type, 0);
     if (OGR_L_GetSpatialRef(theirs))
         expect_number("the sameness of the CRS", OSRIsSame(OGR_L_GetSpatialRef(ours), OGR_L_GetSpatialRef(theirs)), 1, 0);
@@ -249,9 +251,11 @@ static char *random_options(size_t format)
     tw_text_add(&line, "%s %s", formats[format].options, formats[format].has_lists ? "" : lists_as_text);
     for (size_t row = 0; row < TW_COUNT(choices); row++) {
         const char *choice = PICK(choices[row]);
-        /* GeoJSONSeq holds only degrees, and ogr2ogr wraps only what it writes in degrees. */
+        /* GeoJSONSeq holds only degrees, and ogr2ogr wraps only what it writes in degrees. It also
+ * loses the FID column in splitting lists that -select leaves out. */
         const bool is_unfit = (row == 0 && EQUAL(formats[format].extension, "geojsonl")) ||
-                              (EQUAL(choice, "-wrapdateline") && strstr(line.chars, "_srs"));
+                              (EQUAL(choice, "-wrapdateline") && strstr(line.chars, "_srs")) ||
+ (EQUAL(choice, "-splitlistfields") && strstr(line.chars, "-select"));
         if (!is_unfit && pick(2))
             tw_text_add(&line, " %s", choice);
     }
@@ -266,13 +270,14 @@ static void random_jobs_give_what_ogr2ogr_gives(void **state)
     for (int round = 0; round < rounds; round++) {
         char source[32], ours[32], theirs[32];
         const size_t from = pick(5), to = pick(TW_COUNT(formats));
-        VSIMkdirRecursive(CPLSPrintf("%d/ours", round), 0777);
-        VSIMkdirRecursive(CPLSPrintf("%d/theirs", round), 0777);
+        assert_true(tw_make_folder(CPLSPrintf("%d/ours", round), NULL));
+        assert_true(tw_make_folder(CPLSPrintf("%d/theirs", round), NULL));
         snprintf(source, sizeof source, "%d/in.%s", round, formats[from].extension);
         snprintf(ours, sizeof ours, "%d/ours/out.%s", round, formats[to].extension);
         snprintf(theirs, sizeof theirs, "%d/theirs/out.%s", round, formats[to].extension);
         GDALDatasetH made = random_dataset();
-        assert_true(translate(source, made, CPLSPrintf("-preserve_fid %s %s", formats[from].options, formats[from].has_lists ? "" : lists_as_text)));
+        if (!translate(source, made, CPLSPrintf("-preserve_fid %s %s", formats[from].options, formats[from].has_lists ? "" : lists_as_text)))
+            fail_msg("%s: %s", source, CPLGetLastErrorMsg());
         GDALClose(made);
 
         char *options = random_options(to);

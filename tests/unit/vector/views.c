@@ -2,6 +2,7 @@
 #include "support.h"
 
 #include <cpl_string.h>
+#include <gdal_alg.h>
 
 #include "text/words.h"
 
@@ -163,8 +164,8 @@ static void a_job_reports_and_leaves_gdal_as_it_was(void **state)
     tw_options_set_report(options, report);
     const char *const sources[] = {"plain.csv", NULL};
     tw_error error;
-    assert_int_equal(tw_warp_files("plain.shp", sources, options, NULL, NULL, &error), TW_OK);
-    assert_int_equal(tw_warp_files("plain.shp", sources, options, NULL, NULL, &error), TW_ERROR_OUTPUT);
+    assert_int_equal(tw_warp_files("places.shp", sources, options, NULL, NULL, &error), TW_OK);
+    assert_int_equal(tw_warp_files("places.shp", sources, options, NULL, NULL, &error), TW_ERROR_OUTPUT);
     assert_non_null(strstr(error.message, "-overwrite"));
     assert_int_equal(tw_warp_files("stopped.shp", sources, options, stop_halfway, NULL, NULL), TW_ERROR_CANCELLED);
     CPLSetErrorHandler(before);
