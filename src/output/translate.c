@@ -125,19 +125,13 @@ static void drop_empty_points(OGRFeatureH feature)
 {
     for (int i = 0; i < OGR_F_GetGeomFieldCount(feature); i++) {
         OGRGeometryH geometry = OGR_F_GetGeomFieldRef(feature, i);
-        if (geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPoint && OGR_G_IsEmpty(geometry))
+        if (geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPoint &&
+            OGR_G_IsEmpty(geometry))
             OGR_F_SetGeomFieldDirectly(feature, i, NULL);
     }
 }
 
-/* Before GDAL 3.6.3, or with an index, FlatGeobuf's driver drops these and reports success. */
-static bool needs_geometry(GDALDriverH driver, const tw_job *job)
-{
-    return tw_driver_is(driver, "FlatGeobuf") &&
-           (GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 6, 3) ||
-            CPLFetchBool(job->vector.layer_options, "SPATIAL_INDEX", false));
-}
-
+/* GDAL 3.6's FlatGeobuf driver drops these, and reports success. */
 static bool skip_if_dropped(const translation_state *state, OGRFeatureH feature)
 {
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
@@ -197,7 +191,8 @@ static bool store_feature(translation_state *state, OGRFeatureH feature, tw_erro
     if (!state->keeps_empty_points)
         drop_empty_points(feature);
     CPLErrorReset();
-    const OGRErr result = job->vector.upsert ? upsert(state->sink.layer, feature) : OGR_L_CreateFeature(state->sink.layer, feature);
+    const OGRErr result = job->vector.upsert ? upsert(state->sink.layer, feature)
+                                             : OGR_L_CreateFeature(state->sink.layer, feature);
     if (result == OGRERR_NONE && CPLGetLastErrorType() >= CE_Failure)
         tw_warn(&job->feedback, "%s", CPLGetLastErrorMsg());
     if (result != OGRERR_NONE) {
@@ -294,8 +289,9 @@ bool tw_translate(const tw_translation *translation, char **words, tw_error *err
         .needs_savepoints = job->vector.skip_failures && tw_driver_is(driver, "PostgreSQL"),
         .keeps_bounds = translation->written && tw_needs_reading_back(driver),
         .keeps_empty_points = tw_driver_is(driver, "GPKG PostgreSQL PGDUMP"),
-.needs_geometry = needs_geometry(driver, job),
-.fills_xy = reads_points_from_xy(driver, translation->layer)};
+        .needs_geometry =
+            tw_driver_is(driver, "FlatGeobuf") && GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 7, 0),
+        .fills_xy = reads_points_from_xy(driver, translation->layer)};
     const bool ran = run_gdal(&state, words);
     const tw_error *failure = reader->failure.status != TW_OK ? &reader->failure : &state.failure;
     if (failure->status != TW_OK)

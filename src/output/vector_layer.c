@@ -57,7 +57,7 @@ static char **default_options(GDALDriverH driver, const tw_view_layer *layer,
     char **options = NULL;
     if (tw_driver_is(driver, "ESRI_Shapefile"))
         options = CSLSetNameValue(options, "ENCODING", "UTF-8");
-    /* With an index, FlatGeobuf reorders the features and drops those without geometry. */
+    /* With an index, FlatGeobuf reorders the features. */
     if (tw_driver_is(driver, "FlatGeobuf"))
         options = CSLSetNameValue(options, "SPATIAL_INDEX", "NO");
     if (tw_driver_is(driver, "CSV") && layer->column_count > 0) {
@@ -164,10 +164,12 @@ static void mark_integer_fields(const tw_view_layer *layer, OGRLayerH existing)
 {
     for (int i = 0; i < OGR_FD_GetFieldCount(layer->schema); i++) {
         OGRFieldDefnH field = OGR_FD_GetFieldDefn(layer->schema, i);
-        const int index = existing ? OGR_L_FindFieldIndex(existing, OGR_Fld_GetNameRef(field), TRUE) : -1;
+        const int index =
+            existing ? OGR_L_FindFieldIndex(existing, OGR_Fld_GetNameRef(field), TRUE) : -1;
         bool is_integer = maps_reals_to_integers(layer->job->vector.writer_words);
         if (index >= 0) {
-            const OGRFieldType type = OGR_Fld_GetType(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(existing), index));
+            const OGRFieldType type =
+                OGR_Fld_GetType(OGR_FD_GetFieldDefn(OGR_L_GetLayerDefn(existing), index));
             is_integer = type == OFTInteger || type == OFTInteger64;
         }
         layer->takes_no_nan[i] = is_integer && OGR_Fld_GetType(field) == OFTReal;

@@ -1,5 +1,5 @@
-/* Any text is either refused with a message, or is a view whose words can be written and read again.
- * Its options are parsed too, but no source is opened. */
+/* Any text is either refused with a message, or is a view whose words can be written and read
+ * again. Its options are parsed too, but no source is opened. */
 #include <stdint.h>
 #include <stdlib.h>
 #include <string.h>

@@ -28,7 +28,8 @@ int main(int argc, char **argv)
     printf("%.6f %.6f %.3f ", factors.a, factors.areal_scale, distortion.omega.mean);
 
     /* The middle of the source is at 0°, 0°. */
-    tw_transformer *transformer = tw_transformer_create(source, map, (double[]){0, 1, 0, 0, 0, 1}, &error);
+    tw_transformer *transformer =
+        tw_transformer_create(source, map, (double[]){0, 1, 0, 0, 0, 1}, &error);
     double column = GDALGetRasterXSize(source) / 2.0, row = GDALGetRasterYSize(source) / 2.0, z = 0;
     int success = 0;
     if (transformer)

@@ -92,7 +92,7 @@ bool tw_view_layer_open(tw_view_layer *layer, const tw_column_setup *setup, cons
                         .source_field_count = (int)field_count,
                         .field_map = CPLCalloc(field_count + 1, sizeof(int)),
                         .takes_no_nan = CPLCalloc(field_count + 1, sizeof(bool)),
-.z_field = -1,
+                        .z_field = -1,
                         .columns = CPLCalloc(column_count + 1, sizeof(tw_column)),
                         .source_columns = CPLCalloc(column_count + 1, sizeof(int)),
                         .forced_types = CPLCalloc(column_count + 1, sizeof(OGRwkbGeometryType)),

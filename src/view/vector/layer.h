@@ -13,10 +13,10 @@ typedef struct {
     OGRFeatureDefnH schema;
 
     int source_field_count;
-    int *field_map;    /* for each field of the source, its index here, or -1 */
-    bool keeps_fields; /* all of them, in their order */
+    int *field_map;     /* for each field of the source, its index here, or -1 */
+    bool keeps_fields;  /* all of them, in their order */
     bool *takes_no_nan; /* for each field here: it is written as an integer, so NaN becomes null */
-    int z_field;       /* in the source, or -1 */
+    int z_field;        /* in the source, or -1 */
 
     int column_count;
     tw_column *columns;

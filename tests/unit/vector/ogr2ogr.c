@@ -5,8 +5,8 @@
 #include <cpl_string.h>
 #include <gdal_utils.h>
 
-#include "text/words.h"
 #include "base/files.h"
+#include "text/words.h"
 
 static size_t pick(size_t count)
 {
@@ -30,7 +30,11 @@ static const struct {
     {"a_very_long_name", OFTInteger64, OFSTNone, 0, {"9007199254740993", "-5", "0"}},
     {"a_very_long_too", OFTReal, OFSTFloat32, 0, {"1.5", "2.25", "-3"}},
     {"day", OFTDate, OFSTNone, 0, {"2001/02/03", "1899/12/31", "2038/01/20"}},
-    {"moment", OFTDateTime, OFSTNone, 0, {"2001/02/03 04:05:06+00", "2020/02/29 23:59:59.5", "1970/01/01 00:00:00"}},
+    {"moment",
+     OFTDateTime,
+     OFSTNone,
+     0,
+     {"2001/02/03 04:05:06+00", "2020/02/29 23:59:59.5", "1970/01/01 00:00:00"}},
     {"numbers", OFTIntegerList, OFSTNone, 0, {"(2:1,2)", "(1:7)", "(3:4,5,6)"}},
     {"words", OFTStringList, OFSTNone, 0, {"(2:x,y)", "(1:東京)", "(1:z)"}},
 };
@@ -42,14 +46,16 @@ static OGRGeometryH random_geometry(OGRwkbGeometryType type)
     OGRGeometryH geometry = OGR_G_CreateGeometry(type);
     if (flat >= wkbMultiPoint) {
         for (int i = 0; i < 2; i++)
-            OGR_G_AddGeometryDirectly(geometry, random_geometry(OGR_GT_SetModifier(flat - 3, OGR_GT_HasZ(type), FALSE)));
+            OGR_G_AddGeometryDirectly(
+                geometry, random_geometry(OGR_GT_SetModifier(flat - 3, OGR_GT_HasZ(type), FALSE)));
         return geometry;
     }
     OGRGeometryH path = flat == wkbPolygon ? OGR_G_CreateGeometry(wkbLinearRing) : geometry;
     const tw_point middle = {uniform(5, 15), uniform(45, 55)};
     const int count = flat == wkbPoint ? 1 : 7;
     for (int i = 0; i < count; i++)
-        OGR_G_SetPoint(path, i, middle.x + 4e-4 * cos(-0.9 * i), middle.y + 3e-4 * sin(-0.9 * i), 10.0 * i);
+        OGR_G_SetPoint(path, i, middle.x + 4e-4 * cos(-0.9 * i), middle.y + 3e-4 * sin(-0.9 * i),
+                       10.0 * i);
     if (flat == wkbPolygon) {
         OGR_G_AddGeometryDirectly(geometry, path);
         OGR_G_CloseRings(geometry);
@@ -60,9 +66,12 @@ static OGRGeometryH random_geometry(OGRwkbGeometryType type)
 
 static GDALDatasetH random_dataset(void)
 {
-    static const OGRwkbGeometryType types[] = {wkbPoint, wkbPoint25D, wkbLineString, wkbLineString25D, wkbPolygon, wkbMultiPoint, wkbMultiLineString, wkbMultiPolygon};
+    static const OGRwkbGeometryType types[] = {wkbPoint,           wkbPoint25D,    wkbLineString,
+                                               wkbLineString25D,   wkbPolygon,     wkbMultiPoint,
+                                               wkbMultiLineString, wkbMultiPolygon};
     const OGRwkbGeometryType type = PICK(types);
-    GDALDatasetH dataset = GDALCreate(GDALGetDriverByName("Memory"), "made", 0, 0, 0, GDT_Unknown, NULL);
+    GDALDatasetH dataset =
+        GDALCreate(GDALGetDriverByName("Memory"), "made", 0, 0, 0, GDT_Unknown, NULL);
     GDALSetMetadataItem(dataset, "AUTHOR", "nobody", NULL);
     OGRSpatialReferenceH crs = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
     OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
@@ -153,12 +162,14 @@ static void expect_number(const char *what, double ours, double theirs, double t
 
 static void compare_vertices(OGRGeometryH ours, OGRGeometryH theirs, double tolerance)
 {
-    expect_number("the count of parts", OGR_G_GetGeometryCount(ours), OGR_G_GetGeometryCount(theirs), 0);
+    expect_number("the count of parts", OGR_G_GetGeometryCount(ours),
+                  OGR_G_GetGeometryCount(theirs), 0);
     for (int i = 0; i < OGR_G_GetGeometryCount(ours); i++)
         compare_vertices(OGR_G_GetGeometryRef(ours, i), OGR_G_GetGeometryRef(theirs, i), tolerance);
     if (OGR_G_GetGeometryCount(ours) > 0)
         return;
-    expect_number("the count of vertices", OGR_G_GetPointCount(ours), OGR_G_GetPointCount(theirs), 0);
+    expect_number("the count of vertices", OGR_G_GetPointCount(ours), OGR_G_GetPointCount(theirs),
+                  0);
     for (int i = 0; i < OGR_G_GetPointCount(ours); i++) {
         expect_number("x", OGR_G_GetX(ours, i), OGR_G_GetX(theirs, i), tolerance);
         expect_number("y", OGR_G_GetY(ours, i), OGR_G_GetY(theirs, i), tolerance);
@@ -166,7 +177,8 @@ static void compare_vertices(OGRGeometryH ours, OGRGeometryH theirs, double tole
     }
 }
 
-/* Ours may be promoted to a multiple type. GEOS reorders what ogr2ogr clips, even if it is whole. */
+/* Ours may be promoted to a multiple type. GEOS reorders what ogr2ogr clips, even if it is whole.
+ */
 static void compare_geometries(OGRGeometryH ours, OGRGeometryH theirs, double tolerance)
 {
     expect_number("having a geometry", ours != NULL, theirs != NULL, 0);
@@ -174,7 +186,8 @@ static void compare_geometries(OGRGeometryH ours, OGRGeometryH theirs, double to
         return;
     const OGRwkbGeometryType type = OGR_G_GetGeometryType(ours);
     const bool is_promoted = type == OGR_GT_GetCollection(OGR_G_GetGeometryType(theirs));
-    OGRGeometryH expected = is_promoted ? OGR_G_ForceTo(OGR_G_Clone(theirs), type, NULL) : OGR_G_Clone(theirs);
+    OGRGeometryH expected =
+        is_promoted ? OGR_G_ForceTo(OGR_G_Clone(theirs), type, NULL) : OGR_G_Clone(theirs);
     expect_number("the geometry's type", type, OGR_G_GetGeometryType(expected), 0);
     if (strstr(job_line, "-clipsrc")) {
         OGRGeometryH sorted[] = {OGR_G_Normalize(ours), OGR_G_Normalize(expected)};
@@ -191,14 +204,17 @@ static void compare_schemas(OGRLayerH ours, OGRLayerH theirs)
 {
     expect_text("the layer's name", OGR_L_GetName(ours), OGR_L_GetName(theirs));
     expect_text("the FID column", OGR_L_GetFIDColumn(ours), OGR_L_GetFIDColumn(theirs));
-    expect_text("the geometry column", OGR_L_GetGeometryColumn(ours), OGR_L_GetGeometryColumn(theirs));
-    expect_text("TOPIC", GDALGetMetadataItem(ours, "TOPIC", NULL), GDALGetMetadataItem(theirs, "TOPIC", NULL));
+    expect_text("the geometry column", OGR_L_GetGeometryColumn(ours),
+                OGR_L_GetGeometryColumn(theirs));
+    expect_text("TOPIC", GDALGetMetadataItem(ours, "TOPIC", NULL),
+                GDALGetMetadataItem(theirs, "TOPIC", NULL));
     const OGRwkbGeometryType type = OGR_L_GetGeomType(ours), their_type = OGR_L_GetGeomType(theirs);
     /* GeoJSON declares none: GDAL goes by the features, whose types are compared one by one. */
     if (type != OGR_GT_GetCollection(their_type) && !strstr(job_line, "out.geojson"))
         expect_number("the layer's type", type, their_type, 0);
     if (OGR_L_GetSpatialRef(theirs))
-        expect_number("the sameness of the CRS", OSRIsSame(OGR_L_GetSpatialRef(ours), OGR_L_GetSpatialRef(theirs)), 1, 0);
+        expect_number("the sameness of the CRS",
+                      OSRIsSame(OGR_L_GetSpatialRef(ours), OGR_L_GetSpatialRef(theirs)), 1, 0);
     OGRFeatureDefnH a = OGR_L_GetLayerDefn(ours), b = OGR_L_GetLayerDefn(theirs);
     expect_number("the count of fields", OGR_FD_GetFieldCount(a), OGR_FD_GetFieldCount(b), 0);
     for (int i = 0; i < OGR_FD_GetFieldCount(a); i++) {
@@ -219,7 +235,8 @@ static int compare_files(const char *our_path, const char *their_path)
     GDALDatasetH their_file = GDALOpenEx(their_path, GDAL_OF_VECTOR, NULL, options, NULL);
     assert_true(our_file && their_file);
     for (const char *const *key = (const char *const[]){"AUTHOR", "EDITION", NULL}; *key; key++)
-        expect_text(*key, GDALGetMetadataItem(our_file, *key, NULL), GDALGetMetadataItem(their_file, *key, NULL));
+        expect_text(*key, GDALGetMetadataItem(our_file, *key, NULL),
+                    GDALGetMetadataItem(their_file, *key, NULL));
     OGRLayerH ours = GDALDatasetGetLayer(our_file, 0), theirs = GDALDatasetGetLayer(their_file, 0);
     compare_schemas(ours, theirs);
     /* Without -t_srs, not a bit may differ. A geodatabase rounds to a tenth of a millimetre. */
@@ -232,8 +249,10 @@ static int compare_files(const char *our_path, const char *their_path)
         expect_number("having a feature", found != NULL, 1, 0);
         expect_number("the FID", (double)OGR_F_GetFID(found), (double)OGR_F_GetFID(expected), 0);
         for (int i = 0; i < OGR_F_GetFieldCount(found); i++) {
-            expect_number("being null", OGR_F_IsFieldSetAndNotNull(found, i), OGR_F_IsFieldSetAndNotNull(expected, i), 0);
-            expect_text("a value", OGR_F_GetFieldAsString(found, i), OGR_F_GetFieldAsString(expected, i));
+            expect_number("being null", OGR_F_IsFieldSetAndNotNull(found, i),
+                          OGR_F_IsFieldSetAndNotNull(expected, i), 0);
+            expect_text("a value", OGR_F_GetFieldAsString(found, i),
+                        OGR_F_GetFieldAsString(expected, i));
         }
         compare_geometries(OGR_F_GetGeometryRef(found), OGR_F_GetGeometryRef(expected), tolerance);
         OGR_F_Destroy(found);
@@ -248,14 +267,15 @@ static int compare_files(const char *our_path, const char *their_path)
 static char *random_options(size_t format)
 {
     tw_text line = {0};
-    tw_text_add(&line, "%s %s", formats[format].options, formats[format].has_lists ? "" : lists_as_text);
+    tw_text_add(&line, "%s %s", formats[format].options,
+                formats[format].has_lists ? "" : lists_as_text);
     for (size_t row = 0; row < TW_COUNT(choices); row++) {
         const char *choice = PICK(choices[row]);
         /* GeoJSONSeq holds only degrees, and ogr2ogr wraps only what it writes in degrees. It also
- * loses the FID column in splitting lists that -select leaves out. */
+         * loses the FID column in splitting lists that -select leaves out. */
         const bool is_unfit = (row == 0 && EQUAL(formats[format].extension, "geojsonl")) ||
                               (EQUAL(choice, "-wrapdateline") && strstr(line.chars, "_srs")) ||
- (EQUAL(choice, "-splitlistfields") && strstr(line.chars, "-select"));
+                              (EQUAL(choice, "-splitlistfields") && strstr(line.chars, "-select"));
         if (!is_unfit && pick(2))
             tw_text_add(&line, " %s", choice);
     }
@@ -276,7 +296,9 @@ static void random_jobs_give_what_ogr2ogr_gives(void **state)
         snprintf(ours, sizeof ours, "%d/ours/out.%s", round, formats[to].extension);
         snprintf(theirs, sizeof theirs, "%d/theirs/out.%s", round, formats[to].extension);
         GDALDatasetH made = random_dataset();
-        if (!translate(source, made, CPLSPrintf("-preserve_fid %s %s", formats[from].options, formats[from].has_lists ? "" : lists_as_text)))
+        if (!translate(source, made,
+                       CPLSPrintf("-preserve_fid %s %s", formats[from].options,
+                                  formats[from].has_lists ? "" : lists_as_text)))
             fail_msg("%s: %s", source, CPLGetLastErrorMsg());
         GDALClose(made);
 
@@ -285,7 +307,9 @@ static void random_jobs_give_what_ogr2ogr_gives(void **state)
         job_line = line;
         /* As the ogr2ogr program opens it. */
         const bool keeps_members = strstr(theirs, "geojson");
-        GDALDatasetH input = GDALOpenEx(source, GDAL_OF_VECTOR, NULL, (const char *const[]){keeps_members ? "@NATIVE_DATA=YES" : NULL, NULL}, NULL);
+        GDALDatasetH input = GDALOpenEx(
+            source, GDAL_OF_VECTOR, NULL,
+            (const char *const[]){keeps_members ? "@NATIVE_DATA=YES" : NULL, NULL}, NULL);
         if (translate(theirs, input, options)) {
             run_triwarp("%s", line);
             features += compare_files(ours, theirs);

@@ -44,7 +44,10 @@ static char **read_rest(OGRLayerH layer)
         OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
         OGREnvelope box;
         OGR_G_GetEnvelope(geometry, &box);
-        lines = CSLAddString(lines, CPLSPrintf("%s %.17g %.17g %d", OGR_F_GetFieldAsString(feature, OGR_F_GetFieldIndex(feature, "name")), box.MinX, box.MaxY, OGR_G_WkbSize(geometry)));
+        lines = CSLAddString(
+            lines, CPLSPrintf("%s %.17g %.17g %d",
+                              OGR_F_GetFieldAsString(feature, OGR_F_GetFieldIndex(feature, "name")),
+                              box.MinX, box.MaxY, OGR_G_WkbSize(geometry)));
         OGR_F_Destroy(feature);
     }
     return lines;
@@ -67,23 +70,30 @@ static int assert_same_features(OGRLayerH found, OGRLayerH expected)
 static void filters_choose_what_they_choose_in_the_written_file(void **state)
 {
     (void)state;
-    static const char *const jobs[] = {"-t_srs chamb:africa", "-t_srs \"+proj=laea +lat_0=-90\" -j 3", "-t_srs \"+proj=moll +lon_0=170\" -where \"pop_est > 1e6\""};
-    static const char *const filters[] = {NULL, "continent = 'Asia'", "name LIKE 'S%' OR pop_est < 3e6", "OGR_GEOM_AREA > 1e12"};
+    static const char *const jobs[] = {"-t_srs chamb:africa",
+                                       "-t_srs \"+proj=laea +lat_0=-90\" -j 3",
+                                       "-t_srs \"+proj=moll +lon_0=170\" -where \"pop_est > 1e6\""};
+    static const char *const filters[] = {
+        NULL, "continent = 'Asia'", "name LIKE 'S%' OR pop_est < 3e6", "OGR_GEOM_AREA > 1e12"};
     int total = 0;
     for (size_t i = 0; i < TW_COUNT(jobs); i++) {
         run_triwarp("%s \"%s\" out.fgb", jobs[i], SAMPLE("ne_110m_countries.shp"));
-        GDALDatasetH file = open_vectors("out.fgb"), source = open_vectors(SAMPLE("ne_110m_countries.shp"));
+        GDALDatasetH file = open_vectors("out.fgb"),
+                     source = open_vectors(SAMPLE("ne_110m_countries.shp"));
         GDALDatasetH view = open_view(source, jobs[i]);
         OGRLayerH layers[] = {GDALDatasetGetLayer(view, 0), GDALDatasetGetLayer(file, 0)};
         for (size_t round = 0; round < 24; round++) {
             const double size = pow(10, uniform(5, 7));
-            const tw_point corner = {round < 4 ? -size / 2 : uniform(-9e6, 6e6), round < 4 ? -size / 2 : uniform(-8e6, 5e6)};
+            const tw_point corner = {round < 4 ? -size / 2 : uniform(-9e6, 6e6),
+                                     round < 4 ? -size / 2 : uniform(-8e6, 5e6)};
             for (size_t k = 0; k < 2; k++) {
-                assert_int_equal(OGR_L_SetAttributeFilter(layers[k], filters[round % 4]), OGRERR_NONE);
+                assert_int_equal(OGR_L_SetAttributeFilter(layers[k], filters[round % 4]),
+                                 OGRERR_NONE);
                 if (round % 7 == 6)
                     OGR_L_SetSpatialFilter(layers[k], NULL);
                 else
-                    OGR_L_SetSpatialFilterRect(layers[k], corner.x, corner.y, corner.x + size, corner.y + size);
+                    OGR_L_SetSpatialFilterRect(layers[k], corner.x, corner.y, corner.x + size,
+                                               corner.y + size);
                 OGR_L_ResetReading(layers[k]);
             }
             const int count = assert_same_features(layers[0], layers[1]);
@@ -165,9 +175,11 @@ static void a_job_reports_and_leaves_gdal_as_it_was(void **state)
     const char *const sources[] = {"plain.csv", NULL};
     tw_error error;
     assert_int_equal(tw_warp_files("places.shp", sources, options, NULL, NULL, &error), TW_OK);
-    assert_int_equal(tw_warp_files("places.shp", sources, options, NULL, NULL, &error), TW_ERROR_OUTPUT);
+    assert_int_equal(tw_warp_files("places.shp", sources, options, NULL, NULL, &error),
+                     TW_ERROR_OUTPUT);
     assert_non_null(strstr(error.message, "-overwrite"));
-    assert_int_equal(tw_warp_files("stopped.shp", sources, options, stop_halfway, NULL, NULL), TW_ERROR_CANCELLED);
+    assert_int_equal(tw_warp_files("stopped.shp", sources, options, stop_halfway, NULL, NULL),
+                     TW_ERROR_CANCELLED);
     CPLSetErrorHandler(before);
 
     assert_int_equal(message_count, 0);
@@ -192,15 +204,18 @@ static void a_raster_in_memory_is_viewed_and_written_alike(void **state)
 {
     (void)state;
     GDALDatasetH file = GDALOpen(SAMPLE("ne2_relief.tif"), GA_ReadOnly);
-    GDALDatasetH source = GDALCreateCopy(GDALGetDriverByName("MEM"), "", file, FALSE, NULL, NULL, NULL);
+    GDALDatasetH source =
+        GDALCreateCopy(GDALGetDriverByName("MEM"), "", file, FALSE, NULL, NULL, NULL);
     const char *line = "-t_srs chamb:europe -r cubic -ts 300 0";
     tw_options *options = options_of(line);
     assert_int_equal(tw_warp("memory.tif", 1, &source, options, NULL, NULL, NULL), TW_OK);
     run_triwarp("%s \"%s\" file.tif", line, SAMPLE("ne2_relief.tif"));
-    GDALDatasetH results[] = {GDALOpen("file.tif", GA_ReadOnly), GDALOpen("memory.tif", GA_ReadOnly), open_view(source, line)};
+    GDALDatasetH results[] = {GDALOpen("file.tif", GA_ReadOnly),
+                              GDALOpen("memory.tif", GA_ReadOnly), open_view(source, line)};
     const int expected = GDALChecksumImage(GDALGetRasterBand(results[0], 2), 20, 30, 260, 200);
     for (size_t i = 0; i < TW_COUNT(results); i++) {
-        assert_int_equal(GDALChecksumImage(GDALGetRasterBand(results[i], 2), 20, 30, 260, 200), expected);
+        assert_int_equal(GDALChecksumImage(GDALGetRasterBand(results[i], 2), 20, 30, 260, 200),
+                         expected);
         GDALClose(results[i]);
     }
     tw_options_destroy(options);
@@ -213,12 +228,10 @@ static void wrong_calls_say_what_is_wrong(void **state)
     (void)state;
     static const struct {
         const char *words[5], *part;
-    } cases[] = {{{"-t_sr", "x"}, "did you mean -t_srs"},
-                 {{"in.shp"}, "belongs to no option"},
-                 {{"-te", "1", "2"}, "needs XMIN"},
-                 {{"-r", "cubik"}, "cubic"},
-                 {{"-mapFieldType", "Bogus=Real"}, "Bogus"},
-                 {{"-cblend", "3"}, "does not support"}};
+    } cases[] = {
+        {{"-t_sr", "x"}, "did you mean -t_srs"},    {{"in.shp"}, "belongs to no option"},
+        {{"-te", "1", "2"}, "needs XMIN"},          {{"-r", "cubik"}, "cubic"},
+        {{"-mapFieldType", "Bogus=Real"}, "Bogus"}, {{"-cblend", "3"}, "does not support"}};
     tw_error error;
     for (size_t i = 0; i < TW_COUNT(cases); i++) {
         assert_null(tw_options_create(cases[i].words, &error));
@@ -254,7 +267,8 @@ static void one_geometry_is_projected(void **state)
     const double box = 20 * TW_DEGREE * sin(20 * TW_DEGREE);
     assert_near(projected_area("+proj=laea +R=1", box_wkt(0, 0, 20, 20), 0), box, 2e-6);
     assert_near(projected_area("+proj=laea +R=1", box_wkt(0, 0, 20, 20), 1e-9), box, 2e-9);
-    assert_near(projected_area("+proj=moll +R=2 +lon_0=-170", box_wkt(0, 0, 20, 20), 0), 4 * box, 1e-5);
+    assert_near(projected_area("+proj=moll +R=2 +lon_0=-170", box_wkt(0, 0, 20, 20), 0), 4 * box,
+                1e-5);
     assert_near(projected_area("+proj=ortho +R=1 +lon_0=180", box_wkt(0, 0, 20, 20), 0), 0, 0);
 }
 
