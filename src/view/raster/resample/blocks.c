@@ -22,7 +22,9 @@ static double slope(const tw_lookup *lookup, const double *values, size_t index,
         before = tw_lookup_unwrap(lookup, before, values[index]);
         after = tw_lookup_unwrap(lookup, after, values[index]);
     }
-    const double step = fmin(fabs(values[index] - before), fabs(after - values[index]));
+    const double back = fabs(values[index] - before);
+    const double forth = fabs(after - values[index]);
+    const double step = back < forth || isnan(forth) ? back : forth;
     return isnan(step) ? 0 : step;
 }
 
@@ -30,7 +32,8 @@ static double stretch_at(const tw_lookup *lookup, const double *values, size_t i
 {
     const double across = slope(lookup, values, index, 1);
     const double down = slope(lookup, values, index, (size_t)lookup->patch.width);
-    return fmax(1, sqrt(across * across + down * down));
+    const double square = across * across + down * down;
+    return square > 1 ? sqrt(square) : 1;
 }
 
 /* The least and greatest stretch, in source columns and rows. Empty if no sample is on the map. */
@@ -53,6 +56,7 @@ static tw_box bound_positions(const tw_lookup *lookup, tw_patch patch, const tw_
 {
     /* Column by column, the comparisons are independent and run on vectors. */
     double bounds[4][TW_TILE];
+    const tw_box box = within ? *within : TW_EMPTY_BOX;
     for (int i = 0; i < patch.width; i++) {
         bounds[0][i] = bounds[1][i] = INFINITY;
         bounds[2][i] = bounds[3][i] = -INFINITY;
@@ -61,18 +65,22 @@ static tw_box bound_positions(const tw_lookup *lookup, tw_patch patch, const tw_
         const double *x = lookup->x + tw_lookup_index(lookup, patch.x, row);
         const double *y = lookup->y + tw_lookup_index(lookup, patch.x, row);
         for (int i = 0; i < patch.width; i++) {
-            if (within && !tw_box_covers(*within, (tw_box){x[i], y[i], x[i], y[i]}))
-                continue;
-            bounds[0][i] = x[i] < bounds[0][i] ? x[i] : bounds[0][i];
-            bounds[1][i] = y[i] < bounds[1][i] ? y[i] : bounds[1][i];
-            bounds[2][i] = x[i] > bounds[2][i] ? x[i] : bounds[2][i];
-            bounds[3][i] = y[i] > bounds[3][i] ? y[i] : bounds[3][i];
+            const bool counts = !within || ((x[i] >= box.min_x) & (x[i] <= box.max_x) & (y[i] >= box.min_y) & (y[i] <= box.max_y));
+ const double across = counts ? x[i] : NAN;
+ const double down = counts ? y[i] : NAN;
+ bounds[0][i] = across < bounds[0][i] ? across : bounds[0][i];
+ bounds[1][i] = down < bounds[1][i] ? down : bounds[1][i];
+ bounds[2][i] = across > bounds[2][i] ? across : bounds[2][i];
+ bounds[3][i] = down > bounds[3][i] ? down : bounds[3][i];
         }
     }
-    tw_box box = TW_EMPTY_BOX;
+    tw_box all = TW_EMPTY_BOX;
     for (int i = 0; i < patch.width; i++)
-        box = tw_box_union(box, (tw_box){bounds[0][i], bounds[1][i], bounds[2][i], bounds[3][i]});
-    return box;
+        if (bounds[0][i] <= bounds[2][i]) {
+            tw_box_add(&all, bounds[0][i], bounds[1][i]);
+            tw_box_add(&all, bounds[2][i], bounds[3][i]);
+        }
+    return all;
 }
 
 static void unwrap_positions(tw_lookup *lookup, tw_patch patch)
@@ -93,10 +101,15 @@ static tw_box bound_block(tw_lookup *lookup, tw_patch patch, tw_point reach)
     const tw_raster_mapping *mapping = lookup->mapping;
     const tw_box source = tw_box_grown((tw_box){0, 0, mapping->width, mapping->height},
                                        mapping->period ? INFINITY : reach.x, reach.y);
-    tw_box bounds = bound_positions(lookup, patch, NULL);
+    const bool is_strip = tw_patch_size(patch) == tw_patch_size(tw_lookup_strip(lookup));
+    const tw_box bounds = is_strip ? lookup->bounds : bound_positions(lookup, patch, NULL);
+    if (!tw_boxes_meet(source, bounds))
+        return TW_EMPTY_BOX;
     const bool wraps = mapping->period && bounds.max_x - bounds.min_x > mapping->period / 2.0;
-    if (wraps)
+    if (wraps) {
         unwrap_positions(lookup, patch);
+        lookup->bounds = tw_box_grown(lookup->bounds, mapping->period, 0);
+    }
     return wraps || !tw_box_covers(source, bounds) ? bound_positions(lookup, patch, &source)
                                                    : bounds;
 }
@@ -112,6 +125,14 @@ static tw_patch window_round(const tw_raster_mapping *mapping, tw_box bounds, tw
     const int top = (int)fmax(box.min_y, 0);
     return (tw_patch){left, top, (int)ceil(box.max_x) - left,
                       (int)ceil(fmin(box.max_y, mapping->height)) - top};
+}
+
+
+static bool is_inside(const tw_lookup *lookup, tw_patch window)
+{
+    const tw_box inner = {window.x + 0.5, window.y + 0.5, window.x + window.width - 0.5,
+                          window.y + window.height - 0.5};
+    return lookup->is_whole && tw_box_covers(inner, lookup->bounds);
 }
 
 static double typical_stretch(double least, double greatest, double limit)
@@ -166,7 +187,7 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
                             stretch,         {range.max_x, range.max_y},
                             painter->tile,   painter->opaque,
                             resampler,       painter->options,
-                            painter->scratch};
+                            painter->scratch, is_inside(painter->lookup, window)};
     if (!tw_window_read(painter->window, painter->input, window, painter->tile->type, error))
         return false;
     const tw_loop_result result = tw_resample_fast(&block, error);
@@ -176,6 +197,5 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
 
 bool tw_paint_blocks(const tw_painter *painter, tw_error *error)
 {
-    const tw_patch bordered = painter->lookup->patch;
-    return paint(painter, (tw_patch){0, 0, bordered.width - 2, bordered.height - 2}, error);
+    return paint(painter, tw_lookup_strip(painter->lookup), error);
 }

@@ -1,4 +1,4 @@
-/* Dividing a tile into blocks that each have one scale and a compact window in the source. A tile
+/* Dividing a strip into blocks that each have one scale and a compact window in the source. A strip
  * that holds a pole would otherwise read the source's whole width, and be blurred by it. */
 #ifndef TW_VIEW_RASTER_RESAMPLE_BLOCKS_H
 #define TW_VIEW_RASTER_RESAMPLE_BLOCKS_H

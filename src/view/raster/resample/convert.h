@@ -86,6 +86,32 @@ PIXEL_INLINE tw_whole round_within(tw_real value, tw_whole least, tw_whole great
         }                                                           \
         break;
 
+#define STORE_ALL_INTEGERS_CASE(name, type, least, greatest) \
+    case name: \
+        for (size_t i = 0; i < count; i++) { \
+            const tw_whole above = (tw_whole)(from[i] + ((tw_real)0.5 - (least))); \
+            const tw_whole range = (tw_whole)(greatest) - (least); \
+            const tw_whole within = above > 0 ? above : 0; \
+            ((type *)to)[i] = (type)((within < range ? within : range) + (least)); \
+        } \
+        break;
+#define STORE_ALL_FLOATING_CASE(name, type) \
+    case name: \
+        for (size_t i = 0; i < count; i++) \
+            ((type *)to)[i] = (type)from[i]; \
+        break;
+
+/* For means of whole kernels, which are never NaN, nor far outside the type's range. */
+static void store_all_reals(GDALDataType type, const tw_real *from, size_t count, void *restrict to)
+{
+    switch (type) {
+        INTEGER_TYPES(STORE_ALL_INTEGERS_CASE)
+        FLOATING_TYPES(STORE_ALL_FLOATING_CASE)
+    default:
+        break;
+    }
+}
+
 /* Leaves alone the pixels that get no value. */
 static void store_reals(GDALDataType type, const tw_real *from, size_t count, void *restrict to)
 {

@@ -21,7 +21,9 @@ typedef struct {
     const tw_real *planes;
     size_t plane_size;
     int width; /* of the window */
-    bool by_area;
+    int step;  /* 2 if each pixel is followed by the one below it, so that a quad is two by two */
+    bool by_area, is_floating;
+    bool is_whole; /* every pixel of the block gets a value in every band, by the first pass */
     kernel_axis across, down;
 
     /* The row in hand. */
@@ -29,6 +31,7 @@ typedef struct {
     int32_t centres[TW_TILE]; /* the pixel that matters most to each; -1 if it is not painted */
     int32_t vectors[TW_TILE / PIXEL_LANES]; /* the first pixels of those that paint any */
     int vector_count;
+    int32_t reference_indices[TW_TILE];
     row_weights weights;
     row_weights bilinear; /* which takes over from a plain cubic kernel that lacks a tap */
     bool has_bilinear;
@@ -62,15 +65,31 @@ PIXEL_INLINE reals weighted_sum(const tw_real *plane, int width, const row_weigh
     return total;
 }
 
-/* With constant `columns` and `rows`, the loops over them unroll. */
-PIXEL_INLINE void convolve_taps(convolution *self, const tw_real *plane, int columns, int rows)
+PIXEL_INLINE reals square_sum(const tw_real *plane, const row_weights *weights, int i, reals reference)
 {
+    const tw_real *across = weights->across.weights + i;
+    const tw_real *down = weights->down.weights + i;
+    const reals left = reals_load(across), right = reals_load(across + weights->stride);
+    reals taps[QUAD];
+    gather_quads(plane, weights->offsets + i, taps);
+    return ((taps[0] - reference) * left + (taps[2] - reference) * right) * reals_load(down) +
+           ((taps[1] - reference) * left + (taps[3] - reference) * right) * reals_load(down + weights->stride);
+}
+
+/* With constant arguments, the loops over the taps unroll. */
+PIXEL_INLINE void convolve_taps(convolution *restrict self, const tw_real *plane, int columns, int rows,
+                                bool square)
+{
+    const row_weights *weights = &self->weights;
     for (int v = 0; v < self->vector_count; v++) {
         const int i = self->vectors[v];
         const reals reference = reals_load(self->references + i);
-        const reals total =
-            weighted_sum(plane, self->width, &self->weights, i, columns, rows, reference);
-        reals_store(self->means + i, reference + total / reals_load(self->weights.sum + i));
+        const reals total = square ? square_sum(plane, weights, i, reference)
+                                   : weighted_sum(plane, self->width, weights, i, columns, rows, reference);
+        /* An average of whole numbers is often a half, which only a division gets exactly. */
+        const reals mean = self->by_area ? total / reals_load(weights->sum + i)
+                                         : total * reals_load(weights->reciprocal + i);
+        reals_store(self->means + i, reference + mean);
     }
 }
 
@@ -78,12 +97,12 @@ static void convolve_all_taps(convolution *self, const tw_real *plane)
 {
     const int columns = self->weights.across.taps;
     const int rows = self->weights.down.taps;
-    if (columns == 2 && rows == 2)
-        convolve_taps(self, plane, 2, 2);
+    if (self->step == 2)
+        convolve_taps(self, plane, 2, 2, true);
     else if (columns == 4 && rows == 4)
-        convolve_taps(self, plane, 4, 4);
+        convolve_taps(self, plane, 4, 4, false);
     else
-        convolve_taps(self, plane, columns, rows);
+        convolve_taps(self, plane, columns, rows, false);
 }
 
 /* The means of the taps that have values, for the vector from pixel `i`. */
@@ -93,14 +112,16 @@ static reals convolve_valid_taps(const convolution *self, const tw_real *plane,
     const reals reference = reals_load(self->references + i);
     reals total = {0}, sum = {0};
     reals_mask reached = {0}, found = {0}; /* counted downwards, as true is -1 */
-    for (int row = 0; row < weights->down.taps; row++, plane += self->width) {
-        const reals down = reals_load(weights->down.weights + (size_t)row * weights->stride + i);
+    for (int row = 0; row < weights->down.taps; row++) {
+ const reals down = reals_load(weights->down.weights + (size_t)row * weights->stride + i);
         reals line = {0}, line_sum = {0};
         for (int column = 0; column < weights->across.taps; column += QUAD) {
             const tw_real *across = weights->across.weights + (size_t)column * weights->stride + i;
             reals taps[QUAD];
-            gather_quads(plane + column, weights->offsets + i, taps);
-            for (int k = 0; k < QUAD && column + k < weights->across.taps; k++) {
+            gather_quads(plane + ((ptrdiff_t)row * self->width + column) * self->step, weights->offsets + i, taps);
+ if (self->step == 2)
+ taps[1] = taps[2];
+ for (int k = 0; k < QUAD && column + k < weights->across.taps; k++) {
                 const reals weight = reals_load(across + (size_t)k * weights->stride);
                 const reals_mask valid = reals_are_numbers(taps[k]);
                 const reals_mask in_reach = (weight != 0) & (down != 0);
@@ -128,7 +149,7 @@ static void weigh_row(const convolution *self, row_weights *weights, kernel_axis
     const size_t start = tw_lookup_index(lookup, self->block->patch.x, self->row);
     weigh_by_kernel(&weights->across, weights, across, lookup->x + start, self->centres);
     weigh_by_kernel(&weights->down, weights, down, lookup->y + start, self->centres);
-    join_axes(weights, self->width, self->centres);
+    join_axes(weights, self->width, self->step, self->centres);
 }
 
 static kernel_axis as_bilinear(kernel_axis kernel)
@@ -167,48 +188,62 @@ static void convolve_gaps(convolution *self, const tw_real *plane)
     }
 }
 
-static void take_references(convolution *self, const tw_real *plane)
+static void take_references(convolution *self, const tw_real *restrict plane)
 {
     const int count = self->weights.count;
-    for (int i = 0; i < count; i++) {
-        const tw_real value = plane[self->centres[i] > 0 ? self->centres[i] : 0];
-        self->references[i] = isnan(value) ? 0 : value;
-    }
+    const int32_t *indices = self->reference_indices;
+    tw_real *restrict references = self->references;
+#pragma GCC unroll 4
+    for (int i = 0; i < count; i++)
+        references[i] = plane[indices[i]];
+    for (int i = 0; !self->is_whole && i < count; i++)
+        references[i] = isnan(references[i]) ? 0 : references[i];
 }
 
 static void paint_band(convolution *self, int band)
 {
     const tw_block *block = self->block;
     const tw_validity *validity = &block->scratch->validity;
-    const tw_real *plane = self->planes + (size_t)band * self->plane_size;
+    const tw_real *plane = self->planes + (size_t)band * self->plane_size * (size_t)self->step;
     const GDALDataType type = block->tile->type;
     const size_t count = (size_t)block->patch.width;
     tw_real *means = self->means;
-    if (type == GDT_Float32 || type == GDT_Float64)
-        take_references(self, plane);
+    if (self->is_floating)
+ take_references(self, plane);
     convolve_all_taps(self, plane);
-    if (validity->any || self->across.whole_only)
+    if (!self->is_whole && (validity->any || self->across.whole_only))
         convolve_gaps(self, plane);
     for (size_t i = 0; self->across.algorithm == GRA_RMS && i < count; i++)
         means[i] = (tw_real)sqrt(means[i] < 0 ? 0 : means[i]);
 
     const size_t start = tw_block_row_start(block, self->row);
-    store_reals(type, means, count, tw_plane(block->tile, band) + start * block->tile->pixel_bytes);
+    uint8_t *out = tw_plane(block->tile, band) + start * block->tile->pixel_bytes;
     uint16_t *coverage = block->tile->coverage + start;
     const uint16_t opaque = block->opaque;
+    if (self->is_whole) {
+        store_all_reals(type, means, count, out);
+        for (size_t i = 0; band == 0 && i < count; i++)
+            coverage[i] = opaque;
+        return;
+    }
+    store_reals(type, means, count, out);
     for (size_t i = 0; (band == 0 || validity->bands) && i < count; i++)
         coverage[i] = isnan(means[i]) ? coverage[i] : opaque;
 }
 
 static void paint_row(convolution *self)
 {
+    const int count = self->weights.count;
+    int vector_count = 0;
+    for (int i = 0; i < count; i += PIXEL_LANES)
+        if (self->is_whole || reals_any(painted_lanes(self->centres + i)))
+            self->vectors[vector_count++] = i;
+        else
+            reals_store(self->means + i, (reals){0} + (tw_real)NAN);
+    self->vector_count = vector_count;
     self->has_bilinear = false;
-    self->vector_count = 0;
-    for (int i = 0; i < self->weights.count; i += PIXEL_LANES) {
-        reals_store(self->means + i, (reals){0} + (tw_real)NAN);
-        if (reals_any(painted_lanes(self->centres + i)))
-            self->vectors[self->vector_count++] = i;
-    }
+    for (int i = 0; self->is_floating && i < count; i++)
+        self->reference_indices[i] = (self->centres[i] > 0 ? self->centres[i] : 0) * self->step;
     for (int band = 0; band < self->block->tile->band_count; band++)
         paint_band(self, band);
 }
@@ -221,8 +256,12 @@ static bool paint_by_kernel(convolution *self, tw_error *error)
                        kernel_taps(self->down), &block->scratch->weights, error) ||
         !shape_weights(&self->bilinear, patch.width, 2, 2, &block->scratch->spare_weights, error))
         return false;
+    /* Integers take no references, so they need only know which pixels are painted. */
+    const bool needs_centres = !self->is_whole || self->is_floating;
+    for (int i = 0; i < patch.width; i++)
+        self->centres[i] = 0;
     for (self->row = patch.y; self->row < patch.y + patch.height; self->row++)
-        if (tw_find_centres(block, self->row, self->centres) > 0) {
+        if (!needs_centres || tw_find_centres(block, self->row, self->centres) > 0) {
             weigh_row(self, &self->weights, self->across, self->down);
             paint_row(self);
         }
@@ -251,10 +290,21 @@ static bool paint_by_area(convolution *self, tw_error *error)
         }
         weigh_by_area(&weights->across, weights, across, self->across.size);
         weigh_by_area(&weights->down, weights, down, self->down.size);
-        join_axes(weights, self->width, self->centres);
+        join_axes(weights, self->width, self->step, self->centres);
         paint_row(self);
     }
     return true;
+}
+
+/* The last row is paired with itself. */
+static void pair_rows(const tw_real *from, size_t width, size_t size, tw_real *restrict to)
+{
+    for (size_t i = 0; i < size - width; i++) {
+        to[2 * i] = from[i];
+        to[2 * i + 1] = from[i + width];
+    }
+    for (size_t i = size - width; i < size; i++)
+        to[2 * i] = to[2 * i + 1] = from[i];
 }
 
 static tw_loop_result load_window(convolution *self, tw_error *error)
@@ -262,22 +312,37 @@ static tw_loop_result load_window(convolution *self, tw_error *error)
     const tw_block *block = self->block;
     const tw_planes *planes = &block->window->planes;
     const size_t size = self->plane_size;
-    const size_t total = size * (size_t)planes->band_count;
+    const bool paired = self->step == 2;
+    const size_t total = size * (size_t)self->step * (size_t)planes->band_count;
     /* A quad is loaded whole, even if its end is past the last tap. */
-    if (!tw_buffer_reserve(&block->scratch->reals, (total + QUAD) * sizeof(tw_real), error))
+    const size_t room = total + QUAD + (paired ? size : 0);
+    if (!tw_buffer_reserve(&block->scratch->reals, room * sizeof(tw_real), error))
         return TW_LOOP_FAILED;
-    tw_real *values = block->scratch->reals.bytes;
-    self->planes = values;
-    memset(values + total, 0, QUAD * sizeof(tw_real));
-    for (int band = 0; band < planes->band_count; band++, values += size) {
+    tw_real *all = block->scratch->reals.bytes;
+    self->planes = all;
+    memset(all + total, 0, QUAD * sizeof(tw_real));
+    for (int band = 0; band < planes->band_count; band++) {
         const uint8_t *valid = tw_validity_of(&block->scratch->validity, band);
+        tw_real *plane = all + (size_t)band * size * (size_t)self->step;
+        tw_real *values = paired ? all + total + QUAD : plane;
         load_reals(planes->type, tw_plane(planes, band), valid, size, values);
-        if (GDALDataTypeIsFloating(planes->type) && !are_safe(values, valid, size))
+        if (self->is_floating && !are_safe(values, valid, size))
             return TW_LOOP_DECLINED;
         for (size_t i = 0; self->across.algorithm == GRA_RMS && i < size; i++)
             values[i] *= values[i];
+        if (paired)
+            pair_rows(values, (size_t)self->width, size, plane);
     }
     return TW_LOOP_PAINTED;
+}
+
+/* Whether the window's edge cuts no kernel. */
+static bool is_well_inside(const tw_block *block)
+{
+    const tw_patch window = block->window->patch;
+    const tw_box box = {window.x, window.y, window.x + window.width, window.y + window.height};
+    const double radius = block->resampler->radius;
+    return block->is_inside && tw_box_covers(box, tw_box_grown(block->lookup->bounds, radius, radius));
 }
 
 static void choose_kernel(convolution *self)
@@ -292,6 +357,8 @@ static void choose_kernel(convolution *self)
     const bool whole_only = plain && algorithm == GRA_Cubic;
     self->across = (kernel_axis){algorithm, radius, stretch.x, window.x, window.width, whole_only};
     self->down = (kernel_axis){algorithm, radius, stretch.y, window.y, window.height, whole_only};
+    self->step = plain && algorithm == GRA_Bilinear ? 2 : 1;
+    self->is_whole = !self->by_area && !block->scratch->validity.any && is_well_inside(block);
 }
 
 static tw_loop_result convolve(const tw_block *block, tw_error *error)
@@ -299,7 +366,8 @@ static tw_loop_result convolve(const tw_block *block, tw_error *error)
     convolution self = {.block = block,
                         .plane_size = tw_planes_size(&block->window->planes),
                         .width = block->window->patch.width,
-                        .by_area = block->resampler->sampling == TW_SAMPLES_AREA};
+                        .is_floating = GDALDataTypeIsFloating(block->tile->type),
+ .by_area = block->resampler->sampling == TW_SAMPLES_AREA};
     choose_kernel(&self);
     if (kernel_taps(self.across) > self.across.size || kernel_taps(self.down) > self.down.size)
         return TW_LOOP_DECLINED;

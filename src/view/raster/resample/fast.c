@@ -78,11 +78,13 @@ tw_loop_result tw_resample_fast(const tw_block *block, tw_error *error)
 {
     tw_pixel_loop *loop = choose_loop(block);
     if (!loop || options_need_gdal(block->options) ||
-        tw_planes_size(&block->window->planes) > INT32_MAX)
+        tw_planes_size(&block->window->planes) > INT32_MAX / 2)
         return TW_LOOP_DECLINED;
     tw_validity *validity = &block->scratch->validity;
     if (!tw_validity_find(validity, block->window, block->input, error))
         return TW_LOOP_FAILED;
+    if (validity->is_empty)
+        return TW_LOOP_PAINTED;
     /* Only the resamplers that take an area ignore how opaque a pixel is. */
     if (validity->translucent && block->resampler->sampling != TW_SAMPLES_AREA)
         return TW_LOOP_DECLINED;

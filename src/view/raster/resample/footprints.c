@@ -2,6 +2,16 @@
 
 #include "view/raster/resample/loops.h"
 
+static inline double lesser(double a, double b)
+{
+    return a < b ? a : b;
+}
+
+static inline double greater(double a, double b)
+{
+    return a > b ? a : b;
+}
+
 /* The mean of the four centres round it. */
 tw_point tw_block_corner(const tw_block *block, int column, int row)
 {
@@ -24,68 +34,111 @@ tw_point tw_block_corner(const tw_block *block, int column, int row)
     return torn ? (tw_point){NAN, NAN} : mean;
 }
 
-/* From `a` to `b`, in either order, within `size` pixels. The rules at the ends are GDAL's, which
- * passes over a pixel that reaches more than `margin` outside. Returns whether it is not empty. */
-static inline bool set_span(tw_spans *spans, int i, double a, double b, int size, double margin)
+/* Corners along a row of the block, in the window. */
+static void find_corners(const tw_block *block, int row, tw_corner_row *corners)
 {
-    const double low = a < b ? a : b;
-    const double high = a < b ? b : a;
-    if (!(low >= -margin && high <= size + margin))
-        return false;
-    const int first = low > 0 ? (int)(low + TW_EDGE_NUDGE) : 0;
-    int end = high < size ? (int)ceil(high - TW_EDGE_NUDGE) : size;
-    end += end == first && end < size;
-    spans->first[i] = first;
-    spans->end[i] = end;
-    spans->head[i] = end == first + 1 ? 1 : 1 - (low - first);
-    spans->tail[i] = 1 - (end - high);
-    return end > first;
+    const tw_lookup *lookup = block->lookup;
+    const tw_patch window = block->window->patch;
+    const int count = block->patch.width + 1;
+    const double middle = window.x + window.width / 2.0;
+    const double reach = lookup->mapping->period / 4.0;
+    if (reach > 0 && (lookup->bounds.min_x < middle - reach || lookup->bounds.max_x > middle + reach)) {
+        for (int i = 0; i < count; i++) {
+            const tw_point corner = tw_block_corner(block, block->patch.x + i, row);
+            corners->x[i] = corner.x - window.x;
+            corners->y[i] = corner.y - window.y;
+        }
+        return;
+    }
+    /* With nothing to unwrap, the same runs on vectors. */
+    const size_t below = tw_lookup_index(lookup, block->patch.x - 1, row);
+    const size_t above = below - (size_t)lookup->patch.width;
+    const double *axes[2] = {lookup->x, lookup->y};
+    const double widest[2] = {2 * block->greatest.x, 2 * block->greatest.y};
+    const int origins[2] = {window.x, window.y};
+    double *results[2] = {corners->x, corners->y};
+    for (int axis = 0; axis < 2; axis++) {
+        const double *upper = axes[axis] + above, *lower = axes[axis] + below;
+        double *restrict out = results[axis];
+        for (int i = 0; i < count; i++) {
+            const double a = lower[i + 1], b = lower[i], c = upper[i + 1], d = upper[i];
+            const double spread = greater(greater(a, b), greater(c, d)) - lesser(lesser(a, b), lesser(c, d));
+            const double mean = (a + b + c + d) / 4 - origins[axis];
+            out[i] = spread > widest[axis] ? NAN : mean;
+        }
+    }
 }
 
-static bool set_point(tw_spans *spans, int i, double position, int size)
+/* From `a` to `b`, in either order, within `size` pixels. The rules at the ends are GDAL's, which
+ * passes over a pixel that reaches more than `margin` outside. NaN gives an empty span. */
+static void set_spans(tw_spans *restrict spans, int count, const double *a, const double *b,
+                      int size, double margin)
 {
-    return position >= 0 && position + TW_EDGE_NUDGE < size &&
-           set_span(spans, i, position, position, size, 0);
+    double lows[TW_TILE], highs[TW_TILE];
+    for (int i = 0; i < count; i++) {
+        const double low = lesser(a[i], b[i]);
+        const double high = greater(a[i], b[i]);
+        const bool near = (low >= -margin) & (high <= size + margin);
+        lows[i] = near ? low : size;
+        highs[i] = near ? high : size;
+    }
+    for (int i = 0; i < count; i++) {
+        const int32_t first = (int32_t)(greater(lows[i], 0) + TW_EDGE_NUDGE);
+        const int32_t end = size - (int32_t)(greater(size - highs[i], 0) + TW_EDGE_NUDGE);
+        spans->first[i] = first;
+        spans->end[i] = end + ((end == first) & (end < size));
+        spans->head[i] = 1 - (lows[i] - first);
+        spans->tail[i] = 1 - (end - highs[i]);
+    }
+}
+
+static void empty_span(tw_spans *spans, int i)
+{
+    spans->first[i] = spans->end[i] = 0;
+}
+
+/* NaN if it is outside. */
+static double position_within(double position, int size)
+{
+    return position >= 0 && position + TW_EDGE_NUDGE < size ? position : NAN;
 }
 
 static void find_longest(tw_spans *spans, int count)
 {
-    spans->longest = 0;
+    int longest = 0;
     for (int i = 0; i < count; i++) {
         const int length = spans->end[i] - spans->first[i];
-        spans->longest = length > spans->longest ? length : spans->longest;
+        longest = length > longest ? length : longest;
     }
+    spans->longest = longest;
 }
 
 void tw_footprints_find(tw_footprints *footprints, const tw_block *block, int row)
 {
-    const tw_patch patch = block->patch;
+    const tw_lookup *lookup = block->lookup;
     const tw_patch window = block->window->patch;
-    const tw_point margin = {2 * ceil(block->stretch.x), 2 * ceil(block->stretch.y)};
+    const int count = block->patch.width;
+    if (row == block->patch.y)
+        find_corners(block, row, &footprints->bottom);
+    tw_corner_row from = footprints->bottom;
+    find_corners(block, row + 1, &footprints->bottom);
+    tw_corner_row to = footprints->bottom;
+    const size_t start = tw_lookup_index(lookup, block->patch.x, row);
+    for (size_t i = 0; i < (size_t)count; i++)
+        if (isnan(from.x[i] + from.y[i] + to.x[i + 1] + to.y[i + 1])) {
+            from.x[i] = to.x[i + 1] = position_within(lookup->x[start + i] - window.x, window.width);
+            from.y[i] = to.y[i + 1] = position_within(lookup->y[start + i] - window.y, window.height);
+        }
+
     tw_spans *across = &footprints->across;
     tw_spans *down = &footprints->down;
-    tw_point *corners = footprints->corners;
-    for (int i = 0; row == patch.y && i < patch.width; i++)
-        corners[i] = tw_block_corner(block, patch.x + i, row);
-    tw_point bottom_left = tw_block_corner(block, patch.x, row + 1);
-    for (int i = 0; i < patch.width; i++) {
-        const tw_point from = corners[i];
-        const tw_point to = tw_block_corner(block, patch.x + i + 1, row + 1);
-        corners[i] = bottom_left;
-        bottom_left = to;
-        const size_t centre = tw_lookup_index(block->lookup, patch.x + i, row);
-        const bool found =
-            isnan(from.x + to.x)
-                ? set_point(across, i, block->lookup->x[centre] - window.x, window.width) &&
-                      set_point(down, i, block->lookup->y[centre] - window.y, window.height)
-                : set_span(across, i, from.x - window.x, to.x - window.x, window.width, margin.x) &&
-                      set_span(down, i, from.y - window.y, to.y - window.y, window.height,
-                               margin.y);
-        if (!found) {
-            across->first[i] = across->end[i] = down->first[i] = down->end[i] = 0;
-            across->head[i] = across->tail[i] = down->head[i] = down->tail[i] = 0;
+    set_spans(across, count, from.x, to.x + 1, window.width, 2 * ceil(block->stretch.x));
+    set_spans(down, count, from.y, to.y + 1, window.height, 2 * ceil(block->stretch.y));
+    for (int i = 0; i < count; i++)
+        if (across->end[i] <= across->first[i] || down->end[i] <= down->first[i]) {
+            empty_span(across, i);
+            empty_span(down, i);
         }
-    }
-    find_longest(across, patch.width);
-    find_longest(down, patch.width);
+    find_longest(across, count);
+    find_longest(down, count);
 }

@@ -11,13 +11,17 @@ tw_point tw_block_corner(const tw_block *block, int column, int row);
 /* Runs of the window's columns, or of its rows. Both of a pixel's are empty, or neither is. */
 typedef struct {
     int32_t first[TW_TILE], end[TW_TILE];
-    double head[TW_TILE], tail[TW_TILE]; /* the weights of the first and the last */
+    double head[TW_TILE], tail[TW_TILE]; /* the weights of the first and the last, if they are two */
     int longest;
 } tw_spans;
 
 typedef struct {
+    double x[TW_TILE + 1], y[TW_TILE + 1];
+} tw_corner_row;
+
+typedef struct {
     tw_spans across, down;
-    tw_point corners[TW_TILE]; /* at the bottom left of each pixel */
+    tw_corner_row bottom;
 } tw_footprints;
 
 /* Must be called for each row of the block in turn. A pixel that lacks a corner gets the one source

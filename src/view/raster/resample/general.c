@@ -27,8 +27,8 @@ static bool lacks_corner(const tw_block *block, int column, int row)
 static tw_point position_of(const pass *current, double x, double y)
 {
     const tw_block *block = current->block;
-    if (!(x >= 0 && y >= 0 && x <= block->lookup->patch.width - 2 &&
-          y <= block->lookup->patch.height - 2))
+    const tw_patch strip = tw_lookup_strip(block->lookup);
+    if (!(x >= 0 && y >= strip.y && x <= strip.width && y <= strip.y + strip.height))
         return (tw_point){NAN, NAN};
     const int column = (int)x;
     const int row = (int)y;

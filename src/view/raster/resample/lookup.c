@@ -4,8 +4,13 @@
 
 enum {
     LARGEST_CELL = 72,
-    SMALLEST_CELL = 5
+    SMALLEST_CELL = 5,
+    SIDE = 5,           /* of the square of probes */
+    FEWEST_TO_TEST = 64 /* pixels; fewer are not worth sixteen more probes */
 };
+
+/* A share of a cell's size. One that bends more holds a pole or a tear, and is not worth testing. */
+static const double MOST_BEND = 0.1;
 
 /* Pixels wait here, so that the exact way is taken by many at once. */
 typedef struct {
@@ -17,7 +22,7 @@ typedef struct {
 
 static size_t index_at(const tw_lookup *lookup, int column, int row)
 {
-    return tw_lookup_index(lookup, column - 1, row - 1);
+    return (size_t)row * (size_t)lookup->patch.width + (size_t)column;
 }
 
 static bool is_wanted(const tw_lookup *lookup, int column, int row)
@@ -25,13 +30,12 @@ static bool is_wanted(const tw_lookup *lookup, int column, int row)
     return lookup->all_wanted || lookup->wanted[index_at(lookup, column, row)];
 }
 
-static void place(const tw_lookup *lookup, int column, int row, double *x, double *y)
+static void place(const tw_lookup *lookup, double column, double row, double *x, double *y)
 {
     const tw_point centre =
         tw_grid_place(lookup->grid, lookup->patch.x + column + 0.5, lookup->patch.y + row + 0.5);
-    *x = lookup->repeat > 0
-             ? lookup->repeat_middle + remainder(centre.x - lookup->repeat_middle, lookup->repeat)
-             : centre.x;
+    const double middle = lookup->repeat_middle;
+    *x = lookup->repeat > 0 ? middle + remainder(centre.x - middle, lookup->repeat) : centre.x;
     *y = centre.y;
 }
 
@@ -42,6 +46,8 @@ static void flush(queue *waiting)
     for (size_t i = 0; i < waiting->count; i++) {
         lookup->x[waiting->index[i]] = waiting->x[i];
         lookup->y[waiting->index[i]] = waiting->y[i];
+        tw_box_add(&lookup->bounds, waiting->x[i], waiting->y[i]);
+ lookup->is_whole &= !isnan(waiting->x[i] + waiting->y[i]);
     }
     waiting->count = 0;
 }
@@ -63,81 +69,149 @@ static void fill_exactly(queue *waiting, tw_patch cell)
         }
 }
 
-/* Exact positions at a cell's corners, the middles of its sides and its centre. */
+/* Exact positions on a square of five by five. Those in even columns and rows are the nodes of a
+ * biquadratic, and the others are taken only if it needs a closer test. */
 typedef struct {
-    int columns[3], rows[3];
-    double x[9], y[9];
+    tw_patch cell;
+    double x[SIDE][SIDE], y[SIDE][SIDE];
 } probes;
 
-static bool take_probes(const tw_lookup *lookup, tw_patch cell, probes *taken)
+static bool is_node(int column, int row)
 {
-    for (int k = 0; k < 3; k++) {
-        taken->columns[k] = cell.x + k * (cell.width - 1) / 2;
-        taken->rows[k] = cell.y + k * (cell.height - 1) / 2;
-    }
-    for (int i = 0; i < 9; i++) {
-        if (!is_wanted(lookup, taken->columns[i % 3], taken->rows[i / 3]))
-            return false;
-        place(lookup, taken->columns[i % 3], taken->rows[i / 3], &taken->x[i], &taken->y[i]);
-    }
-    tw_map_to_pixels(lookup->mapping, 9, taken->x, taken->y);
-    for (int i = 0; i < 9; i++)
-        taken->x[i] = tw_lookup_unwrap(lookup, taken->x[i], taken->x[4]);
+    return column % 2 == 0 && row % 2 == 0;
+}
+
+/* Takes the nodes, or else the rest. Returns whether all of them are on both maps. */
+static bool take_probes(const tw_lookup *lookup, probes *taken, bool nodes)
+{
+    const tw_patch cell = taken->cell;
+    double x[SIDE * SIDE], y[SIDE * SIDE];
+    size_t count = 0;
+    for (int j = 0; j < SIDE; j++)
+        for (int i = 0; i < SIDE; i++) {
+            if (is_node(i, j) != nodes)
+                continue;
+            const double column = cell.x + (cell.width - 1.0) * i / (SIDE - 1);
+            const double row = cell.y + (cell.height - 1.0) * j / (SIDE - 1);
+            if (!is_wanted(lookup, (int)column, (int)row))
+                return false;
+            place(lookup, column, row, &x[count], &y[count]);
+            count++;
+        }
+    tw_map_to_pixels(lookup->mapping, count, x, y);
+    const double middle = nodes ? x[count / 2] : taken->x[2][2];
+    count = 0;
+    for (int j = 0; j < SIDE; j++)
+        for (int i = 0; i < SIDE; i++) {
+            if (is_node(i, j) != nodes)
+                continue;
+            if (isnan(x[count] + y[count]))
+                return false;
+            taken->x[j][i] = tw_lookup_unwrap(lookup, x[count], middle);
+            taken->y[j][i] = y[count++];
+        }
     return true;
 }
 
-static double between(double from, double to, double share)
+/* middle + t (slope + t bend), which runs from one end to the other as t goes from -1 to 1. */
+typedef struct {
+    double middle, slope, bend;
+} parabola;
+
+static inline parabola parabola_through(double first, double middle, double last)
 {
-    return from + share * (to - from);
+    return (parabola){middle, (last - first) / 2, ((first - middle) + (last - middle)) / 2};
 }
 
-static double miss_of(const double *values, int probe, double across, double down)
+static inline double parabola_at(parabola curve, double t)
 {
-    return fabs(values[probe] - between(between(values[0], values[2], across),
-                                        between(values[6], values[8], across), down));
+    return curve.middle + t * (curve.slope + t * curve.bend);
 }
 
-/* The corners alone must predict the other probes. Using all nine then leaves about a quarter of
- * that error, which is the margin for what lies between them. */
-static bool is_smooth(const tw_lookup *lookup, tw_patch cell, const probes *taken)
+/* The biquadratic along one row, `down` from -1 to 1. */
+static inline parabola row_of(double values[SIDE][SIDE], double down)
 {
+    double nodes[3];
+    for (size_t i = 0; i < 3; i++)
+        nodes[i] =
+            parabola_at(parabola_through(values[0][2 * i], values[2][2 * i], values[4][2 * i]), down);
+    return parabola_through(nodes[0], nodes[1], nodes[2]);
+}
+
+/* The most by which any node is off the straight line between two others. */
+static double greatest_bend(double values[SIDE][SIDE])
+{
+    double across = 0, down = 0;
+    for (int i = 0; i < SIDE; i += 2) {
+        across = fmax(across, fabs(parabola_through(values[i][0], values[i][2], values[i][4]).bend));
+        down = fmax(down, fabs(parabola_through(values[0][i], values[2][i], values[4][i]).bend));
+    }
+    return across + down;
+}
+
+/* The most by which the biquadratic misses a probe. */
+static double greatest_miss(double values[SIDE][SIDE])
+{
+    double greatest = 0;
+    for (int j = 0; j < SIDE; j++) {
+        const parabola row = row_of(values, j / 2.0 - 1);
+        for (int i = 0; i < SIDE; i++)
+            greatest = fmax(greatest, fabs(parabola_at(row, i / 2.0 - 1) - values[j][i]));
+    }
+    return greatest;
+}
+
+/* The biquadratic serves if even straight lines would, or if it passes the closer test. Either
+ * keeps a margin for what lies between the probes. */
+static bool is_smooth(const tw_lookup *lookup, probes *taken)
+{
+    if (!take_probes(lookup, taken, true))
+        return false;
+    const tw_patch cell = taken->cell;
     /* On an enlarged map, an eighth of a source pixel could be many of the map's. */
-    const double span = fabs(taken->x[8] - taken->x[0]) + fabs(taken->y[8] - taken->y[0]);
+    const double span = fabs(taken->x[4][4] - taken->x[0][0]) + fabs(taken->y[4][4] - taken->y[0][0]);
     const double allowed = lookup->max_error / 2 * fmin(1, 8 * span / (cell.width + cell.height));
-    for (int i = 0; i < 9; i++) {
-        const int row = taken->rows[i / 3];
-        const double across = (taken->columns[i % 3] - cell.x) / (cell.width - 1.0);
-        const double down = (row - cell.y) / (cell.height - 1.0);
-        if (!(miss_of(taken->x, i, across, down) + miss_of(taken->y, i, across, down) <= allowed))
-            return false;
-    }
-    return true;
+    const double bend = greatest_bend(taken->x) + greatest_bend(taken->y);
+    return bend <= allowed ||
+           (bend <= MOST_BEND * span && tw_patch_size(cell) >= FEWEST_TO_TEST &&
+            take_probes(lookup, taken, false) &&
+            greatest_miss(taken->x) + greatest_miss(taken->y) <= allowed / 2);
 }
 
-static void interpolate_row(const probes *taken, const double *above, double down, double *out)
+static inline void fill_row(parabola row, const double *restrict across, int count,
+                            double *restrict out)
 {
-    for (int half = 0; half < 2; half++) {
-        const int start = taken->columns[half];
-        const int length = taken->columns[half + 1] - start;
-        const double left = between(above[half], above[half + 3], down);
-        const double slope = (between(above[half + 1], above[half + 4], down) - left) / length;
-        for (int i = 0; i <= length; i++)
-            out[start + i] = left + i * slope;
-    }
+#pragma GCC unroll 4
+    for (int i = 0; i < count; i++)
+        out[i] = parabola_at(row, across[i]);
 }
 
-static void interpolate(tw_lookup *lookup, const probes *taken, bool all_wanted)
+/* Nowhere is a biquadratic farther outside its corners than it bends. */
+static void add_to_bounds(tw_lookup *lookup, probes *taken)
 {
-    for (int row = taken->rows[0]; row <= taken->rows[2]; row++) {
-        const size_t half = row > taken->rows[1];
-        const double down =
-            (double)(row - taken->rows[half]) / (taken->rows[half + 1] - taken->rows[half]);
-        const size_t start = index_at(lookup, 0, row);
-        interpolate_row(taken, taken->x + 3 * half, down, lookup->x + start);
-        interpolate_row(taken, taken->y + 3 * half, down, lookup->y + start);
-        for (int column = taken->columns[0]; !all_wanted && column <= taken->columns[2]; column++)
-            if (!is_wanted(lookup, column, row))
-                lookup->x[start + (size_t)column] = lookup->y[start + (size_t)column] = NAN;
+    tw_box corners = TW_EMPTY_BOX;
+    for (int j = 0; j < SIDE; j += SIDE - 1)
+        for (int i = 0; i < SIDE; i += SIDE - 1)
+            tw_box_add(&corners, taken->x[j][i], taken->y[j][i]);
+    lookup->bounds = tw_box_union(
+        lookup->bounds, tw_box_grown(corners, 2 * greatest_bend(taken->x), 2 * greatest_bend(taken->y)));
+}
+
+static void interpolate(tw_lookup *lookup, probes *taken, bool all_wanted)
+{
+    const tw_patch cell = taken->cell;
+    double across[LARGEST_CELL];
+    for (int i = 0; i < cell.width; i++)
+        across[i] = 2.0 * i / (cell.width - 1) - 1;
+    add_to_bounds(lookup, taken);
+    for (int row = 0; row < cell.height; row++) {
+        const double down = 2.0 * row / (cell.height - 1) - 1;
+        const size_t start = index_at(lookup, cell.x, cell.y + row);
+        fill_row(row_of(taken->x, down), across, cell.width, lookup->x + start);
+        fill_row(row_of(taken->y, down), across, cell.width, lookup->y + start);
+        for (size_t i = start; !all_wanted && i < start + (size_t)cell.width; i++)
+            if (!lookup->wanted[i])
+                lookup->x[i] = lookup->y[i] = NAN;
     }
 }
 
@@ -151,17 +225,29 @@ static bool has_value(const tw_lookup *lookup, tw_patch cell, int value)
     return false;
 }
 
+static void fill_with_nan(tw_lookup *lookup, tw_patch cell)
+{
+    for (int row = cell.y; row < cell.y + cell.height; row++) {
+        const size_t start = index_at(lookup, cell.x, row);
+        for (size_t i = start; i < start + (size_t)cell.width; i++)
+            lookup->x[i] = lookup->y[i] = NAN;
+    }
+}
+
 static void fill_cell(queue *waiting, tw_patch cell)
 {
     tw_lookup *lookup = waiting->lookup;
-    if (cell.width < SMALLEST_CELL || cell.height < SMALLEST_CELL || lookup->max_error == 0 ||
-        !has_value(lookup, cell, 1)) {
+    if (!has_value(lookup, cell, 1)) {
+        fill_with_nan(lookup, cell);
+        return;
+    }
+    if (cell.width < SMALLEST_CELL || cell.height < SMALLEST_CELL || lookup->max_error == 0) {
         fill_exactly(waiting, cell);
         return;
     }
-    probes taken;
+    probes taken = {.cell = cell};
     if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL &&
-        take_probes(lookup, cell, &taken) && is_smooth(lookup, cell, &taken)) {
+        is_smooth(lookup, &taken)) {
         interpolate(lookup, &taken, !has_value(lookup, cell, 0));
         return;
     }
@@ -172,6 +258,8 @@ static void fill_cell(queue *waiting, tw_patch cell)
 void tw_lookup_fill(tw_lookup *lookup)
 {
     queue waiting = {.lookup = lookup};
+    lookup->bounds = TW_EMPTY_BOX;
+    lookup->is_whole = lookup->all_wanted;
     fill_cell(&waiting, (tw_patch){0, 0, lookup->patch.width, lookup->patch.height});
     flush(&waiting);
 }

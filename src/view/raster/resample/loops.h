@@ -37,16 +37,24 @@ static inline int tw_find_centres(const tw_block *block, int row, int32_t *restr
     const double *xs = block->lookup->x + start;
     const double *ys = block->lookup->y + start;
     const int count = block->patch.width;
-    for (int i = 0; i < count; i++) {
+    const uint8_t *valid = block->scratch->validity.any;
+    for (int i = 0; block->is_inside && i < count; i++)
+        centres[i] = (int32_t)(ys[i] - window.y + TW_EDGE_NUDGE) * window.width +
+                     (int32_t)(xs[i] - window.x + TW_EDGE_NUDGE);
+    if (block->is_inside && !valid)
+        return count;
+    for (int i = 0; !block->is_inside && i < count; i++) {
         const double x = xs[i] - window.x + TW_EDGE_NUDGE;
         const double y = ys[i] - window.y + TW_EDGE_NUDGE;
         const bool inside =
             (x >= TW_EDGE_NUDGE) & (x < window.width) & (y >= TW_EDGE_NUDGE) & (y < window.height);
         centres[i] = (int32_t)(inside ? y : 0) * window.width + (int32_t)(inside ? x : -1);
     }
-    const uint8_t *valid = block->scratch->validity.any;
-    for (int i = 0; valid && i < count; i++)
-        centres[i] = centres[i] >= 0 && valid[centres[i]] ? centres[i] : -1;
+#pragma GCC unroll 4
+ for (int i = 0; valid && i < count; i++) {
+        const int32_t lacks = valid[centres[i] > 0 ? centres[i] : 0] - 1; /* 0, or all ones */
+        centres[i] |= lacks;
+    }
     int found = 0;
     for (int i = 0; i < count; i++)
         found += centres[i] >= 0;

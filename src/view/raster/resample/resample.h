@@ -44,6 +44,7 @@ typedef struct {
     const tw_resampler *resampler;
     CSLConstList options; /* for GDAL's warper */
     tw_block_scratch *scratch;
+    bool is_inside; /* the centres of all its pixels are known to be in the window */
 } tw_block;
 
 #endif

@@ -93,9 +93,9 @@ static size_t window_bytes(const tw_raster_options *options)
     return (size_t)tw_clamp((memory < 10000 ? memory * 0x1p20 : memory) / 8, 0x1p20, 0x1p27);
 }
 
-/* `patch` is the tile's place on the whole grid. */
-static bool resample_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
-                             tw_patch patch, tw_tile *tile, tw_error *error)
+/* `patch` is the strip's place on the whole grid. */
+static bool resample_strip(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
+                           tw_patch patch, tw_tile *tile, tw_error *error)
 {
     const tw_raster_options *options = &plan->job->raster;
     const double max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
@@ -125,6 +125,19 @@ static bool resample_sources(const tw_warp_plan *plan, const tw_canvas *canvas, 
                                     .scratch = &own->blocks};
         if ((tile->blank && !clear_tile(plan, canvas, tile, error)) ||
             !tw_paint_blocks(&painter, error))
+            return false;
+    }
+    return true;
+}
+
+static bool resample_sources(const tw_warp_plan *plan, const tw_canvas *canvas, scratch *own,
+                             tw_patch patch, tw_tile *tile, tw_error *error)
+{
+    for (int row = 0; row < patch.height; row += TW_STRIP) {
+        const int rows = patch.height - row < TW_STRIP ? patch.height - row : TW_STRIP;
+        own->lookup.first_row = row;
+        if (!resample_strip(plan, canvas, own,
+                            (tw_patch){patch.x, patch.y + row, patch.width, rows}, tile, error))
             return false;
     }
     return true;

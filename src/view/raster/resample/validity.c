@@ -125,6 +125,7 @@ bool tw_validity_find(tw_validity *validity, const tw_window *window, const tw_i
         validity->translucent =
             intersect_coverage(any, planes->coverage, (uint16_t)input->opaque, size);
 
+    validity->is_empty = !memchr(any, 1, size);
     const bool apart = by_band && !window->unified;
     for (size_t band = 0; apart && window->has_coverage && band < own_planes; band++)
         intersect(bands + band * size, any, size);

@@ -10,6 +10,7 @@ typedef struct {
     const uint8_t *any;   /* whether some band has a value; NULL if all have, everywhere */
     const uint8_t *bands; /* a plane for each band; NULL if they are all like `any` */
     size_t plane_size;
+    bool is_empty;    /* no pixel has a value */
     bool translucent; /* some pixel is neither opaque nor transparent */
 } tw_validity;
 

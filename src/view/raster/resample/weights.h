@@ -21,7 +21,8 @@ typedef struct {
     size_t stride; /* a little more, so that the taps do not compete for one set of the cache */
     axis_weights across, down;
     int32_t offsets[TW_TILE]; /* in the window, of the first tap of both */
-    tw_real sum[TW_TILE];     /* of all a pixel's weights; NaN if they will not serve */
+    tw_real sum[TW_TILE]; /* of all a pixel's weights; NaN if they will not serve */
+    tw_real reciprocal[TW_TILE];
 } row_weights;
 
 /* One axis of a kernel over one window. */
@@ -177,7 +178,8 @@ static void weigh_by_area(axis_weights *axis, const row_weights *row, const tw_s
         tw_real *restrict weights = axis->weights + (size_t)tap * row->stride;
         for (int i = 0; i < count; i++) {
             const int32_t at = axis->first[i] + tap;
-            const tw_real head = (tw_real)spans->head[i];
+            const tw_real part = (tw_real)spans->head[i];
+ const tw_real head = at + 1 == spans->end[i] ? 1 : part;
             const tw_real tail = (tw_real)spans->tail[i];
             const tw_real later = at + 1 == spans->end[i] ? tail : 1;
             const tw_real weight = at == spans->first[i] ? head : later;
@@ -187,13 +189,15 @@ static void weigh_by_area(axis_weights *axis, const row_weights *row, const tw_s
     }
 }
 
-static void join_axes(row_weights *row, int width, const int32_t *centres)
+/* Each pixel of the window takes `step` reals. */
+static void join_axes(row_weights *restrict row, int width, int step, const int32_t *centres)
 {
     const int count = row->count;
     for (int i = 0; i < count; i++) {
         const tw_real sum = row->across.sum[i] * row->down.sum[i];
-        row->offsets[i] = row->down.first[i] * width + row->across.first[i];
+        row->offsets[i] = (row->down.first[i] * width + row->across.first[i]) * step;
         row->sum[i] = centres[i] >= 0 ? sum : NAN;
+ row->reciprocal[i] = 1 / row->sum[i];
     }
 }
 

@@ -14,7 +14,10 @@ static const double STRAIGHT = 0.02;
 static const double NEARLY_STRAIGHT = 0.25;
 
 /* Map pixels. The bend of a broken part cannot be measured, so it may only be this wide. */
-static const double WIDEST_BROKEN = 8;
+static const double WIDEST_BROKEN = 12;
+
+/* A share of a part. A piece this small is only the error in placing a break. */
+static const double SLIVER = 1e-6;
 
 /* Square map pixels. Every piece counts as this much larger, so that none has no area. */
 static const double LEAST_AREA = 1e-20;
@@ -52,7 +55,7 @@ static bool keep_pieces(division *self, const tw_image_edge *edge, double whole_
     for (int i = 0; i < edge->piece_count; i++) {
         const double area = tw_facet_area(&edge->pieces[i]);
         /* A rim or a tear along the very edge leaves a line, with no part of the count. */
-        if (area < 1e-7 * whole_area)
+        if (area < SLIVER * whole_area)
             continue;
         self->source_area += area;
         if (!keep_piece(self, edge->piece_images[i]))
@@ -72,7 +75,7 @@ static void look_for_rim(division *self, const tw_image_edge *edge)
     }
 }
 
-static bool is_cleanly_broken(const division *self, const tw_image_edge *edge)
+static bool is_cleanly_broken(const tw_image_edge *edge)
 {
     if (edge->breaks != 2)
         return false;
@@ -81,8 +84,18 @@ static bool is_cleanly_broken(const division *self, const tw_image_edge *edge)
         if (fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) > WIDEST_BROKEN)
             return false;
     }
-    /* Nothing is lost at a tear, so only a rim needs to be followed closely. */
-    return edge->piece_count == 2 || tw_image_chord_is_true(self->imager, edge, 0);
+    return true;
+}
+
+/* Tracing an edge is costly, so this is asked first. One tear breaks at most two of its sides. */
+static bool is_surely_too_wide(const tw_image_edge *edge)
+{
+    int long_sides = 0;
+    for (int i = 0; i < TW_EDGE_PROBES; i++) {
+        const tw_point from = edge->images[i], to = edge->images[(i + 1) % TW_EDGE_PROBES];
+        long_sides += fabs(to.x - from.x) > WIDEST_BROKEN || fabs(to.y - from.y) > WIDEST_BROKEN;
+    }
+    return long_sides > (edge->on_map > TW_EDGE_PROBES ? 2 : 0);
 }
 
 static tw_facet ring_of(const tw_image_edge *edge)
@@ -127,10 +140,18 @@ static bool divide(division *self, tw_box box, int depth)
             self->source_area += area;
             return keep_piece(self, ring);
         }
-    } else {
-        tw_image_trace_edge(self->imager, &edge);
-        if (depth == DEEPEST ? edge.breaks == 2 : is_cleanly_broken(self, &edge))
+    } else if (depth == DEEPEST || !is_surely_too_wide(&edge)) {
+ tw_image_trace_edge(self->imager, &edge);
+        if (depth == DEEPEST && edge.breaks == 2)
             return keep_pieces(self, &edge, area);
+        if (is_cleanly_broken(&edge)) {
+            /* Nothing is lost at a tear, so only a rim needs to be followed closely. */
+            const double bulge = edge.piece_count == 1 ? tw_image_bulge(self->imager, &edge, 0) : 0;
+            if (!isnan(bulge)) {
+                self->source_area += bulge;
+                return keep_pieces(self, &edge, area);
+            }
+        }
     }
     if (depth == DEEPEST)
         return keep_as_point(self, &edge, area);
@@ -152,7 +173,7 @@ bool tw_cell_image_find(tw_cell_image *image, const tw_imager *imager, const tw_
         return true;
     division on_globe = {.imager = globe, .precision = INFINITY};
     divide(&on_globe, cell, 0);
-    image->inside = fmin(1, on_map.source_area / on_globe.source_area);
+    image->inside = fmax(0, fmin(1, on_map.source_area / on_globe.source_area));
     return true;
 }
 

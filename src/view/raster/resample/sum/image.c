@@ -2,7 +2,8 @@
 
 enum {
     SIDE = 5,        /* of the square of TW_FIT_PROBES */
-    BISECTIONS = 26, /* place a break to a hundred-millionth of a rectangle */
+    BISECTIONS = 20, /* place a break to a millionth of a rectangle */
+ BULGE_BISECTIONS = 14, /* and the rim beside a chord likewise */
 };
 
 /* Source pixels. A fit's probes keep this far inside, as a cell's edge often lies on a seam. */
@@ -19,9 +20,12 @@ static const double STEADY = 0.15;
 /* Map pixels. A narrower tear does not show. */
 static const double NARROWEST_TEAR = 1e-3;
 
-/* How far a rim may be from a chord, as a share of its length. The chords of a circle then enclose
- * all but half a millionth of it. */
-static const double CHORD_ERROR = 2e-4;
+/* A share of a chord's length. A rim that bulges less is a parabola, to a ten-millionth of the area
+ * that it encloses. */
+static const double MOST_BULGE = 0.01;
+
+/* A share of a rectangle's side. Nothing worth counting lies beside a shorter chord. */
+static const double SHORTEST_CHORD = 1e-2;
 
 static double distance(tw_point a, tw_point b)
 {
@@ -233,20 +237,26 @@ void tw_image_trace_edge(const tw_imager *imager, tw_image_edge *edge)
     }
 }
 
-bool tw_image_chord_is_true(const tw_imager *imager, const tw_image_edge *edge, int piece)
+double tw_image_bulge(const tw_imager *imager, const tw_image_edge *edge, int piece)
 {
     const tw_facet *polygon = &edge->pieces[piece];
     const tw_point from = polygon->corners[0];
     const tw_point to = polygon->corners[polygon->count - 1];
-    /* A short chord, across a corner, is allowed as much as one across the whole rectangle. */
-    const double reach =
-        CHORD_ERROR * distance(edge->probes[0], edge->probes[2]) / distance(from, to);
-    if (!(reach < 1))
-        return true;
+    const double length = distance(from, to);
+    if (length < SHORTEST_CHORD * distance(edge->probes[0], edge->probes[2]))
+        return 0;
+    /* Edges are traced clockwise, with y down, so this points out of the piece. */
+    const tw_point out = {from.y - to.y, to.x - from.x};
     const tw_point middle = halfway(from, to);
-    const tw_point aside = {(to.y - from.y) * reach, (from.x - to.x) * reach};
-    const tw_point sides[2] = {{middle.x + aside.x, middle.y + aside.y},
-                               {middle.x - aside.x, middle.y - aside.y}};
-    tw_point images[2];
-    return map_points(imager, 2, sides, images) == 1;
+    double inner = -MOST_BULGE, outer = MOST_BULGE;
+    for (int i = 0; i < BULGE_BISECTIONS; i++) {
+        const double between = (inner + outer) / 2;
+        tw_point probe = {middle.x + between * out.x, middle.y + between * out.y};
+        if (map_points(imager, 1, &probe, &probe) == 1)
+            inner = between;
+        else
+            outer = between;
+    }
+    /* Archimedes: a parabolic segment is two thirds of the rectangle round it. */
+    return inner == -MOST_BULGE || outer == MOST_BULGE ? NAN : (inner + outer) / 3 * length * length;
 }

@@ -59,7 +59,8 @@ typedef struct {
 void tw_image_probe_edge(const tw_imager *imager, tw_box box, tw_image_edge *edge);
 void tw_image_trace_edge(const tw_imager *imager, tw_image_edge *edge);
 
-/* Whether the chord that closes a piece follows the rim or tear that cut it. */
-bool tw_image_chord_is_true(const tw_imager *imager, const tw_image_edge *edge, int piece);
+/* The area of the source that is on the map beyond the chord that closes a piece; negative where
+ * the rim is hollow. NaN if no rim runs close to the chord. */
+double tw_image_bulge(const tw_imager *imager, const tw_image_edge *edge, int piece);
 
 #endif
