@@ -40,6 +40,7 @@ library_sources += files(
   'raster/resample/footprints.c',
   'raster/resample/general.c',
   'raster/resample/lookup.c',
+  'raster/resample/loops.c',
   'raster/resample/planes.c',
   'raster/resample/rank.c',
   'raster/resample/resample.c',
@@ -50,7 +51,6 @@ library_sources += files(
   'raster/resample/sum/sum.c',
   'raster/resample/sum/totals.c',
   'raster/resample/tile.c',
-  'raster/resample/validity.c',
   'raster/resolution.c',
   'raster/same_plane.c',
   'raster/split.c',
@@ -76,7 +76,9 @@ library_sources += files(
 )
 
 simd_sources += files(
+  'raster/resample/biquadratic.c',
   'raster/resample/convolve_doubles.c',
   'raster/resample/convolve_floats.c',
   'raster/resample/nearest.c',
+  'raster/resample/validity.c',
 )

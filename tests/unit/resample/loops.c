@@ -88,33 +88,40 @@ static void make_source(size_t type, gap_kind gaps, bool global)
     GDALClose(dataset);
 }
 
+/* GDAL does not divide by weights that add up to within 1e-5 of one, so a few of its values are
+ * that far off. Beside a gap, weights of both signs may nearly cancel. That throws the value far
+ * out of the range, and magnifies rounding by the square of how far. */
 static void check_agreement(const char *job, double tolerance)
 {
     const picture ours = read_picture("ours.tif"), gdal = read_picture("gdal.tif");
     assert_true(ours.size == gdal.size && ours.bands == gdal.bands);
-    int painted = 0;
+    int painted = 0, undivided = 0;
     for (int i = 0; i < (ours.bands + 1) * ours.size; i++) {
         const double a = ours.values[i], b = gdal.values[i];
-        if (!(fabs(a - b) <= (i < ours.bands * ours.size ? tolerance : 0)) &&
-            !(isnan(a) && isnan(b)))
-            fail_msg("%s: number %d is %.9g, but GDAL has %.9g", job, i, a, b);
         painted += i < ours.size && is_valid(&ours, i);
+        if (a == b || (isnan(a) && isnan(b)))
+            continue;
+        const double excess = fmax(1, fabs(b) / (values.greatest - values.least));
+        if (i >= (ours.bands - 1) * ours.size || tolerance == 0 ||
+            !(fabs(a - b) <= tolerance * excess * excess + 1e-5 * fabs(b)))
+            fail_msg("%s: number %d is %.9g, but GDAL has %.9g", job, i, a, b);
+        undivided += fabs(a - b) > tolerance;
     }
     assert_true(painted > ours.size / 10);
+    assert_true(undivided <= painted / 20);
     CPLFree(ours.values);
     CPLFree(gdal.values);
 }
 
-/* GDAL does not divide by weights that add up to within 1e-5 of one, as Lanczos weights may. */
+/* A count for integers, and some roundings of the whole range for the rest. */
 static double tolerance_for(size_t type, const char *resampler)
 {
     if (!tw_words_contain("bilinear cubic cubicspline lanczos average rms", resampler))
         return 0;
-    const double share = EQUAL(resampler, "lanczos")       ? 2e-5
-                         : types[type].type == GDT_Float32 ? 2e-6
-                                                           : 1e-9;
-    return share * (types[type].greatest - types[type].least) +
-           !GDALDataTypeIsFloating(types[type].type);
+    if (!GDALDataTypeIsFloating(types[type].type))
+        return 1;
+    return (types[type].type == GDT_Float32 ? 2e-6 : 1e-9) *
+           (types[type].greatest - types[type].least);
 }
 
 static void every_loop_agrees_with_gdal(void **state)

@@ -65,13 +65,14 @@ static tw_box bound_positions(const tw_lookup *lookup, tw_patch patch, const tw_
         const double *x = lookup->x + tw_lookup_index(lookup, patch.x, row);
         const double *y = lookup->y + tw_lookup_index(lookup, patch.x, row);
         for (int i = 0; i < patch.width; i++) {
-            const bool counts = !within || ((x[i] >= box.min_x) & (x[i] <= box.max_x) & (y[i] >= box.min_y) & (y[i] <= box.max_y));
- const double across = counts ? x[i] : NAN;
- const double down = counts ? y[i] : NAN;
- bounds[0][i] = across < bounds[0][i] ? across : bounds[0][i];
- bounds[1][i] = down < bounds[1][i] ? down : bounds[1][i];
- bounds[2][i] = across > bounds[2][i] ? across : bounds[2][i];
- bounds[3][i] = down > bounds[3][i] ? down : bounds[3][i];
+            const bool counts = !within || ((x[i] >= box.min_x) & (x[i] <= box.max_x) &
+                                            (y[i] >= box.min_y) & (y[i] <= box.max_y));
+            const double across = counts ? x[i] : NAN;
+            const double down = counts ? y[i] : NAN;
+            bounds[0][i] = across < bounds[0][i] ? across : bounds[0][i];
+            bounds[1][i] = down < bounds[1][i] ? down : bounds[1][i];
+            bounds[2][i] = across > bounds[2][i] ? across : bounds[2][i];
+            bounds[3][i] = down > bounds[3][i] ? down : bounds[3][i];
         }
     }
     tw_box all = TW_EMPTY_BOX;
@@ -127,7 +128,6 @@ static tw_patch window_round(const tw_raster_mapping *mapping, tw_box bounds, tw
                       (int)ceil(fmin(box.max_y, mapping->height)) - top};
 }
 
-
 static bool is_inside(const tw_lookup *lookup, tw_patch window)
 {
     const tw_box inner = {window.x + 0.5, window.y + 0.5, window.x + window.width - 0.5,
@@ -182,11 +182,11 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
                        "overviews or make a finer map",
                        painter->input->source->name, resampler->name);
 
-    const tw_block block = {painter->input,  painter->window,
-                            painter->lookup, patch,
-                            stretch,         {range.max_x, range.max_y},
-                            painter->tile,   painter->opaque,
-                            resampler,       painter->options,
+    const tw_block block = {painter->input,   painter->window,
+                            painter->lookup,  patch,
+                            stretch,          {range.max_x, range.max_y},
+                            painter->tile,    painter->opaque,
+                            resampler,        painter->options,
                             painter->scratch, is_inside(painter->lookup, window)};
     if (!tw_window_read(painter->window, painter->input, window, painter->tile->type, error))
         return false;

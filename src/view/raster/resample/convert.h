@@ -86,18 +86,18 @@ PIXEL_INLINE tw_whole round_within(tw_real value, tw_whole least, tw_whole great
         }                                                           \
         break;
 
-#define STORE_ALL_INTEGERS_CASE(name, type, least, greatest) \
-    case name: \
-        for (size_t i = 0; i < count; i++) { \
+#define STORE_ALL_INTEGERS_CASE(name, type, least, greatest)                       \
+    case name:                                                                     \
+        for (size_t i = 0; i < count; i++) {                                       \
             const tw_whole above = (tw_whole)(from[i] + ((tw_real)0.5 - (least))); \
-            const tw_whole range = (tw_whole)(greatest) - (least); \
-            const tw_whole within = above > 0 ? above : 0; \
+            const tw_whole range = (tw_whole)(greatest) - (least);                 \
+            const tw_whole within = above > 0 ? above : 0;                         \
             ((type *)to)[i] = (type)((within < range ? within : range) + (least)); \
-        } \
+        }                                                                          \
         break;
-#define STORE_ALL_FLOATING_CASE(name, type) \
-    case name: \
-        for (size_t i = 0; i < count; i++) \
+#define STORE_ALL_FLOATING_CASE(name, type)  \
+    case name:                               \
+        for (size_t i = 0; i < count; i++)   \
             ((type *)to)[i] = (type)from[i]; \
         break;
 

@@ -65,7 +65,8 @@ PIXEL_INLINE reals weighted_sum(const tw_real *plane, int width, const row_weigh
     return total;
 }
 
-PIXEL_INLINE reals square_sum(const tw_real *plane, const row_weights *weights, int i, reals reference)
+PIXEL_INLINE reals square_sum(const tw_real *plane, const row_weights *weights, int i,
+                              reals reference)
 {
     const tw_real *across = weights->across.weights + i;
     const tw_real *down = weights->down.weights + i;
@@ -73,19 +74,21 @@ PIXEL_INLINE reals square_sum(const tw_real *plane, const row_weights *weights, 
     reals taps[QUAD];
     gather_quads(plane, weights->offsets + i, taps);
     return ((taps[0] - reference) * left + (taps[2] - reference) * right) * reals_load(down) +
-           ((taps[1] - reference) * left + (taps[3] - reference) * right) * reals_load(down + weights->stride);
+           ((taps[1] - reference) * left + (taps[3] - reference) * right) *
+               reals_load(down + weights->stride);
 }
 
 /* With constant arguments, the loops over the taps unroll. */
-PIXEL_INLINE void convolve_taps(convolution *restrict self, const tw_real *plane, int columns, int rows,
-                                bool square)
+PIXEL_INLINE void convolve_taps(convolution *restrict self, const tw_real *plane, int columns,
+                                int rows, bool square)
 {
     const row_weights *weights = &self->weights;
     for (int v = 0; v < self->vector_count; v++) {
         const int i = self->vectors[v];
         const reals reference = reals_load(self->references + i);
-        const reals total = square ? square_sum(plane, weights, i, reference)
-                                   : weighted_sum(plane, self->width, weights, i, columns, rows, reference);
+        const reals total =
+            square ? square_sum(plane, weights, i, reference)
+                   : weighted_sum(plane, self->width, weights, i, columns, rows, reference);
         /* An average of whole numbers is often a half, which only a division gets exactly. */
         const reals mean = self->by_area ? total / reals_load(weights->sum + i)
                                          : total * reals_load(weights->reciprocal + i);
@@ -113,15 +116,16 @@ static reals convolve_valid_taps(const convolution *self, const tw_real *plane,
     reals total = {0}, sum = {0};
     reals_mask reached = {0}, found = {0}; /* counted downwards, as true is -1 */
     for (int row = 0; row < weights->down.taps; row++) {
- const reals down = reals_load(weights->down.weights + (size_t)row * weights->stride + i);
+        const reals down = reals_load(weights->down.weights + (size_t)row * weights->stride + i);
         reals line = {0}, line_sum = {0};
         for (int column = 0; column < weights->across.taps; column += QUAD) {
             const tw_real *across = weights->across.weights + (size_t)column * weights->stride + i;
             reals taps[QUAD];
-            gather_quads(plane + ((ptrdiff_t)row * self->width + column) * self->step, weights->offsets + i, taps);
- if (self->step == 2)
- taps[1] = taps[2];
- for (int k = 0; k < QUAD && column + k < weights->across.taps; k++) {
+            gather_quads(plane + ((ptrdiff_t)row * self->width + column) * self->step,
+                         weights->offsets + i, taps);
+            if (self->step == 2)
+                taps[1] = taps[2];
+            for (int k = 0; k < QUAD && column + k < weights->across.taps; k++) {
                 const reals weight = reals_load(across + (size_t)k * weights->stride);
                 const reals_mask valid = reals_are_numbers(taps[k]);
                 const reals_mask in_reach = (weight != 0) & (down != 0);
@@ -154,7 +158,7 @@ static void weigh_row(const convolution *self, row_weights *weights, kernel_axis
 
 static kernel_axis as_bilinear(kernel_axis kernel)
 {
-    return (kernel_axis){GRA_Bilinear, 1, 1, kernel.origin, kernel.size, false};
+    return (kernel_axis){GRA_Bilinear, 1, 1, kernel.origin, kernel.size, false, false};
 }
 
 static const row_weights *weights_for_gaps(convolution *self)
@@ -209,7 +213,7 @@ static void paint_band(convolution *self, int band)
     const size_t count = (size_t)block->patch.width;
     tw_real *means = self->means;
     if (self->is_floating)
- take_references(self, plane);
+        take_references(self, plane);
     convolve_all_taps(self, plane);
     if (!self->is_whole && (validity->any || self->across.whole_only))
         convolve_gaps(self, plane);
@@ -342,7 +346,8 @@ static bool is_well_inside(const tw_block *block)
     const tw_patch window = block->window->patch;
     const tw_box box = {window.x, window.y, window.x + window.width, window.y + window.height};
     const double radius = block->resampler->radius;
-    return block->is_inside && tw_box_covers(box, tw_box_grown(block->lookup->bounds, radius, radius));
+    return block->is_inside &&
+           tw_box_covers(box, tw_box_grown(block->lookup->bounds, radius, radius));
 }
 
 static void choose_kernel(convolution *self)
@@ -355,8 +360,11 @@ static void choose_kernel(convolution *self)
                        1 / fmax(block->stretch.x, block->stretch.y) >= UNSTRETCHED;
     const tw_point stretch = plain ? (tw_point){1, 1} : block->stretch;
     const bool whole_only = plain && algorithm == GRA_Cubic;
-    self->across = (kernel_axis){algorithm, radius, stretch.x, window.x, window.width, whole_only};
-    self->down = (kernel_axis){algorithm, radius, stretch.y, window.y, window.height, whole_only};
+    const bool all_inside = block->is_inside && block->patch.width % PIXEL_LANES == 0;
+    self->across =
+        (kernel_axis){algorithm, radius, stretch.x, window.x, window.width, whole_only, all_inside};
+    self->down = (kernel_axis){algorithm,     radius,     stretch.y, window.y,
+                               window.height, whole_only, all_inside};
     self->step = plain && algorithm == GRA_Bilinear ? 2 : 1;
     self->is_whole = !self->by_area && !block->scratch->validity.any && is_well_inside(block);
 }
@@ -367,7 +375,7 @@ static tw_loop_result convolve(const tw_block *block, tw_error *error)
                         .plane_size = tw_planes_size(&block->window->planes),
                         .width = block->window->patch.width,
                         .is_floating = GDALDataTypeIsFloating(block->tile->type),
- .by_area = block->resampler->sampling == TW_SAMPLES_AREA};
+                        .by_area = block->resampler->sampling == TW_SAMPLES_AREA};
     choose_kernel(&self);
     if (kernel_taps(self.across) > self.across.size || kernel_taps(self.down) > self.down.size)
         return TW_LOOP_DECLINED;

@@ -1,38 +1,9 @@
 #include "view/raster/resample/fast.h"
 
-#include <string.h>
-
 #include <cpl_string.h>
-
-typedef struct {
-    const char *name;
-    tw_pixel_loop *nearest, *convolve_floats, *convolve_doubles;
-} loop_set;
-
-#define LOOP_SET(path)                                                                  \
-    {                                                                                   \
-#path, tw_nearest_##path, tw_convolve_floats_##path, tw_convolve_doubles_##path \
-    }
-
-static const loop_set loop_sets[] = {
-    LOOP_SET(baseline),
-#ifdef __x86_64__
-    LOOP_SET(avx2),
-    LOOP_SET(avx512),
-#endif
-};
 
 /* GDAL measures the stretch again for itself where one axis has this many times the other's. */
 static const double MOST_ANISOTROPY = 100;
-
-static const loop_set *choose_loops(void)
-{
-    const tw_simd *simd = tw_simd_select(NULL);
-    for (size_t i = 0; simd && i < TW_COUNT(loop_sets); i++)
-        if (strcmp(simd->name, loop_sets[i].name) == 0)
-            return &loop_sets[i];
-    return loop_sets;
-}
 
 /* The options of GDAL's warper that change its arithmetic. */
 static bool options_need_gdal(CSLConstList options)
@@ -61,16 +32,16 @@ static tw_pixel_loop *choose_convolution(const tw_block *block)
     const bool fits_float =
         type == GDT_Byte || type == GDT_UInt16 || type == GDT_Int16 || type == GDT_Float32;
     if (fits_float && algorithm != GRA_RMS)
-        return choose_loops()->convolve_floats;
+        return tw_pixel_loops_select()->convolve_floats;
     const bool fits_double =
         fits_float || type == GDT_UInt32 || type == GDT_Int32 || type == GDT_Float64;
-    return fits_double ? choose_loops()->convolve_doubles : NULL;
+    return fits_double ? tw_pixel_loops_select()->convolve_doubles : NULL;
 }
 
 static tw_pixel_loop *choose_loop(const tw_block *block)
 {
     if (block->resampler->sampling == TW_SAMPLES_POINT)
-        return choose_loops()->nearest;
+        return tw_pixel_loops_select()->nearest;
     return block->resampler->blends ? choose_convolution(block) : tw_rank;
 }
 
@@ -81,7 +52,7 @@ tw_loop_result tw_resample_fast(const tw_block *block, tw_error *error)
         tw_planes_size(&block->window->planes) > INT32_MAX / 2)
         return TW_LOOP_DECLINED;
     tw_validity *validity = &block->scratch->validity;
-    if (!tw_validity_find(validity, block->window, block->input, error))
+    if (!tw_pixel_loops_select()->find_validity(validity, block->window, block->input, error))
         return TW_LOOP_FAILED;
     if (validity->is_empty)
         return TW_LOOP_PAINTED;

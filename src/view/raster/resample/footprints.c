@@ -42,7 +42,8 @@ static void find_corners(const tw_block *block, int row, tw_corner_row *corners)
     const int count = block->patch.width + 1;
     const double middle = window.x + window.width / 2.0;
     const double reach = lookup->mapping->period / 4.0;
-    if (reach > 0 && (lookup->bounds.min_x < middle - reach || lookup->bounds.max_x > middle + reach)) {
+    if (reach > 0 &&
+        (lookup->bounds.min_x < middle - reach || lookup->bounds.max_x > middle + reach)) {
         for (int i = 0; i < count; i++) {
             const tw_point corner = tw_block_corner(block, block->patch.x + i, row);
             corners->x[i] = corner.x - window.x;
@@ -62,7 +63,8 @@ static void find_corners(const tw_block *block, int row, tw_corner_row *corners)
         double *restrict out = results[axis];
         for (int i = 0; i < count; i++) {
             const double a = lower[i + 1], b = lower[i], c = upper[i + 1], d = upper[i];
-            const double spread = greater(greater(a, b), greater(c, d)) - lesser(lesser(a, b), lesser(c, d));
+            const double spread =
+                greater(greater(a, b), greater(c, d)) - lesser(lesser(a, b), lesser(c, d));
             const double mean = (a + b + c + d) / 4 - origins[axis];
             out[i] = spread > widest[axis] ? NAN : mean;
         }
@@ -126,8 +128,10 @@ void tw_footprints_find(tw_footprints *footprints, const tw_block *block, int ro
     const size_t start = tw_lookup_index(lookup, block->patch.x, row);
     for (size_t i = 0; i < (size_t)count; i++)
         if (isnan(from.x[i] + from.y[i] + to.x[i + 1] + to.y[i + 1])) {
-            from.x[i] = to.x[i + 1] = position_within(lookup->x[start + i] - window.x, window.width);
-            from.y[i] = to.y[i + 1] = position_within(lookup->y[start + i] - window.y, window.height);
+            from.x[i] = to.x[i + 1] =
+                position_within(lookup->x[start + i] - window.x, window.width);
+            from.y[i] = to.y[i + 1] =
+                position_within(lookup->y[start + i] - window.y, window.height);
         }
 
     tw_spans *across = &footprints->across;

@@ -11,7 +11,8 @@ tw_point tw_block_corner(const tw_block *block, int column, int row);
 /* Runs of the window's columns, or of its rows. Both of a pixel's are empty, or neither is. */
 typedef struct {
     int32_t first[TW_TILE], end[TW_TILE];
-    double head[TW_TILE], tail[TW_TILE]; /* the weights of the first and the last, if they are two */
+    double head[TW_TILE],
+        tail[TW_TILE]; /* the weights of the first and the last, if they are two */
     int longest;
 } tw_spans;
 

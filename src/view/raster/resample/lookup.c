@@ -9,7 +9,8 @@ enum {
     FEWEST_TO_TEST = 64 /* pixels; fewer are not worth sixteen more probes */
 };
 
-/* A share of a cell's size. One that bends more holds a pole or a tear, and is not worth testing. */
+/* A share of a cell's size. One that bends more holds a pole or a tear, and is not worth testing.
+ */
 static const double MOST_BEND = 0.1;
 
 /* Pixels wait here, so that the exact way is taken by many at once. */
@@ -47,7 +48,7 @@ static void flush(queue *waiting)
         lookup->x[waiting->index[i]] = waiting->x[i];
         lookup->y[waiting->index[i]] = waiting->y[i];
         tw_box_add(&lookup->bounds, waiting->x[i], waiting->y[i]);
- lookup->is_whole &= !isnan(waiting->x[i] + waiting->y[i]);
+        lookup->is_whole &= !isnan(waiting->x[i] + waiting->y[i]);
     }
     waiting->count = 0;
 }
@@ -113,29 +114,13 @@ static bool take_probes(const tw_lookup *lookup, probes *taken, bool nodes)
     return true;
 }
 
-/* middle + t (slope + t bend), which runs from one end to the other as t goes from -1 to 1. */
-typedef struct {
-    double middle, slope, bend;
-} parabola;
-
-static inline parabola parabola_through(double first, double middle, double last)
+static tw_biquadratic surface_through(double values[SIDE][SIDE])
 {
-    return (parabola){middle, (last - first) / 2, ((first - middle) + (last - middle)) / 2};
-}
-
-static inline double parabola_at(parabola curve, double t)
-{
-    return curve.middle + t * (curve.slope + t * curve.bend);
-}
-
-/* The biquadratic along one row, `down` from -1 to 1. */
-static inline parabola row_of(double values[SIDE][SIDE], double down)
-{
-    double nodes[3];
+    tw_biquadratic surface;
     for (size_t i = 0; i < 3; i++)
-        nodes[i] =
-            parabola_at(parabola_through(values[0][2 * i], values[2][2 * i], values[4][2 * i]), down);
-    return parabola_through(nodes[0], nodes[1], nodes[2]);
+        surface.columns[i] =
+            tw_parabola_through(values[0][2 * i], values[2][2 * i], values[4][2 * i]);
+    return surface;
 }
 
 /* The most by which any node is off the straight line between two others. */
@@ -143,8 +128,9 @@ static double greatest_bend(double values[SIDE][SIDE])
 {
     double across = 0, down = 0;
     for (int i = 0; i < SIDE; i += 2) {
-        across = fmax(across, fabs(parabola_through(values[i][0], values[i][2], values[i][4]).bend));
-        down = fmax(down, fabs(parabola_through(values[0][i], values[2][i], values[4][i]).bend));
+        across =
+            fmax(across, fabs(tw_parabola_through(values[i][0], values[i][2], values[i][4]).bend));
+        down = fmax(down, fabs(tw_parabola_through(values[0][i], values[2][i], values[4][i]).bend));
     }
     return across + down;
 }
@@ -152,11 +138,12 @@ static double greatest_bend(double values[SIDE][SIDE])
 /* The most by which the biquadratic misses a probe. */
 static double greatest_miss(double values[SIDE][SIDE])
 {
+    const tw_biquadratic surface = surface_through(values);
     double greatest = 0;
     for (int j = 0; j < SIDE; j++) {
-        const parabola row = row_of(values, j / 2.0 - 1);
+        const tw_parabola row = tw_biquadratic_row(&surface, j / 2.0 - 1);
         for (int i = 0; i < SIDE; i++)
-            greatest = fmax(greatest, fabs(parabola_at(row, i / 2.0 - 1) - values[j][i]));
+            greatest = fmax(greatest, fabs(tw_parabola_at(row, i / 2.0 - 1) - values[j][i]));
     }
     return greatest;
 }
@@ -169,21 +156,13 @@ static bool is_smooth(const tw_lookup *lookup, probes *taken)
         return false;
     const tw_patch cell = taken->cell;
     /* On an enlarged map, an eighth of a source pixel could be many of the map's. */
-    const double span = fabs(taken->x[4][4] - taken->x[0][0]) + fabs(taken->y[4][4] - taken->y[0][0]);
+    const double span =
+        fabs(taken->x[4][4] - taken->x[0][0]) + fabs(taken->y[4][4] - taken->y[0][0]);
     const double allowed = lookup->max_error / 2 * fmin(1, 8 * span / (cell.width + cell.height));
     const double bend = greatest_bend(taken->x) + greatest_bend(taken->y);
-    return bend <= allowed ||
-           (bend <= MOST_BEND * span && tw_patch_size(cell) >= FEWEST_TO_TEST &&
-            take_probes(lookup, taken, false) &&
-            greatest_miss(taken->x) + greatest_miss(taken->y) <= allowed / 2);
-}
-
-static inline void fill_row(parabola row, const double *restrict across, int count,
-                            double *restrict out)
-{
-#pragma GCC unroll 4
-    for (int i = 0; i < count; i++)
-        out[i] = parabola_at(row, across[i]);
+    return bend <= allowed || (bend <= MOST_BEND * span && tw_patch_size(cell) >= FEWEST_TO_TEST &&
+                               take_probes(lookup, taken, false) &&
+                               greatest_miss(taken->x) + greatest_miss(taken->y) <= allowed / 2);
 }
 
 /* Nowhere is a biquadratic farther outside its corners than it bends. */
@@ -193,23 +172,22 @@ static void add_to_bounds(tw_lookup *lookup, probes *taken)
     for (int j = 0; j < SIDE; j += SIDE - 1)
         for (int i = 0; i < SIDE; i += SIDE - 1)
             tw_box_add(&corners, taken->x[j][i], taken->y[j][i]);
-    lookup->bounds = tw_box_union(
-        lookup->bounds, tw_box_grown(corners, 2 * greatest_bend(taken->x), 2 * greatest_bend(taken->y)));
+    lookup->bounds = tw_box_union(lookup->bounds, tw_box_grown(corners, 2 * greatest_bend(taken->x),
+                                                               2 * greatest_bend(taken->y)));
 }
 
 static void interpolate(tw_lookup *lookup, probes *taken, bool all_wanted)
 {
     const tw_patch cell = taken->cell;
-    double across[LARGEST_CELL];
-    for (int i = 0; i < cell.width; i++)
-        across[i] = 2.0 * i / (cell.width - 1) - 1;
+    const size_t corner = index_at(lookup, cell.x, cell.y);
+    const size_t stride = (size_t)lookup->patch.width;
+    const tw_biquadratic x = surface_through(taken->x), y = surface_through(taken->y);
+    lookup->fill_biquadratic(&x, cell.width, cell.height, stride, lookup->x + corner);
+    lookup->fill_biquadratic(&y, cell.width, cell.height, stride, lookup->y + corner);
     add_to_bounds(lookup, taken);
-    for (int row = 0; row < cell.height; row++) {
-        const double down = 2.0 * row / (cell.height - 1) - 1;
+    for (int row = 0; !all_wanted && row < cell.height; row++) {
         const size_t start = index_at(lookup, cell.x, cell.y + row);
-        fill_row(row_of(taken->x, down), across, cell.width, lookup->x + start);
-        fill_row(row_of(taken->y, down), across, cell.width, lookup->y + start);
-        for (size_t i = start; !all_wanted && i < start + (size_t)cell.width; i++)
+        for (size_t i = start; i < start + (size_t)cell.width; i++)
             if (!lookup->wanted[i])
                 lookup->x[i] = lookup->y[i] = NAN;
     }
@@ -246,8 +224,7 @@ static void fill_cell(queue *waiting, tw_patch cell)
         return;
     }
     probes taken = {.cell = cell};
-    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL &&
-        is_smooth(lookup, &taken)) {
+    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL && is_smooth(lookup, &taken)) {
         interpolate(lookup, &taken, !has_value(lookup, cell, 0));
         return;
     }

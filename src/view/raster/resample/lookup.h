@@ -7,6 +7,7 @@
 
 #include "view/raster/grid.h"
 #include "view/raster/mapping.h"
+#include "view/raster/resample/biquadratic.h"
 
 /* A tile is painted in strips, so that the positions and pixels of one stay in the processor's
  * cache. A strip has a border of one pixel, which gives slopes and corners at its edges. */
@@ -18,6 +19,7 @@ enum {
 typedef struct {
     const tw_raster_mapping *mapping;
     const tw_grid *grid;
+    tw_biquadratic_loop *fill_biquadratic;
     double repeat;        /* the map repeats after this many units; or 0 */
     double repeat_middle; /* the x round which it does */
     double max_error;     /* source pixels */
@@ -27,8 +29,8 @@ typedef struct {
     uint8_t wanted[TW_LOOKUP_SIZE];
 
     double x[TW_LOOKUP_SIZE], y[TW_LOOKUP_SIZE]; /* NaN where unwanted or off either map */
-    tw_box bounds; /* they hold all the positions */
-    bool is_whole; /* none is NaN */
+    tw_box bounds;                               /* they hold all the positions */
+    bool is_whole;                               /* none is NaN */
 } tw_lookup;
 
 /* Fills the fields from `x` on. In a source with a period, `x` may be off by whole turns. */

@@ -14,8 +14,20 @@ typedef enum {
 /* The block's scratch holds the validity of its window. */
 typedef tw_loop_result tw_pixel_loop(const tw_block *block, tw_error *error);
 
-/* These are compiled once for each instruction set. */
-#define TW_DECLARE_PIXEL_LOOPS(path) \
+/* The loops that are compiled once for each instruction set. */
+typedef struct {
+    const char *name;
+    tw_biquadratic_loop *fill_biquadratic;
+    tw_validity_loop *find_validity;
+    tw_pixel_loop *nearest, *convolve_floats, *convolve_doubles;
+} tw_pixel_loops;
+
+/* Those of the instruction set that tw_simd_select chooses. */
+const tw_pixel_loops *tw_pixel_loops_select(void);
+
+#define TW_DECLARE_PIXEL_LOOPS(path)                \
+    tw_biquadratic_loop tw_biquadratic_fill_##path; \
+    tw_validity_loop tw_validity_find_##path;       \
     tw_pixel_loop tw_nearest_##path, tw_convolve_floats_##path, tw_convolve_doubles_##path
 
 TW_DECLARE_PIXEL_LOOPS(baseline);
@@ -51,7 +63,7 @@ static inline int tw_find_centres(const tw_block *block, int row, int32_t *restr
         centres[i] = (int32_t)(inside ? y : 0) * window.width + (int32_t)(inside ? x : -1);
     }
 #pragma GCC unroll 4
- for (int i = 0; valid && i < count; i++) {
+    for (int i = 0; valid && i < count; i++) {
         const int32_t lacks = valid[centres[i] > 0 ? centres[i] : 0] - 1; /* 0, or all ones */
         centres[i] |= lacks;
     }

@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "view/raster/resample/blocks.h"
+#include "view/raster/resample/loops.h"
 #include "view/raster/resample/sum/sum.h"
 
 /* One thread's scratch memory. */
@@ -101,6 +102,7 @@ static bool resample_strip(const tw_warp_plan *plan, const tw_canvas *canvas, sc
     const double max_error = options->max_error.given ? options->max_error.values[0] : 0.125;
     tw_lookup *lookup = &own->lookup;
     lookup->grid = &plan->grid;
+    lookup->fill_biquadratic = tw_pixel_loops_select()->fill_biquadratic;
     lookup->repeat = plan->repeat;
     lookup->repeat_middle = plan->repeat_middle;
     lookup->patch = with_border(patch);

@@ -3,14 +3,17 @@
 #include <float.h>
 #include <string.h>
 
+#include "view/raster/resample/loops.h"
+#include "view/raster/resample/pixel_lanes.h"
+
 /* GDAL takes a floating-point value for nodata if they differ by less than this share of their
  * sum. */
 static const float NODATA_ROUNDING = 2 * FLT_EPSILON;
 
 /* Only the real part of a complex pixel counts, so `step` is then 2. */
 #define DEFINE_MARK_REALS(name, type, magnitude)                                         \
-    static inline void name(const void *plane, size_t step, size_t count, type nodata,   \
-                            uint8_t *restrict valid)                                     \
+    PIXEL_INLINE void name(const void *plane, size_t step, size_t count, type nodata,    \
+                           uint8_t *restrict valid)                                      \
     {                                                                                    \
         const type *values = plane;                                                      \
         for (size_t i = 0; isnan(nodata) && i < count; i++)                              \
@@ -26,15 +29,15 @@ static const float NODATA_ROUNDING = 2 * FLT_EPSILON;
 DEFINE_MARK_REALS(mark_floats, float, fabsf)
 DEFINE_MARK_REALS(mark_doubles, double, fabs)
 
-#define DEFINE_MARK_INTEGERS(name, type)                                                         \
-    static inline void name(const void *plane, size_t step, size_t count, const tw_pixel *pixel, \
-                            uint8_t *restrict valid)                                             \
-    {                                                                                            \
-        const type *values = plane;                                                              \
-        type nodata;                                                                             \
-        memcpy(&nodata, pixel->bytes, sizeof nodata);                                            \
-        for (size_t i = 0; i < count; i++)                                                       \
-            valid[i] = values[i * step] != nodata;                                               \
+#define DEFINE_MARK_INTEGERS(name, type)                                                        \
+    PIXEL_INLINE void name(const void *plane, size_t step, size_t count, const tw_pixel *pixel, \
+                           uint8_t *restrict valid)                                             \
+    {                                                                                           \
+        const type *values = plane;                                                             \
+        type nodata;                                                                            \
+        memcpy(&nodata, pixel->bytes, sizeof nodata);                                           \
+        for (size_t i = 0; i < count; i++)                                                      \
+            valid[i] = values[i * step] != nodata;                                              \
     }
 
 DEFINE_MARK_INTEGERS(mark_8_bits, uint8_t)
@@ -42,7 +45,7 @@ DEFINE_MARK_INTEGERS(mark_16_bits, uint16_t)
 DEFINE_MARK_INTEGERS(mark_32_bits, uint32_t)
 DEFINE_MARK_INTEGERS(mark_64_bits, uint64_t)
 
-static inline void mark_nodata(const tw_window *window, int band, size_t step, uint8_t *valid)
+PIXEL_INLINE void mark_nodata(const tw_window *window, int band, size_t step, uint8_t *valid)
 {
     const tw_planes *planes = &window->planes;
     const void *plane = tw_plane(planes, band);
@@ -99,8 +102,8 @@ static void mark_band(const tw_window *window, int band, uint8_t *valid)
         mark_nodata(window, band, 1, valid);
 }
 
-bool tw_validity_find(tw_validity *validity, const tw_window *window, const tw_input *input,
-                      tw_error *error)
+bool TW_ON_PATH(tw_validity_find)(tw_validity *validity, const tw_window *window,
+                                  const tw_input *input, tw_error *error)
 {
     const tw_planes *planes = &window->planes;
     const size_t size = tw_planes_size(planes);

@@ -14,8 +14,8 @@ typedef struct {
     bool translucent; /* some pixel is neither opaque nor transparent */
 } tw_validity;
 
-bool tw_validity_find(tw_validity *validity, const tw_window *window, const tw_input *input,
-                      tw_error *error);
+typedef bool tw_validity_loop(tw_validity *validity, const tw_window *window, const tw_input *input,
+                              tw_error *error);
 
 /* NULL if every pixel has a value. */
 static inline const uint8_t *tw_validity_of(const tw_validity *validity, int band)

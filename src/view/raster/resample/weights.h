@@ -21,7 +21,7 @@ typedef struct {
     size_t stride; /* a little more, so that the taps do not compete for one set of the cache */
     axis_weights across, down;
     int32_t offsets[TW_TILE]; /* in the window, of the first tap of both */
-    tw_real sum[TW_TILE]; /* of all a pixel's weights; NaN if they will not serve */
+    tw_real sum[TW_TILE];     /* of all a pixel's weights; NaN if they will not serve */
     tw_real reciprocal[TW_TILE];
 } row_weights;
 
@@ -31,6 +31,7 @@ typedef struct {
     double radius, stretch;
     int origin, size;
     bool whole_only; /* a kernel that the window's edge would cut does not serve */
+    bool all_inside; /* every lane of every vector has a position in the window */
 } kernel_axis;
 
 /* In source pixels. */
@@ -108,6 +109,26 @@ PIXEL_INLINE void weigh_taps(axis_weights *axis, const row_weights *row, const t
     }
 }
 
+/* The same in one pass, for a kernel that is not stretched. */
+PIXEL_INLINE void weigh_few_taps(axis_weights *axis, const row_weights *row, const tw_real *start,
+                                 int taps, tw_real (*kernel)(tw_real distance))
+{
+    const int count = row->count;
+    const size_t stride = row->stride;
+    tw_real *restrict weights = axis->weights;
+    tw_real *restrict sum = axis->sum;
+    for (int i = 0; i < count; i++) {
+        tw_real total = sum[i];
+#pragma GCC unroll 4
+        for (int tap = 0; tap < taps; tap++) {
+            const tw_real weight = kernel(magnitude(start[i] + (tw_real)tap));
+            weights[(size_t)tap * stride + (size_t)i] = weight;
+            total += weight;
+        }
+        sum[i] = total;
+    }
+}
+
 /* In GDAL 3.6, the last cubic of a stretched spline runs on below zero to the last whole tap. */
 static void add_spline_tail(axis_weights *axis, const row_weights *row, const tw_real *start,
                             tw_real scale, tw_real reach)
@@ -136,24 +157,31 @@ static void weigh_by_kernel(axis_weights *axis, const row_weights *row, kernel_a
     const tw_real when_cut = kernel.whole_only ? NAN : 0;
     /* GDAL 3.6 centres a stretched Lanczos kernel on the pixel before the position. */
     const bool snaps = kernel.algorithm == GRA_Lanczos && kernel.stretch > 1;
-    double places[TW_TILE];
+    const bool all_inside = kernel.all_inside && !snaps;
+    double own_places[TW_TILE];
     tw_real start[TW_TILE];
-    for (int i = 0; i < count; i++) {
-        const double place = positions[i] - kernel.origin;
-        places[i] = centres[i] >= 0 ? place : 0;
+    for (int i = 0; !all_inside && i < count; i++) {
+        const double place = positions[i];
+        own_places[i] = centres[i] >= 0 ? place : kernel.origin;
     }
     for (int i = 0; snaps && i < count; i++)
-        places[i] = (int32_t)(places[i] + 0.5) - 0.5;
+        own_places[i] = (int32_t)(own_places[i] - kernel.origin + 0.5) + (kernel.origin - 0.5);
+    const double *places = all_inside ? positions : own_places;
     for (int i = 0; i < count; i++) {
-        const int32_t wanted = (int32_t)(places[i] + shift) - taps;
+        const double place = places[i] - kernel.origin;
+        const int32_t wanted = (int32_t)(place + shift) - taps;
         const int32_t inside = wanted > 0 ? wanted : 0;
         const int32_t first = inside < last ? inside : last;
         axis->first[i] = first;
         axis->sum[i] = first == wanted ? 0 : when_cut;
-        start[i] = (tw_real)(first + 0.5 - places[i]);
+        start[i] = (tw_real)(first - place + 0.5);
     }
     const tw_real scale = (tw_real)(1 / kernel.stretch);
-    if (kernel.algorithm == GRA_Bilinear)
+    if (kernel.algorithm == GRA_Bilinear && taps == 2)
+        weigh_few_taps(axis, row, start, 2, triangle);
+    else if (kernel.algorithm == GRA_Cubic && taps == 4)
+        weigh_few_taps(axis, row, start, 4, keys_cubic);
+    else if (kernel.algorithm == GRA_Bilinear)
         weigh_taps(axis, row, start, scale, triangle);
     else if (kernel.algorithm == GRA_Cubic)
         weigh_taps(axis, row, start, scale, keys_cubic);
@@ -179,7 +207,7 @@ static void weigh_by_area(axis_weights *axis, const row_weights *row, const tw_s
         for (int i = 0; i < count; i++) {
             const int32_t at = axis->first[i] + tap;
             const tw_real part = (tw_real)spans->head[i];
- const tw_real head = at + 1 == spans->end[i] ? 1 : part;
+            const tw_real head = at + 1 == spans->end[i] ? 1 : part;
             const tw_real tail = (tw_real)spans->tail[i];
             const tw_real later = at + 1 == spans->end[i] ? tail : 1;
             const tw_real weight = at == spans->first[i] ? head : later;
@@ -197,7 +225,7 @@ static void join_axes(row_weights *restrict row, int width, int step, const int3
         const tw_real sum = row->across.sum[i] * row->down.sum[i];
         row->offsets[i] = (row->down.first[i] * width + row->across.first[i]) * step;
         row->sum[i] = centres[i] >= 0 ? sum : NAN;
- row->reciprocal[i] = 1 / row->sum[i];
+        row->reciprocal[i] = 1 / row->sum[i];
     }
 }
 

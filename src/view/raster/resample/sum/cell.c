@@ -141,7 +141,7 @@ static bool divide(division *self, tw_box box, int depth)
             return keep_piece(self, ring);
         }
     } else if (depth == DEEPEST || !is_surely_too_wide(&edge)) {
- tw_image_trace_edge(self->imager, &edge);
+        tw_image_trace_edge(self->imager, &edge);
         if (depth == DEEPEST && edge.breaks == 2)
             return keep_pieces(self, &edge, area);
         if (is_cleanly_broken(&edge)) {

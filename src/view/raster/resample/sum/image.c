@@ -1,9 +1,9 @@
 #include "view/raster/resample/sum/image.h"
 
 enum {
-    SIDE = 5,        /* of the square of TW_FIT_PROBES */
-    BISECTIONS = 20, /* place a break to a millionth of a rectangle */
- BULGE_BISECTIONS = 14, /* and the rim beside a chord likewise */
+    SIDE = 5,              /* of the square of TW_FIT_PROBES */
+    BISECTIONS = 20,       /* place a break to a millionth of a rectangle */
+    BULGE_BISECTIONS = 14, /* and the rim beside a chord likewise */
 };
 
 /* Source pixels. A fit's probes keep this far inside, as a cell's edge often lies on a seam. */
@@ -93,25 +93,18 @@ bool tw_image_is_clear_of_rims(const tw_imager *imager, tw_box box, bool on_map)
     return map_square(imager, around, images) == (on_map ? TW_FIT_PROBES : 0);
 }
 
-/* The parabola that is `a`, `b` and `c` where `t` is -1, 0 and 1. */
-static inline tw_point parabola(tw_point a, tw_point b, tw_point c, double t)
-{
-    return (tw_point){b.x + t * ((c.x - a.x) / 2 + t * ((a.x + c.x) / 2 - b.x)),
-                      b.y + t * ((c.y - a.y) / 2 + t * ((a.y + c.y) / 2 - b.y))};
-}
-
 void tw_image_interpolate(const tw_image_fit *fit, double x, double y, double step, size_t count,
                           tw_point *images)
 {
     const tw_box box = fit->probed;
     const double down = 2 * (y - box.min_y) / (box.max_y - box.min_y) - 1;
-    tw_point row[3];
-    for (int i = 0; i < 3; i++)
-        row[i] = parabola(fit->nodes[0][i], fit->nodes[1][i], fit->nodes[2][i], down);
+    const tw_parabola row_x = tw_biquadratic_row(&fit->x, down);
+    const tw_parabola row_y = tw_biquadratic_row(&fit->y, down);
     const double scale = 2 / (box.max_x - box.min_x);
-    for (size_t i = 0; i < count; i++)
-        images[i] =
-            parabola(row[0], row[1], row[2], (x - box.min_x + (double)i * step) * scale - 1);
+    for (size_t i = 0; i < count; i++) {
+        const double across = (x - box.min_x + (double)i * step) * scale - 1;
+        images[i] = (tw_point){tw_parabola_at(row_x, across), tw_parabola_at(row_y, across)};
+    }
 }
 
 tw_image_fit tw_image_fit_to(const tw_imager *imager, tw_box box)
@@ -125,14 +118,15 @@ tw_image_fit tw_image_fit_to(const tw_imager *imager, tw_box box)
         fit.error = INFINITY;
         return fit;
     }
-    for (size_t row = 0; row < 3; row++)
-        for (size_t column = 0; column < 3; column++)
-            fit.nodes[row][column] = images[2 * (row * SIDE + column)];
-    for (int i = 0; i < 3; i++) {
-        const tw_point across = halfway(fit.nodes[i][0], fit.nodes[i][2]);
-        const tw_point down = halfway(fit.nodes[0][i], fit.nodes[2][i]);
-        fit.bend.x = fmax(fit.bend.x, distance(across, fit.nodes[i][1]));
-        fit.bend.y = fmax(fit.bend.y, distance(down, fit.nodes[1][i]));
+    for (size_t i = 0; i < 3; i++) {
+        const tw_point *row = images + 2 * i * SIDE;
+        const tw_point top = images[2 * i];
+        const tw_point middle = images[2 * (i + SIDE)];
+        const tw_point bottom = images[2 * (i + SIDE + SIDE)];
+        fit.x.columns[i] = tw_parabola_through(top.x, middle.x, bottom.x);
+        fit.y.columns[i] = tw_parabola_through(top.y, middle.y, bottom.y);
+        fit.bend.x = fmax(fit.bend.x, distance(halfway(row[0], row[4]), row[2]));
+        fit.bend.y = fmax(fit.bend.y, distance(halfway(top, bottom), middle));
     }
     const tw_point step = {(fit.probed.max_x - fit.probed.min_x) / (SIDE - 1),
                            (fit.probed.max_y - fit.probed.min_y) / (SIDE - 1)};
@@ -258,5 +252,6 @@ double tw_image_bulge(const tw_imager *imager, const tw_image_edge *edge, int pi
             outer = between;
     }
     /* Archimedes: a parabolic segment is two thirds of the rectangle round it. */
-    return inner == -MOST_BULGE || outer == MOST_BULGE ? NAN : (inner + outer) / 3 * length * length;
+    return inner == -MOST_BULGE || outer == MOST_BULGE ? NAN
+                                                       : (inner + outer) / 3 * length * length;
 }

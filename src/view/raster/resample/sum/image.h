@@ -4,6 +4,7 @@
 #define TW_VIEW_RASTER_RESAMPLE_SUM_IMAGE_H
 
 #include "geometry/paths.h"
+#include "view/raster/resample/biquadratic.h"
 #include "view/raster/resample/sum/overlap.h"
 
 typedef struct {
@@ -21,7 +22,7 @@ bool tw_image_is_clear_of_rims(const tw_imager *imager, tw_box box, bool on_map)
 /* A biquadratic through nine points, which sixteen more put to the test. */
 typedef struct {
     tw_box probed;
-    tw_point nodes[3][3];
+    tw_biquadratic x, y;
     int on_map;    /* how many of the TW_FIT_PROBES */
     tw_box bounds; /* of those */
     double error;  /* the most by which it misses a probe; infinite if some are off the map */

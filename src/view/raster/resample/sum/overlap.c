@@ -3,16 +3,6 @@
  * The cutting is that of Sutherland and Hodgman (1974), "Reentrant polygon clipping". */
 #include "view/raster/resample/sum/overlap.h"
 
-double tw_facet_area(const tw_facet *polygon)
-{
-    const tw_point *p = polygon->corners;
-    double twice = 0;
-    for (int i = 2; i < polygon->count; i++)
-        twice +=
-            (p[i - 1].x - p[0].x) * (p[i].y - p[0].y) - (p[i].x - p[0].x) * (p[i - 1].y - p[0].y);
-    return fabs(twice) / 2;
-}
-
 static inline double within(double value, double least, double greatest)
 {
     value = value < least ? least : value;
@@ -110,10 +100,27 @@ bool tw_overlap_meets(const tw_overlap *overlap, tw_box bounds)
     return tw_boxes_meet(pixels_under(overlap, bounds), pixels_of(overlap->tile));
 }
 
+/* Most cells of a fine source lie within one pixel of the tile. Returns whether this one does. */
+static bool add_if_in_one_pixel(const tw_overlap *overlap, const tw_facet *polygon, double share)
+{
+    const tw_patch tile = overlap->tile;
+    const tw_box bounds = tw_facet_bounds(polygon);
+    const tw_point corner = {bounds.min_x - tile.x, bounds.min_y - tile.y};
+    if (!(corner.x >= 0 && corner.y >= 0 && corner.x < tile.width && corner.y < tile.height))
+        return false;
+    const int column = (int)corner.x;
+    const int row = (int)corner.y;
+    if (bounds.max_x > tile.x + column + 1 || bounds.max_y > tile.y + row + 1)
+        return false;
+    overlap->add(overlap->user, column, row, share);
+    return true;
+}
+
 void tw_overlap_add(const tw_overlap *overlap, const tw_facet *polygon, double share)
 {
     if (overlap->period == 0) {
-        divide(overlap, polygon, share);
+        if (!add_if_in_one_pixel(overlap, polygon, share))
+            divide(overlap, polygon, share);
         return;
     }
     int first, last;

@@ -16,7 +16,15 @@ typedef struct {
     tw_point corners[TW_MOST_CORNERS];
 } tw_facet;
 
-double tw_facet_area(const tw_facet *polygon);
+static inline double tw_facet_area(const tw_facet *polygon)
+{
+    const tw_point *p = polygon->corners;
+    double twice = 0;
+    for (int i = 2; i < polygon->count; i++)
+        twice +=
+            (p[i - 1].x - p[0].x) * (p[i].y - p[0].y) - (p[i].x - p[0].x) * (p[i - 1].y - p[0].y);
+    return fabs(twice) / 2;
+}
 
 static inline tw_box tw_facet_bounds(const tw_facet *polygon)
 {

@@ -2,6 +2,8 @@
 
 #include <string.h>
 
+#include "view/raster/resample/loops.h"
+
 enum {
     LARGEST_WINDOW = 256,          /* cells a side */
     MOST_WINDOW_NUMBERS = 1 << 20, /* with many bands, windows are smaller */
@@ -70,21 +72,28 @@ static void add_share(void *user, int column, int row, double share)
         }
 }
 
-/* Returns whether the cell has any value. */
-static bool take_cell(adder *self, int column, int row)
+static size_t index_of(const adder *self, int column, int row)
 {
-    const tw_window *window = &self->sum->window;
-    const tw_planes *planes = &window->planes;
-    const size_t index = (size_t)(row - window->patch.y) * (size_t)planes->width +
-                         (size_t)(column - window->patch.x);
+    const tw_patch window = self->sum->window.patch;
+    return (size_t)(row - window.y) * (size_t)window.width + (size_t)(column - window.x);
+}
+
+/* Returns whether the cell has any value. */
+static inline bool take_cell(adder *self, size_t index)
+{
+    const tw_planes *planes = &self->sum->window.planes;
+    const tw_validity *validity = &self->sum->validity;
+    if (validity->any && !validity->any[index])
+        return false;
     const size_t parts = planes->pixel_bytes / sizeof(double);
+    double *values = self->values;
     bool any = false;
-    for (int band = 0; band < planes->band_count; band++) {
-        const uint8_t *valid = tw_validity_of(&self->sum->validity, band);
+    for (int band = 0; band < planes->band_count; band++, values += parts) {
         const double *from = (const double *)tw_plane(planes, band) + index * parts;
-        const bool has_value = (!valid || valid[index]) && !isnan(*from);
-        for (size_t i = 0; i < parts; i++)
-            self->values[(size_t)band * parts + i] = has_value ? from[i] : NAN;
+        const bool has_value =
+            !isnan(*from) && (!validity->bands || tw_validity_of(validity, band)[index]);
+        values[0] = has_value ? from[0] : NAN;
+        values[parts - 1] = has_value ? from[parts - 1] : NAN;
         any |= has_value;
     }
     return any;
@@ -93,7 +102,7 @@ static bool take_cell(adder *self, int column, int row)
 static bool add_broken_cell(adder *self, tw_patch cell, double precision)
 {
     tw_cell_image *image = &self->sum->cell;
-    if (!take_cell(self, cell.x, cell.y))
+    if (!take_cell(self, index_of(self, cell.x, cell.y)))
         return true;
     if (!tw_cell_image_find(image, &self->imager, &self->globe, &self->overlap, tw_patch_box(cell),
                             precision, self->error))
@@ -118,13 +127,19 @@ static void take_quad(const tw_point *corner, size_t stride, tw_facet *quad)
 static void add_smooth_cell(adder *self, const tw_point *corner, size_t stride, size_t steps)
 {
     tw_facet quad;
+    if (steps == 1) {
+        take_quad(corner, stride, &quad);
+        self->area = tw_facet_area(&quad);
+        tw_overlap_add(&self->overlap, &quad, 1);
+        return;
+    }
     self->area = 0;
     for (size_t row = 0; row < steps; row++)
         for (size_t column = 0; column < steps; column++) {
             take_quad(corner + row * stride + column, stride, &quad);
             self->area += tw_facet_area(&quad);
         }
-    if (steps == 1 || self->area == 0) {
+    if (self->area == 0) {
         take_quad(corner, stride, &quad);
         tw_overlap_add(&self->overlap, &quad, 1);
         return;
@@ -158,7 +173,7 @@ static bool add_smooth_cells(adder *self, tw_patch cells, const tw_image_fit *fi
             fill_mesh_row(fit, (tw_point){cells.x, row + (double)i / (double)steps}, steps, stride,
                           mesh + i * stride);
         for (int column = 0; column < cells.width; column++)
-            if (take_cell(self, cells.x + column, row))
+            if (take_cell(self, index_of(self, cells.x + column, row)))
                 add_smooth_cell(self, mesh + (size_t)column * steps, stride, steps);
     }
     return true;
@@ -191,12 +206,12 @@ static size_t mesh_steps(const adder *self, tw_patch cells, const tw_image_fit *
     return (size_t)tw_clamp(steps_for(cells, fit, fmin(MESH_ERROR, at_edge)), 1, MOST_MESH_STEPS);
 }
 
-static bool has_any_value(adder *self, tw_patch cells)
+static bool has_any_value(const adder *self, tw_patch cells)
 {
+    const uint8_t *valid = self->sum->validity.any;
     for (int row = cells.y; row < cells.y + cells.height; row++)
-        for (int column = cells.x; column < cells.x + cells.width; column++)
-            if (take_cell(self, column, row))
-                return true;
+        if (!valid || memchr(valid + index_of(self, cells.x, row), 1, (size_t)cells.width))
+            return true;
     return false;
 }
 
@@ -295,7 +310,7 @@ bool tw_sum_add(tw_sum *sum, const tw_sum_tile *tile, tw_input *input, tw_error 
     sum->window.keeps_gaps = true;
     for (size_t i = 0; i < sum->windows.count; i++)
         if (!tw_window_read(&sum->window, input, sum->windows.patches[i], type, error) ||
-            !tw_validity_find(&sum->validity, &sum->window, input, error) ||
+            !tw_pixel_loops_select()->find_validity(&sum->validity, &sum->window, input, error) ||
             !add_cells(&self, sum->windows.patches[i]))
             return false;
     if (sum->sources++ > 0)
