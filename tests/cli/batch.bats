@@ -1,6 +1,11 @@
 #!/usr/bin/env bats
 # shellcheck disable=SC2154
 load common
+load postgres
+
+teardown() {
+    stop_postgres
+}
 
 # usage: job_list FOLDER COUNT
 job_list() {
@@ -41,6 +46,50 @@ statuses() {
     refuses 2 "line 5: unknown preset 'mars'" batch jobs.csv
     echo src,dst,t_srs,opts >jobs.csv
     refuses 2 "line 1: unknown column 'opts'" batch jobs.csv
+}
+
+@test "an extra column is ignored with a warning, unless it is a near miss" {
+    printf 'No.,src,dst,t_srs,Remarks,Comment\n1,%s,a.fgb,mix:eckert5,"for Ann, by May",-x\n,,,,to do\n' "$cities" >jobs.csv
+    run -0 triwarp batch jobs.csv
+    has "$output" "the column 'Remarks' is ignored"
+    has "$output" '1 done'
+    for name in optoins s_srs cmd; do
+        echo "src,dst,t_srs,$name" >jobs.csv
+        refuses 2 "unknown column '$name'" batch jobs.csv
+    done
+}
+
+@test "jobs that would share a sidecar are caught" {
+    printf 'src,dst,t_srs\n%s,a.shp,mix:eckert5\n%s,a.gpkg,mix:eckert5\n%s,./a.csv,EPSG:3857\n' "$land" "$land" "$cities" >jobs.csv
+    refuses 2 'line 4: ./a.csv would share ./a.prj with a.shp' batch jobs.csv
+}
+
+@test "-resume sees every file of a source" {
+    gdal_translate -q -outsize 36 18 -of EHdr "$relief" grid.bil
+    gdalbuildvrt -q inner.vrt grid.bil
+    gdalbuildvrt -q outer.vrt inner.vrt
+    ogr2ogr towns.tab "$cities"
+    points spots.csv '10 20'
+    printf 'src,dst,t_srs\nouter.vrt,a.tif,EPSG:3857\ntowns.tab,b.fgb,EPSG:3857\nspots.csv,c.fgb,EPSG:3857\n' >jobs.csv
+    triwarp batch -q jobs.csv
+    same "$(statuses -resume jobs.csv)" 'skipped skipped skipped'
+    touch grid.hdr towns.dat
+    gdalsrsinfo -o wkt1 EPSG:4267 >spots.prj
+    same "$(statuses -resume jobs.csv)" 'done done done'
+}
+
+@test "jobs share a database, and its password shows nowhere" {
+    start_postgres
+    uri="postgresql://postgres:hush1@/gis?host=$PGHOST"
+    printf 'src,dst,t_srs,options\n%s,%s,EPSG:3857,-nln a\n%s,%s,EPSG:3857,-nln b\n%s,c.gpkg,EPSG:3857\n' \
+        "$cities" "PG:dbname=gis password='so hush2'" "$cities" "$uri" 'PG:dbname=none password=hush3' >../jobs.csv
+    run -1 triwarp batch -j 1 -json ../jobs.csv
+    has "$output" '2 done, 0 skipped, 1 failed'
+    echo "$output" >report
+    same "$(sql 'SELECT (SELECT count(*) FROM a), (SELECT count(*) FROM b)')" '243|243'
+    run -1 triwarp batch -resume ../jobs.csv
+    has "$output" '0 done, 2 skipped, 1 failed'
+    run -1 grep -r hush . <(find .)
 }
 
 @test "a job that fails or crashes spoils no other" {

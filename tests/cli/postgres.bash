@@ -33,7 +33,7 @@ start_postgres() {
 }
 
 stop_postgres() {
-    [[ $PGHOST == /tmp/triwarp-pg.* ]] || return 0
+    [[ ${PGHOST:-} == /tmp/triwarp-pg.* ]] || return 0
     as_postgres "$(postgres_program pg_ctl)" stop --silent --wait --mode=immediate --pgdata="$PGHOST/data"
     rm -rf "$PGHOST"
 }

@@ -72,8 +72,10 @@ static void prepare(const scenario *trial)
     reset_folder("work", NULL);
     char **names = VSIReadDir("sources");
     for (char **name = names; *name; name++)
-        if (STARTS_WITH(*name, trial->source) || tw_words_contain("in.prj in.hdr in.dbf in.shx", *name))
-            assert_true(tw_copy_file(CPLSPrintf("sources/%s", *name), CPLSPrintf("work/%s", *name), NULL));
+        if (STARTS_WITH(*name, trial->source) ||
+            tw_words_contain("in.prj in.hdr in.dbf in.shx", *name))
+            assert_true(
+                tw_copy_file(CPLSPrintf("sources/%s", *name), CPLSPrintf("work/%s", *name), NULL));
     CSLDestroy(names);
     const char *older = is_raster(trial) ? "-ts 50 0" : "-where \"name < 'G'\"";
     if (*trial->options && !run(trial, older, &error))
@@ -176,7 +178,7 @@ static int set_up(void **state)
     return result;
 }
 
-static int run_tests(void)
+static int run_scenarios(void)
 {
     static char names[TW_COUNT(scenarios)][80];
     static scenario trials[TW_COUNT(scenarios)];
@@ -191,5 +193,5 @@ static int run_tests(void)
 
 int main(void)
 {
-    return run_with_injector(run_tests);
+    return run_with_injector(run_scenarios);
 }

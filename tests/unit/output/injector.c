@@ -20,9 +20,9 @@
 static const struct {
     int number;
     call_kind kind;
-} calls[] = {{SYS_read, READS},       {SYS_pread64, READS},     {SYS_write, WRITES},
-             {SYS_pwrite64, WRITES},  {SYS_writev, WRITES},     {SYS_ftruncate, WRITES},
-             {SYS_close, CLOSES},     {SYS_fsync, SYNCS},       {SYS_fdatasync, SYNCS},
+} calls[] = {{SYS_read, READS},       {SYS_pread64, READS}, {SYS_write, WRITES},
+             {SYS_pwrite64, WRITES},  {SYS_writev, WRITES}, {SYS_ftruncate, WRITES},
+             {SYS_close, CLOSES},     {SYS_fsync, SYNCS},   {SYS_fdatasync, SYNCS},
 #ifdef SYS_rename
              {SYS_rename, RENAMES},
 #endif
@@ -108,10 +108,12 @@ static int install_filter(void)
         [COUNT + 1] = BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_ALLOW),
         BPF_STMT(BPF_RET | BPF_K, SECCOMP_RET_USER_NOTIF)};
     for (size_t i = 0; i < COUNT; i++)
-        steps[i + 1] = (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, calls[i].number, COUNT - i, 0);
+        steps[i + 1] =
+            (struct sock_filter)BPF_JUMP(BPF_JMP | BPF_JEQ | BPF_K, calls[i].number, COUNT - i, 0);
     const struct sock_fprog program = {TW_COUNT(steps), steps};
     prctl(PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0);
-    return (int)syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_NEW_LISTENER, &program);
+    return (int)syscall(SYS_seccomp, SECCOMP_SET_MODE_FILTER, SECCOMP_FILTER_FLAG_NEW_LISTENER,
+                        &program);
 }
 
 typedef struct {

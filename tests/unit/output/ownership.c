@@ -111,8 +111,8 @@ static job random_job(const uint64_t readings[FORMAT_COUNT])
             CPLStrlcpy(chosen.source, path_in("work", &formats[from]), 32);
     }
     CPLsnprintf(chosen.line, sizeof chosen.line, "%s -t_srs %s %s %s", chosen.mode,
-                maps[pick(TW_COUNT(maps))], chosen.kind->is_raster ? chosen.kind->job_options : "-nln x",
-                chosen.source);
+                maps[pick(TW_COUNT(maps))],
+                chosen.kind->is_raster ? chosen.kind->job_options : "-nln x", chosen.source);
     return chosen;
 }
 
