@@ -16,6 +16,8 @@ cli_tests = [
   'plugin',
   'postgis',
   'rasters',
+  'released',
+  'safety',
   'sheets',
   'sources',
   'vectors',

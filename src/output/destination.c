@@ -36,19 +36,31 @@ static bool start_transaction(tw_destination *destination, tw_error *error)
            tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", destination->name);
 }
 
-static bool open_in_place(tw_destination *destination, CSLConstList open_options, tw_error *error)
+static bool open_database(tw_destination *destination, CSLConstList open_options, tw_error *error)
 {
     const char *name = destination->name;
     if (!open_for_update(destination, name, NULL, open_options))
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot update %s", name);
-    if (!start_transaction(destination, error))
+    return start_transaction(destination, error) &&
+           (destination->in_transaction ||
+            tw_fail(error, TW_ERROR_OUTPUT,
+                    "%s has no transactions, so a failed job would leave it half written; write "
+                    "a GeoPackage, and load that with ogr2ogr",
+                    name));
+}
+
+static bool open_in_place(tw_destination *destination, CSLConstList open_options, tw_error *error)
+{
+    const char *name = destination->name;
+    destination->dataset = tw_sqlite_open(name, open_options, error);
+    if (!destination->dataset)
         return false;
-    if (!destination->in_transaction)
-        return tw_fail(error, TW_ERROR_OUTPUT,
-                       "%s has no transactions, so a failed job would leave it half written; write "
-                       "a GeoPackage, and load that with ogr2ogr",
-                       name);
-    return !tw_is_sqlite_format(destination->driver) ||
+    destination->driver = GDALGetDatasetDriver(destination->dataset);
+    destination->existed = true;
+    if (!tw_driver_is(destination->driver, "GPKG SQLite"))
+        return tw_fail(error, TW_ERROR_OUTPUT, "layers cannot be added to the %s file %s",
+                       GDALGetDriverShortName(destination->driver), name);
+    return start_transaction(destination, error) &&
            tw_sqlite_guard_start(&destination->guard, destination->dataset, name, error);
 }
 
@@ -133,7 +145,7 @@ bool tw_destination_open(tw_destination *destination, const tw_output_options *o
     const char *name = options->destination;
     *destination = (tw_destination){.name = name, .driver = options->driver};
     if (tw_is_connection(name))
-        return open_in_place(destination, open_options, error);
+        return open_database(destination, open_options, error);
     tw_sqlite_header header = {0};
     const bool exists = !tw_is_stream(name) && tw_path_exists(name);
     if (!tw_staging_check(options, error) ||

@@ -66,6 +66,35 @@ static bool is_disk_fault(int cause)
     return cause == ENOSPC || cause == EDQUOT || cause == EFBIG || cause == EIO;
 }
 
+static void CPL_STDCALL note_disk_fault(CPLErr level, CPLErrorNum number, const char *message)
+{
+    (void)level, (void)number, (void)message;
+    int *cause = CPLGetErrorHandlerUserData();
+    if (*cause == 0 && is_disk_fault(errno))
+        *cause = errno;
+}
+
+/* SQLite calls a file that it could not read "malformed", and GDAL goes on after some errors. */
+GDALDatasetH tw_sqlite_open(const char *path, CSLConstList open_options, tw_error *error)
+{
+    int cause = 0;
+    CPLErrorReset();
+    CPLPushErrorHandlerEx(note_disk_fault, &cause);
+    errno = 0;
+    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR,
+                                      NULL, (const char *const *)open_options, NULL);
+    if (cause == 0 && is_disk_fault(errno))
+        cause = errno;
+    if (cause != 0)
+        tw_error_set(error, TW_ERROR_OUTPUT, "cannot update %s: %s", path, strerror(cause));
+    else if (!dataset)
+        tw_error_set_gdal(error, TW_ERROR_OUTPUT, "cannot update %s", path);
+    if (dataset && cause != 0)
+        GDALClose(dataset);
+    CPLPopErrorHandler();
+    return cause == 0 ? dataset : NULL;
+}
+
 /* A result other than 0 turns the commit into a rollback. */
 static int on_commit(void *user)
 {

@@ -14,6 +14,9 @@ typedef struct {
 /* Fails only if the file cannot be read. */
 bool tw_sqlite_read_header(const char *path, tw_sqlite_header *header, tw_error *error);
 
+/* Opens the file for update. */
+GDALDatasetH tw_sqlite_open(const char *path, CSLConstList open_options, tw_error *error);
+
 /* After some errors SQLite undoes a transaction by itself. GDAL does not notice, and what it writes
  * next, such as its count of features, would be stored for good. A guard forbids that. Start from
  * {0}, and do not move it while the dataset is open. */
