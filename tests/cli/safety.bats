@@ -72,7 +72,8 @@ layers() {
     echo mine >out.zarr/notes.txt
     gdal_translate -q -b 1 -outsize 36 18 "$relief" grey.tif
     triwarp -overwrite "${mercator[@]}" -ts 20 0 grey.tif out.zarr
-    same "$(cat out.zarr/notes.txt) $(gdalinfo -json out.zarr | jq -c '[.size[0], (.bands | length)]')" 'mine [20,1]'
+    triwarp "${mercator[@]}" -ts 20 0 grey.tif ../out.zarr
+    same "$(diff -r out.zarr ../out.zarr)" 'Only in out.zarr: notes.txt'
 }
 
 @test "-append keeps modes and follows links" {
