@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <inttypes.h>
 #include <stdio.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -9,6 +10,7 @@
 
 #include <cpl_string.h>
 
+#include "base/array.h"
 #include "base/files.h"
 #include "base/strings.h"
 
@@ -177,6 +179,73 @@ static step plan_step(const tw_changes *changes, const char *name, bool is_writt
     return planned;
 }
 
+/* The journal has three strings for each step, each ending in a zero byte: the inode of the new
+ * file or 0, the target, and the backup. */
+static bool write_journal(const step *steps, size_t count, const char *work_folder, tw_error *error)
+{
+    char *path = tw_join_path(work_folder, "journal");
+    char *current = tw_absolute_path("");
+    FILE *file = fopen(path, "wbe");
+    for (size_t i = 0; file && i < count; i++) {
+        struct stat status = {0};
+        if (steps[i].staged)
+            lstat(steps[i].staged, &status);
+        fprintf(file, "%ju%c%s/%s%c%s%c", (uintmax_t)status.st_ino, 0,
+                *steps[i].target == '/' ? "" : current, steps[i].target, 0, steps[i].backup, 0);
+    }
+    const bool is_written = file && !ferror(file);
+    const bool ok = file && fclose(file) == 0 && is_written;
+    if (!ok)
+        fail_step(&steps[count - 1], error);
+    CPLFree(current);
+    CPLFree(path);
+    return ok;
+}
+
+/* A file counts as placed only if it is still the very one, so nothing made since is undone. */
+static step recall_step(const char *inode, char *target, char *backup)
+{
+    struct stat status;
+    const bool is_there = lstat(target, &status) == 0;
+    const bool is_placed = is_there && status.st_ino == strtoumax(inode, NULL, 10);
+    return (step){.target = target,
+                  .backup = backup,
+                  .is_placed = is_placed,
+                  .is_backed_up = tw_name_is_taken(backup) && (is_placed || !is_there)};
+}
+
+bool tw_changes_recover(const char *work_folder, tw_error *error)
+{
+    char *path = tw_join_path(work_folder, "journal");
+    GByte *bytes = NULL;
+    vsi_l_offset size = 0;
+    bool ok = !tw_path_exists(path) || VSIIngestFile(NULL, path, &bytes, &size, -1);
+    step *steps = NULL;
+    size_t count = 0, field_count = 0;
+    char *fields[3];
+    bool is_finished = true;
+    for (size_t at = 0; at < size; at += strlen((char *)bytes + at) + 1) {
+        fields[field_count++] = (char *)bytes + at;
+        if (field_count < TW_COUNT(fields))
+            continue;
+        field_count = 0;
+        steps = tw_grow(steps, count, sizeof *steps);
+        steps[count] = recall_step(fields[0], fields[1], fields[2]);
+        /* Steps are taken in order, so the last one tells. */
+        is_finished = steps[count++].is_placed;
+    }
+    while (ok && !is_finished && count > 0)
+        ok = undo_step(&steps[--count]);
+    if (!ok)
+        tw_error_set(error, TW_ERROR_OUTPUT,
+                     "a job was killed while it replaced files, and those in %s/old cannot be put "
+                     "back: %s", work_folder, strerror(errno));
+    CPLFree(steps);
+    VSIFree(bytes);
+    CPLFree(path);
+    return ok;
+}
+
 bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_error *error)
 {
     const size_t removals = (size_t)CSLCount(changes->removed);
@@ -192,10 +261,15 @@ bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_err
     bool ok = tw_make_folder(backups, error);
     for (size_t i = 0; ok && i < count; i++)
         ok = prepare_step(&steps[i], changes) || fail_step(&steps[i], error);
+    ok = ok && (count < 2 || write_journal(steps, count, work_folder, error));
     tw_commit_enter();
     ok = ok && take_steps(steps, count, changes->may_replace, error);
     if (!ok)
         undo_steps(steps, count, backups, work_folder, error);
+    /* Or the next job could undo this one, if it were killed while its folder is being removed. */
+    char *journal = tw_join_path(work_folder, "journal");
+    unlink(journal);
+    CPLFree(journal);
     tw_commit_leave();
     for (size_t i = 0; i < count; i++) {
         CPLFree(steps[i].staged);

@@ -12,6 +12,7 @@
 
 #include "base/files.h"
 #include "base/strings.h"
+#include "output/changes.h"
 
 enum {
     LONGEST_NAME = 200, /* bytes of the destination's name, leaving room within NAME_MAX */
@@ -92,7 +93,8 @@ bool tw_work_folder_claim(tw_work_folder *folder, const char *destination, tw_er
                      *parent ? parent : ".", strerror(errno));
     else if (result != CLAIMED)
         tw_error_set(error, TW_ERROR_OUTPUT, "another job is writing %s", destination);
-    if (result == CLAIMED) {
+    /* A folder whose old files cannot be put back must stay. */
+    if (result == CLAIMED && tw_changes_recover(path, error)) {
         folder->path = CPLStrdup(path);
         tw_scratch_adopt(path);
     }

@@ -127,3 +127,13 @@ layers() {
     triwarp -overwrite "${mercator[@]}" "$land" x.fgb
     same "$(ls -A)" x.fgb
 }
+
+@test "a job that is killed between two renames is undone by the next" {
+    triwarp "${mercator[@]}" "$cities" x.shp
+    ASAN_OPTIONS=detect_leaks=0 run -137 strace -f -o /dev/null -e trace=/rename -P x.shx -e inject=/rename:signal=KILL \
+        triwarp -append "${mercator[@]}" "$cities" x.shp
+    [[ -d .x.shp.triwarp/old ]]
+    triwarp -append "${mercator[@]}" -where "name = 'Lima'" "$cities" x.shp
+    same "$(feature_count x.shp) $(ogrinfo -al -q x.shp -fid 243 | grep -c Lima)" '244 1'
+    [[ ! -e .x.shp.triwarp ]]
+}
