@@ -239,7 +239,8 @@ bool tw_changes_recover(const char *work_folder, tw_error *error)
     if (!ok)
         tw_error_set(error, TW_ERROR_OUTPUT,
                      "a job was killed while it replaced files, and those in %s/old cannot be put "
-                     "back: %s", work_folder, strerror(errno));
+                     "back: %s",
+                     work_folder, strerror(errno));
     CPLFree(steps);
     VSIFree(bytes);
     CPLFree(path);

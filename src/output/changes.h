@@ -18,7 +18,8 @@ typedef struct {
  * if any step fails. */
 bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_error *error);
 
-/* Undoes the changes of a job that was killed between two renames, if its work folder shows that. */
+/* Undoes the changes of a job that was killed between two renames, if its work folder shows that.
+ */
 bool tw_changes_recover(const char *work_folder, tw_error *error);
 
 void tw_changes_free(tw_changes *changes);

@@ -85,19 +85,20 @@ static bool create(tw_destination *destination, CSLConstList options, tw_error *
            tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot create %s", destination->name);
 }
 
-static bool holds_one_layer(const tw_output_options *options)
+/* Under a name with no extension, most of these formats make a folder of layers. */
+static bool holds_one_layer(const char *path, GDALDriverH driver)
 {
-    return !tw_is_folder(options->destination) &&
-           !EQUAL(tw_extension(options->destination), "zip") &&
-           tw_driver_is(options->driver,
-                        "ESRI_Shapefile CSV FlatGeobuf GeoJSON GeoJSONSeq MapInfo_File OGR_GMT");
+    if (tw_driver_is(driver, "GeoJSON GeoJSONSeq OGR_GMT"))
+        return true;
+    return tw_driver_is(driver, "ESRI_Shapefile CSV FlatGeobuf MapInfo_File") &&
+           *tw_extension(path) && !EQUAL(tw_extension(path), "zip") && !tw_is_folder(path);
 }
 
 static bool is_container(const tw_output_options *options, bool is_database)
 {
     if (tw_driver_is(options->driver, "GPKG SQLite"))
         return is_database;
-    return !holds_one_layer(options) &&
+    return !holds_one_layer(options->destination, options->driver) &&
            tw_driver_is(options->driver, "OpenFileGDB FileGDB XLSX ODS LIBKML ESRI_Shapefile CSV "
                                          "FlatGeobuf MapInfo_File");
 }
@@ -153,12 +154,16 @@ bool tw_destination_open(tw_destination *destination, const tw_output_options *o
         return false;
     tw_output_options staged = *options;
     if (options->overwrite)
-        staged.update = is_container(options, header.is_database) ||
-                        (options->update && !holds_one_layer(options));
+        staged.update =
+            is_container(options, header.is_database) ||
+            (options->update && !holds_one_layer(options->destination, options->driver));
     if (staged.update && header.is_database && !tw_is_virtual(name))
         return open_in_place(destination, open_options, error);
-    return open_staged(destination, &staged, creation_options, open_options, error) &&
-           start_transaction(destination, error);
+    if (!open_staged(destination, &staged, creation_options, open_options, error))
+        return false;
+    destination->holds_one_layer =
+        holds_one_layer(destination->staging.staged, destination->driver);
+    return start_transaction(destination, error);
 }
 
 bool tw_destination_verify(tw_destination *destination, tw_error *error)

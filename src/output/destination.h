@@ -9,8 +9,9 @@
 /* Start from {0}, and do not move it while it is open. */
 typedef struct {
     GDALDatasetH dataset;
-    GDALDriverH driver;  /* that of an existing dataset may not be the one asked for */
-    bool existed;        /* the dataset has the destination's layers */
+    GDALDriverH driver; /* that of an existing dataset may not be the one asked for */
+    bool existed;       /* the dataset has the destination's layers */
+    bool holds_one_layer;
     bool in_transaction; /* then start and commit no other; savepoints are allowed */
     tw_staging staging;  /* `staged` is NULL in place and in a database */
 

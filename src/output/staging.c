@@ -76,9 +76,16 @@ static char *resolve_destination(const tw_output_options *options)
     return absolute;
 }
 
-/* Without an extension, some drivers would make a folder. */
+static bool is_gzipped(const tw_staging *staging)
+{
+    return staging->archive && STARTS_WITH(staging->destination, "/vsigzip/");
+}
+
+/* Without their own extension, some drivers would make a folder. */
 static char *choose_staged_name(const tw_staging *staging)
 {
+    if (is_gzipped(staging) && EQUAL(tw_extension(staging->destination), "gz"))
+        return CPLStrdup(CPLGetBasename(staging->destination));
     if (!tw_is_stream(staging->destination))
         return CPLStrdup(CPLGetFilename(staging->destination));
     GDALDriverH driver = staging->options.driver;
@@ -112,6 +119,8 @@ static bool open_archive(tw_staging *staging, tw_error *error)
 
 static bool mirror_destination(tw_staging *staging, const char *copy, tw_error *error)
 {
+    if (is_gzipped(staging))
+        return tw_download_gzip(staging->destination, staging->staged, error);
     if (!tw_is_folder(staging->destination))
         return tw_mirror_file(&staging->mirror, staging->destination, copy, error);
     return tw_mirror_folder(&staging->mirror, staging->destination, tw_unwatched(staging->staged),
@@ -217,6 +226,7 @@ void tw_staging_explain(const tw_staging *staging, tw_error *error)
     char *staged_folder = tw_folder_of(staging->staged);
     char *folder = tw_folder_of(staging->destination);
     replace_text(error, staged_folder, *folder ? folder : ".");
+    replace_text(error, tw_unwatched(staged_folder), *folder ? folder : ".");
     CPLFree(folder);
     CPLFree(staged_folder);
 }
@@ -252,9 +262,7 @@ static bool deliver_to_archive(tw_staging *staging, const tw_changes *changes, b
         ok = tw_upload_to_zip(changes, archive, inner, error);
         CPLFree(inner);
     } else {
-        char *folder = tw_folder_of(archive);
-        ok = tw_upload_to_gzip(changes, folder, error);
-        CPLFree(folder);
+        ok = tw_upload_to_gzip(changes, archive, error);
     }
     return ok && tw_staging_commit(staging->archive, error);
 }
@@ -267,8 +275,7 @@ static bool deliver(tw_staging *staging, tw_changes *changes, const char *main_n
     if (tw_is_stream(destination))
         return tw_upload_to_stream(changes, main_name, destination, error);
     /* Gzipped files are local files, so the archive's staging settles whose they are. */
-    const bool is_gzip = staging->archive && STARTS_WITH(destination, "/vsigzip/");
-    if (!is_gzip &&
+    if (!is_gzipped(staging) &&
         !tw_ownership_settle(changes, &staging->options, main_name, staging->work.path, error))
         return false;
     if (staging->archive)

@@ -132,19 +132,43 @@ bool tw_upload_to_zip(const tw_changes *changes, const char *archive, const char
     return ok;
 }
 
-bool tw_upload_to_gzip(const tw_changes *changes, const char *folder, tw_error *error)
+/* GDAL looks for the sidecars of a gzipped file through /vsigzip/ too. A .prj is left plain. */
+static char *gzip_path_of(const char *name, bool is_main, const char *archive)
 {
-    char *compressed = tw_format("/vsigzip/%s", folder);
+    if (is_main)
+        return tw_format("/vsigzip/%s", archive);
+    if (strstr(name, ".aux.xml"))
+        return tw_format("/vsigzip/%s.aux.xml", archive);
+    char *sidecar = tw_with_extension(archive, tw_extension(name));
+    char *path = tw_format("%s%s", EQUAL(tw_extension(name), "prj") ? "" : "/vsigzip/", sidecar);
+    CPLFree(sidecar);
+    return path;
+}
+
+bool tw_upload_to_gzip(const tw_changes *changes, const char *archive, tw_error *error)
+{
     bool ok = true;
     for (char **name = changes->written; ok && name && *name; name++) {
-        char *path = tw_join_path(changes->staged_folder, *name);
-        ok = tw_is_folder(path) ? tw_fail(error, TW_ERROR_OUTPUT,
-                                          "this format is a folder, which gzip cannot hold; write "
-                                          "it into a zip file with /vsizip/")
-                                : copy_entry(changes->staged_folder, compressed, *name, error);
-        CPLFree(path);
+        const bool is_main = !name[1];
+        char *from = tw_join_path(changes->staged_folder, *name);
+        char *to = gzip_path_of(*name, is_main, archive);
+        if (tw_is_folder(from) || (!is_main && tw_words_contain("shx dbf map", tw_extension(from))))
+            ok = tw_fail(error, TW_ERROR_OUTPUT,
+                         "this format is several files, which gzip cannot hold; write a zip file");
+        ok = ok && tw_copy_file(from, to, error);
+        CPLFree(to);
+        CPLFree(from);
     }
-    CPLFree(compressed);
+    return ok;
+}
+
+bool tw_download_gzip(const char *path, const char *copy, tw_error *error)
+{
+    char *prj = tw_find_sidecar(path + strlen("/vsigzip/"), "prj");
+    char *prj_copy = tw_with_extension(copy, "prj");
+    const bool ok = tw_copy_file(path, copy, error) && (!prj || tw_copy_file(prj, prj_copy, error));
+    CPLFree(prj_copy);
+    CPLFree(prj);
     return ok;
 }
 

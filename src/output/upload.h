@@ -20,8 +20,11 @@ char *tw_archive_of_destination(const char *path, const char **member);
 bool tw_upload_to_zip(const tw_changes *changes, const char *archive, const char *inner,
                       tw_error *error);
 
-/* Compresses each written file into the local folder `folder`. */
-bool tw_upload_to_gzip(const tw_changes *changes, const char *folder, tw_error *error);
+/* Compresses the last of the written files as `archive`, and puts its sidecars beside that. */
+bool tw_upload_to_gzip(const tw_changes *changes, const char *archive, tw_error *error);
+
+/* The way back, for an update. `path` starts with /vsigzip/. */
+bool tw_download_gzip(const char *path, const char *copy, tw_error *error);
 
 /* Makes the changes in their virtual folder, and tries to undo them if one fails. */
 bool tw_upload_to_folder(const tw_changes *changes, const char *work_folder, tw_error *error);

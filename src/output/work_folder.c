@@ -68,6 +68,19 @@ static bool clear_folder(const char *folder, tw_error *error)
     return ok;
 }
 
+/* GDAL takes the first of these extensions in a /vsizip/ path for the end of the archive's name. */
+static char *name_for(const char *destination)
+{
+    static const char *const archives[] = {".zip",  ".kmz",  ".dwf", ".ods",
+                                           ".xlsx", ".xlsm", ".shz"};
+    char *name = tw_format(".%.*s.triwarp", LONGEST_NAME, CPLGetFilename(destination));
+    for (char *at = name; *at; at++)
+        for (size_t i = 0; i < TW_COUNT(archives); i++)
+            if (STARTS_WITH_CI(at, archives[i]))
+                *at = '_';
+    return name;
+}
+
 /* The name is fixed, so that a later job finds the folder. Without a lock it is random, so that no
  * other job does. */
 bool tw_work_folder_claim(tw_work_folder *folder, const char *destination, tw_error *error)
@@ -75,8 +88,7 @@ bool tw_work_folder_claim(tw_work_folder *folder, const char *destination, tw_er
     const bool inside = tw_is_folder(destination);
     char *parent = inside ? CPLStrdup(destination) : tw_folder_of(destination);
     char *absolute = tw_absolute_path(parent);
-    char *name = inside ? CPLStrdup(".triwarp")
-                        : tw_format(".%.*s.triwarp", LONGEST_NAME, CPLGetFilename(destination));
+    char *name = inside ? CPLStrdup(".triwarp") : name_for(destination);
     char *path = tw_join_path(absolute, name);
     claim result = VANISHED;
     for (int attempt = 0; result == VANISHED && attempt < MOST_ATTEMPTS; attempt++)

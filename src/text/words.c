@@ -117,8 +117,3 @@ bool tw_words_expand_listing(CSLConstList words, char ***expanded, char ***files
     CSLDestroy(read);
     return ok;
 }
-
-bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error)
-{
-    return tw_words_expand_listing(words, expanded, NULL, error);
-}

@@ -13,10 +13,8 @@ bool tw_words_split(const char *text, char ***words, tw_error *error);
 /* Appends one word in the form that tw_words_split reads. */
 void tw_word_write(tw_text *text, const char *word);
 
-/* Appends `words` to `*expanded`, with each "--optfile FILE" replaced by the words in the file. */
-bool tw_words_expand(CSLConstList words, char ***expanded, tw_error *error);
-
-/* The same, also appending the path of each such file to `*files`. */
+/* Appends `words` to `*expanded`, with each "--optfile FILE" replaced by the words in the file, and
+ * the path of each such file to `*files`, unless that is NULL. */
 bool tw_words_expand_listing(CSLConstList words, char ***expanded, char ***files, tw_error *error);
 
 #endif

@@ -98,6 +98,11 @@ layers() {
     triwarp -overwrite "${mercator[@]}" "$cities" /vsizip/all.zip/y.shp
     same "$(feature_count /vsizip/all.zip/x.gdb) $(feature_count /vsizip/all.zip/y.shp)" '243 243'
     same "$(unzip -p all.zip notes.txt) $(unzip -Z1 all.zip | sort | uniq -d)" 'mine '
+    triwarp "${mercator[@]}" "$cities" y.csv.gz
+    triwarp -append "${mercator[@]}" "$cities" y.csv.gz
+    same "$(zcat y.csv.gz | wc -l) $(triwarp info y.csv.gz | grep -c 'Projection.*merc')" '487 1'
+    triwarp "${mercator[@]}" "$cities" y.xlsx
+    same "$(feature_count y.xlsx)" 243
     (ulimit -f 100 && refuses 1 'too large' "${mercator[@]}" "$countries" /vsizip/all.zip/z.geojson)
 }
 

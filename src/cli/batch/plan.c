@@ -102,7 +102,8 @@ static bool check_request(const cli_request *batch, cli_request *request, tw_err
 
 static bool find_target(cli_plan *plan, cli_task *task, tw_error *error)
 {
-    if (!task->request.job.targets)
+    /* An epoch is set on the target, so such a job has its own. */
+    if (!task->request.job.targets || task->request.job.crs.target_epoch.given)
         return true;
     const char *definition = cli_request_definition(&task->request, error);
     char *key = tw_format("%.17g %s", task->request.job.radius.values[0], definition);
@@ -147,7 +148,7 @@ static char **predict_sidecars(const cli_request *request)
         job->raster_option ? NULL : tw_choose_driver(job->format, job->destination, false, NULL);
     if (!driver)
         driver = tw_choose_driver(job->format, job->destination, true, NULL);
-    return tw_predict_sidecars(job->destination, driver, request->words);
+    return tw_predict_sidecars(job->destination, driver, request->job.words);
 }
 
 static bool check_unclaimed(const cli_plan *plan, const char *destination, const char *path,

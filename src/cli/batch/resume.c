@@ -69,7 +69,7 @@ static json_t *describe_inputs(const cli_request *request, bool *known)
     char **paths = NULL;
     for (char **source = request->job.sources; *source; source++)
         paths = tw_add_input_files(paths, *source);
-    for (char **word = request->words; *word; word++) {
+    for (char **word = request->job.words; *word; word++) {
         const tw_option *option;
         const int count = count_operands(request, word, &option);
         const char *name = count > 0 ? word[1] : "";
@@ -97,7 +97,7 @@ static json_t *describe_word(const tw_option *option, char **words, int index)
 static json_t *describe_arguments(const cli_request *request)
 {
     json_t *arguments = json_array();
-    for (char **word = request->words; *word; word++) {
+    for (char **word = request->job.words; *word; word++) {
         const tw_option *option;
         const int count = count_operands(request, word, &option);
         for (int i = 0; i <= count && !(option && option->incidental); i++)
