@@ -16,6 +16,7 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
+#include "base/reading.h"
 #include "base/strings.h"
 
 enum {
@@ -235,17 +236,18 @@ static bool finish_writing(VSILFILE *file, bool ok, const char *path, tw_error *
 static bool read_block(VSILFILE *file, const char *path, char *block, size_t *size, tw_error *error)
 {
     CPLErrorReset();
-    errno = 0;
     *size = VSIFReadL(block, 1, BLOCK_BYTES, file);
-    const int cause = errno;
     if (*size == BLOCK_BYTES)
         return true;
     if (CPLGetLastErrorType() >= CE_Failure)
         return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot read %s", path);
-    const bool failed =
-        tw_is_standard_stream(path) ? ferror(stdin) : !tw_is_virtual(path) && !VSIFEofL(file);
-    return !failed || tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", path,
-                              strerror(cause ? cause : EIO));
+    int cause = 0;
+    if (tw_is_standard_stream(path))
+        cause = ferror(stdin) ? EIO : 0;
+    else if (!tw_is_virtual(path))
+        cause = tw_short_read_cause(file);
+    return cause == 0 ||
+           tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", path, strerror(cause));
 }
 
 bool tw_copy_file(const char *from, const char *to, tw_error *error)

@@ -4,6 +4,7 @@ library_sources += files(
   'gdal_scope.c',
   'pipeline.c',
   'pool.c',
+  'reading.c',
   'redact.c',
   'scratch.c',
   'sphere.c',

@@ -13,6 +13,7 @@
 #include <cpl_vsi.h>
 
 #include "base/files.h"
+#include "base/reading.h"
 #include "base/strings.h"
 
 /* Bytes written between requests to start writing a file out: few calls, and little left to wait
@@ -23,6 +24,7 @@ struct tw_watch {
     char *folder, *kept;
     bool is_private;
     atomic_int cause;
+    char *failed_path;
     tw_watch *next;
 };
 
@@ -66,8 +68,10 @@ static void record(const char *path, int cause)
     pthread_mutex_lock(&lock);
     const tw_watch *nearest = nearest_watch(path);
     for (tw_watch *watch = watches; nearest && watch; watch = watch->next)
-        if (strcmp(watch->folder, nearest->folder) == 0 && atomic_load(&watch->cause) == 0)
+        if (strcmp(watch->folder, nearest->folder) == 0 && !watch->failed_path) {
+            watch->failed_path = CPLStrdup(path);
             atomic_store(&watch->cause, cause);
+        }
     pthread_mutex_unlock(&lock);
     errno = cause;
 }
@@ -179,10 +183,10 @@ static size_t read_file(void *handle, void *bytes, size_t size, size_t count)
 {
     watched_file *self = handle;
     flush_file(self);
-    errno = 0;
     const size_t found = VSIFReadL(bytes, size, count, self->file);
-    if (found < count && !is_expected(errno)) {
-        record(self->path, errno);
+    const int cause = size > 0 && found < count ? tw_short_read_cause(self->file) : 0;
+    if (!is_expected(cause)) {
+        record(self->path, cause);
         self->has_failed = true;
     }
     return found;
@@ -318,6 +322,20 @@ int tw_watch_cause(const tw_watch *watch)
     return watch ? atomic_load(&watch->cause) : 0;
 }
 
+int tw_watch_find_failure(CSLConstList files, const char **failed)
+{
+    int cause = 0;
+    pthread_mutex_lock(&lock);
+    for (const tw_watch *watch = watches; watch; watch = watch->next)
+        for (CSLConstList file = files; watch->failed_path && file && *file; file++)
+            if (tw_same_file(*file, watch->failed_path)) {
+                cause = atomic_load(&watch->cause);
+                *failed = *file;
+            }
+    pthread_mutex_unlock(&lock);
+    return cause;
+}
+
 void tw_watch_stop(tw_watch *watch)
 {
     if (!watch)
@@ -330,6 +348,7 @@ void tw_watch_stop(tw_watch *watch)
     pthread_mutex_unlock(&lock);
     CPLFree(watch->folder);
     CPLFree(watch->kept);
+    CPLFree(watch->failed_path);
     CPLFree(watch);
 }
 

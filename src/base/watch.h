@@ -8,6 +8,8 @@
 
 #include <stdbool.h>
 
+#include <cpl_port.h>
+
 #define TW_WATCH_PREFIX "/./././."
 
 /* GDAL sends SQLite's I/O through a handler only if the path starts with "/vsi". */
@@ -26,6 +28,9 @@ tw_watch *tw_watch_start_private(const char *folder, const char *kept);
 
 /* The errno of the first failure, or 0. Costs one atomic load. Accepts NULL. */
 int tw_watch_cause(const tw_watch *watch);
+
+/* The same for whichever watch has seen one of `files` fail, which `*failed` is then set to. */
+int tw_watch_find_failure(CSLConstList files, const char **failed);
 
 /* Accepts NULL. */
 void tw_watch_stop(tw_watch *watch);

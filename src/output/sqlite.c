@@ -7,6 +7,11 @@
 #include <cpl_string.h>
 #include <sqlite3.h>
 
+#include "base/files.h"
+#include "base/reading.h"
+#include "base/strings.h"
+#include "base/watch.h"
+
 /* Offsets in the header, from "Database File Format" in SQLite's documentation. */
 enum {
     PAGE_SIZE_AT = 16,
@@ -50,7 +55,7 @@ bool tw_sqlite_read_header(const char *path, tw_sqlite_header *header, tw_error 
     unsigned char bytes[HEADER_BYTES];
     VSILFILE *file = ok ? VSIFOpenL(path, "rb") : NULL;
     ok = file && VSIFReadL(bytes, sizeof bytes, 1, file) == 1;
-    const int cause = errno;
+    const int cause = file && !ok ? tw_short_read_cause(file) : errno;
     if (file)
         VSIFCloseL(file);
     if (!ok)
@@ -77,14 +82,21 @@ static void CPL_STDCALL note_disk_fault(CPLErr level, CPLErrorNum number, const 
 /* SQLite calls a file that it could not read "malformed", and GDAL goes on after some errors. */
 GDALDatasetH tw_sqlite_open(const char *path, CSLConstList open_options, tw_error *error)
 {
+    char *absolute = tw_absolute_path(path);
+    char *watched = tw_format(TW_WATCH_PREFIX "%s", absolute);
+    tw_watch *watch = tw_watch_start(absolute);
     int cause = 0;
     CPLErrorReset();
     CPLPushErrorHandlerEx(note_disk_fault, &cause);
     errno = 0;
-    GDALDatasetH dataset = GDALOpenEx(path, GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR,
-                                      NULL, (const char *const *)open_options, NULL);
-    if (cause == 0 && is_disk_fault(errno))
-        cause = errno;
+    GDALDatasetH dataset =
+        GDALOpenEx(watched, GDAL_OF_VECTOR | GDAL_OF_UPDATE | GDAL_OF_VERBOSE_ERROR, NULL,
+                   (const char *const *)open_options, NULL);
+    if (cause == 0)
+        cause = is_disk_fault(errno) ? errno : tw_watch_cause(watch);
+    tw_watch_stop(watch);
+    CPLFree(watched);
+    CPLFree(absolute);
     if (cause != 0)
         tw_error_set(error, TW_ERROR_OUTPUT, "cannot update %s: %s", path, strerror(cause));
     else if (!dataset)

@@ -188,6 +188,15 @@ bool tw_staging_verify(const tw_staging *staging, tw_error *error)
     return !staging->archive || tw_staging_verify(staging->archive, error);
 }
 
+/* Some drivers take a failed read for the end of the file, or for zeros. */
+static bool verify_inputs(const tw_staging *staging, tw_error *error)
+{
+    const char *input = NULL;
+    const int cause = tw_watch_find_failure(staging->options.inputs, &input);
+    return cause == 0 ||
+           tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", input, strerror(cause));
+}
+
 /* This and the next are for libraries that do their own I/O, which the watch cannot see. */
 static bool has_reached_size_limit(const tw_staging *staging)
 {
@@ -217,7 +226,8 @@ static void replace_text(tw_error *error, const char *old, const char *replaceme
 
 void tw_staging_explain(const tw_staging *staging, tw_error *error)
 {
-    if (!error || !staging->staged || !tw_staging_verify(staging, error))
+    if (!error || !staging->staged || !verify_inputs(staging, error) ||
+        !tw_staging_verify(staging, error))
         return;
     if (error->status == TW_ERROR_OUTPUT && has_reached_size_limit(staging))
         fail_with_cause(staging, EFBIG, error);
@@ -297,7 +307,8 @@ bool tw_staging_commit(tw_staging *staging, tw_error *error)
                           .folder = folder,
                           .may_replace = options->overwrite || options->update,
                           .follows_links = options->update};
-    bool ok = tw_scrub_folder_name(watched, options->driver, error) &&
+    bool ok = verify_inputs(staging, error) &&
+              tw_scrub_folder_name(watched, options->driver, error) &&
               tw_staging_verify(staging, error) &&
               (!has_reached_size_limit(staging) || fail_with_cause(staging, EFBIG, error)) &&
               tw_mirror_find_changes(&staging->mirror, &changes, error);

@@ -141,6 +141,7 @@ static bool try_fault(const scenario *trial, const baseline *clean, fault planne
 static void check_scenario(void **state)
 {
     const scenario *trial = *state;
+    stop_injecting((int[CALL_KINDS]){0});
     prepare(trial);
     baseline clean = {.files = snapshot("start")};
     CPLsnprintf(clean.path, sizeof clean.path, "work/%s", trial->destination);
@@ -188,6 +189,8 @@ static int run_scenarios(void)
         CPLsnprintf(names[i], sizeof names[i], "%s %s", trials[i].destination, trials[i].options);
         tests[i] = (struct CMUnitTest){names[i], check_scenario, .initial_state = &trials[i]};
     }
+    if (getenv("TRIWARP_TEST_FILTER"))
+        cmocka_set_test_filter(getenv("TRIWARP_TEST_FILTER"));
     return cmocka_run_group_tests(tests, set_up, leave_scratch);
 }
 
