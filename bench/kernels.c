@@ -1,4 +1,5 @@
-/* Times the trimetric kernels against PROJ's chamb, on one thread. Prints "name nanoseconds". */
+/* Times the trimetric kernels against PROJ's chamb, in CPU time on one thread. Prints
+ * "name nanoseconds". TRIWARP_SIMD chooses the instruction set. */
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -10,8 +11,8 @@
 #include <triwarp/triwarp.h>
 
 enum {
-    POINTS = 2 * 1000 * 1000,
-    ROUNDS = 7,
+    POINTS = 200 * 1000,
+    ROUNDS = 9,
     CASES = 5
 };
 
@@ -22,7 +23,7 @@ typedef struct {
 static double now(void)
 {
     struct timespec time;
-    clock_gettime(CLOCK_MONOTONIC, &time);
+    clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
     return (double)time.tv_sec + 1e-9 * (double)time.tv_nsec;
 }
 

@@ -45,7 +45,6 @@ typedef struct {
 
 /* lanes_sincospi gives the sine and cosine of π·turns. */
 #if LANES > 1
-#define lanes_asin SLEEF(asin)
 #define lanes_atan2 SLEEF(atan2)
 
 LANE_INLINE void lanes_sincospi(lanes turns, lanes *sine, lanes *cosine)
@@ -56,7 +55,6 @@ LANE_INLINE void lanes_sincospi(lanes turns, lanes *sine, lanes *cosine)
 }
 #else
 #define lanes_sqrt(a) ((lanes){sqrt((a)[0])})
-#define lanes_asin(a) ((lanes){Sleef_asin_u35((a)[0])})
 #define lanes_atan2(a, b) ((lanes){Sleef_atan2_u35((a)[0], (b)[0])})
 
 LANE_INLINE void lanes_sincospi(lanes turns, lanes *sine, lanes *cosine)
@@ -142,53 +140,94 @@ LANE_INLINE lane_vector lanes_combine(lanes p, tw_vector a, lanes q, tw_vector b
                          p * a.z + q * b.z + r * c.z};
 }
 
+/* For an even number of coefficients, lowest first. The even and odd terms are summed apart, which
+ * halves the chain of dependent steps. */
+LANE_INLINE lanes lanes_polynomial(lanes t, const double *coefficients, int count)
+{
+    const lanes square = t * t;
+    lanes even = lanes_all(coefficients[count - 2]);
+    lanes odd = lanes_all(coefficients[count - 1]);
+#pragma GCC unroll 16
+    for (int n = count - 4; n >= 0; n -= 2) {
+        even = even * square + coefficients[n];
+        odd = odd * square + coefficients[n + 1];
+    }
+    return even + t * odd;
+}
+
+/* The sine and arcsine below are written out because they are most of a trimetric kernel's work.
+ * SLEEF's are calls, which cannot overlap, and reduce their arguments a second time. Both are
+ * x + x³·P(x²), where P interpolates at the Chebyshev nodes, and are good to the last bit or two. */
+
+/* For up to 90° either way. */
+LANE_INLINE lanes lanes_sin_degrees(lanes degrees)
+{
+    static const double coefficients[8] = {
+        -0.16666666666666666,    0.008333333333333316,   -0.00019841269841254974,
+        2.7557319219163234e-06,  -2.5052107616996182e-08, 1.6058977312464087e-10,
+        -7.643970296798575e-13,  2.731444766986426e-15};
+    const lanes x = degrees * TW_DEGREE;
+    const lanes square = x * x;
+    return x + x * square * lanes_polynomial(square, coefficients, 8);
+}
+
+/* For x up to 1/2, with its square. */
+LANE_INLINE lanes lanes_asin_small(lanes x, lanes square)
+{
+    static const double coefficients[12] = {
+        0.1666666666666665,   0.07500000000020764,  0.044642857103423646,  0.03038194736709848,
+        0.022372047631744524, 0.017355259955786052, 0.013929652902330275,  0.011875494382605649,
+        0.007802949477524304, 0.01603551434857211,  -0.010749050338604004, 0.028169218059988954};
+    return x + x * square * lanes_polynomial(square, coefficients, 12);
+}
+
 /* NaN beyond the poles. */
 LANE_INLINE lane_vector lanes_vector_at(lanes lon, lanes lat)
 {
-    lanes sin_lon, cos_lon, sin_lat, cos_lat;
-    lanes_sincospi(lon * (1.0 / 180), &sin_lon, &cos_lon);
-    lanes_sincospi(lat * (1.0 / 180), &sin_lat, &cos_lat);
-    cos_lat = lanes_keep(lanes_abs(lat) <= 90, cos_lat);
-    return (lane_vector){cos_lat * cos_lon, cos_lat * sin_lon, sin_lat};
+    /* Adding this rounds to a whole number, and leaves it in the lowest bits. */
+    const double rounder = 0x1.8p52;
+    const lanes half_turns = lon * (1.0 / 180) + rounder;
+    const lanes reduced = lon - 180 * (half_turns - rounder);
+    const lane_mask sign_if_odd = -((lane_mask)half_turns & 1) & INT64_MIN;
+    const lanes cos_lat = lanes_keep(lanes_abs(lat) <= 90, lanes_sin_degrees(90 - lanes_abs(lat)));
+    const lanes width = (lanes)((lane_mask)cos_lat ^ sign_if_odd);
+    return (lane_vector){width * lanes_sin_degrees(90 - lanes_abs(reduced)),
+                         width * lanes_sin_degrees(reduced), lanes_sin_degrees(lat)};
 }
 
 LANE_INLINE void lanes_store_place(double *lon, double *lat, size_t left, lane_vector v)
 {
-    lanes_store(lon, left, lanes_atan2(v.y, v.x) / TW_DEGREE);
-    lanes_store(lat, left, lanes_atan2(v.z, lanes_sqrt(v.x * v.x + v.y * v.y)) / TW_DEGREE);
+    lanes_store(lon, left, lanes_atan2(v.y, v.x) * (180 / TW_PI));
+    lanes_store(lat, left, lanes_atan2(v.z, lanes_sqrt(v.x * v.x + v.y * v.y)) * (180 / TW_PI));
 }
 
-/* The arc from `v` to `to`, from the shorter of the chords to `to` and to its antipode. */
+/* The arc from `v` to `to`. Within 60° of that or of its antipode, the cosine has too few digits,
+ * and the chord is used. */
 LANE_INLINE lanes lanes_arc(lane_vector v, tw_vector to)
 {
-    const lane_mask near = lanes_dot(v, to) >= 0;
-    const lanes side = lanes_choose(near, lanes_all(1), lanes_all(-1));
+    const lanes cosine = lanes_dot(v, to);
+    const lanes side = (lanes)(((lane_mask)cosine & INT64_MIN) | (lane_mask)lanes_all(1));
     const lane_vector chord = {v.x - side * to.x, v.y - side * to.y, v.z - side * to.z};
-    const lanes length = lanes_sqrt(chord.x * chord.x + chord.y * chord.y + chord.z * chord.z);
-    const lanes arc = 2 * lanes_asin(0.5 * length);
-    return lanes_choose(near, arc, TW_PI - arc);
+    const lanes haversine = 0.25 * (chord.x * chord.x + chord.y * chord.y + chord.z * chord.z);
+    const lane_mask by_cosine = haversine > 0.25;
+    const lanes angle =
+        lanes_asin_small(lanes_choose(by_cosine, lanes_abs(cosine), lanes_sqrt(haversine)),
+                         lanes_choose(by_cosine, cosine * cosine, haversine));
+    const lanes acute = lanes_choose(by_cosine, TW_PI / 2 - angle, angle + angle);
+    return (TW_PI / 2 - TW_PI / 2 * side) + side * acute;
 }
 
-/* Σ (-t)ⁿ / (2n + first)!, to full precision for t up to π². The even and odd terms are summed
- * apart, which halves the chain of dependent steps. */
+/* Σ (-t)ⁿ / (2n + first)!, to full precision for t up to π². */
 LANE_INLINE lanes lanes_factorial_series(lanes t, int first)
 {
     enum {
         TERMS = 14
     };
-    double coefficient[TERMS] = {1};
+    double coefficients[TERMS] = {1};
 #pragma GCC unroll 16
     for (int n = 1; n < TERMS; n++)
-        coefficient[n] = coefficient[n - 1] / ((2 * n + first) * (2 * n + first - 1));
-    const lanes square = t * t;
-    lanes even = lanes_all(coefficient[TERMS - 2]);
-    lanes odd = lanes_all(coefficient[TERMS - 1]);
-#pragma GCC unroll 16
-    for (int n = TERMS - 4; n >= 0; n -= 2) {
-        even = even * square + coefficient[n];
-        odd = odd * square + coefficient[n + 1];
-    }
-    return even - t * odd;
+        coefficients[n] = -coefficients[n - 1] / ((2 * n + first) * (2 * n + first - 1));
+    return lanes_polynomial(t, coefficients, TERMS);
 }
 
 /* cos √t and sin √t / √t, which are smooth through t = 0. */

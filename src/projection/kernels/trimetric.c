@@ -1,6 +1,7 @@
-/* Building Matrix Trimetric and Chamberlin Trimetric. Their formulas are under simd/. */
+/* Building Matrix Trimetric and Chamberlin Trimetric. Their formulas are in mattri.c and chamb.c. */
 #include <cpl_conv.h>
 #include <cpl_string.h>
+#include <lapacke.h>
 
 #include "projection/definition/build.h"
 #include "projection/definition/presets.h"
@@ -65,6 +66,57 @@ static bool read_triangle(tw_triangle *triangle, tw_build *build, tw_error *erro
     return tw_triangle_solve(triangle, (tw_triangle_frame)frame, error);
 }
 
+/* Fits the polynomial of the triangle's `guess` by least squares, on rings round the centre. */
+static void fit_guess(trimetric *self, const tw_fold *fold)
+{
+    enum {
+        RAYS = 24,
+        RINGS = 10,
+        SAMPLES = RAYS * RINGS,
+        TERMS = (TW_GUESS_DEGREE + 1) * (TW_GUESS_DEGREE + 2) / 2
+    };
+    _Static_assert(SAMPLES <= (int)TW_CHUNK, "the samples go to the kernel in one call");
+    /* Of the way to the rim, where the inverse is too steep for a polynomial. */
+    const double last_ring = 0.96;
+    tw_triangle *triangle = &self->triangle;
+    const tw_frame centre = tw_frame_at(triangle->centre_lon, triangle->centre_lat);
+    double turn[RAYS], rim[RAYS];
+    for (int ray = 0; ray < RAYS; ray++)
+        turn[ray] = (ray + 0.5) / RAYS;
+    tw_fold_distances(fold, RAYS, turn, rim);
+
+    double x[SAMPLES], y[SAMPLES], wanted[2][SAMPLES];
+    for (int i = 0; i < SAMPLES; i++) {
+        const int ring = i / RAYS + 1;
+        const double distance = last_ring * rim[i % RAYS] * ring / RINGS;
+        const tw_vector v = tw_frame_walk(&centre, 2 * TW_PI * turn[i % RAYS], distance);
+        tw_vector_place(v, &x[i], &y[i]);
+        wanted[0][i] = tw_dot(v, triangle->upright.east) * distance / sin(distance);
+        wanted[1][i] = tw_dot(v, triangle->upright.north) * distance / sin(distance);
+    }
+    forward(self, SAMPLES, x, y);
+    double(*powers)[SAMPLES] = CPLMalloc(TERMS * sizeof *powers);
+    for (int k = 0; k < SAMPLES; k++) {
+        double power_of_x = 1;
+        for (int i = 0, term = 0; i <= TW_GUESS_DEGREE; i++) {
+            double power = power_of_x;
+            for (int j = 0; i + j <= TW_GUESS_DEGREE; j++) {
+                powers[term++][k] = power;
+                power *= y[k] - triangle->centre_image.y;
+            }
+            power_of_x *= x[k] - triangle->centre_image.x;
+        }
+    }
+    const bool solved = LAPACKE_dgels(LAPACK_COL_MAJOR, 'N', SAMPLES, TERMS, 2, (double *)powers,
+                                      SAMPLES, (double *)wanted, SAMPLES) == 0;
+    CPLFree(powers);
+    /* Failing that, the map is taken for the azimuthal equidistant itself. */
+    triangle->guess[1][0].x = triangle->guess[0][1].y = 1;
+    for (int i = 0, term = 0; solved && i <= TW_GUESS_DEGREE; i++)
+        for (int j = 0; i + j <= TW_GUESS_DEGREE; j++, term++)
+            triangle->guess[i][j] = (tw_point){wanted[0][term], wanted[1][term]};
+}
+
 static bool build_trimetric(tw_projection *projection, tw_build *build, bool matrix,
                             tw_error *error)
 {
@@ -91,6 +143,8 @@ static bool build_trimetric(tw_projection *projection, tw_build *build, bool mat
     const tw_fold_recipe recipe = {&projection->kernel, matrix, self->antipodes};
     if (build->options.role != TW_ROLE_SKETCH)
         projection->fold = tw_fold_create(&recipe, &projection->domain);
+    if (projection->fold && !matrix)
+        fit_guess(self, projection->fold);
     return true;
 }
 

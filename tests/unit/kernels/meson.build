@@ -1,4 +1,5 @@
 unit_tests += {
+  'mixes': files('mixes.c', 'mix_check.c'),
   'trimetric': files('trimetric.c'),
 }
 

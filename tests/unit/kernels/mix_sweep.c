@@ -9,8 +9,14 @@
 
 #include "mix_check.h"
 
-/* The warper's default. */
-static const double TOLERANCE_METRES = 10;
+/* The warper's default tolerance, and one that takes a fraction of the time. The first is used for
+ * one seed in FINE_EVERY. */
+static const double FINE_METRES = 10;
+static const double COARSE_METRES = 300;
+
+enum {
+    FINE_EVERY = 4
+};
 
 /* For the ocean, each way. */
 static const double MOST_SECONDS = 2;
@@ -20,9 +26,9 @@ typedef struct {
     double longest;
 } counts;
 
-static void run(const char *name, const char *definition, counts *total)
+static void run(const char *name, const char *definition, double tolerance, counts *total)
 {
-    const mix_report report = check_mix(definition, TOLERANCE_METRES);
+    const mix_report report = check_mix(definition, tolerance);
     const double seconds = fmax(report.seconds[0], report.seconds[1]);
     const char *verdict = report.cut_back ? "cut" : "whole";
     int *count = report.cut_back ? &total->cut_back : &total->whole;
@@ -52,13 +58,13 @@ int main(int argc, char **argv)
     }
     counts total = {0};
     if (argc == 2)
-        run("-", argv[1], &total);
+        run("-", argv[1], FINE_METRES, &total);
     for (unsigned i = 0; argc == 3 && i < strtoul(argv[2], NULL, 10); i++) {
         const unsigned seed = (unsigned)strtoul(argv[1], NULL, 10) + i;
         char name[16];
         snprintf(name, sizeof name, "%u", seed);
         char *definition = random_mix(seed);
-        run(name, definition, &total);
+        run(name, definition, seed % FINE_EVERY ? COARSE_METRES : FINE_METRES, &total);
         CPLFree(definition);
     }
     printf(

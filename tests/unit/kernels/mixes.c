@@ -1,0 +1,193 @@
+/* The domains of mixes, and reading mixes and Möbius maps back. scripts/sweep tries many more. */
+#include "support.h"
+
+#include "geometry/chart.h"
+#include "geometry/densify.h"
+#include "geometry/projector.h"
+#include "mix_check.h"
+
+static const double COARSE_METRES = 300;
+
+static mix_report expect_sound(const char *definition, double tolerance)
+{
+    const mix_report report = check_mix(definition, tolerance);
+    if (*report.fault)
+        fail_msg("%s: %s", definition, report.fault);
+    return report;
+}
+
+static bool shows(const tw_projection *projection, double lon, double lat)
+{
+    return !isnan(forward(projection, (tw_point){lon, lat}).x);
+}
+
+static void random_mixes_are_one_to_one_and_keep_the_ocean(void **state)
+{
+    (void)state;
+    for (unsigned seed = 1; seed <= 5; seed++) {
+        char *definition = random_mix(seed);
+        expect_sound(definition, COARSE_METRES);
+        CPLFree(definition);
+    }
+}
+
+static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
+{
+    (void)state;
+    static const char *const definitions[] = {
+        "+proj=mix +proj_1=eqearth +proj_2=vandg +true_area",
+        "+proj=mix +proj_1=kav7 +proj_2=igh +weight=0.97 +weight_y=0.63",
+        "+proj=mix +proj_1=stere +proj_2=laea +weight=cubic:-0.11,0.08 +lat_0=-81.45",
+        ("+proj=mix +proj_1=chamb +1_preset=africa +proj_2=eck1 +weight=linear:0.15,0.96 "
+         "+weight_y=0.57 +true_area"),
+    };
+    for (size_t i = 0; i < TW_COUNT(definitions); i++)
+        expect_sound(definitions[i], COARSE_METRES);
+}
+
+static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
+{
+    (void)state;
+    static const char *const definitions[] = {"mix:erdi-krausz", "mix:eckert3-optimal",
+                                              "+proj=mix +proj_1=wintri +proj_2=hammer",
+                                              "+proj=mix +proj_1=eqearth +proj_2=vandg"};
+    for (size_t i = 0; i < TW_COUNT(definitions); i++) {
+        tw_projection *mix = open_projection("%s", definitions[i]);
+        assert_null(tw_projection_warning(mix));
+        assert_int_equal(tw_projection_domain(mix)->rim_count, 0);
+        for (int lon = -180; lon <= 180; lon += 180)
+            for (int lat = -90; lat <= 90; lat += 45) {
+                const tw_point place = {lon, lat};
+                assert_near(ground_distance(inverse(mix, forward(mix, place)), place), 0, 0.01);
+            }
+        tw_projection_destroy(mix);
+    }
+}
+
+static void of_two_places_with_one_image_the_nearer_stays(void **state)
+{
+    (void)state;
+    const char *parents[2] = {"+proj=laea +R=1", "+proj=lcc +lat_1=20 +lat_2=50 +R=1"};
+    const tw_point far = {-144.274, -53.338}, near = {-112.980365220, -40.937081350};
+    tw_point gap = {0, 0};
+    for (int k = 0; k < 2; k++) {
+        const tw_point a = proj_forward(parents[k], far), b = proj_forward(parents[k], near);
+        gap.x += (k ? 0.35 : 0.65) * (a.x - b.x);
+        gap.y += (k ? 0.35 : 0.65) * (a.y - b.y);
+    }
+    assert_near(hypot(gap.x, gap.y), 0, 1e-8);
+    tw_projection *mix =
+        open_projection("+proj=mix +proj_1=laea +proj_2=lcc +2_lat_1=20 +2_lat_2=50 +weight=0.65");
+    assert_true(shows(mix, near.x, near.y));
+    assert_false(shows(mix, far.x, far.y));
+    tw_projection_destroy(mix);
+}
+
+/* The radius on the map of the mix below, at a distance in degrees from its centre. */
+static double folding_radius(double degrees)
+{
+    const double t = degrees / 90, arc = degrees * TW_DEGREE;
+    return (1 - t) * 2 * tan(arc / 2) + t * 0.2 * arc;
+}
+
+static void a_fold_costs_under_a_degree_and_true_area_counts_what_is_left(void **state)
+{
+    (void)state;
+    double fold = 1;
+    while (folding_radius(fold + 0.001) > folding_radius(fold))
+        fold += 0.001;
+    tw_projection *mix =
+        open_projection("+proj=mix +proj_1=stere +proj_2=mix +2_proj_1=aeqd +2_proj_2=aeqd "
+                        "+2_k_0=0.2 +lat_0=30 +weight=linear:-1,1 +weight_by=dist +true_area");
+    const tw_frame centre = tw_frame_at(0, 30);
+    for (int i = 0; i < 100; i++) {
+        tw_point inside, beyond;
+        tw_vector_place(tw_frame_walk(&centre, i, (fold - 0.7) * TW_DEGREE), &inside.x, &inside.y);
+        tw_vector_place(tw_frame_walk(&centre, i, fold * TW_DEGREE), &beyond.x, &beyond.y);
+        assert_true(shows(mix, inside.x, inside.y));
+        assert_false(shows(mix, beyond.x, beyond.y));
+    }
+    tw_projector projector;
+    tw_paths outline = {0};
+    assert_true(tw_projector_open(&projector, mix, 10, NULL));
+    assert_true(tw_project_outline(&projector, &outline, NULL));
+    assert_int_equal(outline.count, 1);
+    assert_near(fabs(tw_ring_area(&outline, 0)) / (EARTH * EARTH) /
+                    tw_chart_area(&projector.domain.area),
+                1, 1e-3);
+    tw_paths_free(&outline);
+    tw_projector_close(&projector);
+    tw_projection_destroy(mix);
+}
+
+static void a_polygon_is_cut_where_a_hard_join_tears(void **state)
+{
+    (void)state;
+    /* At 30°, cea has y = 0.5 and eqc has y = π/6, so a gap opens. */
+    const route way = {.target = "+proj=mix +proj_1=cea +proj_2=eqc +weight=zone:30,30"};
+    OGRGeometryH image = project_wkt(way, box_wkt(0, 0, 90, 60), NULL);
+    assert_int_equal(OGR_G_GetGeometryCount(image), 2);
+    assert_near(OGR_G_Area(image) / (EARTH * EARTH), TW_PI / 2 * (0.5 + TW_PI / 6), 1e-5);
+    OGR_G_DestroyGeometry(image);
+}
+
+static void a_mix_that_is_flat_everywhere_is_refused(void **state)
+{
+    (void)state;
+    tw_error error;
+    assert_null(
+        tw_projection_create("+proj=mix +proj_1=apian2 +proj_2=apian2 +2_rot=180", &error));
+    assert_non_null(strstr(error.message, "flat everywhere"));
+}
+
+static void a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean(void **state)
+{
+    (void)state;
+    expect_sound("+proj=laea +R=6371000 +mobius=1,0,0.49,1", COARSE_METRES);
+}
+
+static void add_noise(const void *context, size_t count, double *x, double *y)
+{
+    (void)context;
+    for (size_t i = 0; i < count; i++)
+        y[i] = fabs(x[i] - 0.5) < 1e-5 ? sin(1e15 * x[i]) : 0;
+}
+
+static bool is_off_line(const void *context, const tw_knot *a, const tw_knot *b,
+                        const tw_knot *probe)
+{
+    (void)context;
+    return fabs(probe->image.y - (a->image.y + b->image.y) / 2) > 1e-3;
+}
+
+static void densifying_ends_soon_in_noise(void **state)
+{
+    (void)state;
+    const tw_densifier densifier = {.map = add_noise,
+                                    .exceeds_tolerance = is_off_line,
+                                    .longest = 20,
+                                    .brief = 0.25,
+                                    .brief_image = 0.25};
+    tw_paths out = {0};
+    tw_paths_begin(&out, false);
+    assert_true(tw_densify(&densifier, (tw_vertex[]){{0, 0, NAN}, {1, 0, NAN}}, 2, &out));
+    /* Halving to the full depth would give 2e-5 · 2³² = 86,000. */
+    assert_in_range(out.vertex_count, 30, 1000);
+    tw_paths_free(&out);
+}
+
+int main(void)
+{
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
+        cmocka_unit_test(of_two_places_with_one_image_the_nearer_stays),
+        cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_left),
+        cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
+        cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
+        cmocka_unit_test(densifying_ends_soon_in_noise),
+        cmocka_unit_test(a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean),
+        cmocka_unit_test(awkward_mixes_are_one_to_one_and_keep_the_ocean),
+        cmocka_unit_test(random_mixes_are_one_to_one_and_keep_the_ocean),
+    };
+    return RUN_TESTS(tests);
+}
