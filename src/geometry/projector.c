@@ -10,6 +10,22 @@
 /* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
 static const double ROUNDING = 1e-6;
 
+/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
+static const double PROBE_SHARE = 0.75;
+
+/* Degrees from a vertex with no image within which another place may stand for it. */
+static const double RESCUE_REACH = 0.01;
+
+/* In radii. PROJ's ellipsoidal formulas scatter a pole by a metre or two. */
+static const double POLE_SCATTER = 1e-6;
+
+/* In radii from the origin. A source's Möbius step may throw its outline far beyond any data, so
+ * from here on the tolerance grows as the step's scale does. */
+static const double FAR_FROM_DATA = 10;
+
+/* A splinter has less than this share of its polygon's area. */
+static const double SPLINTER_SHARE = 1e-8;
+
 double tw_default_tolerance(const tw_projection *projection)
 {
     const double radius = tw_projection_radius_metres(projection);
@@ -23,8 +39,7 @@ bool tw_pole_is_point(const tw_projection *projection, double lat)
                    tw_projection_domain(projection)->meridian + 20};
     double y[2] = {lat, lat};
     tw_forward(projection, 2, x, y);
-    /* PROJ's ellipsoidal formulas scatter a pole by a metre or two. */
-    return hypot(x[1] - x[0], y[1] - y[0]) < 1e-6 * tw_projection_radius(projection);
+    return hypot(x[1] - x[0], y[1] - y[0]) < POLE_SCATTER * tw_projection_radius(projection);
 }
 
 bool tw_projector_open(tw_projector *projector, const tw_projection *projection, double tolerance,
@@ -88,20 +103,18 @@ static void forward_checked(const void *context, size_t count, double *x, double
 
 static void map_places(const void *context, size_t count, double *x, double *y)
 {
-    tw_map_with_rescue(forward_inside, forward_checked, context, 0.01, count, x, y);
+    tw_map_with_rescue(forward_inside, forward_checked, context, RESCUE_REACH, count, x, y);
 }
 
 static bool exceeds_map_tolerance(const void *context, const tw_knot *a, const tw_knot *b,
                                   const tw_knot *probe)
 {
-    /* The curve may be a little farther from the edge between the probes than at them. */
     const tw_projector *projector = context;
-    double allowed = 0.75 * projector->tolerance;
-    /* A source's Möbius step may throw its outline far beyond any data. */
+    double allowed = PROBE_SHARE * projector->tolerance;
     if (tw_projection_mobius(projector->projection) &&
         tw_projection_options_of(projector->projection).role == TW_ROLE_SOURCE)
         allowed *= fmax(1, pow(hypot(probe->image.x, probe->image.y) /
-                                   (10 * tw_projection_radius(projector->projection)),
+                                   (FAR_FROM_DATA * tw_projection_radius(projector->projection)),
                                2));
     const tw_point run = {b->image.x - a->image.x, b->image.y - a->image.y};
     tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
@@ -188,7 +201,7 @@ static void drop_splinters(tw_paths *polygons, double tolerance)
     for (size_t i = 0; i < polygons->count; i++) {
         const tw_box box = tw_path_bounds(polygons, i);
         const double area = fabs(tw_ring_area(polygons, i));
-        if (area > 1e-8 * total ||
+        if (area > SPLINTER_SHARE * total ||
             area > tolerance / 4 * hypot(box.max_x - box.min_x, box.max_y - box.min_y))
             tw_paths_copy(&kept, polygons, i, 0);
         else if (!polygons->paths[i].hole)

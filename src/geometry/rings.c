@@ -5,13 +5,19 @@
 #include "geometry/edges.h"
 #include "geometry/overlay.h"
 
+/* Degrees. Longitudes that are closer than these are the same, but for rounding: at a pole, on a
+ * hole that touches its shell, and at the two ends of a shell that goes once round the globe. */
+static const double SAME_AT_POLE = 1e-6;
+static const double TOUCHING = 1e-9;
+static const double ONE_TURN_EXCESS = 1e-3;
+
 /* The longitudes that a path sweeps while it stands at a pole. On a map with a cut the pole is on
  * the outline, so a ring must pass it with the inside on its left, even if that is a whole turn. */
 static double turn_at_pole(double from, double to, double pole, bool keep_left)
 {
     const double shorter = remainder(to - from, 360);
     const double leftward = pole > 0 ? -1 : 1;
-    return keep_left && shorter * leftward < 1e-6 ? shorter + 360 * leftward : shorter;
+    return keep_left && shorter * leftward < SAME_AT_POLE ? shorter + 360 * leftward : shorter;
 }
 
 static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring,
@@ -58,16 +64,35 @@ void tw_rings_unwrap(tw_paths *places, const tw_paths *drawn, const tw_source_ma
     }
 }
 
-/* A ring that holds both poles does not wind, and shows on the chart as a hole. */
+static bool encloses_on_any_turn(const tw_edges *ring, tw_box bounds, tw_point place)
+{
+    const double first = place.x + 360 * ceil((bounds.min_x - place.x) / 360);
+    for (int turn = 0; first + 360 * turn <= bounds.max_x; turn++)
+        if (tw_edges_enclose(ring, first + 360 * turn, place.y))
+            return true;
+    return false;
+}
+
+/* A ring that holds both poles does not wind, and shows on the chart as a hole: it runs clockwise.
+ * So may a sliver, by rounding. The first holds on the map just those places that it does not hold
+ * on the chart. The landmarks vote on that, since one of them may lie on the ring. */
 static bool is_inside_out(const tw_paths *rings, size_t index, const tw_paths *drawn,
                           const tw_source_map *map)
 {
-    if (!drawn || map->cut || tw_ring_area(rings, index) >= 0)
+    if (!drawn || tw_chart_winding(rings, index) != 0 || tw_ring_area(rings, index) >= 0)
         return false;
-    tw_edges edges = tw_edges_build(drawn, index, index + 1);
-    const bool holds_pole = tw_edges_enclose(&edges, map->north_pole.x, map->north_pole.y);
-    tw_edges_free(&edges);
-    return holds_pole;
+    tw_edges on_map = tw_edges_build(drawn, index, index + 1);
+    tw_edges on_chart = tw_edges_build(rings, index, index + 1);
+    const tw_box bounds = tw_path_bounds(rings, index);
+    int votes = 0;
+    for (size_t i = 0; i < TW_LANDMARKS; i++) {
+        const tw_point image = map->landmarks[i].image;
+        votes += tw_edges_enclose(&on_map, image.x, image.y) !=
+                 encloses_on_any_turn(&on_chart, bounds, map->landmarks[i].place);
+    }
+    tw_edges_free(&on_chart);
+    tw_edges_free(&on_map);
+    return 2 * votes > TW_LANDMARKS;
 }
 
 static bool is_plain(const tw_paths *rings, size_t index, const tw_paths *drawn,
@@ -90,7 +115,7 @@ static void wind_round_nearer_pole(tw_paths *rings, size_t index)
  * Returns false, having done nothing, if there is no such turn. */
 static bool copy_plain_polygon(const tw_paths *rings, size_t shell, size_t end, tw_paths *out)
 {
-    const tw_box outer = tw_box_grown(tw_path_bounds(rings, shell), 1e-9, 1e-9);
+    const tw_box outer = tw_box_grown(tw_path_bounds(rings, shell), TOUCHING, TOUCHING);
     for (int pass = 0; pass < 2; pass++)
         for (size_t i = shell; i < end; i++) {
             const tw_box inner = tw_path_bounds(rings, i);
@@ -100,7 +125,7 @@ static bool copy_plain_polygon(const tw_paths *rings, size_t shell, size_t end, 
             if (pass == 1)
                 tw_paths_copy(out, rings, i, shift);
             else if (inner.max_x + shift > outer.max_x ||
-                     (i > shell && outer.max_x - outer.min_x > 360.001))
+                     (i > shell && outer.max_x - outer.min_x > 360 + ONE_TURN_EXCESS))
                 return false;
         }
     return true;

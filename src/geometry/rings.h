@@ -4,18 +4,25 @@
 
 #include "geometry/paths.h"
 
+enum {
+    TW_LANDMARKS = 3
+};
+
 /* What must be known of the map that the rings were drawn on. */
 typedef struct {
     bool cut;
     double handedness;
     bool pole_is_point[2]; /* south, north */
-    tw_point north_pole;   /* NaN if it is not on the map */
+    struct {
+        tw_point place, image;
+    } landmarks[TW_LANDMARKS]; /* some places that are on the map */
 } tw_source_map;
 
 /* Whether a place at `lat` is a pole whose longitude means nothing. */
 static inline bool tw_is_point_pole(const tw_source_map *map, double lat)
 {
-    return fabs(lat) > 90 - 1e-7 && map->pole_is_point[lat > 0];
+    const double rounding = 1e-7; /* degrees: 1 cm on the Earth */
+    return fabs(lat) > 90 - rounding && map->pole_is_point[lat > 0];
 }
 
 /* Appends each path with continuous longitudes, and with an edge along the pole for a vertex at

@@ -13,6 +13,23 @@
 /* A source that shrinks the ground this many times is at its rim. */
 static const double SQUEEZE = 20;
 
+/* Degrees of arc. A longer edge is always halved, since three probes could miss its bends; and one
+ * probe is enough for an edge that is no longer than a brief one. */
+static const double LONGEST_EDGE = 10;
+static const double BRIEF_EDGE = 0.5;
+
+/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
+static const double PROBE_SHARE = 0.75;
+
+/* No target enlarges the ground more than this, so a smaller error need not be measured on it. */
+static const double GREATEST_SCALE = 100;
+
+/* Degrees within which a place is on the cut. */
+static const double ON_CUT = 1e-6;
+
+/* In radii. No plain map is this wide, and following such an edge would take for ever. */
+static const double ABSURD_WIDTH = 1e4;
+
 struct tw_unprojector {
     tw_transformation transformation;
     tw_edge_kind edges;
@@ -26,6 +43,22 @@ struct tw_unprojector {
     tw_clip outline; /* of the source's map; made on first need */
 };
 
+/* Near the centre, at angles and distances that data are unlikely to share. */
+static void find_landmarks(const tw_projection *source, tw_source_map *map)
+{
+    const double spacing = 0.0013; /* radians */
+    const tw_domain *domain = tw_projection_domain(source);
+    const tw_frame centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
+    for (int i = 0; i < TW_LANDMARKS; i++) {
+        tw_point place;
+        tw_vector_place(tw_frame_walk(&centre, 1 + 2 * i, spacing * (i + 1)), &place.x, &place.y);
+        tw_point image = place;
+        tw_forward(source, 1, &image.x, &image.y);
+        map->landmarks[i].place = place;
+        map->landmarks[i].image = image;
+    }
+}
+
 tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
                                       tw_edge_kind edges, double tolerance, tw_error *error)
 {
@@ -38,10 +71,8 @@ tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_proj
     unprojector->source_map = (tw_source_map){
         .cut = tw_projection_domain(source)->cut,
         .handedness = tw_projection_handedness(source),
-        .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)},
-        .north_pole = {0, 90}};
-    tw_forward(source, 1, &unprojector->source_map.north_pole.x,
-               &unprojector->source_map.north_pole.y);
+        .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)}};
+    find_landmarks(source, &unprojector->source_map);
     if (tw_transformation_open(&unprojector->transformation, source, target, error))
         return unprojector;
     tw_unprojector_destroy(unprojector);
@@ -100,11 +131,11 @@ static void unproject_with_slack(const void *context, size_t count, double *x, d
 
 static bool on_cut(const tw_domain *domain, tw_point place)
 {
-    return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < 1e-6;
+    return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < ON_CUT;
 }
 
-/* At its rim a map squeezes kilometres into the metres by which an outline drawn on it
- * exceeds_tolerance. It has no detail there to follow. */
+/* Near a fold, a map squeezes kilometres of ground into metres. An edge that is off by metres on
+ * the map is then far off on the ground, but the data hold no such detail, so it is not followed. */
 static bool is_below_resolution(const tw_unprojector *unprojector, const tw_knot *a,
                                 const tw_knot *b, tw_point foot, double gap)
 {
@@ -131,7 +162,7 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     to.x = tw_is_point_pole(&unprojector->source_map, to.y) ? from.x : to.x;
     const tw_point foot = tw_chart_foot(from, to, probe->image);
     const double gap = tw_chart_gap(probe->image, foot);
-    if (!(gap * tw_projection_radius(target) > unprojector->tolerance / 100))
+    if (!(gap * tw_projection_radius(target) > unprojector->tolerance / GREATEST_SCALE))
         return false;
     /* A chord of the source's outline stands for the cut itself, which can then be dissolved. */
     if (unprojector->edges == TW_EDGES_LINEAR && on_cut(tw_projection_domain(source), from) &&
@@ -143,9 +174,19 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
     return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
-               0.75 * unprojector->tolerance &&
+               PROBE_SHARE * unprojector->tolerance &&
            !(unprojector->edges == TW_EDGES_LINEAR &&
              is_below_resolution(unprojector, a, b, foot, gap));
+}
+
+/* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */
+static bool exceeds_mobius_limits(const void *context, const tw_knot *a, const tw_knot *b,
+                                  const tw_knot *probe)
+{
+    const tw_projection *source = tw_unprojector_transformation(context)->source;
+    return !tw_mobius_edge_is_short(tw_projection_mobius(source), tw_projection_radius(source),
+                                    a->from, b->from, LONGEST_EDGE * TW_DEGREE) ||
+           exceeds_tolerance(context, a, b, probe);
 }
 
 static tw_point halve_arc(const void *context, tw_point a, tw_point b)
@@ -159,8 +200,7 @@ static tw_point halve_arc(const void *context, tw_point a, tw_point b)
 
 static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *places, tw_paths *out)
 {
-    const tw_densifier densifier = {unprojector, NULL, exceeds_tolerance, halve_arc, 20,
-                                    0.25,        0.25};
+    const tw_densifier densifier = {.context = unprojector, .exceeds_tolerance = exceeds_tolerance, .halve = halve_arc, .longest = 2 * LONGEST_EDGE, .brief = BRIEF_EDGE / 2, .brief_image = BRIEF_EDGE / 2};
     out->overflowed |= places->overflowed;
     for (size_t i = 0; i < places->count; i++) {
         tw_paths prepared = {0};
@@ -177,12 +217,14 @@ static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *place
 static bool follow_straight_edges(const tw_unprojector *unprojector, const tw_paths *paths,
                                   bool clipped, tw_paths *out)
 {
-    const double degree = tw_projection_radius(unprojector->transformation.source) * TW_DEGREE;
+    const tw_projection *source = unprojector->transformation.source;
+    const bool mobius = tw_projection_mobius(source) != NULL;
+    const double degree = tw_projection_radius(source) * TW_DEGREE;
     const tw_densifier densifier = {.context = unprojector,
                                     .map = unproject_with_slack,
-                                    .exceeds_tolerance = exceeds_tolerance,
-                                    .longest = 10 * degree,
-                                    .brief = degree / 2,
+                                    .exceeds_tolerance = mobius ? exceeds_mobius_limits : exceeds_tolerance,
+ .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
+ .brief = BRIEF_EDGE * degree,
                                     .brief_image = INFINITY};
     for (size_t i = 0; i < paths->count; i++) {
         const tw_vertex *vertices = tw_path_vertices(paths, i);
@@ -248,12 +290,12 @@ static bool is_all_on_map(const tw_unprojector *unprojector, const tw_paths *pat
     return true;
 }
 
-/* No map is this wide, and following such an edge would take for ever. */
 static bool is_absurdly_wide(const tw_unprojector *unprojector, const tw_paths *paths)
 {
     const tw_box bounds = tw_paths_bounds(paths);
-    return fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
-           1e4 * tw_projection_radius(unprojector->transformation.source);
+    const tw_projection *source = unprojector->transformation.source;
+ return !tw_projection_mobius(source) && fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
+            ABSURD_WIDTH * tw_projection_radius(source);
 }
 
 static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimension,

@@ -18,7 +18,7 @@ static const double FAST_CONVERGENCE = 0.01;
 /* For a goal off the map, a step along the edge of this share of the residual gains nothing. */
 static const double IDLE_SHARE = 1e-3;
 
-/* A descent ends after two steps that leave this share of the residual, or more. */
+/* A search ends after two steps that leave this share of the way to go, or more. */
 static const double STALLED = 0.9;
 
 /* Radians. For central differences. */
@@ -26,6 +26,10 @@ static const double SLOPE_STEP = 1e-6;
 
 /* Beyond this latitude a world map may be singular: its scale goes to zero or infinity. */
 static const double NEAR_POLE = 89.9;
+
+/* Beyond this latitude, steps east are measured along the parallel, down to this width. */
+static const double HIGH_LATITUDE = 80;
+static const double LEAST_WIDTH = 0.01;
 
 enum {
     MOST_NEWTON_STEPS = 12,
@@ -153,12 +157,11 @@ static void take_best(const tw_equation *equation, trials *list, tw_root *best)
 /* For a root that is outside the domain: a place inside whose residual is allowed, if any. */
 static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at, tw_point root)
 {
-    static const double shares[] = {1.0 / 64, 1.0 / 16, 1.0 / 4, 0.95};
-    tw_root best = {root, INFINITY, true};
-    trials list = {.from = root};
+    static const double shares[] = {0.95, 1.0 / 4, 1.0 / 16, 1.0 / 64};
+    trials nearest = {0};
     /* From the widest ring inwards, so that a root well outside costs one round. */
-    for (size_t ring = TW_COUNT(shares); ring-- > 0;) {
-        list.count = 0;
+    for (size_t ring = 0; ring < TW_COUNT(shares); ring++) {
+        trials list = {.from = root};
         add_ring(equation, at, shares[ring] * equation->allowed, &list);
         tw_domain_filter(equation->domain, list.count, list.lon, list.lat);
         size_t first = 0;
@@ -166,10 +169,22 @@ static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at
             first++;
         if (first == list.count)
             break;
-        best =
-            (tw_root){{list.lon[first], list.lat[first]}, shares[ring] * equation->allowed, true};
+        nearest.lon[0] = list.lon[first];
+        nearest.lat[0] = list.lat[first];
+        nearest.count = 1;
     }
+    tw_root best = {root, INFINITY, true};
+    if (nearest.count > 0)
+        take_best(equation, &nearest, &best);
     return best;
+}
+
+/* Near a pole, a long step in longitude is a short one on the ground. */
+static double step_length(const tw_domain *domain, tw_point place, tw_point step)
+{
+    if (domain->cut && fabs(place.y) > HIGH_LATITUDE)
+        step.x *= fmax(cos(place.y * TW_DEGREE), LEAST_WIDTH);
+    return length(step);
 }
 
 tw_root tw_newton(const tw_equation *equation, tw_point guess)
@@ -182,16 +197,18 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
     tw_linear_form at;
     tw_kernel_jacobians(kernel, domain, 1, &place.x, &place.y, &at);
     double last_length = LONGEST_STEP;
-    for (int steps = 0; steps < MOST_NEWTON_STEPS; steps++) {
+    for (int steps = 0, setbacks = 0; steps < MOST_NEWTON_STEPS; steps++) {
         const double residual = tw_residual(equation, at.image);
         const tw_point step =
             residual <= ROUNDING ? (tw_point){0, 0} : newton_step(equation, &at, place);
-        if (!(length(step) < last_length))
+        const double new_length = step_length(domain, place, step);
+        setbacks += new_length > STALLED * last_length;
+        if (!(new_length < LONGEST_STEP) || setbacks > 1)
             break;
         place = moved(domain, place, step);
         at.image = plus(plus(at.image, step.x, at.east), step.y, at.north);
         tw_root root = {place, tw_residual(equation, at.image), true};
-        const double shrinkage = steps > 0 ? length(step) / last_length : 1;
+        const double shrinkage = steps > 0 ? fmin(1, length(step) / last_length) : 1;
         if (length(step) * shrinkage <= LAST_STEP ||
             residual - root.residual <= IDLE_SHARE * residual) {
             tw_domain_filter(domain, 1, &root.place.x, &root.place.y);
@@ -204,7 +221,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
         } else {
             tw_kernel_jacobians(kernel, domain, 1, &place.x, &place.y, &at);
         }
-        last_length = length(step);
+        last_length = new_length;
     }
     return NO_ROOT;
 }

@@ -217,28 +217,29 @@ LANE_INLINE lanes lanes_arc(lane_vector v, tw_vector to)
     return (TW_PI / 2 - TW_PI / 2 * side) + side * acute;
 }
 
-/* Σ (-t)ⁿ / (2n + first)!, to full precision for t up to π². */
-LANE_INLINE lanes lanes_factorial_series(lanes t, int first)
+enum {
+    LANES_FULL_SERIES = 14 /* terms, which give full precision for t up to π² */
+};
+
+/* Σ (-t)ⁿ / (2n + first)!, to an even number of terms. */
+LANE_INLINE lanes lanes_factorial_series(lanes t, int first, int terms)
 {
-    enum {
-        TERMS = 14
-    };
-    double coefficients[TERMS] = {1};
+    double coefficients[LANES_FULL_SERIES] = {1};
 #pragma GCC unroll 16
-    for (int n = 1; n < TERMS; n++)
+    for (int n = 1; n < terms; n++)
         coefficients[n] = -coefficients[n - 1] / ((2 * n + first) * (2 * n + first - 1));
-    return lanes_polynomial(t, coefficients, TERMS);
+    return lanes_polynomial(t, coefficients, terms);
 }
 
 /* cos √t and sin √t / √t, which are smooth through t = 0. */
 LANE_INLINE lanes lanes_cos_root(lanes t)
 {
-    return lanes_factorial_series(t, 0);
+    return lanes_factorial_series(t, 0, LANES_FULL_SERIES);
 }
 
 LANE_INLINE lanes lanes_sinc_root(lanes t)
 {
-    return lanes_factorial_series(t, 1);
+    return lanes_factorial_series(t, 1, LANES_FULL_SERIES);
 }
 
 #endif

@@ -21,6 +21,27 @@ static const double LAST_STEP = 1e-7;
 /* At the rim, steps never get that short; but a squared length this near 1 is a unit vector's. */
 static const double UNIT_LENGTH = 1e-14;
 
+/* A number with the sign of the Jacobian, from a place and its squared arcs. A short series for
+ * sin r / r settles that sign everywhere but close to the fold. */
+LANE_INLINE lanes facing_of(const tw_triangle *triangle, lane_vector v, const lanes squares[3])
+{
+    enum {
+        TERMS = 8
+    };
+    const double series_error = 3e-7; /* the first term left out, at r = π */
+    lanes weights[3], facing = {0}, size = {0};
+#pragma GCC unroll 3
+    for (int k = 0; k < 3; k++) {
+        weights[k] = lanes_dot(v, triangle->dual[k]);
+        facing += weights[k] * lanes_factorial_series(squares[k], 1, TERMS);
+        size += lanes_abs(weights[k]);
+    }
+    if (!lanes_any(lanes_abs(facing) < series_error * size))
+        return facing;
+    return weights[0] * lanes_sinc_root(squares[0]) + weights[1] * lanes_sinc_root(squares[1]) +
+           weights[2] * lanes_sinc_root(squares[2]);
+}
+
 void TW_ON_PATH(tw_mattri_forward)(const tw_triangle *triangle, size_t count, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
@@ -32,15 +53,15 @@ void TW_ON_PATH(tw_mattri_forward)(const tw_triangle *triangle, size_t count, do
         const lane_vector v = places[i / LANES];
         lanes east = lanes_all(triangle->circumcentre.x);
         lanes north = lanes_all(triangle->circumcentre.y);
-        lanes facing = {0}; /* has the sign of the Jacobian */
+        lanes squares[3];
 #pragma GCC unroll 3
         for (int k = 0; k < 3; k++) {
             const lanes arc = lanes_arc(v, triangle->control[k]);
-            const lanes square = arc * arc;
-            east += square * triangle->matrix[k].x;
-            north += square * triangle->matrix[k].y;
-            facing += lanes_dot(v, triangle->dual[k]) * lanes_sinc_root(square);
+            squares[k] = arc * arc;
+            east += squares[k] * triangle->matrix[k].x;
+            north += squares[k] * triangle->matrix[k].y;
         }
+        const lanes facing = facing_of(triangle, v, squares);
         lanes_store(x + i, count - i, lanes_keep(facing > 0, east));
         lanes_store(y + i, count - i, lanes_keep(facing > 0, north));
     }

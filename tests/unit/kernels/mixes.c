@@ -58,7 +58,9 @@ static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
         for (int lon = -180; lon <= 180; lon += 180)
             for (int lat = -90; lat <= 90; lat += 45) {
                 const tw_point place = {lon, lat};
-                assert_near(ground_distance(inverse(mix, forward(mix, place)), place), 0, 0.01);
+                const double metres = ground_distance(inverse(mix, forward(mix, place)), place);
+                if (!(metres < 0.01))
+                    fail_msg("%s: %d %d is %g m out", definitions[i], lon, lat, metres);
             }
         tw_projection_destroy(mix);
     }
@@ -143,7 +145,9 @@ static void a_mix_that_is_flat_everywhere_is_refused(void **state)
 static void a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean(void **state)
 {
     (void)state;
-    expect_sound("+proj=laea +R=6371000 +mobius=1,0,0.49,1", COARSE_METRES);
+    /* Each pole is a thousandth of the map's size outside its rim. */
+    expect_sound("+proj=aeqd +R=6371000 +mobius=1,0,0.3182,1", COARSE_METRES);
+    expect_sound("+proj=sinu +R=6371000 +mobius=1,0,0.636i,1", COARSE_METRES);
 }
 
 static void add_noise(const void *context, size_t count, double *x, double *y)
@@ -189,5 +193,6 @@ int main(void)
         cmocka_unit_test(awkward_mixes_are_one_to_one_and_keep_the_ocean),
         cmocka_unit_test(random_mixes_are_one_to_one_and_keep_the_ocean),
     };
+    cmocka_set_test_filter(getenv("TEST_FILTER"));
     return RUN_TESTS(tests);
 }
