@@ -9,6 +9,7 @@
 #include "geometry/projector.h"
 #include "geometry/rescue.h"
 #include "geometry/rings.h"
+#include "projection/kernels/mobius_edge.h"
 
 /* A source that shrinks the ground this many times is at its rim. */
 static const double SQUEEZE = 20;
@@ -135,7 +136,8 @@ static bool on_cut(const tw_domain *domain, tw_point place)
 }
 
 /* Near a fold, a map squeezes kilometres of ground into metres. An edge that is off by metres on
- * the map is then far off on the ground, but the data hold no such detail, so it is not followed. */
+ * the map is then far off on the ground, but the data hold no such detail, so it is not followed.
+ */
 static bool is_below_resolution(const tw_unprojector *unprojector, const tw_knot *a,
                                 const tw_knot *b, tw_point foot, double gap)
 {
@@ -200,7 +202,12 @@ static tw_point halve_arc(const void *context, tw_point a, tw_point b)
 
 static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *places, tw_paths *out)
 {
-    const tw_densifier densifier = {.context = unprojector, .exceeds_tolerance = exceeds_tolerance, .halve = halve_arc, .longest = 2 * LONGEST_EDGE, .brief = BRIEF_EDGE / 2, .brief_image = BRIEF_EDGE / 2};
+    const tw_densifier densifier = {.context = unprojector,
+                                    .exceeds_tolerance = exceeds_tolerance,
+                                    .halve = halve_arc,
+                                    .longest = 2 * LONGEST_EDGE,
+                                    .brief = BRIEF_EDGE / 2,
+                                    .brief_image = BRIEF_EDGE / 2};
     out->overflowed |= places->overflowed;
     for (size_t i = 0; i < places->count; i++) {
         tw_paths prepared = {0};
@@ -222,9 +229,10 @@ static bool follow_straight_edges(const tw_unprojector *unprojector, const tw_pa
     const double degree = tw_projection_radius(source) * TW_DEGREE;
     const tw_densifier densifier = {.context = unprojector,
                                     .map = unproject_with_slack,
-                                    .exceeds_tolerance = mobius ? exceeds_mobius_limits : exceeds_tolerance,
- .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
- .brief = BRIEF_EDGE * degree,
+                                    .exceeds_tolerance =
+                                        mobius ? exceeds_mobius_limits : exceeds_tolerance,
+                                    .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
+                                    .brief = BRIEF_EDGE * degree,
                                     .brief_image = INFINITY};
     for (size_t i = 0; i < paths->count; i++) {
         const tw_vertex *vertices = tw_path_vertices(paths, i);
@@ -294,8 +302,9 @@ static bool is_absurdly_wide(const tw_unprojector *unprojector, const tw_paths *
 {
     const tw_box bounds = tw_paths_bounds(paths);
     const tw_projection *source = unprojector->transformation.source;
- return !tw_projection_mobius(source) && fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
-            ABSURD_WIDTH * tw_projection_radius(source);
+    return !tw_projection_mobius(source) &&
+           fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
+               ABSURD_WIDTH * tw_projection_radius(source);
 }
 
 static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimension,

@@ -41,6 +41,7 @@ library_sources += files(
   'kernels/fitted.c',
   'kernels/mix.c',
   'kernels/mobius.c',
+  'kernels/mobius_edge.c',
   'kernels/nicolosi.c',
   'kernels/operation.c',
   'kernels/select.c',

@@ -176,7 +176,8 @@ void tw_fold_filter(const tw_fold *fold, size_t count, double *lon, double *lat)
             lon[near[i]] = lat[near[i]] = NAN;
 }
 
-/* Two distances along a ray with the rim between them, and the area scale at each, less the goal. */
+/* Two distances along a ray with the rim between them, and the area scale at each, less the goal.
+ */
 typedef struct {
     double inside, beyond;
     double inside_excess, beyond_excess; /* not finite if unknown */

@@ -373,11 +373,10 @@ static bool guess_from(const cell *from, tw_point goal, const tw_point *known, t
     if (from->regular && !within_reach)
         return false;
     const double distance = fmax(fabs(move.x) / from->half.x, fabs(move.y) / from->half.y);
-    *guess = (tw_guess){
-        .place = from->anchor,
-        .anchor = from->anchor,
-        .distance = isnan(distance) ? INFINITY : distance,
-        .singular = fmin(from->half.x, from->half.y) < SMALL_HALF / 2};
+    *guess = (tw_guess){.place = from->anchor,
+                        .anchor = from->anchor,
+                        .distance = isnan(distance) ? INFINITY : distance,
+                        .singular = fmin(from->half.x, from->half.y) < SMALL_HALF / 2};
     /* At a pole the linear form may be right about the latitude, and yet not the longitude. */
     const bool at_pole = fabs(from->middle.y) + 4 * from->half.y > 90;
     if (within_reach)

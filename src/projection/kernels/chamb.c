@@ -4,6 +4,8 @@
  *
  * Each stage runs over all the points before the next begins. One vector's stages would only wait
  * for each other, whereas the processor overlaps different vectors. */
+#include "projection/kernels/chamb.h"
+
 #include <assert.h>
 
 #include "projection/kernels/kernel.h"
@@ -135,8 +137,9 @@ typedef struct {
 } search;
 
 /* Starts at the centre, with a step to the first guess and the Jacobian there. */
-LANE_INLINE void begin_search(const tw_triangle *triangle, lane_point goal, search *state)
+LANE_INLINE void begin_search(const tw_chamberlin *map, lane_point goal, search *state)
 {
+    const tw_triangle *triangle = &map->triangle;
     const lane_point away = {goal.x - triangle->centre_image.x, goal.y - triangle->centre_image.y};
     state->goal = goal;
     state->at = (lane_point){{0}, {0}};
@@ -152,8 +155,8 @@ LANE_INLINE void begin_search(const tw_triangle *triangle, lane_point goal, sear
 #pragma GCC unroll 16
         for (int j = TW_GUESS_DEGREE - i; j >= 0; j--) {
             slope = (lane_point){slope.x * away.y + inner.x, slope.y * away.y + inner.y};
-            inner = (lane_point){inner.x * away.y + triangle->guess[i][j].x,
-                                 inner.y * away.y + triangle->guess[i][j].y};
+            inner = (lane_point){inner.x * away.y + map->guess[i][j].x,
+                                 inner.y * away.y + map->guess[i][j].y};
         }
         by_x = (lane_point){by_x.x * away.x + value.x, by_x.y * away.x + value.y};
         by_y = (lane_point){by_y.x * away.x + slope.x, by_y.y * away.x + slope.y};
@@ -271,7 +274,7 @@ void TW_ON_PATH(tw_chamb_inverse)(const tw_triangle *triangle, size_t count, dou
     for (size_t i = 0; i < count; i += LANES) {
         const lane_point goal = {lanes_load(u + i, count - i), lanes_load(v + i, count - i)};
         open[open_count] = &searches[i / LANES];
-        begin_search(triangle, goal, open[open_count]);
+        begin_search((const tw_chamberlin *)triangle, goal, open[open_count]);
         open_count += lanes_any(open[open_count]->open);
     }
     run_searches(triangle, open_count, open);

@@ -157,15 +157,16 @@ LANE_INLINE lanes lanes_polynomial(lanes t, const double *coefficients, int coun
 
 /* The sine and arcsine below are written out because they are most of a trimetric kernel's work.
  * SLEEF's are calls, which cannot overlap, and reduce their arguments a second time. Both are
- * x + x³·P(x²), where P interpolates at the Chebyshev nodes, and are good to the last bit or two. */
+ * x + x³·P(x²), where P interpolates at the Chebyshev nodes, and are good to the last bit or two.
+ */
 
 /* For up to 90° either way. */
 LANE_INLINE lanes lanes_sin_degrees(lanes degrees)
 {
-    static const double coefficients[8] = {
-        -0.16666666666666666,    0.008333333333333316,   -0.00019841269841254974,
-        2.7557319219163234e-06,  -2.5052107616996182e-08, 1.6058977312464087e-10,
-        -7.643970296798575e-13,  2.731444766986426e-15};
+    static const double coefficients[8] = {-0.16666666666666666,    0.008333333333333316,
+                                           -0.00019841269841254974, 2.7557319219163234e-06,
+                                           -2.5052107616996182e-08, 1.6058977312464087e-10,
+                                           -7.643970296798575e-13,  2.731444766986426e-15};
     const lanes x = degrees * TW_DEGREE;
     const lanes square = x * x;
     return x + x * square * lanes_polynomial(square, coefficients, 8);

@@ -4,7 +4,6 @@
 
 #include <complex.h>
 
-#include "base/box.h"
 #include "base/strings.h"
 
 typedef struct {
@@ -31,10 +30,5 @@ size_t tw_mobius_fixed_points(const tw_mobius *mobius, double complex points[2])
 const char *tw_mobius_kind(const tw_mobius *mobius);
 
 void tw_mobius_apply(const tw_mobius *mobius, double radius, size_t count, double *x, double *y);
-
-/* Whether a straight edge on the map was, before the step, a gentle curve no longer than `longest`
- * radii. */
-bool tw_mobius_edge_is_short(const tw_mobius *mobius, double radius, tw_point from, tw_point to,
-                             double longest);
 
 #endif

@@ -11,10 +11,6 @@ typedef enum {
     TW_FRAME_PROJ   /* as PROJ's chamb: the first two points along x */
 } tw_triangle_frame;
 
-enum {
-    TW_GUESS_DEGREE = 7
-};
-
 /* Side k is opposite point k, and runs from point k + 1 to point k + 2. */
 typedef struct {
     double lon[3], lat[3];
@@ -32,10 +28,6 @@ typedef struct {
 
     tw_frame upright;      /* at the centre, with the directions that the map shows as x and y */
     tw_point centre_image; /* where the projection puts the centre; set by its builder */
-
-    /* Chamberlin: a first guess at the inverse, on the azimuthal equidistant plane of `upright`.
-     * These multiply xⁱ·yʲ, measured from `centre_image`. Set by its builder. */
-    tw_point guess[TW_GUESS_DEGREE + 1][TW_GUESS_DEGREE + 1];
 } tw_triangle;
 
 /* Derives the rest from `lon` and `lat`, or says why they make no usable triangle. */

@@ -1,4 +1,5 @@
-/* Building Matrix Trimetric and Chamberlin Trimetric. Their formulas are in mattri.c and chamb.c. */
+/* Building Matrix Trimetric and Chamberlin Trimetric. Their formulas are in mattri.c and chamb.c.
+ */
 #include <cpl_conv.h>
 #include <cpl_string.h>
 #include <lapacke.h>
@@ -6,9 +7,10 @@
 #include "projection/definition/build.h"
 #include "projection/definition/presets.h"
 #include "projection/domain/fold.h"
+#include "projection/kernels/chamb.h"
 
 typedef struct {
-    tw_triangle triangle;
+    tw_chamberlin map; /* Matrix Trimetric uses only its triangle */
     tw_vector antipodes[3];
     tw_trimetric_loop *forward, *inverse;
 } trimetric;
@@ -16,13 +18,13 @@ typedef struct {
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     const trimetric *self = state;
-    self->forward(&self->triangle, count, x, y);
+    self->forward(&self->map.triangle, count, x, y);
 }
 
 static void inverse(const void *state, size_t count, double *x, double *y)
 {
     const trimetric *self = state;
-    self->inverse(&self->triangle, count, x, y);
+    self->inverse(&self->map.triangle, count, x, y);
 }
 
 static bool read_points(tw_triangle *triangle, tw_build *build, tw_error *error)
@@ -66,7 +68,7 @@ static bool read_triangle(tw_triangle *triangle, tw_build *build, tw_error *erro
     return tw_triangle_solve(triangle, (tw_triangle_frame)frame, error);
 }
 
-/* Fits the polynomial of the triangle's `guess` by least squares, on rings round the centre. */
+/* Fits the polynomial of the first guess by least squares, on rings round the centre. */
 static void fit_guess(trimetric *self, const tw_fold *fold)
 {
     enum {
@@ -78,7 +80,7 @@ static void fit_guess(trimetric *self, const tw_fold *fold)
     _Static_assert(SAMPLES <= (int)TW_CHUNK, "the samples go to the kernel in one call");
     /* Of the way to the rim, where the inverse is too steep for a polynomial. */
     const double last_ring = 0.96;
-    tw_triangle *triangle = &self->triangle;
+    tw_triangle *triangle = &self->map.triangle;
     const tw_frame centre = tw_frame_at(triangle->centre_lon, triangle->centre_lat);
     double turn[RAYS], rim[RAYS];
     for (int ray = 0; ray < RAYS; ray++)
@@ -111,10 +113,10 @@ static void fit_guess(trimetric *self, const tw_fold *fold)
                                       SAMPLES, (double *)wanted, SAMPLES) == 0;
     CPLFree(powers);
     /* Failing that, the map is taken for the azimuthal equidistant itself. */
-    triangle->guess[1][0].x = triangle->guess[0][1].y = 1;
+    self->map.guess[1][0].x = self->map.guess[0][1].y = 1;
     for (int i = 0, term = 0; solved && i <= TW_GUESS_DEGREE; i++)
         for (int j = 0; i + j <= TW_GUESS_DEGREE; j++, term++)
-            triangle->guess[i][j] = (tw_point){wanted[0][term], wanted[1][term]};
+            self->map.guess[i][j] = (tw_point){wanted[0][term], wanted[1][term]};
 }
 
 static bool build_trimetric(tw_projection *projection, tw_build *build, bool matrix,
@@ -130,7 +132,7 @@ static bool build_trimetric(tw_projection *projection, tw_build *build, bool mat
                                      .inverse = inverse,
                                      .quality = matrix ? TW_INVERSE_COMPLETE : TW_INVERSE_PARTIAL,
                                      .scale = 1};
-    tw_triangle *triangle = &self->triangle;
+    tw_triangle *triangle = &self->map.triangle;
     if (!read_triangle(triangle, build, error))
         return false;
     triangle->centre_image = (tw_point){triangle->centre_lon, triangle->centre_lat};

@@ -251,7 +251,8 @@ static bool read_back(const tw_projection *mix, double metres, tw_paths *paths, 
     tw_projection *degrees = tw_projection_create("+proj=longlat +datum=WGS84", error);
     const double half = metres * tw_units_per_metre(degrees) / 2;
     tw_unprojector *unprojector = tw_unprojector_create(mix, degrees, TW_EDGES_LINEAR, half, error);
-    /* As for a raster's outline: a coarse drawing misses the rim by more than is usually allowed. */
+    /* As for a raster's outline: a coarse drawing misses the rim by more than is usually allowed.
+     */
     if (unprojector && metres > tw_default_tolerance(mix))
         tw_unprojector_coarsen(unprojector, metres);
     const bool ok = unprojector &&

@@ -137,8 +137,7 @@ static void a_mix_that_is_flat_everywhere_is_refused(void **state)
 {
     (void)state;
     tw_error error;
-    assert_null(
-        tw_projection_create("+proj=mix +proj_1=apian2 +proj_2=apian2 +2_rot=180", &error));
+    assert_null(tw_projection_create("+proj=mix +proj_1=apian2 +proj_2=apian2 +2_rot=180", &error));
     assert_non_null(strstr(error.message, "flat everywhere"));
 }
 
