@@ -24,9 +24,9 @@ typedef enum {
  * the points on A3 that it keeps from its neighbours. */
 static const struct {
     double patience, clearance;
-} tiers[] = {[REGIONS] = {3, 0},        [GREAT_SEAS] = {0.6, 0},    [CAPITALS] = {1.8, 0},
-             [LARGE_CITIES] = {1.2, 0}, [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
-             [CITIES] = {0.45, 4},      [TOWNS] = {0.15, 15}};
+} tiers[] = {[REGIONS] = {3, 0},      [GREAT_SEAS] = {0.6, 0},    [CAPITALS] = {2.2, 0},
+             [LARGE_CITIES] = {2, 0}, [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
+             [CITIES] = {0.45, 4},    [TOWNS] = {0.15, 15}};
 
 /* A river or a sea is not named again within this many points on A3. */
 static const double REPEAT_DISTANCE = 330;
@@ -191,7 +191,8 @@ static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
     } else {
         label->symbol = tw_mark_place(&page->view, mark);
         label->symbol_radius = fmax(symbol_of(page, label).radius, 0.01);
-        label->symbol_may_touch = mark->is_capital || !mark->needs_name;
+        label->symbol_may_touch =
+            mark->is_capital || mark->size == TW_LARGE_PLACE || !mark->needs_name;
         if (countries)
             tw_ground_choose_owners(&page->ground, countries);
         if (tw_placer_admits_symbol(&page->placer, label))

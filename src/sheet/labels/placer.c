@@ -228,7 +228,9 @@ static bool find_blockers_of_part(const tw_placer *placer, const part *piece, bo
             for (size_t i = 0; i < bucket->count; i++) {
                 const part *other = &bucket->parts[i];
                 const bool both_symbols = piece->kind == SYMBOL && other->kind == SYMBOL;
-                if (!(both_symbols && may_touch) &&
+                const bool no_text = piece->kind != TEXT && other->kind != TEXT;
+                const bool has_symbol = piece->kind == SYMBOL || other->kind == SYMBOL;
+                if (!(may_touch && no_text && has_symbol) &&
                     rects_meet(both_symbols ? &wide : &narrow, &other->rect) &&
                     !note_blocker(placer, other, found))
                     return false;

@@ -26,7 +26,7 @@ typedef struct {
     size_t candidate_count;
     tw_point symbol;
     double symbol_radius;  /* 0 if there is no symbol */
-    bool symbol_may_touch; /* other symbols, as twin capitals do */
+    bool symbol_may_touch; /* other symbols, as twin capitals do, and leader lines */
     double clearance;      /* points that must be empty round it at first; this thins small towns */
     double patience;       /* the cost that it may put on each label that it moves */
     bool is_quiet;

@@ -1,10 +1,11 @@
 /* The names of towns and other points. */
+#include "base/sphere.h"
 #include "sheet/labels/candidates.h"
 #include "sheet/labels/type.h"
 
 /* Costs. */
 static const double INLAND_FROM_A_PORT = 0.6, ACROSS_THE_COAST = 0.9, ABROAD = 1.1,
-                    ANOTHER_ROW = 0.45;
+                    ANOTHER_ROW = 0.45, LEADER = 1.5;
 
 static const double LONG_NAME = 5.5;   /* ems, from which a name may take two rows */
 static const double COAST_REACH = 2.5; /* points on A3 from a port to the water */
@@ -45,6 +46,25 @@ static double cost_of_ground(const tw_page *page, const tw_caption *caption, con
            (country ? ABROAD * under.owned : 0) + 4 * under.clutter + under.off_map;
 }
 
+/* In a crowd, an important place is better named at the end of a short line than not at all. */
+static void propose_with_leaders(const tw_page *page, tw_label *label, const tw_mark *country,
+                                 bool by_the_sea)
+{
+    const int directions = 16, distances = 2;
+    const tw_caption *caption = label->captions;
+    for (int ring = 1; ring <= distances; ring++)
+        for (int way = 0; way < directions; way++) {
+            const double angle = 2 * TW_PI * way / directions;
+            const tw_point tip = tw_step(label->symbol, angle,
+                                         label->symbol_radius + 1.1 * ring * caption->type.size);
+            const tw_pose pose = tw_pose_beyond(caption, tip, angle);
+            const double cost =
+                LEADER + 0.3 * ring + cost_of_ground(page, caption, &pose, country, by_the_sea) / 2;
+            tw_label_add_candidate(label,
+                                   (tw_candidate){0, pose, cost, true, {label->symbol, tip}});
+        }
+}
+
 void tw_propose_for_place(const tw_page *page, tw_label *label)
 {
     tw_type type = tw_label_type(page, label, size_of(label));
@@ -75,4 +95,7 @@ void tw_propose_for_place(const tw_page *page, tw_label *label)
         if (caption.width < LONG_NAME * type.size)
             break;
     }
+    if (!label->is_quiet && page->detail > TW_OVERVIEW_DETAIL &&
+        (label->mark->is_capital || label->mark->size == TW_LARGE_PLACE))
+        propose_with_leaders(page, label, country, by_the_sea);
 }

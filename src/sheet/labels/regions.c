@@ -5,7 +5,8 @@
 
 enum {
     OUTSIDE_DIRECTIONS = 20,
-    OUTSIDE_DISTANCES = 10
+    OUTSIDE_DISTANCES = 10,
+    MOST_WITH_LEADERS = 1000 /* marks in a layer; among more, a line would point at nothing clear */
 };
 
 /* Costs. */
@@ -103,6 +104,10 @@ static void propose_inside(search *self, tw_type type)
     const tw_pen *pen = self->page->pen;
     const char *name = self->label->mark->label;
     tw_label_suit_fill(self->label, &type);
+    /* A rough guess at the room that the name needs saves shaping those of thousands of parcels. */
+    const double least_area = 0.12 * (double)g_utf8_strlen(name, -1) * type.size * type.size;
+    if (self->shape.area < least_area)
+        return;
     for (int step = 0; step * SMALLER < self->best + WORTH_KEEPING / 2; step++) {
         for (size_t rows = 1; rows <= TW_MOST_ROWS; rows++) {
             const double cost = step * SMALLER + (double)(rows - 1) * ANOTHER_ROW;
@@ -126,11 +131,10 @@ static void propose_inside(search *self, tw_type type)
     }
 }
 
-/* A map of the world would be a thicket of leader lines, so it only has short ones to the sea. */
+/* Such a map has only short leader lines, to the sea. */
 static bool is_overview(const search *self)
 {
-    const double least_detail = -0.8; /* 1:70 000 000 on A3 */
-    return self->page->detail < least_detail && !self->label->layer->is_subject;
+    return self->page->detail < TW_OVERVIEW_DETAIL && !self->label->layer->is_subject;
 }
 
 /* The name lies `distance` from the core in the direction `angle`. */
@@ -141,12 +145,7 @@ static void try_outside(search *self, size_t index, double angle, double distanc
     const tw_mark *mark = self->label->mark;
     const double em = caption->type.size;
     const tw_point tip = tw_step(self->shape.core, angle, distance);
-    /* A line that comes from the side meets the end of the name, and not its corner. */
-    const tw_point side = {tw_clamp(2.5 * cos(angle), -1, 1), sin(angle)};
-    const double height = caption->rows[caption->row_count - 1].max_y - caption->rows[0].min_y;
-    const tw_pose pose = {
-        .middle = {tip.x + side.x * (caption->width / 2 + 0.2 * em),
-                   tip.y + side.y * (height / 2 + (fabs(side.x) < 1 ? 0.3 * em : 0))}};
+    const tw_pose pose = tw_pose_beyond(caption, tip, angle);
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, &pose, rects);
     const tw_cover under = tw_ground_cover(ground, rects, count, mark);
@@ -214,7 +213,8 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
                    tw_label_type(page, label, label->is_quiet ? fmin(0.8 * size, 8.5) : size));
     const tw_layer *layer = label->layer;
     const bool is_whole = tw_box_covers(page->view.map, label->mark->bounds);
-    if (!label->is_quiet && self.best > OUTSIDE - WORTH_KEEPING / 2 &&
+    if (!label->is_quiet && (layer->mark_count <= MOST_WITH_LEADERS || !layer->labels_by_default) &&
+        self.best > OUTSIDE - WORTH_KEEPING / 2 &&
         (layer->is_subject || !layer->labels_by_default || (is_whole && area > SPECK)))
         propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 0.7));
 }

@@ -58,6 +58,17 @@ bool tw_label_shrink(const tw_page *page, const tw_label *label, tw_type *type)
     return true;
 }
 
+tw_pose tw_pose_beyond(const tw_caption *caption, tw_point tip, double angle)
+{
+    /* A line that comes from the side meets the end of the name, and not its corner. */
+    const tw_point side = {tw_clamp(2.5 * cos(angle), -1, 1), sin(angle)};
+    const double em = caption->type.size;
+    const double height = caption->rows[caption->row_count - 1].max_y - caption->rows[0].min_y;
+    const double gap = fabs(side.x) < 1 ? 0.3 * em : 0;
+    return (tw_pose){.middle = {tip.x + side.x * (caption->width / 2 + 0.2 * em),
+                                tip.y + side.y * (height / 2 + gap)}};
+}
+
 tw_pose tw_limit_bend(const tw_caption *caption, tw_pose pose, double most_turn)
 {
     const double turn = tw_clamp(pose.curvature * caption->width, -most_turn, most_turn);
