@@ -44,6 +44,22 @@ bool tw_is_on_wgs84(OGRSpatialReferenceH crs)
            !tw_has_own_shift(crs);
 }
 
+/* PROJ chooses among the operations that reach a projected CRS's area of use. Its datum's is wider.
+ */
+static bool read_area(OGRSpatialReferenceH crs, tw_box *area)
+{
+    return crs && OSRIsProjected(crs) &&
+           OSRGetAreaOfUse(crs, &area->min_x, &area->min_y, &area->max_x, &area->max_y, NULL) &&
+           area->min_x >= -180;
+}
+
+static double area_size(const tw_converter_end *end)
+{
+    const tw_box area = end->area;
+    const double width = area.max_x - area.min_x + (area.max_x < area.min_x ? 360 : 0);
+    return end->has_area ? width * (area.max_y - area.min_y) : INFINITY;
+}
+
 tw_converter_end tw_datum_end(const tw_projection *projection)
 {
     OGRSpatialReferenceH crs = projection ? tw_projection_crs(projection) : NULL;
@@ -51,7 +67,11 @@ tw_converter_end tw_datum_end(const tw_projection *projection)
     if (!base)
         base = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
     OSRSetAxisMappingStrategy(base, OAMS_TRADITIONAL_GIS_ORDER);
+    tw_box area = {0};
+    const bool has_area = read_area(crs, &area);
     return (tw_converter_end){.crs = base,
+                              .area = area,
+                              .has_area = has_area,
                               .prime_meridian = OSRGetPrimeMeridian(base, NULL),
                               .degrees_per_unit = OSRGetAngularUnits(base, NULL) / TW_DEGREE,
                               .epoch = projection ? tw_projection_rules(projection).epoch : 0};
@@ -69,8 +89,14 @@ tw_converter_end tw_crs_end(const tw_projection *projection)
 static OGRCoordinateTransformationH open_transform(const tw_converter *self, bool reverse)
 {
     OGRCoordinateTransformationOptionsH options = OCTNewCoordinateTransformationOptions();
+    const tw_converter_end *smaller =
+        &self->ends[area_size(&self->ends[1]) < area_size(&self->ends[0]) ? 1 : 0];
     if (self->operation)
         OCTCoordinateTransformationOptionsSetOperation(options, self->operation, reverse);
+    else if (smaller->has_area)
+        OCTCoordinateTransformationOptionsSetAreaOfInterest(
+            options, smaller->area.min_x, smaller->area.min_y, smaller->area.max_x,
+            smaller->area.max_y);
     OGRCoordinateTransformationH transform = OCTNewCoordinateTransformationEx(
         self->ends[reverse].crs, self->ends[!reverse].crs, options);
     OCTDestroyCoordinateTransformationOptions(options);

@@ -11,7 +11,9 @@ typedef struct {
     OGRSpatialReferenceH crs;
     const tw_projection *map;                /* gives its coordinates; NULL if they are angles */
     double prime_meridian, degrees_per_unit; /* of those angles */
-    double epoch;                            /* 0 if unknown */
+    tw_box area;                             /* of use, in degrees; west may be east of east */
+    bool has_area;
+    double epoch; /* 0 if unknown */
 } tw_converter_end;
 
 /* Longitude and latitude on a projection's datum, at its epoch. NULL is WGS 84. */

@@ -61,8 +61,10 @@ void tw_inverse_near(const tw_projection *projection, double slack, size_t count
         if (projection->has_mobius)
             tw_mobius_apply(&unwarp, projection->radius, size, x + at, y + at);
         tw_similarity_apply(unplace, size, x + at, y + at);
-        tw_solve(projection->solver, slack * hypot(unplace.factor.x, unplace.factor.y), size,
-                 x + at, y + at);
+        tw_solve(projection->solver,
+                 fmax(slack * hypot(unplace.factor.x, unplace.factor.y),
+                      projection->domain.step * projection->kernel.scale),
+                 size, x + at, y + at);
     }
 }
 

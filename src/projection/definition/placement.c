@@ -1,6 +1,7 @@
 #include "projection/definition/placement.h"
 
 #include <cpl_string.h>
+#include <ogr_srs_api.h>
 
 #include "base/sphere.h"
 #include "projection/kernels/operation.h"
@@ -20,10 +21,30 @@ static bool measure_radian(const char *params, double *length, tw_error *error)
     return true;
 }
 
+/* Only the ellipsoid of a datum counts here: PROJ would also run its shift. */
+static bool add_ellipsoid_of(const char *datum, tw_text *text, tw_error *error)
+{
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    char *definition = tw_format("+proj=longlat +datum=%s", datum);
+    const bool known = OSRImportFromProj4(crs, definition) == OGRERR_NONE;
+    if (known) {
+        tw_param_write_number(text, "a", OSRGetSemiMajor(crs, NULL));
+        tw_param_write_number(text, "rf", OSRGetInvFlattening(crs, NULL));
+    }
+    CPLFree(definition);
+    OSRRelease(crs);
+    return known ||
+           tw_fail(error, TW_ERROR_ARGUMENT, "+datum=%s is not a datum that PROJ knows", datum);
+}
+
 static bool read_radius(tw_params *params, double *radius, tw_error *error)
 {
-    static const char *const figure[] = {"ellps", "datum", "a", "b", "rf", "f", "es", "R_A", "R_a"};
+    static const char *const figure[] = {"ellps", "a", "b", "rf", "f", "es", "R_A", "R_a"};
     tw_text given = {0};
+    const char *datum = tw_params_take(params, "datum");
+    if (datum && !tw_params_peek(params, "ellps") && !tw_params_peek(params, "a") &&
+        !add_ellipsoid_of(datum, &given, error))
+        return false;
     for (size_t i = 0; i < TW_COUNT(figure); i++)
         if (tw_params_take(params, figure[i]))
             tw_param_write(&given, "", tw_params_peek(params, figure[i]));

@@ -41,6 +41,7 @@ typedef struct {
     tw_box box; /* narrower than the chart only if `cut` */
     tw_rim rims[TW_MOST_RIMS];
     size_t rim_count;
+    double step; /* in radii: the map may have gaps this wide, which are too narrow to cut along */
 } tw_domain;
 
 /* The whole globe, uncut. */

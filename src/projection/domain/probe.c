@@ -25,6 +25,12 @@ static const double LEAST_CAP = 1;
 /* A map whose scale is mostly below this is not in units of length. */
 static const double LEAST_LENGTH_SCALE = 1e-3;
 
+/* In radii: many of PROJ's iterations and series are good to 1e-7. */
+static const double FORMULA_ERROR = 2e-7;
+
+/* In degrees. */
+static const double OFF_EQUATOR = 1e-9;
+
 /* A box must hold this many times the area of the cap to be chosen instead of it. */
 static const double BOX_ADVANTAGE = 1.2;
 
@@ -209,6 +215,20 @@ static char *narrow(const tw_probe_grid *world, const char *name, tw_domain *dom
                      name, radius);
 }
 
+/* Formulas that take the sign of the latitude may leave a gap along the equator. */
+static double measure_step(const tw_probe_grid *world)
+{
+    double widest = FORMULA_ERROR;
+    for (size_t column = 1; column < COLUMNS; column += 10) {
+        const double lon = tw_probe_grid_place(world, (double)column, 0).x;
+        const tw_point north = tw_formulas_image(world->formulas, tw_vector_at(lon, OFF_EQUATOR));
+        const tw_point south = tw_formulas_image(world->formulas, tw_vector_at(lon, -OFF_EQUATOR));
+        const double gap = hypot(north.x - south.x, north.y - south.y);
+        widest = gap < TW_LEAST_TEAR ? fmax(widest, gap) : widest;
+    }
+    return widest * world->formulas.unit / world->formulas.kernel->scale;
+}
+
 /* The median scale along the meridians. */
 static double typical_scale(const tw_probe_grid *world)
 {
@@ -257,6 +277,7 @@ bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_do
     tw_point centre;
     tw_probe_grid *world = sample_world(kernel, hints, &centre);
     tw_domain_reset(domain, centre.x, centre.y);
+    domain->step = measure_step(world);
     tw_probe_grid_find_jumps(world);
     tw_find_tears(world, domain);
     if (domain->rim_count > TW_MOST_RIMS - SPARE_RIMS)

@@ -91,6 +91,7 @@ void tw_domain_rotate(tw_domain *domain, const tw_rotation *rotation)
     tw_vector_place(rotated(rotation, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon,
                     &lat);
     tw_domain_reset(domain, lon, lat);
+    domain->step = upright.step;
     for (size_t i = 0; i < upright.rim_count; i++) {
         tw_rim rim = upright.rims[i];
         rim.frame = (tw_frame){rotated(rotation, rim.frame.east),

@@ -153,6 +153,32 @@ static void nicolosi_keeps_its_meridians_where_it_is_mended(void **state)
     tw_projection_destroy(projection);
 }
 
+/* A pixel whose centre falls in one of these must still find a place. */
+static void narrow_gaps_have_an_inverse(void **state)
+{
+    (void)state;
+    static const char *const definitions[] = {"+proj=vandg2" SPHERE,
+                                              "+proj=peirce_q +shape=square" SPHERE};
+    for (size_t i = 0; i < TW_COUNT(definitions); i++) {
+        tw_projection *projection = open_projection("%s", definitions[i]);
+        for (int lon = -170; lon < 180; lon += 23) {
+            const tw_point north = forward(projection, (tw_point){lon, 1e-7});
+            const tw_point south = forward(projection, (tw_point){lon, -1e-7});
+            const tw_point gap = {(north.x + south.x) / 2, (north.y + south.y) / 2};
+            assert_near(ground_distance(inverse(projection, gap), (tw_point){lon, 0}), 0, 1000);
+        }
+        tw_projection_destroy(projection);
+    }
+}
+
+static void a_datum_gives_our_projections_only_its_radius(void **state)
+{
+    (void)state;
+    tw_projection *projection = open_projection("mattri:europe +datum=OSGB36");
+    assert_near(tw_projection_radius_metres(projection), 6377563.396, 1e-6);
+    tw_projection_destroy(projection);
+}
+
 static void a_source_keeps_its_own_order_of_axes(void **state)
 {
     (void)state;
@@ -267,6 +293,8 @@ int main(void)
         cmocka_unit_test(regional_maps_are_centred_on_their_region),
         cmocka_unit_test(torn_equal_area_maps_have_the_area_of_the_globe),
         cmocka_unit_test(nicolosi_keeps_its_meridians_where_it_is_mended),
+        cmocka_unit_test(narrow_gaps_have_an_inverse),
+        cmocka_unit_test(a_datum_gives_our_projections_only_its_radius),
         cmocka_unit_test(a_source_keeps_its_own_order_of_axes),
         cmocka_unit_test(a_definition_names_the_same_map),
         cmocka_unit_test(says_what_was_meant),

@@ -99,6 +99,11 @@ static void shifts_datums_as_gdal_does(void **state)
         {"EPSG:31467", "EPSG:25832", .x = 3500000, .y = 5500000},
         {"EPSG:4326", "EPSG:27200", .x = 174.78, .y = -41.29},
         {"EPSG:4326", "EPSG:8044", .x = 14, .y = 48.6},
+        {"EPSG:4326", "EPSG:31268", .x = 22.8, .y = 43}, /* beyond its datum's operations */
+        {"EPSG:4326", "EPSG:23031", .x = 2, .y = 41.5},  /* three of the many for ED50 */
+        {"EPSG:4326", "EPSG:23031", .x = 2, .y = 48},
+        {"EPSG:4326", "EPSG:23031", .x = 3, .y = 60},
+        {"EPSG:3857", "EPSG:27700", .x = -200000, .y = 7000000},
         {"EPSG:4326", GERMAN_GRID, .x = 9, .y = 50},
         {SHIFTED_SPHERE, "EPSG:32631", .x = 3, .y = 45},
         {"+proj=longlat +ellps=intl +towgs84=-87,-98,-121",
