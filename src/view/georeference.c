@@ -97,11 +97,6 @@ bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_fie
     return has_prj;
 }
 
-bool tw_raster_has_crs(const tw_source *source)
-{
-    return !tw_raster_lacks_crs(source, source->options.raster);
-}
-
 tw_projection *tw_source_projection(const tw_source *source, tw_error *error)
 {
     for (int i = 0; i < GDALDatasetGetLayerCount(source->dataset); i++) {

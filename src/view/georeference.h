@@ -9,7 +9,6 @@ tw_projection *tw_layer_projection(const tw_source *source, OGRLayerH layer, int
 
 /* Whether that needs no guess. */
 bool tw_layer_has_crs(const tw_source *source, OGRLayerH layer, int geometry_field);
-bool tw_raster_has_crs(const tw_source *source);
 
 /* For a source of either kind: that of the raster, or of the first layer with geometry. */
 tw_projection *tw_source_projection(const tw_source *source, tw_error *error);

@@ -247,6 +247,20 @@ static bool is_64_bit_whole(GDALDataType type)
     return type == GDT_Int64 || type == GDT_UInt64;
 }
 
+/* Whether a blend of whole numbers can come to a band's nodata, and so pass for a gap in it. */
+static bool may_blend_to_nodata(const choice *self, const tw_input *input)
+{
+    const tw_resampler *resampler = self->bands->plan->resampler;
+    if (!self->bands->has_band_gaps || !input->nodata || !resampler->blends || sums(self))
+        return false;
+    /* Only the wider kernels overshoot, to the ends of the type. */
+    bool may = resampler->radius > 1;
+    for (int band = 0; band < input->band_count; band++)
+        may |= tw_value_fits(tw_value_of(input->nodata[band] - 1), input->type) &&
+               tw_value_fits(tw_value_of(input->nodata[band] + 1), input->type);
+    return may;
+}
+
 static bool choose_working_type(const choice *self, tw_error *error)
 {
     tw_bands *bands = self->bands;
@@ -254,7 +268,7 @@ static bool choose_working_type(const choice *self, tw_error *error)
     bool is_decoded = false;
     bool needs_floats = false;
     for (const tw_input *input = self->inputs; input < self->end; input++) {
-        needs_floats |= input->marks_by_nan || input->heights;
+        needs_floats |= input->marks_by_nan || input->heights || may_blend_to_nodata(self, input);
         for (int band = 0; band < input->band_count; band++)
             is_decoded |=
                 input->bands[band].is_signed_byte || tw_band_is_rescaled(&input->bands[band]);
@@ -279,15 +293,17 @@ static bool choose_working_type(const choice *self, tw_error *error)
     return true;
 }
 
-/* A band that gets no value keeps its background, which must then be no source's value. So where
- * all the sources mark gaps alike, their mark serves. */
+/* A band that gets no value keeps its background, which must then be no source's value. NaN serves
+ * if the sources are whole numbers, and otherwise the mark that they all use. */
 static bool sources_share_mark(const choice *self, int band, tw_value *mark)
 {
-    for (const tw_input *input = self->inputs; input < self->end; input++) {
-        if (input->marks_by_nan) {
-            *mark = tw_value_of(NAN);
-            return GDALDataTypeIsFloating(self->bands->working_type);
-        }
+    const bool floats = GDALDataTypeIsFloating(self->bands->working_type);
+    bool by_nan = floats && !sums(self) && GDALDataTypeIsInteger(type_of_sources(self));
+    for (const tw_input *input = self->inputs; input < self->end; input++)
+        by_nan |= input->marks_by_nan;
+    if (by_nan) {
+        *mark = tw_value_of(NAN);
+        return floats;
     }
     for (const tw_input *input = self->inputs; input < self->end; input++)
         if (!input->nodata ||

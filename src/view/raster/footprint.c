@@ -11,11 +11,15 @@ static const double RADIUS_GRAIN = 1e-4;
 /* In degrees: the step at which a swath is looked for along the boundary of the map's domain. */
 static const double BOUNDARY_STEP = 0.1;
 
+enum {
+    BORDER_STEPS = 1024 /* along each side of a rotated grid */
+};
+
 /* Pixels with their centres on the poles, or on both ends of the world, stick out beyond them. */
 static void trim_to_globe(const tw_raster_mapping *mapping, tw_paths *edge)
 {
     const tw_projection *projection = mapping->projection;
-    const double quarter = tw_projection_period(projection) / 4;
+    const double quarter = mapping->turn / 4;
     const double pixel = fabs(mapping->to_plane[5]) + fabs(mapping->to_plane[4]);
     const double overhang = tw_raster_mapping_is_affine(mapping) ? pixel : INFINITY;
     const double west = tw_paths_bounds(edge).min_x;
@@ -34,7 +38,7 @@ static bool bound_grid(const tw_raster_mapping *mapping, const tw_projector *pro
     tw_paths edge = {0};
     tw_paths_add_box(&edge, (tw_box){0, 0, mapping->width, mapping->height});
     tw_paths_map(&edge, tw_raster_mapping_place, mapping);
-    if (tw_projection_period(mapping->projection) > 0)
+    if (mapping->turn > 0)
         trim_to_globe(mapping, &edge);
     tw_unprojector *unprojector = tw_unprojector_create(
         mapping->projection, projector->projection, TW_EDGES_LINEAR, projector->tolerance, error);
@@ -83,11 +87,10 @@ static void flush_boundary(batch *waiting)
     double x[TW_CHUNK], y[TW_CHUNK];
     memcpy(x, waiting->x, waiting->count * sizeof *x);
     memcpy(y, waiting->y, waiting->count * sizeof *y);
-    tw_datum_shift_apply(mapping->transformation.shift, true, waiting->count, x, y);
-    tw_forward(mapping->projection, waiting->count, x, y);
-    tw_raster_mapping_locate(mapping, waiting->count, x, y);
+    tw_places_to_pixels(mapping, waiting->count, x, y);
     tw_forward_unchecked(mapping->transformation.target, waiting->count, waiting->x, waiting->y);
-    const tw_box raster = {0, 0, mapping->width, mapping->height};
+    const tw_box raster =
+        tw_box_grown((tw_box){0, 0, mapping->width, mapping->height}, mapping->period ? 1 : 0, 0);
     for (size_t i = 0; i < waiting->count; i++)
         if (tw_box_covers(raster, (tw_box){x[i], y[i], x[i], y[i]}) &&
             isfinite(waiting->x[i] + waiting->y[i]))
@@ -107,14 +110,31 @@ static void add_boundary_edge(batch *waiting, tw_vertex from, tw_vertex to)
     }
 }
 
-/* A swath may cross itself or go right round the globe, so it is no polygon to clip. But its image
- * can end only at its own edge, or where it meets the boundary of the map's domain. */
-static tw_box bound_swath(const tw_raster_mapping *mapping, const tw_paths *domain)
+static void add_border(batch *waiting)
+{
+    const tw_raster_mapping *mapping = waiting->mapping;
+    for (int i = 0; i <= BORDER_STEPS; i++) {
+        const double share = (double)i / BORDER_STEPS;
+        double x[4] = {share * mapping->width, share * mapping->width, 0, mapping->width};
+        double y[4] = {0, mapping->height, share * mapping->height, share * mapping->height};
+        tw_raster_mapping_place(mapping, 4, x, y);
+        for (int side = 0; side < 4; side++)
+            add_edge_point(waiting, (tw_point){x[side], y[side]});
+    }
+}
+
+/* A swath or a rotated grid may cross itself or go right round the globe, so it is no polygon to
+ * clip. But its image can end only at its own edge, or where it meets the boundary of the map's
+ * domain. */
+static tw_box bound_by_edges(const tw_raster_mapping *mapping, const tw_paths *domain)
 {
     tw_box bounds = TW_EMPTY_BOX;
     batch waiting = {.mapping = mapping, .bounds = &bounds};
     tw_sensor *sensor = mapping->georeference.sensor;
-    sensor->visit_edge(sensor, add_edge_point, &waiting);
+    if (sensor)
+        sensor->visit_edge(sensor, add_edge_point, &waiting);
+    else
+        add_border(&waiting);
     flush_edge(&waiting);
     for (size_t ring = 0; ring < domain->count; ring++) {
         const tw_vertex *vertices = tw_path_vertices(domain, ring);
@@ -128,8 +148,8 @@ static tw_box bound_swath(const tw_raster_mapping *mapping, const tw_paths *doma
 bool tw_raster_footprint(const tw_raster_mapping *mapping, const tw_projector *projector,
                          tw_box *bounds, tw_error *error)
 {
-    if (!mapping->georeference.sensor)
+    if (!mapping->georeference.sensor && !tw_raster_mapping_is_rotated(mapping))
         return bound_grid(mapping, projector, bounds, error);
-    *bounds = bound_swath(mapping, &projector->domain.area);
+    *bounds = bound_by_edges(mapping, &projector->domain.area);
     return true;
 }

@@ -170,10 +170,10 @@ void tw_input_derive(tw_input *copy, const tw_input *original)
 static bool trace_outline(tw_input *input, tw_error *error)
 {
     const tw_projection *projection = input->mapping.projection;
-    input->has_outline =
-        tw_projection_domain(projection)->cut && tw_projection_period(projection) == 0 &&
-        !tw_projection_is_unbounded(projection) && tw_raster_mapping_is_affine(&input->mapping) &&
-        (input->nodata || input->has_alpha || input->has_mask);
+    input->has_outline = tw_projection_domain(projection)->cut && input->mapping.turn == 0 &&
+                         !tw_projection_is_unbounded(projection) &&
+                         tw_raster_mapping_is_affine(&input->mapping) &&
+                         (input->nodata || input->has_alpha || input->has_mask);
     if (!input->has_outline)
         return true;
     tw_projector projector;

@@ -8,7 +8,7 @@ static const double EDGE_SLACK = 1e-6;
 static bool derive(tw_raster_mapping *mapping)
 {
     const double *to_plane = mapping->to_plane;
-    const double period = tw_projection_period(mapping->projection) / fabs(to_plane[1]);
+    const double period = mapping->turn / fabs(to_plane[1]);
     const bool is_even = !mapping->georeference.axes[0].centres;
     const bool whole = !mapping->georeference.sensor && to_plane[2] == 0 && to_plane[4] == 0 &&
                        fabs(period - rint(period)) < TW_GLOBAL_SLACK &&
@@ -27,6 +27,10 @@ bool tw_raster_mapping_create(tw_raster_mapping *mapping, const tw_source *sourc
         !tw_transformation_open(&mapping->transformation, found->projection, target, error))
         return false;
     mapping->projection = found->projection;
+    mapping->turn = tw_projection_period(found->projection);
+    /* The longitudes of a rotated pole repeat too, though its map ends at 180°. */
+    if (mapping->turn == 0 && tw_projection_is_geographic(found->projection))
+        mapping->turn = 2 * TW_PI * tw_projection_radius(found->projection);
     mapping->is_rough = found->axes[0].is_rough || found->axes[1].is_rough ||
                         (found->sensor && found->sensor->is_rough);
     memcpy(mapping->to_plane, found->geotransform, sizeof mapping->to_plane);
@@ -59,6 +63,11 @@ bool tw_raster_mapping_is_affine(const tw_raster_mapping *mapping)
 {
     const tw_georeference *found = &mapping->georeference;
     return !found->sensor && !found->axes[0].centres && !found->axes[1].centres;
+}
+
+bool tw_raster_mapping_is_rotated(const tw_raster_mapping *mapping)
+{
+    return mapping->turn > 0 && tw_projection_period(mapping->projection) == 0;
 }
 
 void tw_raster_mapping_resize(tw_raster_mapping *mapping, int width, int height)
@@ -101,6 +110,9 @@ void tw_raster_mapping_place(const void *mapping, size_t count, double *x, doubl
     apply_affine(self->to_plane, count, x, y);
     if (found->sensor)
         found->sensor->to_plane(found->sensor, count, x, y);
+    const bool wraps = tw_raster_mapping_is_rotated(self) && !self->same_plane;
+    for (size_t i = 0; wraps && i < count; i++)
+        x[i] = remainder(x[i], self->turn);
 }
 
 /* A pole lies on the very edge of a global raster, and must find a pixel there. */
@@ -115,7 +127,7 @@ static double snap_inside(double position, int size, double slack)
 /* A cylindrical source may run past the edge of its map. A sensor model sees to that itself. */
 static void wrap_to_raster(const tw_raster_mapping *mapping, size_t count, double *x)
 {
-    const double period = tw_projection_period(mapping->projection);
+    const double period = mapping->turn;
     if (period == 0 || mapping->georeference.sensor)
         return;
     tw_point middle = {mapping->width / 2.0, mapping->height / 2.0};
@@ -125,10 +137,8 @@ static void wrap_to_raster(const tw_raster_mapping *mapping, size_t count, doubl
             x[i] -= period * rint((x[i] - middle.x) / period);
 }
 
-void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
+static void plane_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
 {
-    if (!mapping->same_plane)
-        tw_transformation_backward(&mapping->transformation, count, x, y);
     wrap_to_raster(mapping, count, x);
     tw_raster_mapping_locate(mapping, count, x, y);
     const double pole_slack = mapping->period && tw_projection_is_geographic(mapping->projection)
@@ -138,6 +148,20 @@ void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x,
         x[i] = mapping->period ? x[i] : snap_inside(x[i], mapping->width, EDGE_SLACK);
         y[i] = snap_inside(y[i], mapping->height, pole_slack);
     }
+}
+
+void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
+{
+    if (!mapping->same_plane)
+        tw_transformation_backward(&mapping->transformation, count, x, y);
+    plane_to_pixels(mapping, count, x, y);
+}
+
+void tw_places_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y)
+{
+    tw_datum_shift_apply(mapping->transformation.shift, true, count, x, y);
+    tw_forward(mapping->projection, count, x, y);
+    plane_to_pixels(mapping, count, x, y);
 }
 
 void tw_pixels_to_map(const tw_raster_mapping *mapping, size_t count, double *x, double *y)

@@ -13,6 +13,7 @@ typedef struct {
     tw_transformation transformation;
     int width, height;
     double to_plane[6], to_pixels[6]; /* the affine part of the georeference, at this size */
+    double turn;                      /* x repeats after this many of the source's units; or 0 */
     int period; /* the columns in one turn round the globe, if the raster has them all; else 0 */
     bool same_plane; /* the caller has found the map to be in the source's own CRS */
     bool is_rough;   /* positions cannot be interpolated between a few probes */
@@ -31,6 +32,9 @@ void tw_raster_mapping_close(tw_raster_mapping *mapping);
 /* Whether `to_plane` alone takes pixels to the source's plane. */
 bool tw_raster_mapping_is_affine(const tw_raster_mapping *mapping);
 
+/* Whether x repeats, but the source's map has only the turn round x = 0. */
+bool tw_raster_mapping_is_rotated(const tw_raster_mapping *mapping);
+
 /* Covers the same ground with another number of pixels. */
 void tw_raster_mapping_resize(tw_raster_mapping *mapping, int width, int height);
 
@@ -42,7 +46,8 @@ void tw_raster_mapping_locate(const void *mapping, size_t count, double *x, doub
 void tw_map_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 void tw_pixels_to_map(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 
-/* To longitude and latitude on the target's datum. */
+/* To and from longitude and latitude on the target's datum. */
+void tw_places_to_pixels(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 void tw_pixels_to_places(const tw_raster_mapping *mapping, size_t count, double *x, double *y);
 
 /* The size on the map of the pixel at the map's centre, or of a typical one if that is off the

@@ -32,8 +32,10 @@ static void check_extent(const scene *view, const picture *map, const tw_project
     for (int row = 0; row < view->height; row += (view->height - 1) / 10)
         for (int column = 0; column < view->width; column += (view->width - 1) / 10) {
             const tw_point at = forward(target, scene_degrees(view, column + 0.5, row + 0.5));
-            assert_true(isnan(at.x) || tw_box_covers(tw_box_grown(extent, g[1], g[1]),
-                                                     (tw_box){at.x, at.y, at.x, at.y}));
+            if (!isnan(at.x) &&
+                !tw_box_covers(tw_box_grown(extent, g[1], -g[5]), (tw_box){at.x, at.y, at.x, at.y}))
+                fail_msg("pixel %d %d of %d by %d, at %g %g, is beyond the extent", column, row,
+                         view->width, view->height, at.x, at.y);
         }
 }
 

@@ -106,6 +106,21 @@ static void a_byte_stack_keeps_each_band_s_nodata(void **state)
     check_half(2, 7, false);
 }
 
+static void a_blend_that_comes_to_nodata_is_no_gap(void **state)
+{
+    (void)state;
+    GDALDatasetH source = create("stripes.tif", 2, GDT_Int16, 0, "");
+    for (int band = 1; band <= 2; band++)
+        for (int row = 0; row < SIDE; row++)
+            fill_rows(GDALGetRasterBand(source, band), row, 1, row % 2 ? 4 : 6);
+    GDALSetRasterNoDataValue(GDALGetRasterBand(source, 1), 5);
+    GDALClose(source);
+    run_triwarp("-t_srs EPSG:4326 -r average -ts 10 10 -dstnodata 255 stripes.tif map.tif");
+    assert_near(meaning_at(2, 0.5, 0.5), 5, 0);
+    run_triwarp("-t_srs EPSG:4326 -r average -ts 10 10 stripes.tif map.tif");
+    assert_near(meaning_at(2, 0.5, 0.5), 4, 0);
+}
+
 static void an_overview_without_the_mask_is_not_read(void **state)
 {
     (void)state;
@@ -390,6 +405,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_band_has_its_own_mask),
         cmocka_unit_test(a_byte_stack_keeps_each_band_s_nodata),
+        cmocka_unit_test(a_blend_that_comes_to_nodata_is_no_gap),
         cmocka_unit_test(an_overview_without_the_mask_is_not_read),
         cmocka_unit_test(statistics_read_overviews_only_if_asked),
         cmocka_unit_test(signed_bytes_keep_their_sign),
