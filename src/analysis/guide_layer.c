@@ -4,7 +4,6 @@
 #include "analysis/guides.h"
 #include "geometry/shapes.h"
 #include "output/vector.h"
-#include "output/vector_sink.h"
 #include "view/extent.h"
 
 /* Within ten letters, for Shapefiles. Those in `text_fields` are strings, and the rest numbers. */
@@ -66,40 +65,37 @@ static bool write_guide(void *user, tw_guide *guide, tw_error *error)
         return false;
     if (guide->paths.count == 0)
         return true;
-    const bool multi = OGR_GT_IsSubClassOf(OGR_L_GetGeomType(self->layer), wkbGeometryCollection);
     OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(self->layer));
     describe(feature, self->kind, guide);
-    OGR_F_SetGeometryDirectly(feature, tw_shape_write(&guide->paths, dimension, multi, NULL));
+    OGR_F_SetGeometryDirectly(feature, tw_shape_write(&guide->paths, dimension, true, NULL));
     const bool ok = OGR_L_CreateFeature(self->layer, feature) == OGRERR_NONE ||
                     tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", self->job->destination);
     OGR_F_Destroy(feature);
     return ok && tw_progress(&self->job->feedback, NAN, error);
 }
 
-static bool open_layer(guide_layer *self, tw_sink *sink, tw_error *error)
+/* A dataset in memory, with the empty layer. */
+static GDALDatasetH create_dataset(guide_layer *self, tw_error *error)
 {
-    const char *name =
-        self->job->vector.layer_name ? self->job->vector.layer_name : tw_guide_names[self->kind];
-    if (!tw_sink_find_layer(sink, name, &self->layer, error))
-        return false;
-    if (self->layer)
-        return true;
-    self->layer = tw_sink_create_layer(
-        sink, name, self->kind == TW_GUIDE_GRATICULE ? wkbMultiLineString : wkbMultiPolygon, NULL,
-        NULL, error);
+    GDALDriverH driver = GDALGetDriverByName("Memory");
+    GDALDatasetH dataset = driver ? GDALCreate(driver, "", 0, 0, 0, GDT_Unknown, NULL) : NULL;
+    if (!dataset) {
+        tw_error_set(error, TW_ERROR_OUTPUT,
+                     "GDAL's Memory driver is missing; is it in GDAL_SKIP?");
+        return NULL;
+    }
+    self->layer = GDALDatasetCreateLayer(
+        dataset, tw_guide_names[self->kind], NULL,
+        self->kind == TW_GUIDE_GRATICULE ? wkbMultiLineString : wkbMultiPolygon, NULL);
     char **names = CSLTokenizeString2(fields[self->kind], " ", 0);
-    bool ok = self->layer != NULL;
-    for (char **field = names; ok && *field && OGR_L_TestCapability(self->layer, OLCCreateField);
-         field++) {
+    for (char **field = names; *field; field++) {
         OGRFieldDefnH definition =
             OGR_Fld_Create(*field, tw_words_contain(text_fields, *field) ? OFTString : OFTReal);
-        ok = OGR_L_CreateField(self->layer, definition, TRUE) == OGRERR_NONE ||
-             tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot add the field '%s' to %s", *field,
-                          self->job->destination);
+        OGR_L_CreateField(self->layer, definition, TRUE);
         OGR_Fld_Destroy(definition);
     }
     CSLDestroy(names);
-    return ok;
+    return dataset;
 }
 
 bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_options *options,
@@ -107,16 +103,16 @@ bool tw_guides_write(const tw_job *job, tw_target *target, const tw_guide_option
 {
     guide_layer self = {.job = job, .kind = options->kind};
     tw_extent extent = {0};
-    tw_sink sink = {0};
     bool ok = tw_extent_open(&extent, &job->extent, target,
                              tw_job_tolerance(job, target->projection), &job->feedback, error);
     self.has_window = ok && !tw_box_is_empty(extent.box) && job->extent.kind != TW_EXTENT_OUTLINE;
     if (self.has_window)
         tw_clip_init_box(&self.window, extent.box);
-    ok = ok && tw_sink_open(&sink, job, target, error) && open_layer(&self, &sink, error) &&
-         tw_guides_visit(&extent.projector, options, write_guide, &self, error) &&
-         tw_sink_commit(&sink, error);
-    tw_sink_close(&sink);
+    GDALDatasetH dataset = ok ? create_dataset(&self, error) : NULL;
+    ok = dataset && tw_guides_visit(&extent.projector, options, write_guide, &self, error) &&
+         tw_write_projected(job, target->projection, dataset, error);
+    if (dataset)
+        GDALClose(dataset);
     tw_clip_free(&self.window);
     tw_extent_close(&extent);
     return ok;

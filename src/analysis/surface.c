@@ -158,6 +158,7 @@ bool tw_surface_write(const tw_job *job, tw_target *target, const tw_paths *regi
         .destination = job->destination,
         .driver = tw_choose_driver(job->format, job->destination, true, error),
         .overwrite = job->overwrite,
+        .inputs = job->input_files,
         .creation_options = job->raster.creation_options,
         .threads = job->threads,
         .feedback = &job->feedback,

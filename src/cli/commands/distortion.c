@@ -7,6 +7,7 @@
 #include "cli/console.h"
 #include "cli/json.h"
 #include "cli/options.h"
+#include "job/open.h"
 
 enum {
     LABEL_WIDTH = 30,
@@ -151,6 +152,16 @@ static bool check(const cli_request *request, tw_error *error)
     return cli_request_definition(request, error) && request->job.targets;
 }
 
+static bool write_surface(const cli_request *request, tw_target *target, const tw_paths *region,
+                          tw_error *error)
+{
+    tw_job job = request->job;
+    job.input_files = tw_job_list_inputs(&request->job);
+    const bool ok = tw_surface_write(&job, target, region, error);
+    CSLDestroy(job.input_files);
+    return ok;
+}
+
 static bool add_report(const cli_request *request, const char *definition, const tw_paths *region,
                        json_t *reports, tw_error *error)
 {
@@ -160,9 +171,8 @@ static bool add_report(const cli_request *request, const char *definition, const
         report = request->analysis.at.given
                      ? measure_point(target.projection, request->analysis.at.values, error)
                      : measure_region(request, target.projection, region, error);
-    const bool ok =
-        json_array_append_new(reports, report) == 0 &&
-        (!request->job.destination || tw_surface_write(&request->job, &target, region, error));
+    const bool ok = json_array_append_new(reports, report) == 0 &&
+                    (!request->job.destination || write_surface(request, &target, region, error));
     tw_target_close(&target);
     return ok;
 }

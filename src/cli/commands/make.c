@@ -1,6 +1,9 @@
+#include <cpl_string.h>
+
 #include "analysis/guides.h"
 #include "base/strings.h"
 #include "cli/options.h"
+#include "job/open.h"
 
 static bool read_kind(const char *name, tw_guide_kind *kind, tw_error *error)
 {
@@ -24,11 +27,14 @@ static bool run(cli_request *request, tw_error *error)
     options.step = options.kind == TW_GUIDE_TISSOT ? 15 : 10;
     if (request->make.step.given)
         options.step = request->make.step.values[0];
-    request->job.destination = request->operands[1];
+    tw_job job = request->job;
+    job.destination = request->operands[1];
+    job.input_files = tw_job_list_inputs(&request->job);
     tw_target target;
     const bool ok = cli_request_target(request, &target, error) &&
-                    tw_guides_write(&request->job, &target, &options, error);
+                    tw_guides_write(&job, &target, &options, error);
     tw_target_close(&target);
+    CSLDestroy(job.input_files);
     return ok;
 }
 
