@@ -15,7 +15,7 @@ cli_tests = [
   'pipeline',
   'plugin',
   'postgis',
-  'rasters',
+  'raster_outputs',
   'released',
   'safety',
   'sheets',

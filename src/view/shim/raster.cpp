@@ -33,6 +33,8 @@ class Request
     tw_raster_view *view_;
 };
 
+class Plane;
+
 /* One level of the view. Level 0 owns the view and the others. */
 class Dataset final : public GDALDataset
 {
@@ -55,23 +57,6 @@ class Dataset final : public GDALDataset
         return CE_None;
     }
 
-    /* Bands count from 0, and the mask follows the last. */
-    GDALRasterBand *plane(int index)
-    {
-        return index < nBands ? papoBands[index] : mask.get();
-    }
-    int plane_count() const
-    {
-        return nBands + (mask ? 1 : 0);
-    }
-
-    tw_raster_view *const view;
-    const int level;
-    const tw_level_shape shape;
-    GDALDataset *const header;
-    std::unique_ptr<GDALRasterBand> mask;
-    std::vector<std::unique_ptr<Dataset>> overviews;
-
   protected:
     CPLErr IRasterIO(GDALRWFlag flag, int x, int y, int width, int height, void *buffer,
                      int buffer_width, int buffer_height, GDALDataType type, int band_count,
@@ -91,6 +76,26 @@ class Dataset final : public GDALDataset
         CPLError(CE_Failure, CPLE_NotSupported, "a view computes its overviews as they are read");
         return CE_Failure;
     }
+
+  private:
+    friend class Plane;
+
+    /* Bands count from 0, and the mask follows the last. */
+    GDALRasterBand *plane(int index)
+    {
+        return index < nBands ? papoBands[index] : mask.get();
+    }
+    int plane_count() const
+    {
+        return nBands + (mask ? 1 : 0);
+    }
+
+    tw_raster_view *const view;
+    const int level;
+    const tw_level_shape shape;
+    GDALDataset *const header;
+    std::unique_ptr<GDALRasterBand> mask;
+    std::vector<std::unique_ptr<Dataset>> overviews;
 };
 
 /* The pixels of a band or of the mask. */

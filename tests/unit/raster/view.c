@@ -60,13 +60,14 @@ static GDALRasterBandH plane_of(GDALDatasetH dataset, int index)
 static void check_window(GDALRasterBandH band, const picture *whole, int plane, int x, int y,
                          int width, int height)
 {
-    double *values = CPLCalloc((size_t)(width * height), sizeof *values);
+    double *values = CPLCalloc((size_t)width * (size_t)height, sizeof *values);
     assert_int_equal(
         GDALRasterIO(band, GF_Read, x, y, width, height, values, width, height, GDT_Float64, 0, 0),
         CE_None);
-    for (int row = 0; row < height; row++)
+    for (ptrdiff_t row = 0; row < height; row++)
         assert_memory_equal(values + row * width,
-                            whole->values + plane * whole->size + (y + row) * whole->width + x,
+                            whole->values + (ptrdiff_t)plane * whole->size +
+                                (y + row) * whole->width + x,
                             (size_t)width * sizeof *values);
     CPLFree(values);
 }
@@ -153,7 +154,7 @@ static void an_overview_is_the_warp_at_that_size(void **state)
         assert_int_equal(GDALRasterIO(plane_of(view, plane), GF_Read, 0, 0, 204800, 204800, values,
                                       400, 400, GDT_Float64, 0, 0),
                          CE_None);
-        assert_memory_equal(values, whole.values + plane * whole.size,
+        assert_memory_equal(values, whole.values + (ptrdiff_t)plane * whole.size,
                             (size_t)whole.size * sizeof *values);
     }
     GDALClose(view);
@@ -199,7 +200,7 @@ static void a_source_that_is_cut_short_fails_the_read(void **state)
     assert_int_equal(truncate("short.tif", 100000), 0);
     owner self = {.job.raster.size = {true, {600, 300}}};
     GDALDatasetH view = open_view(&self, "+proj=robin", "short.tif");
-    float *values = CPLCalloc(600 * 300, sizeof *values);
+    float *values = CPLCalloc((size_t)600 * 300, sizeof *values);
     CPLPushErrorHandler(CPLQuietErrorHandler);
     for (int attempt = 0; attempt < 2; attempt++) {
         assert_int_equal(GDALRasterIO(GDALGetRasterBand(view, 1), GF_Read, 0, 0, 600, 300, values,

@@ -12,6 +12,14 @@ longitudes() {
     gdal_translate -q -a_srs EPSG:4326 in.asc in.tif
 }
 
+# usage: translate_view ARGUMENT...; a plug-in built with a sanitizer needs its library loaded first.
+translate_view() {
+    local sanitizer
+    sanitizer=$(ldd "$build/plugins/gdal_TRIWARP.so" | awk '/lib[at]san/ { print $3 }')
+    timeout 200 env GDAL_DRIVER_PATH="$build/plugins" LD_PRELOAD="$sanitizer" ASAN_OPTIONS=detect_leaks=0 \
+        gdal_translate -q "$@"
+}
+
 # usage: is_placed RASTER
 is_placed() {
     near "$(printf '5.5 12\n24.5 -7\n' | gdallocationinfo -valonly -b 1 -wgs84 "$1" | paste -sd ' ')" '5.5 24.5' 0.01
@@ -109,7 +117,7 @@ is_placed() {
 @test "a view of a netCDF file can be written to netCDF" {
     longitudes
     gdal_translate -q in.tif in.nc
-    GDAL_DRIVER_PATH=$build/plugins timeout 120 gdal_translate -q 'TRIWARP:-t_srs EPSG:3857 -j 4 -ts 1100 300 in.nc' out.nc
+    translate_view 'TRIWARP:-t_srs EPSG:3857 -j 4 -ts 1100 300 in.nc' out.nc
     is_placed out.nc
 }
 
@@ -119,10 +127,8 @@ is_placed() {
     triwarp -q -t_srs mattri:africa -ts 300 0 in.tif whole.tif
     triwarp -q -t_srs mattri:africa -ts 300 0 in.tif maps/out.vrt
     cd maps
-    export GDAL_DRIVER_PATH=$build/plugins
-    same "$(checksums out.vrt)" "$(checksums ../whole.tif)"
-    gdal_translate -q -b mask out.vrt ours.tif
-    gdal_translate -q -b mask ../whole.tif whole.tif
+    translate_view -b 1 -b 2 -b 3 -b mask out.vrt ours.tif
+    gdal_translate -q -b 1 -b 2 -b 3 -b mask ../whole.tif whole.tif
     same "$(checksums ours.tif)" "$(checksums whole.tif)"
 }
 
