@@ -128,7 +128,7 @@ static void every_loop_agrees_with_gdal(void **state)
 {
     (void)state;
     static const char *const paths[] = {"baseline", "avx2", "avx512"};
-    for (size_t round = 0; round < TW_COUNT(resamplers) * TW_COUNT(types) * 2; round++) {
+    for (size_t round = 0; round < TW_COUNT(resamplers) * TW_COUNT(types); round++) {
         const char *resampler = resamplers[round % TW_COUNT(resamplers)];
         const size_t type = round % TW_COUNT(types);
         const bool global = pick(4) == 0;

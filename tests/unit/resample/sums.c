@@ -107,6 +107,15 @@ static void an_antipode_keeps_its_count(void **state)
                 total_of("in.tif", 0));
 }
 
+/* The source's poles are then just beside the map's, and its meridians twist sharply there. */
+static void a_change_of_datum_keeps_the_total(void **state)
+{
+    (void)state;
+    GDALClose(create_raster("in.tif", (recipe){GLOBAL_GRID(36), .value = random_count}));
+    check_total("-t_srs \"+proj=longlat +ellps=intl +towgs84=-87,-98,-121\" -ts 100 50 in.tif",
+                total_of("in.tif", 0));
+}
+
 static const tw_projection *shown;
 
 /* Only in cells of 4° that are wholly in the domain. */
@@ -253,6 +262,7 @@ int main(void)
         cmocka_unit_test(aligned_grids_give_exact_sums),
         cmocka_unit_test(any_source_keeps_its_total_on_any_world_map),
         cmocka_unit_test(an_antipode_keeps_its_count),
+        cmocka_unit_test(a_change_of_datum_keeps_the_total),
         cmocka_unit_test(counts_within_a_rim_are_kept),
         cmocka_unit_test(a_rim_takes_its_share_of_the_cells_that_it_cuts),
         cmocka_unit_test(a_domain_within_one_cell_gets_its_share),

@@ -165,7 +165,7 @@ static void weigh_by_kernel(axis_weights *axis, const row_weights *row, kernel_a
         own_places[i] = centres[i] >= 0 ? place : kernel.origin;
     }
     for (int i = 0; snaps && i < count; i++)
-        own_places[i] = (int32_t)(own_places[i] - kernel.origin + 0.5) + (kernel.origin - 0.5);
+        own_places[i] = floor(own_places[i] - 0.5) + 0.5;
     const double *places = all_inside ? positions : own_places;
     for (int i = 0; i < count; i++) {
         const double place = places[i] - kernel.origin;

@@ -1,9 +1,10 @@
-/* The cell is quartered until each part is straight on the map, or is cut by one straight line. */
+/* The cell is divided until each part is straight on the map, or is cut by one straight line. */
 #include "view/raster/resample/sum/cell.h"
 
 enum {
     DEEPEST = 10,
-    DEEPEST_FOR_PRECISION = 4
+    DEEPEST_FOR_PRECISION = 4,
+    MOST_PARTS = 100 * 1000 /* of one cell; only noise could need more */
 };
 
 /* Map pixels. A part may bend this much; its polygon then strays by a quarter of that. */
@@ -29,6 +30,7 @@ typedef struct {
     double precision;
     double source_area; /* of what is on the map */
     bool meets_rim;     /* some of it is on the globe but off the map */
+    int parts;
     tw_error *error;
 } division;
 
@@ -109,7 +111,8 @@ static tw_facet ring_of(const tw_image_edge *edge)
 static bool is_straight(const tw_image_edge *edge, const tw_facet *ring)
 {
     return edge->on_map == TW_EDGE_PROBES + 1 &&
-           edge->bend <= (tw_facet_area(ring) < 1 ? NEARLY_STRAIGHT : STRAIGHT);
+           fmax(edge->bend.x, edge->bend.y) <=
+               (tw_facet_area(ring) < 1 ? NEARLY_STRAIGHT : STRAIGHT);
 }
 
 /* The smallest parts that are still not understood hold a pole, an antipode or a corner of a rim.
@@ -123,9 +126,31 @@ static bool keep_as_point(division *self, const tw_image_edge *edge, double area
     return true;
 }
 
+static bool divide(division *self, tw_box box, int depth);
+
+/* A part that bends only one way is halved. Along a pole, quarters would double at every step. */
+static bool divide_further(division *self, tw_box box, const tw_image_edge *edge, int depth)
+{
+    const bool is_whole = edge->on_map > TW_EDGE_PROBES;
+    const bool bent_across = edge->bend.x > STRAIGHT;
+    const bool bent_down = edge->bend.y > STRAIGHT;
+    const int columns = is_whole && bent_down && !bent_across ? 1 : 2;
+    const int rows = is_whole && bent_across && !bent_down ? 1 : 2;
+    const tw_point size = {(box.max_x - box.min_x) / columns, (box.max_y - box.min_y) / rows};
+    for (int row = 0; row < rows; row++)
+        for (int column = 0; column < columns; column++) {
+            const tw_point corner = {box.min_x + column * size.x, box.min_y + row * size.y};
+            if (!divide(self, (tw_box){corner.x, corner.y, corner.x + size.x, corner.y + size.y},
+                        depth + 1))
+                return false;
+        }
+    return true;
+}
+
 static bool divide(division *self, tw_box box, int depth)
 {
     const double area = (box.max_x - box.min_x) * (box.max_y - box.min_y);
+    const bool is_last = depth == DEEPEST || ++self->parts > MOST_PARTS;
     tw_image_edge edge;
     tw_image_probe_edge(self->imager, box, &edge);
     look_for_rim(self, &edge);
@@ -134,15 +159,15 @@ static bool divide(division *self, tw_box box, int depth)
         if (tw_image_is_clear_of_rims(self->imager, box, false))
             return true;
     } else if (is_straight(&edge, &ring)) {
-        const bool is_precise = depth >= DEEPEST_FOR_PRECISION || edge.bend / 4 <= self->precision;
-        if (depth == DEEPEST ||
-            (is_precise && tw_image_is_clear_of_rims(self->imager, box, true))) {
+        const bool is_precise =
+            depth >= DEEPEST_FOR_PRECISION || fmax(edge.bend.x, edge.bend.y) / 4 <= self->precision;
+        if (is_last || (is_precise && tw_image_is_clear_of_rims(self->imager, box, true))) {
             self->source_area += area;
             return keep_piece(self, ring);
         }
-    } else if (depth == DEEPEST || !is_surely_too_wide(&edge)) {
+    } else if (is_last || !is_surely_too_wide(&edge)) {
         tw_image_trace_edge(self->imager, &edge);
-        if (depth == DEEPEST && edge.breaks == 2)
+        if (is_last && edge.breaks == 2)
             return keep_pieces(self, &edge, area);
         if (is_cleanly_broken(&edge)) {
             /* Nothing is lost at a tear, so only a rim needs to be followed closely. */
@@ -153,13 +178,9 @@ static bool divide(division *self, tw_box box, int depth)
             }
         }
     }
-    if (depth == DEEPEST)
+    if (is_last)
         return keep_as_point(self, &edge, area);
-    const tw_point middle = edge.probes[TW_EDGE_PROBES];
-    return divide(self, (tw_box){box.min_x, box.min_y, middle.x, middle.y}, depth + 1) &&
-           divide(self, (tw_box){middle.x, box.min_y, box.max_x, middle.y}, depth + 1) &&
-           divide(self, (tw_box){box.min_x, middle.y, middle.x, box.max_y}, depth + 1) &&
-           divide(self, (tw_box){middle.x, middle.y, box.max_x, box.max_y}, depth + 1);
+    return divide_further(self, box, &edge, depth);
 }
 
 bool tw_cell_image_find(tw_cell_image *image, const tw_imager *imager, const tw_imager *globe,

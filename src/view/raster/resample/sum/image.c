@@ -140,21 +140,28 @@ tw_image_fit tw_image_fit_to(const tw_imager *imager, tw_box box)
     return fit;
 }
 
+/* Of three lines, each through three of the images. */
+static double bend_of(const tw_point *images, const int lines[3][3])
+{
+    double bend = 0;
+    for (int i = 0; i < 3; i++) {
+        const tw_point middle = halfway(images[lines[i][0]], images[lines[i][2]]);
+        bend = fmax(bend, distance(middle, images[lines[i][1]]));
+    }
+    return bend;
+}
+
 void tw_image_probe_edge(const tw_imager *imager, tw_box box, tw_image_edge *edge)
 {
     static const int columns[] = {0, 1, 2, 2, 2, 1, 0, 0, 1};
     static const int rows[] = {0, 0, 0, 1, 2, 2, 2, 1, 1};
-    static const int lines[][3] = {{0, 1, 2}, {2, 3, 4}, {4, 5, 6},
-                                   {6, 7, 0}, {1, 8, 5}, {3, 8, 7}};
+    static const int across[3][3] = {{0, 1, 2}, {7, 8, 3}, {6, 5, 4}};
+    static const int down[3][3] = {{0, 7, 6}, {1, 8, 5}, {2, 3, 4}};
     for (int i = 0; i <= TW_EDGE_PROBES; i++)
         edge->probes[i] = (tw_point){box.min_x + (box.max_x - box.min_x) * columns[i] / 2,
                                      box.min_y + (box.max_y - box.min_y) * rows[i] / 2};
     edge->on_map = map_points(imager, TW_EDGE_PROBES + 1, edge->probes, edge->images);
-    edge->bend = 0;
-    for (size_t i = 0; i < TW_COUNT(lines); i++) {
-        const tw_point middle = halfway(edge->images[lines[i][0]], edge->images[lines[i][2]]);
-        edge->bend = fmax(edge->bend, distance(middle, edge->images[lines[i][1]]));
-    }
+    edge->bend = (tw_point){bend_of(edge->images, across), bend_of(edge->images, down)};
 }
 
 typedef struct {

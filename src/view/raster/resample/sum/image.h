@@ -47,8 +47,8 @@ enum {
 typedef struct {
     tw_point probes[TW_EDGE_PROBES + 1]; /* round the edge from a corner, and then the middle */
     tw_point images[TW_EDGE_PROBES + 1];
-    int on_map;  /* how many of those */
-    double bend; /* the most by which a line of three leaves a straight one */
+    int on_map;    /* how many of those */
+    tw_point bend; /* the most by which its rows, and its columns, leave a straight line */
 
     int breaks; /* the places where the edge meets a rim or a tear */
     int piece_count;
