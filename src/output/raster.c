@@ -68,6 +68,8 @@ static bool write_tiles(const tw_warped_raster *raster, const tw_raster_layout *
          tw_warped_draw_all(raster, (tw_tile_sink){put_tile, &writer}, tw_writer_share(&writer),
                             error) &&
          tw_writer_commit(&writer, error);
+    if (!ok)
+        tw_staging_explain(&writer.file.staging, error);
     tw_writer_close(&writer);
     return ok;
 }
