@@ -168,13 +168,15 @@ static bool take_steps(step *steps, size_t count, bool may_replace, tw_error *er
     return sync_folders(steps, count, &failed) || fail_step(failed, error);
 }
 
-static step plan_step(const tw_changes *changes, const char *name, bool is_written, char *backup)
+static step plan_step(const tw_changes *changes, const char *name, bool is_written,
+                      const char *backups, size_t number)
 {
     char *path = tw_join_path(changes->folder, name);
     const bool follows = is_written && changes->follows_links && tw_is_link(path);
     const step planned = {.staged = is_written ? tw_join_path(changes->staged_folder, name) : NULL,
                           .target = follows ? tw_absolute_path(path) : CPLStrdup(path),
-                          .backup = backup};
+                          .backup =
+                              tw_format("%s/%zu-%.200s", backups, number, CPLGetFilename(name))};
     CPLFree(path);
     return planned;
 }
@@ -256,8 +258,7 @@ bool tw_changes_apply(const tw_changes *changes, const char *work_folder, tw_err
     /* Removals come first: where letter case does not count, an old name may be a new one too. */
     for (size_t i = 0; i < count; i++) {
         const char *name = i < removals ? changes->removed[i] : changes->written[i - removals];
-        steps[i] = plan_step(changes, name, i >= removals,
-                             tw_format("%s/%zu-%.200s", backups, i, CPLGetFilename(name)));
+        steps[i] = plan_step(changes, name, i >= removals, backups, i);
     }
     bool ok = tw_make_folder(backups, error);
     for (size_t i = 0; ok && i < count; i++)

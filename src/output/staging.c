@@ -248,7 +248,7 @@ static bool put_main_file_last(tw_changes *changes, const char *name, tw_error *
     int index = CSLFindStringCaseSensitive(changes->written, name);
     if (index < 0)
         index = CSLFindString(changes->written, name);
-    if (index < 0)
+    if (index < 0 || !changes->written)
         return true;
     char *from = tw_join_path(changes->staged_folder, changes->written[index]);
     char *to = tw_join_path(changes->staged_folder, name);

@@ -45,6 +45,7 @@ layers() {
 }
 
 @test "-overwrite replaces one layer of any container" {
+    export OGR_XLSX_HEADERS=FORCE
     for name in all.gpkg all.sqlite all.gdb all.xlsx all all.shp.zip; do
         ogr2ogr "$name" "$cities" -nln a -limit 2
         ogr2ogr -update "$name" "$cities" -nln b -limit 3
@@ -100,9 +101,9 @@ layers() {
     same "$(unzip -p all.zip notes.txt) $(unzip -Z1 all.zip | sort | uniq -d)" 'mine '
     triwarp "${mercator[@]}" "$cities" y.csv.gz
     triwarp -append "${mercator[@]}" "$cities" y.csv.gz
-    same "$(zcat y.csv.gz | wc -l) $(triwarp info y.csv.gz | grep -c 'Projection.*merc')" '487 1'
+    same "$(zcat y.csv.gz | wc -l) $(gdalsrsinfo -o epsg y.csv.prj | xargs)" '487 EPSG:3857'
     triwarp "${mercator[@]}" "$cities" y.xlsx
-    same "$(feature_count y.xlsx)" 243
+    same "$(feature_count y.xlsx --config OGR_XLSX_HEADERS FORCE)" 243
     (ulimit -f 100 && refuses 1 'too large' "${mercator[@]}" "$countries" /vsizip/all.zip/z.geojson)
 }
 
@@ -135,9 +136,10 @@ layers() {
 
 @test "a job that is killed between two renames is undone by the next" {
     triwarp "${mercator[@]}" "$cities" x.shp
-    ASAN_OPTIONS=detect_leaks=0 run -137 strace -f -o /dev/null -e trace=/rename -P x.shx -e inject=/rename:signal=KILL \
+    ASAN_OPTIONS=detect_leaks=0 run -137 strace -f -o /dev/null -e trace=/rename -e inject=/rename:signal=KILL:when=5 \
         triwarp -append "${mercator[@]}" "$cities" x.shp
-    [[ -d .x.shp.triwarp/old ]]
+    # The .dbf is new and the .shp is old.
+    same "$(od -An -tu4 -j4 -N4 x.dbf | xargs) $(stat -c %s x.shp)" "486 $((100 + 243 * 28))"
     triwarp -append "${mercator[@]}" -where "name = 'Lima'" "$cities" x.shp
     same "$(feature_count x.shp) $(ogrinfo -al -q x.shp -fid 243 | grep -c Lima)" '244 1'
     [[ ! -e .x.shp.triwarp ]]

@@ -17,7 +17,7 @@ typedef struct {
 #define RASTER "-overwrite -ts 300 0"
 
 static const scenario scenarios[] = {
-    {"x.shp", "-overwrite", "in.csv"},
+    {"x.shp", "-overwrite -s_srs EPSG:4326", "in.csv"},
     {"x.shp", "-append", "in.shp"},
     {"x.csv", "-overwrite", "in.geojsonl"},
     {"x.geojson", "-overwrite", "in.gpkg"},
@@ -159,6 +159,9 @@ static void check_scenario(void **state)
     const int stretches = 3 * atoi(CPLGetConfigOption("TRIWARP_TEST_SCALE", "1"));
     int failures = 0;
     for (call_kind kind = 0; kind < CALL_KINDS; kind++) {
+        /* GDAL 3.6 crashes if a write fails in a COG's header; docs/safety.md says so. */
+        if (kind == WRITES && strstr(trial->options, "COG"))
+            continue;
         const int count = clean.counts[kind], tries = count < stretches ? count : stretches;
         for (int i = 0; i < tries; i++) {
             const fault planned = {.kind = kind,
