@@ -6,6 +6,13 @@
 /* Radians: 0.03 mm on the Earth. The search ends when the next step would be shorter. */
 static const double LAST_STEP = 5e-12;
 
+/* Radians: 3 mm on the Earth. At a bend in the map, steps stop shrinking as they did, so a longer
+ * one is never the last. */
+static const double UNCHECKED_STEP = 5e-10;
+
+/* An allowed residual above this, 6 cm on the Earth, is slack for points off the map. */
+static const double LEAST_SLACK = 1e-8;
+
 /* A residual, in radii, that no step can reduce. */
 static const double ROUNDING = 5e-16;
 
@@ -209,8 +216,9 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
         at.image = plus(plus(at.image, step.x, at.east), step.y, at.north);
         tw_root root = {place, tw_residual(equation, at.image), true};
         const double shrinkage = steps > 0 ? fmin(1, length(step) / last_length) : 1;
-        if (length(step) * shrinkage <= LAST_STEP ||
-            residual - root.residual <= IDLE_SHARE * residual) {
+        const bool converged =
+            length(step) <= UNCHECKED_STEP && length(step) * shrinkage <= LAST_STEP;
+        if (converged || residual - root.residual <= IDLE_SHARE * residual) {
             tw_domain_filter(domain, 1, &root.place.x, &root.place.y);
             root.settled = root.residual <= TW_EXACT_RESIDUAL || fabs(place.y) < NEAR_POLE;
             return isnan(root.place.x) ? step_inside(equation, &at, place) : root;
@@ -264,7 +272,8 @@ tw_root tw_descend(const tw_equation *equation, tw_point start)
         if (best.residual <= before / 2)
             continue;
         /* Something is in the way, and this is near enough. */
-        if (best.residual <= equation->allowed / 2)
+        if (best.residual <=
+            (equation->allowed > LEAST_SLACK ? equation->allowed / 2 : TW_EXACT_RESIDUAL))
             break;
         add_ring(equation, &at, before / 4, &list);
         add_ring(equation, &at, before / 32, &list);

@@ -27,6 +27,9 @@ static const double WRONG_GUESS = 0.1;
 /* Degrees. A place this near the edge of the chart may stand for a point beyond it. */
 static const double AT_EDGE = 0.01;
 
+/* Degrees. Beyond this, an answer that is within the slack is good enough. */
+static const double RAGGED_LATITUDE = 89.9;
+
 /* Degrees. A guess this near a root that is known already would only lead to it again. */
 static const double SAME_ROOT = 1;
 
@@ -119,7 +122,7 @@ static tw_point improve(const tw_equation *equation, tw_point place)
 }
 
 /* An inverse may answer for a point off the map, with a place that belongs somewhere else. */
-static void check_answers(const tw_solver *solver, size_t count, const double *goal_x,
+static void check_answers(const tw_solver *solver, double slack, size_t count, const double *goal_x,
                           const double *goal_y, double *lon, double *lat)
 {
     const tw_kernel *kernel = solver->kernel;
@@ -131,6 +134,9 @@ static void check_answers(const tw_solver *solver, size_t count, const double *g
         const tw_equation equation = {kernel, solver->domain, {goal_x[i], goal_y[i]}, ON_MAP};
         const double residual = tw_residual(&equation, (tw_point){x[i], y[i]});
         if (residual <= (kernel->inverse ? GOOD_GUESS : TW_EXACT_RESIDUAL))
+            continue;
+        /* Close to a pole, formulas are too ragged to improve on, and slow. */
+        if (fabs(lat[i]) > RAGGED_LATITUDE && residual * kernel->scale <= slack)
             continue;
         tw_point place = {NAN, NAN};
         if (kernel->inverse && residual < WRONG_GUESS)
@@ -154,7 +160,7 @@ void tw_solve(tw_solver *solver, double slack, size_t count, double *x, double *
             tw_univariate_solve(solver->univariate, count, x, y);
         tw_domain_filter(solver->domain, count, x, y);
         if (kernel->quality == TW_INVERSE_ROUGH)
-            check_answers(solver, count, goal_x, goal_y, x, y);
+            check_answers(solver, slack, count, goal_x, goal_y, x, y);
         if (kernel->quality == TW_INVERSE_COMPLETE)
             return;
     } else {
