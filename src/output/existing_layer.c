@@ -138,9 +138,6 @@ void tw_match_fields(const tw_destination *destination, OGRLayerH existing,
 {
     const tw_job *job = layer->job;
     OGRFeatureDefnH present = OGR_L_GetLayerDefn(existing);
-    if (layer->column_count > 0 && OGR_FD_GetGeomFieldCount(present) == 0)
-        tw_warn(&job->feedback, "the geometry is left out, as layer %s of %s has no place for it",
-                OGR_L_GetName(existing), job->destination);
     if (CSLFindString(job->vector.writer_words, "-fieldmap") >= 0)
         return;
     char **names = stored_names(destination->driver, layer->schema);

@@ -10,13 +10,15 @@
 #include "view/shim/sink.h"
 #include "view/shim/vector.h"
 #include "view/vector/edit.h"
+#include "output/quirks.h"
 
 typedef struct {
     const tw_translation *translation;
     const tw_job *job;
     tw_layer_reader *reader;
     tw_sink sink;
-    bool needs_savepoints, keeps_bounds, fills_xy, keeps_empty_points, needs_geometry;
+    tw_format_quirks quirks;
+    bool needs_savepoints, keeps_bounds;
     bool is_in_driver;    /* an error is then dealt with by whoever called the driver */
     size_t last_position; /* in the stream, of the last feature that was counted */
     tw_error failure;     /* ours, which stops the job */
@@ -28,32 +30,11 @@ static bool has_failed(const translation_state *state)
     return state->failure.status != TW_OK;
 }
 
-/* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */
-static bool is_false_alarm(OGRLayerH layer, const char *message)
-{
-    enum {
-        DOUBLE_WIDTH = 19 /* a sign, a point and 17 digits */
-    };
-    static const char start[] = "Value ", middle[] = " of field ";
-    double value;
-    if (!layer || !STARTS_WITH(message, start) || !strstr(message, "with respect to field width"))
-        return false;
-    const char *rest = tw_scan_number(message + strlen(start), &value);
-    const char *end = rest ? strstr(rest, " of feature ") : NULL;
-    if (!end || !STARTS_WITH(rest, middle))
-        return false;
-    const char *name = rest + strlen(middle);
-    OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer);
-    const int index = OGR_FD_GetFieldIndex(fields, CPLSPrintf("%.*s", (int)(end - name), name));
-    const int width = index < 0 ? 0 : OGR_Fld_GetWidth(OGR_FD_GetFieldDefn(fields, index));
-    return width >= DOUBLE_WIDTH && fabs(value) < pow(10, width - 2);
-}
-
 static void CPL_STDCALL handle_message(CPLErr level, CPLErrorNum number, const char *message)
 {
     (void)number;
     translation_state *state = CPLGetErrorHandlerUserData();
-    if (level == CE_Warning && !is_false_alarm(state->sink.layer, message))
+    if (level == CE_Warning && !tw_is_false_alarm(state->sink.layer, message))
         tw_warn(&state->job->feedback, "%s", message);
     else if (level >= CE_Failure && !state->is_in_driver && state->gdal_error.status == TW_OK)
         tw_error_set(&state->gdal_error, TW_ERROR_OUTPUT, "%s", message);
@@ -110,40 +91,6 @@ static bool is_fault_of_destination(void)
     return is_fault;
 }
 
-/* In adding to a CSV file, the driver does not fill the columns that it reads points from. */
-static void fill_xy(OGRFeatureH feature)
-{
-    OGRGeometryH point = OGR_F_GetGeometryRef(feature);
-    if (!point || OGR_G_IsEmpty(point) || wkbFlatten(OGR_G_GetGeometryType(point)) != wkbPoint)
-        return;
-    OGR_F_SetFieldDouble(feature, OGR_F_GetFieldIndex(feature, "X"), OGR_G_GetX(point, 0));
-    OGR_F_SetFieldDouble(feature, OGR_F_GetFieldIndex(feature, "Y"), OGR_G_GetY(point, 0));
-}
-
-/* Most drivers would write such a point as 0, 0. GDAL also reads a NaN coordinate as one. */
-static void drop_empty_points(OGRFeatureH feature)
-{
-    for (int i = 0; i < OGR_F_GetGeomFieldCount(feature); i++) {
-        OGRGeometryH geometry = OGR_F_GetGeomFieldRef(feature, i);
-        if (geometry && wkbFlatten(OGR_G_GetGeometryType(geometry)) == wkbPoint &&
-            OGR_G_IsEmpty(geometry))
-            OGR_F_SetGeomFieldDirectly(feature, i, NULL);
-    }
-}
-
-/* GDAL 3.6's FlatGeobuf driver drops these, and reports success. */
-static bool skip_if_dropped(const translation_state *state, OGRFeatureH feature)
-{
-    OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
-    if (!state->needs_geometry || (geometry && !OGR_G_IsEmpty(geometry)))
-        return false;
-    tw_warn(&state->job->feedback,
-            "features without geometry are skipped, as FlatGeobuf has no place for them; a "
-            "GeoPackage (.gpkg) has");
-    state->translation->report->skipped++;
-    return true;
-}
-
 static void count_feature(translation_state *state, OGRFeatureH feature)
 {
     const tw_feature_stream *stream = &state->reader->stream;
@@ -155,8 +102,10 @@ static void count_feature(translation_state *state, OGRFeatureH feature)
         report->repaired += stream->outcome.repaired;
     }
     state->last_position = stream->position;
-    if (written)
-        written->feature_count++;
+    if (!written)
+        return;
+    written->feature_count++;
+    tw_gpkg_index_add(&written->index, feature);
     if (state->keeps_bounds)
         tw_add_envelope(&written->bounds, OGR_F_GetGeometryRef(feature));
 }
@@ -186,10 +135,6 @@ static bool store_feature(translation_state *state, OGRFeatureH feature, tw_erro
     /* In PostgreSQL, one failure spoils the whole transaction. */
     if (state->needs_savepoints && !run_sql(state, "SAVEPOINT feature"))
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", job->destination);
-    if (state->fills_xy)
-        fill_xy(feature);
-    if (!state->keeps_empty_points)
-        drop_empty_points(feature);
     CPLErrorReset();
     const OGRErr result = job->vector.upsert ? upsert(state->sink.layer, feature)
                                              : OGR_L_CreateFeature(state->sink.layer, feature);
@@ -218,8 +163,10 @@ static OGRErr write_feature(void *owner, OGRFeatureH feature)
     translation_state *state = owner;
     if (has_failed(state))
         return OGRERR_FAILURE;
-    if (skip_if_dropped(state, feature))
+    if (!tw_suit_format(&state->quirks, feature, &state->job->feedback)) {
+        state->translation->report->skipped++;
         return OGRERR_NONE;
+    }
     tw_error error;
     state->is_in_driver = true;
     const bool goes_on = store_feature(state, feature, &error);
@@ -262,17 +209,14 @@ static void warn_of_lost_columns(const translation_state *state)
 {
     OGRFeatureDefnH schema = state->reader->layer.schema;
     const int kept = OGR_FD_GetGeomFieldCount(OGR_L_GetLayerDefn(state->sink.layer));
+    const bool wants_none = CSLFindString(state->job->vector.geometry_types, "NONE") >= 0;
+    if (kept == 0 && OGR_FD_GetGeomFieldCount(schema) > 0 && !wants_none)
+        tw_warn(&state->job->feedback, "%s has no place for geometry, so only the fields are kept",
+                state->job->destination);
     for (int i = kept; kept > 0 && i < OGR_FD_GetGeomFieldCount(schema); i++)
         tw_warn(&state->job->feedback, "geometry field %s is left out, as %s holds only %d",
                 OGR_GFld_GetNameRef(OGR_FD_GetGeomFieldDefn(schema, i)), state->job->destination,
                 kept);
-}
-
-static bool reads_points_from_xy(GDALDriverH driver, OGRLayerH layer)
-{
-    OGRFeatureDefnH fields = layer ? OGR_L_GetLayerDefn(layer) : NULL;
-    return fields && tw_driver_is(driver, "CSV") && OGR_FD_GetGeomType(fields) == wkbPoint &&
-           OGR_FD_GetFieldIndex(fields, "X") >= 0 && OGR_FD_GetFieldIndex(fields, "Y") >= 0;
 }
 
 bool tw_translate(const tw_translation *translation, char **words, tw_error *error)
@@ -288,10 +232,7 @@ bool tw_translate(const tw_translation *translation, char **words, tw_error *err
                  write_feature},
         .needs_savepoints = job->vector.skip_failures && tw_driver_is(driver, "PostgreSQL"),
         .keeps_bounds = translation->written && tw_needs_reading_back(driver),
-        .keeps_empty_points = tw_driver_is(driver, "GPKG PostgreSQL PGDUMP"),
-        .needs_geometry =
-            tw_driver_is(driver, "FlatGeobuf") && GDAL_VERSION_NUM < GDAL_COMPUTE_VERSION(3, 7, 0),
-        .fills_xy = reads_points_from_xy(driver, translation->layer)};
+        .quirks = tw_format_quirks_of(driver, translation->layer)};
     const bool ran = run_gdal(&state, words);
     const tw_error *failure = reader->failure.status != TW_OK ? &reader->failure : &state.failure;
     if (failure->status != TW_OK)

@@ -101,6 +101,10 @@ static bool write_layers(tw_vector_writer *writer, tw_vector_view *view, tw_erro
         if (!tw_write_layer(writer, view, i, error))
             return false;
     }
+    for (size_t i = 0; i < writer->layer_count; i++)
+        if (!tw_gpkg_index_build(&writer->layers[i].index, writer->destination.dataset,
+                                 writer->layers[i].layer, error))
+            return false;
     for (const tw_source *source = view->sources; source < view->sources + view->source_count;
          source++) {
         writer->report->skipped += source->skipped_rows;

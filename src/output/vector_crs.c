@@ -23,6 +23,7 @@ void tw_written_layer_free(tw_written_layer *written)
 {
     if (written->crs)
         OSRRelease(written->crs);
+    tw_gpkg_index_free(&written->index);
     CPLFree(written->asked_name);
     CPLFree(written->name);
     CPLFree(written->wkt);

@@ -4,6 +4,7 @@
 
 #include "output/destination.h"
 #include "view/vector/layer.h"
+#include "output/gpkg_index.h"
 
 /* A layer that this job has created. */
 typedef struct {
@@ -13,6 +14,7 @@ typedef struct {
     char *wkt;
     bool needs_prj; /* unless the driver has written one */
     bool has_geometry;
+    tw_gpkg_index index;
     size_t feature_count;
     tw_box bounds; /* kept only if the format is read back */
 } tw_written_layer;

@@ -80,6 +80,12 @@ static bool plan_new_layer(tw_vector_writer *writer, const tw_view_layer *layer,
                                   .bounds = TW_EMPTY_BOX};
     char **options = CSLMerge(default_options(writer->destination.driver, layer, types),
                               layer->job->vector.layer_options);
+    /* An upsert would leave entries for the features that it replaces. */
+    written->index.is_deferred = tw_driver_is(writer->destination.driver, "GPKG") &&
+                                 CSLFetchBoolean(options, "SPATIAL_INDEX", TRUE) &&
+                                 !layer->job->vector.upsert;
+    if (written->index.is_deferred)
+        options = CSLSetNameValue(options, "SPATIAL_INDEX", "NO");
     const bool ok = tw_prepare_layer_crs(&writer->destination, layer, &options, written, error);
     for (char **option = options; option && *option; option++)
         *words = add_pair(*words, "-lco", *option);

@@ -117,11 +117,31 @@ ask() {
 @test "NaN never becomes a number" {
     feature() { printf '{"type": "Feature", "properties": {"a": %s}, "geometry": {"type": "Point", "coordinates": [%s, 2]}}\n' "$@"; }
     { feature 3.5 NaN && feature NaN 1; } >in.geojsonl
-    for format in gpkg sqlite tab kml; do
+    for format in gpkg sqlite kml; do
         triwarp -q -t_srs EPSG:4326 -mapFieldType Real=Integer in.geojsonl "out.$format"
         same "$(ogrinfo -al -q "out.$format" | grep -E '^  (a .*[0-9]$|POINT.*\()' | tr -cs '0-9-' ' ' | cut -c 1-6)" ' 3 1 2'
     done
+    has "$(triwarp -q -mapFieldType Real=Integer in.geojsonl out.tab 2>&1)" 'written as 0'
     same "$(triwarp -q -json in.geojsonl out.fgb 2>/dev/null | jq .written)" "$(ogrinfo -al -q out.fgb | grep -c OGRFeature)"
+}
+
+@test "the index of a large GeoPackage layer is sound, and is the one that GDAL would make" {
+    awk 'BEGIN { srand(1); print "id,WKT\n0,"; for (i = 1; i < 6000; i++) { x = 50 * rand(); y = 50 * rand()
+        printf "%d,\"LINESTRING(%.9f %.9f,%.9f %.9f)\"\n", i, x, y, x + rand(), y - rand() } }' >in.csv
+    triwarp -q -nln 'it'"'"'s "odd"' in.csv ours.gpkg
+    ogr2ogr -nln 'it'"'"'s "odd"' -oo KEEP_GEOM_COLUMNS=NO theirs.gpkg in.csv
+    for name in ours theirs; do
+        ogr2ogr -append -nln 'it'"'"'s "odd"' -limit 500 "$name.gpkg" in.csv
+        ogrinfo -q "$name.gpkg" -sql 'DELETE FROM "it'"'"'s ""odd""" WHERE fid % 7 = 0'
+        {
+            ask "$name.gpkg" "SELECT sql FROM sqlite_master WHERE name LIKE 'rtree%' ORDER BY name"
+            ask "$name.gpkg" "SELECT * FROM gpkg_extensions WHERE extension_name LIKE '%rtree%'"
+            ogrinfo -q -al -spat 10 10 22 31 "$name.gpkg" | grep OGRFeature | sort
+        } >"$name.txt"
+    done
+    diff ours.txt theirs.txt
+    (($(grep -c OGRFeature ours.txt) > 400))
+    same "$(ask ours.gpkg "SELECT rtreecheck(name) AS verdict FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL%'")" ok
 }
 
 @test "archives are read and written" {
@@ -180,7 +200,7 @@ ask() {
 
 @test "every option of GDAL's programs is taken, or refused with a reason" {
     for name in $({ ogr2ogr --help; gdalwarp --help; } 2>&1 | grep -oE '[[| ]-[a-zA-Z_]+' | cut -c 2- | sort -u); do
-        grep -qE -- "\`([^\`]*, )?${name}[ ,\`]" "$root/docs/options.md" "$root/docs/gdal.md" || { echo "$name" && false; }
+        grep -qE -- "^\| \`([^|]*[ \`])?${name}[ ,\`]" "$root/docs/options.md" "$root/docs/gdal.md" || { echo "$name" && false; }
     done
     refuses 2 'does not support' -gcp 0 0 1 1 "$cities" out.gpkg
 }
