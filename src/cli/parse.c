@@ -103,7 +103,6 @@ bool cli_request_parse(cli_request *request, CSLConstList words, tw_error *error
     char **name = NULL;
     if (!tw_job_take_words(&request->job, words, error))
         return false;
-    request->words = request->job.words;
     if (!choose_command(request, &name, error))
         return false;
     bool options_ended = false;

@@ -11,7 +11,6 @@ typedef struct cli_command cli_command;
 typedef struct {
     tw_job job; /* first, so that the rows of the library's options fit a request too */
     const cli_command *command;
-    char **words; /* the job's */
     char **operands;
     bool help, version, quiet, json, shows_progress;
 

@@ -5,17 +5,6 @@
 #include <cpl_string.h>
 
 #include "base/drivers.h"
-#include "base/files.h"
-
-bool tw_holds_one_layer(const tw_destination *destination)
-{
-    if (tw_driver_is(destination->driver, "GeoJSON GeoJSONSeq"))
-        return true;
-    const char *staged = destination->staging.staged;
-    return staged &&
-           tw_driver_is(destination->driver, "ESRI_Shapefile CSV FlatGeobuf MapInfo_File") &&
-           *tw_extension(staged) && !EQUAL(tw_extension(staged), "zip") && !tw_is_folder(staged);
-}
 
 bool tw_mixes_types(GDALDriverH driver)
 {
@@ -54,7 +43,7 @@ static OGRLayerH layer_named(const tw_destination *destination, const char *sche
 OGRLayerH tw_find_existing_layer(const tw_destination *destination, const char *name,
                                  CSLConstList options)
 {
-    if (tw_holds_one_layer(destination))
+    if (destination->holds_one_layer)
         return destination->existed ? GDALDatasetGetLayer(destination->dataset, 0) : NULL;
     /* The drivers that cannot update may list layers that nobody has made. */
     if (!destination->existed && !tw_driver_is(destination->driver, "SQLite"))

@@ -5,8 +5,6 @@
 #include "output/destination.h"
 #include "view/vector/layer.h"
 
-bool tw_holds_one_layer(const tw_destination *destination);
-
 /* Whether the format takes single and multiple geometries side by side. */
 bool tw_mixes_types(GDALDriverH driver);
 

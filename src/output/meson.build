@@ -11,6 +11,7 @@ library_sources += files(
   'neighbours.c',
   'old_staging.c',
   'ownership.c',
+  'quirks.c',
   'raster.c',
   'raster_crs_repair.c',
   'raster_file.c',

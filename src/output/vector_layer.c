@@ -28,7 +28,7 @@ static bool make_way(tw_vector_writer *writer, const char *name, OGRLayerH *exis
 {
     const tw_job *job = writer->job;
     const tw_destination *destination = &writer->destination;
-    if (writer->layer_count > 0 && tw_holds_one_layer(destination))
+    if (writer->layer_count > 0 && destination->holds_one_layer)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "%s can hold only one layer; pick one with -layer, merge them with -nln, or "
                        "write a GeoPackage",

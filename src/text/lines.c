@@ -8,6 +8,9 @@
 
 #include <cpl_string.h>
 
+#include "base/files.h"
+#include "base/reading.h"
+
 enum {
     BLOCK = 1 << 16
 };
@@ -96,8 +99,13 @@ static bool read_raw(tw_lines *lines, tw_error *error)
     /* read() returns what there is, so a program at the other end of a pipe gets its answers. */
     const ssize_t size =
         lines->file ? (ssize_t)VSIFReadL(to, 1, room, lines->file) : read(STDIN_FILENO, to, room);
-    if (size < 0 || (size == 0 && lines->file && !VSIFEofL(lines->file)))
-        return tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", lines->path, strerror(errno));
+    int cause = size < 0 ? errno : 0;
+    if (lines->file && (size_t)size < room && !tw_is_virtual(lines->path))
+        cause = tw_short_read_cause(lines->file);
+    else if (lines->file && size == 0 && !VSIFEofL(lines->file))
+        cause = EIO;
+    if (cause != 0)
+        return tw_fail(error, TW_ERROR_INPUT, "cannot read %s: %s", lines->path, strerror(cause));
     lines->raw_size += (size_t)size;
     lines->ended = size == 0;
     return true;
