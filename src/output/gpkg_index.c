@@ -20,7 +20,8 @@ void tw_gpkg_index_add(tw_gpkg_index *index, OGRFeatureH feature)
     const bool is_full = (index->count & (index->count - 1)) == 0;
     if (is_full) {
         const size_t room = index->count > 0 ? 2 * index->count : 1;
-        tw_rtree_entry *grown = room > MOST_ENTRIES ? NULL : VSIRealloc(index->entries, room * sizeof *grown);
+        tw_rtree_entry *grown =
+            room > MOST_ENTRIES ? NULL : VSIRealloc(index->entries, room * sizeof *grown);
         index->is_incomplete = !grown;
         if (!grown)
             return;
@@ -37,7 +38,8 @@ void tw_gpkg_index_free(tw_gpkg_index *index)
 
 static bool ask_gdal(GDALDatasetH dataset, OGRLayerH layer, tw_error *error)
 {
-    char *sql = sqlite3_mprintf("SELECT CreateSpatialIndex(%Q, %Q)", OGR_L_GetName(layer), OGR_L_GetGeometryColumn(layer));
+    char *sql = sqlite3_mprintf("SELECT CreateSpatialIndex(%Q, %Q)", OGR_L_GetName(layer),
+                                OGR_L_GetGeometryColumn(layer));
     CPLErrorReset();
     OGRLayerH result = GDALDatasetExecuteSQL(dataset, sql, NULL, NULL);
     if (result)
@@ -71,10 +73,13 @@ static char *script_of_index(OGRLayerH layer)
     options = CSLSetNameValue(options, "GEOMETRY_NAME", OGR_L_GetGeometryColumn(layer));
     CPLPushErrorHandler(CPLQuietErrorHandler);
     GDALDatasetH model = GDALCreate(GDALGetDriverByName("GPKG"), path, 0, 0, 0, GDT_Unknown, NULL);
-    OGRLayerH twin = model ? GDALDatasetCreateLayer(model, OGR_L_GetName(layer), NULL, wkbUnknown, options) : NULL;
+    OGRLayerH twin =
+        model ? GDALDatasetCreateLayer(model, OGR_L_GetName(layer), NULL, wkbUnknown, options)
+              : NULL;
     tw_text script = {0};
     const bool ok = twin && OGR_L_SyncToDisk(twin) == OGRERR_NONE &&
-                    sqlite3_exec(GDALGetInternalHandle(model, "SQLITE_HANDLE"), query, add_statement, &script, NULL) == SQLITE_OK;
+                    sqlite3_exec(GDALGetInternalHandle(model, "SQLITE_HANDLE"), query,
+                                 add_statement, &script, NULL) == SQLITE_OK;
     if (model)
         GDALClose(model);
     CPLPopErrorHandler();
@@ -87,7 +92,8 @@ static char *script_of_index(OGRLayerH layer)
     return NULL;
 }
 
-bool tw_gpkg_index_build(tw_gpkg_index *index, GDALDatasetH dataset, OGRLayerH layer, tw_error *error)
+bool tw_gpkg_index_build(tw_gpkg_index *index, GDALDatasetH dataset, OGRLayerH layer,
+                         tw_error *error)
 {
     if (!index->is_deferred || !*OGR_L_GetGeometryColumn(layer))
         return true;

@@ -19,7 +19,8 @@ typedef struct {
 /* For a feature that has just been stored. Does nothing unless the index is deferred. */
 void tw_gpkg_index_add(tw_gpkg_index *index, OGRFeatureH feature);
 
-bool tw_gpkg_index_build(tw_gpkg_index *index, GDALDatasetH dataset, OGRLayerH layer, tw_error *error);
+bool tw_gpkg_index_build(tw_gpkg_index *index, GDALDatasetH dataset, OGRLayerH layer,
+                         tw_error *error);
 void tw_gpkg_index_free(tw_gpkg_index *index);
 
 #endif

@@ -9,7 +9,6 @@ library_sources += files(
   'input_files.c',
   'mirror.c',
   'neighbours.c',
-  'old_staging.c',
   'ownership.c',
   'quirks.c',
   'raster.c',
@@ -21,7 +20,6 @@ library_sources += files(
   'raster_writer.c',
   'rtree.c',
   'scrub.c',
-  'sidecars.c',
   'sqlite.c',
   'staging.c',
   'translate.c',
@@ -30,7 +28,6 @@ library_sources += files(
   'vector_crs.c',
   'vector_layer.c',
   'vector_readback.c',
-  'vector_sink.c',
   'work_folder.c',
 )
 libraries += dependency('sqlite3')

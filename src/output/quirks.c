@@ -44,7 +44,8 @@ static bool has_null_number(OGRFeatureH feature)
 bool tw_suit_format(tw_format_quirks *quirks, OGRFeatureH feature, const tw_feedback *feedback)
 {
     for (int i = 0; quirks->zeroes_empty_points && i < OGR_F_GetGeomFieldCount(feature); i++)
-        if (is_point(OGR_F_GetGeomFieldRef(feature, i)) && OGR_G_IsEmpty(OGR_F_GetGeomFieldRef(feature, i)))
+        if (is_point(OGR_F_GetGeomFieldRef(feature, i)) &&
+            OGR_G_IsEmpty(OGR_F_GetGeomFieldRef(feature, i)))
             OGR_F_SetGeomFieldDirectly(feature, i, NULL);
     OGRGeometryH geometry = OGR_F_GetGeometryRef(feature);
     if (quirks->ignores_points && is_point(geometry)) {

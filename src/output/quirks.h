@@ -8,7 +8,7 @@
 #include "base/status.h"
 
 typedef struct {
-    bool ignores_points;     /* in adding to a CSV file that has the columns X and Y */
+    bool ignores_points;      /* in adding to a CSV file that has the columns X and Y */
     bool zeroes_empty_points; /* GDAL also reads a NaN coordinate as such a point */
     bool zeroes_null_numbers;
     bool drops_null_geometry; /* with its feature */

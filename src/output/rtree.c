@@ -1,5 +1,5 @@
-/* The packing is Sort-Tile-Recursive, by Leutenegger, Lopez and Edgington (1997). The tables and the
- * layout of a node are those that SQLite's rtree.c describes. */
+/* The packing is Sort-Tile-Recursive, by Leutenegger, Lopez and Edgington (1997). The tables and
+ * the layout of a node are those that SQLite's rtree.c describes. */
 #include "output/rtree.h"
 
 #include <stdlib.h>
@@ -102,7 +102,8 @@ static int put_node(const loader *self, int64_t node, int depth, const tw_rtree_
             uint32_t bits;
             memcpy(&bits, &cell->bounds[i], sizeof bits);
             at = put_big_endian(at, bits, sizeof bits);
-            whole.bounds[i] = i % 2 ? fmaxf(whole.bounds[i], cell->bounds[i]) : fminf(whole.bounds[i], cell->bounds[i]);
+            whole.bounds[i] = i % 2 ? fmaxf(whole.bounds[i], cell->bounds[i])
+                                    : fminf(whole.bounds[i], cell->bounds[i]);
         }
     }
     *parent = whole;
@@ -122,7 +123,8 @@ static int compare_holders(const void *left, const void *right)
     return (a > b) - (a < b);
 }
 
-/* Records which node holds each entry. In the order of their ids, the table only grows at its end. */
+/* Records which node holds each entry. In the order of their ids, the table only grows at its end.
+ */
 static int put_holders(const loader *self, sqlite3_stmt *statement, const tw_rtree_entry *entries,
                        size_t count, int64_t first_node)
 {
@@ -147,7 +149,8 @@ static int load_levels(loader *self, tw_rtree_entry *entries, size_t count)
         is_root = count <= self->capacity;
         const int64_t first_node = is_root ? ROOT : self->next_node;
         sort_into_tiles(entries, count, self->capacity);
-        result = put_holders(self, depth == 0 ? self->put_row : self->put_parent, entries, count, first_node);
+        result = put_holders(self, depth == 0 ? self->put_row : self->put_parent, entries, count,
+                             first_node);
         size_t nodes = 0;
         for (size_t start = 0; result == SQLITE_OK && start < count; start += self->capacity) {
             result = put_node(self, first_node + (int64_t)nodes, depth, entries + start,
@@ -160,7 +163,8 @@ static int load_levels(loader *self, tw_rtree_entry *entries, size_t count)
     return result;
 }
 
-static int prepare(sqlite3 *database, const char *format, const char *name, sqlite3_stmt **statement)
+static int prepare(sqlite3 *database, const char *format, const char *name,
+                   sqlite3_stmt **statement)
 {
     char *sql = sqlite3_mprintf(format, name);
     const int result = sql ? sqlite3_prepare_v2(database, sql, -1, statement, NULL) : SQLITE_NOMEM;
@@ -192,7 +196,8 @@ int tw_rtree_load(sqlite3 *database, const char *name, tw_rtree_entry *entries, 
     if (result == SQLITE_OK)
         result = prepare(database, "INSERT INTO \"%w_rowid\" VALUES (?, ?)", name, &self.put_row);
     if (result == SQLITE_OK)
-        result = prepare(database, "INSERT INTO \"%w_parent\" VALUES (?, ?)", name, &self.put_parent);
+        result =
+            prepare(database, "INSERT INTO \"%w_parent\" VALUES (?, ?)", name, &self.put_parent);
     if (result == SQLITE_OK)
         result = load_levels(&self, entries, count);
     sqlite3_finalize(self.put_node);

@@ -5,7 +5,6 @@
 
 #include "base/watch.h"
 #include "output/mirror.h"
-#include "output/old_staging.h"
 #include "output/options.h"
 #include "output/work_folder.h"
 

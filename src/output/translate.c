@@ -7,10 +7,10 @@
 
 #include "base/drivers.h"
 #include "base/gdal_scope.h"
+#include "output/quirks.h"
 #include "view/shim/sink.h"
 #include "view/shim/vector.h"
 #include "view/vector/edit.h"
-#include "output/quirks.h"
 
 typedef struct {
     const tw_translation *translation;

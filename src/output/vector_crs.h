@@ -3,8 +3,8 @@
 #define TW_OUTPUT_VECTOR_CRS_H
 
 #include "output/destination.h"
-#include "view/vector/layer.h"
 #include "output/gpkg_index.h"
+#include "view/vector/layer.h"
 
 /* A layer that this job has created. */
 typedef struct {
