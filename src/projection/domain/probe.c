@@ -245,6 +245,22 @@ static double typical_scale(const tw_probe_grid *world)
     return count > 0 ? scales[count / 2] : 1;
 }
 
+/* A kernel less its false origin, which could otherwise pass for an image that is too far out. */
+typedef struct {
+    const tw_kernel *kernel;
+    tw_point origin;
+} unshifted_map;
+
+static void forward_unshifted(const void *state, size_t count, double *x, double *y)
+{
+    const unshifted_map *map = state;
+    map->kernel->forward(map->kernel->state, count, x, y);
+    for (size_t i = 0; i < count; i++) {
+        x[i] -= map->origin.x;
+        y[i] -= map->origin.y;
+    }
+}
+
 /* Samples the globe, with lengths in the scale that the map has at its centre. */
 static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints *hints,
                                    tw_point *centre)
@@ -255,7 +271,7 @@ static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints
     tw_probe_grid_sample(world);
     /* A few projections give the numbers of a grid's cells, and not lengths. Their origin is the
      * corner of that grid. */
-    tw_point origin = hints->origin;
+    tw_point origin = {0, 0};
     const double typical = typical_scale(world);
     if (typical < LEAST_LENGTH_SCALE) {
         origin = (tw_point){NAN, NAN};
@@ -275,7 +291,10 @@ bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_do
                      char **limit, tw_error *error)
 {
     tw_point centre;
-    tw_probe_grid *world = sample_world(kernel, hints, &centre);
+    unshifted_map map = {kernel, hints->origin};
+    const tw_kernel unshifted = {
+        .state = &map, .forward = forward_unshifted, .scale = kernel->scale};
+    tw_probe_grid *world = sample_world(&unshifted, hints, &centre);
     tw_domain_reset(domain, centre.x, centre.y);
     domain->step = measure_step(world);
     tw_probe_grid_find_jumps(world);

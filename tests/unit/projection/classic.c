@@ -46,6 +46,7 @@ static void world_maps_show_the_whole_globe(void **state)
         {"+proj=nicol +lon_0=-70" SPHERE, WHOLE, 1},
         {"+proj=vandg2" SPHERE, WHOLE, 1},
         {"+proj=loxim +lat_1=40" SPHERE, WHOLE, 1},
+        {"+proj=wag7 +R=1 +x_0=5000", WHOLE, 1},
         {"+proj=lagrng" SPHERE, WHOLE, 1},
         {"ESRI:54019", WHOLE, 1},
         {"+proj=igh +lon_0=10" SPHERE, WHOLE, 1},
