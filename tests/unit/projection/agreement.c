@@ -5,6 +5,8 @@
 
 #include "../support.h"
 
+#include <cpl_string.h>
+
 #include "crs/transformation.h"
 #include "geometry/chart.h"
 #include "geometry/overlay.h"
@@ -39,10 +41,11 @@ typedef struct {
 
 TW_PRINTF(2, 3) static void complain(const trial *self, const char *format, ...)
 {
+    if (self->result->fault[0])
+        return;
     va_list arguments;
     va_start(arguments, format);
-    if (!self->result->fault[0])
-        vsnprintf(self->result->fault, sizeof self->result->fault, format, arguments);
+    CPLvsnprintf(self->result->fault, sizeof self->result->fault, format, arguments);
     va_end(arguments);
 }
 
