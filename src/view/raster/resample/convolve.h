@@ -218,7 +218,7 @@ static void paint_band(convolution *self, int band)
     if (!self->is_whole && (validity->any || self->across.whole_only))
         convolve_gaps(self, plane);
     for (size_t i = 0; self->across.algorithm == GRA_RMS && i < count; i++)
-        means[i] = (tw_real)sqrt(means[i] < 0 ? 0 : means[i]);
+        means[i] = (tw_real)sqrt(means[i] < 0 ? 0.0 : (double)means[i]);
 
     const size_t start = tw_block_row_start(block, self->row);
     uint8_t *out = tw_plane(block->tile, band) + start * block->tile->pixel_bytes;

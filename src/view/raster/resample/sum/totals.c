@@ -52,7 +52,7 @@ static double round_with_carry(double value, double *carry)
 
 static void write_band(const tw_totals *totals, tw_planes *planes, int band, uint16_t opaque)
 {
-    const size_t parts = totals->numbers / (size_t)planes->band_count;
+    const size_t parts = GDALDataTypeIsComplex(planes->type) ? 2 : 1;
     const bool whole_numbers = GDALDataTypeIsInteger(planes->type);
     double carry[2] = {0, 0};
     for (size_t row = 0; row < (size_t)totals->height; row++) {
