@@ -18,29 +18,28 @@ typedef struct {
     double resolution; /* of a map that keeps its detail, in the target's units; 0 if off the map */
     tw_box footprint;  /* on the target's plane */
 
-    int band_count; /* without alpha */
-    tw_band_encoding *bands;
+    int band_count;    /* without alpha */
     GDALDataType type; /* it holds the values of every band, once they are decoded */
+    tw_band_encoding *bands;
+    tw_heights *heights; /* NULL unless the values are heights that change */
+    double opaque;       /* the greatest alpha */
     /* A window marks the gaps in each band by these, or else they are NULL. */
     double *nodata;
     tw_pixel *nodata_pixels; /* all the bands' in each GDALDataType, one type after another */
     bool marks_by_nan;   /* the bands' own nodata values cannot mark all the gaps, so NaN does */
     bool unified_nodata; /* a pixel is nodata only if all its bands are, as in a colour picture */
     bool has_alpha, has_mask;
-    double opaque; /* the greatest alpha */
+    bool converts_on_reading; /* the heights, and not once the map's tile is painted */
 
-    tw_heights *heights;      /* NULL unless the values are heights that change */
-    bool converts_on_reading; /* and not once the map's tile is painted */
-
-    int level;        /* the overview that is read; -1 for the full resolution */
     bool has_outline; /* the source's own map ends, within the raster, at a cut */
     tw_mask outline;
-    bool striped, sequential;
-    int rows_seen;
 
-    bool takes_turns;      /* threads share the source's own dataset, under the lock */
     pthread_mutex_t *lock; /* copies share it */
     tw_pool *handles;      /* NULL if the source cannot be opened again */
+    int level;             /* the overview that is read; -1 for the full resolution */
+    int rows_seen;
+    bool striped, sequential;
+    bool takes_turns; /* threads share the source's own dataset, under the lock */
     bool is_copy;
 } tw_input;
 
