@@ -1,7 +1,11 @@
 #include "output/destination.h"
 
+#include <errno.h>
+#include <string.h>
+
 #include <cpl_string.h>
 #include <ogr_api.h>
+#include <sqlite3.h>
 
 #include "base/drivers.h"
 #include "base/files.h"
@@ -237,6 +241,10 @@ void tw_destination_close(tw_destination *destination, tw_error *failure)
     if (failure && failure->status != TW_ERROR_CANCELLED) {
         tw_sqlite_guard_verify(&destination->guard, destination->name, failure);
         tw_staging_explain(&destination->staging, failure);
+        /* SQLite can undo one statement for this cause without the guard hearing of it. */
+        if (strstr(failure->message, sqlite3_errstr(SQLITE_FULL)))
+            tw_error_set(failure, TW_ERROR_OUTPUT, "cannot write %s: %s", destination->name,
+                         strerror(ENOSPC));
     }
     CPLPushErrorHandler(CPLQuietErrorHandler);
     if (destination->in_transaction && destination->dataset)

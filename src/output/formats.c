@@ -71,6 +71,14 @@ GDALDriverH tw_choose_driver(const char *format, const char *destination, bool r
     CPLStrlwr(extension);
     if (!*extension && !raster && tw_is_standard_stream(destination))
         return GDALGetDriverByName("GeoJSON");
+    if (!raster && EQUAL(extension, "zip") &&
+        !EQUAL(tw_extension(CPLGetBasename(destination)), "shp")) {
+        tw_error_set(error, TW_ERROR_ARGUMENT,
+                     "%s does not say what it holds; end it in .shp.zip for Shapefiles, or name a "
+                     "file in it, as in /vsizip/FILE.zip/NAME.gpkg",
+                     destination);
+        return NULL;
+    }
     if (!*extension || (!raster && EQUAL(extension, "zip")))
         return GDALGetDriverByName(raster ? "GTiff" : "ESRI Shapefile");
     GDALDriverH driver = driver_by_extension(extension, raster);

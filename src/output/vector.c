@@ -21,18 +21,11 @@ bool tw_check_writer_options(const tw_vector_options *options, tw_error *error)
     return parsed || tw_fail_gdal(error, TW_ERROR_ARGUMENT, "an option is wrong");
 }
 
-/* A name that ends in .gz or .zip is an archive of the format's files. The Shapefile driver makes
- * a .shp.zip by itself. */
 static char *path_to_write(const char *destination)
 {
-    const char *extension = tw_extension(destination);
-    if (tw_is_virtual(destination) || tw_is_connection(destination))
-        return CPLStrdup(destination);
-    if (EQUAL(extension, "gz"))
-        return tw_format("/vsigzip/%s", destination);
-    if (EQUAL(extension, "zip") && !EQUAL(tw_extension(CPLGetBasename(destination)), "shp"))
-        return tw_format("/vsizip/%s", destination);
-    return CPLStrdup(destination);
+    const bool is_gzipped = EQUAL(tw_extension(destination), "gz") && !tw_is_virtual(destination) &&
+                            !tw_is_connection(destination);
+    return tw_format("%s%s", is_gzipped ? "/vsigzip/" : "", destination);
 }
 
 static bool choose_driver(const tw_job *job, GDALDriverH *driver, tw_error *error)

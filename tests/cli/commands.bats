@@ -25,7 +25,7 @@ load common
     refuses 2 'did you mean -overwrite' -overwite -t_srs EPSG:3857 "$land" out.shp
     refuses 2 "did you mean 'coords'" cords
     refuses 2 "did you mean 'africa'" -t_srs mattri:afrika "$land" out.shp
-    refuses 2 '-t_srs is missing' "$land" out.shp
+    refuses 2 '-t_srs is missing' sheet "$land" out.pdf
     refuses 2 '-te needs XMIN' -t_srs EPSG:3857 -te 1 2 3 "$land" out.shp
     refuses 2 'in quotes' -t_srs +proj=laea +lat_0=90 "$land" out.shp
     refuses 2 'did you mean triangle' -extent triangel -t_srs mattri:africa "$land" out.shp
@@ -98,7 +98,7 @@ FORMS
 
 @test "every preset that list shows can be used" {
     mapfile -t names < <(triwarp list -json | jq -r '.presets[].name')
-    same "${#names[@]}" 31
+    same "${#names[@]}" 40
     for name in "${names[@]}"; do
         triwarp coords -t_srs "$name" </dev/null
     done

@@ -71,7 +71,7 @@ copy_shapefile() {
     printf 'My places\r\n\r\nName;LAT;Longitude\r\n"A; b";-3,25;20,5\r\n' | iconv -t UTF-16 >one.csv
     printf '\xef\xbb\xbflng\tlat\n20°30′E\t3°15′S\n' >two.csv
     for source in one.csv two.csv; do
-        triwarp -q -overwrite -t_srs mattri:africa "$source" out.gpkg
+        triwarp -q -overwrite -t_srs mattri:africa -nln out "$source" out.gpkg
         near "$(coordinates out.gpkg)" "$expected" 0.001
     done
     printf 'lon,lat,name\n1,1,Сало\n' | iconv -t CP1251 >legacy.csv

@@ -14,7 +14,7 @@ load common
 }
 
 @test "every trimetric preset's stand-in holds a metre out to 60 degrees" {
-    mapfile -t names < <(triwarp list -json | jq -r '.presets[].name | select(startswith("mix") | not)')
+    mapfile -t names < <(triwarp list -json | jq -r '.presets[].name | select(test("^(mattri|chamb)"))')
     for name in "${names[@]}"; do
         triwarp info -json -t_srs "$name" >info.json
         jq -r '.centre as $c | range(0; 360; 25) | "\($c[1]) \($c[0]) \(.) 59.99"' info.json |
@@ -109,8 +109,11 @@ OPTIONS
     triwarp "${job[@]}" half.tif second.tif
     same "$(checksums first.tif)" "$(checksums second.tif)"
 
-    triwarp -t_srs EPSG:4326 -cutline "$countries" -cwhere "name='Egypt'" -crop_to_cutline -ts 50 50 "$relief" egypt.tif
-    near "$(gdalinfo -json egypt.tif | jq '.cornerCoordinates | .lowerLeft[], .upperRight[]')" '24.70 22 36.87 31.59' 0.01
+    crop=(-t_srs EPSG:4326 -cutline "$countries" -cwhere "name='Egypt'" -crop_to_cutline -ts 50 50 "$relief")
+    triwarp "${crop[@]}" ours.tif
+    gdalwarp -q "${crop[@]}" theirs.tif
+    corners() { gdalinfo -json "$1" | jq '.cornerCoordinates | .lowerLeft[], .upperRight[]'; }
+    near "$(corners ours.tif)" "$(corners theirs.tif)" 1e-6
 }
 
 @test "copy-only formats mark what is outside" {

@@ -9,7 +9,7 @@ released() {
 
 @test "old vectors come back to where they were" {
     released
-    for name in mattri.{shp,gpkg,fgb,geojson} chamb.csv erdi-krausz.shp mix.fgb mobius.fgb job.fgb; do
+    for name in mattri.{shp,gpkg,fgb,geojson} chamb.csv erdi-krausz.shp mix.fgb folding.geojson mobius.fgb job.fgb; do
         triwarp -q -overwrite -t_srs EPSG:4326 "$name" back.gpkg -nln back
         # FlatGeobuf sorts its features, and job.fgb ends 100° from South America.
         ogr2ogr -overwrite -f GeoJSON found.json back.gpkg -sql 'SELECT * FROM back ORDER BY name'

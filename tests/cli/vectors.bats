@@ -148,12 +148,11 @@ ask() {
     triwarp -q "$cities" cities.geojson.gz
     triwarp -q cities.geojson.gz cities.csv.gz
     same "$(zcat cities.csv.gz | wc -l)" 244
-    for name in both.zip both.shp.zip; do
-        triwarp -q -t_srs chamb:africa "$cities" "$land" "$name"
-        triwarp -q -overwrite -t_srs EPSG:4326 -layer ne_110m_cities -where "name = 'Cairo'" "$name" back.gpkg
-        near "$(coordinates back.gpkg)" "$(coordinates "$cities" -where "name = 'Cairo'")" 1e-8
-    done
-    same "$(echo ./*)" './back.gpkg ./both.shp.zip ./both.zip ./cities.csv.gz ./cities.geojson.gz'
+    refuses 2 '.shp.zip' "$cities" "$land" both.zip
+    triwarp -q -t_srs chamb:africa "$cities" "$land" both.shp.zip
+    triwarp -q -t_srs EPSG:4326 -layer ne_110m_cities -where "name = 'Cairo'" both.shp.zip back.gpkg
+    near "$(coordinates back.gpkg)" "$(coordinates "$cities" -where "name = 'Cairo'")" 1e-8
+    same "$(echo ./*)" './back.gpkg ./both.shp.zip ./cities.csv.gz ./cities.geojson.gz'
 }
 
 @test "each layer of a file geodatabase keeps its own projection" {

@@ -1,6 +1,7 @@
 #include "projection/kernels/area.h"
 
 #include "projection/domain/spokes.h"
+#include "projection/domain/walk.h"
 #include "projection/inverse/mesh.h"
 
 /* In square radii: the change that ends the halving of a segment, and the same for a rim that is
@@ -25,20 +26,21 @@ typedef struct {
 } rim_point;
 
 typedef struct {
-    const tw_projection *projection;
+    const tw_kernel *kernel;
+    const tw_domain *domain;
     double tolerance;
     int halvings_left;
     double area[2];
 } integral;
 
-static rim_point rim_at(const tw_projection *projection, double turn)
+static rim_point rim_at(const integral *sum, double turn)
 {
-    const tw_domain *domain = &projection->domain;
+    const tw_domain *domain = sum->domain;
     double reach, lon, lat;
-    tw_domain_reaches(&projection->kernel, domain, 1, &turn, &reach);
+    tw_domain_reaches(sum->kernel, domain, 1, &turn, &reach);
     tw_domain_spoke(domain, turn, reach, &lon, &lat);
     rim_point point = {turn, {{lon, lat}, {lon * TW_DEGREE, sin(lat * TW_DEGREE)}}};
-    projection->kernel.forward(projection->kernel.state, 1, &point.on[0].x, &point.on[0].y);
+    sum->kernel->forward(sum->kernel->state, 1, &point.on[0].x, &point.on[0].y);
     if (!domain->cut) {
         const double chord = 2 * sin(reach * SPOKE_ARC / 2);
         point.on[1] = (tw_point){chord * cos(2 * TW_PI * turn), chord * sin(2 * TW_PI * turn)};
@@ -57,8 +59,8 @@ static double triangle_area(tw_point a, tw_point b, tw_point c)
 static void add_segment(integral *sum, const rim_point *a, const rim_point *middle,
                         const rim_point *b, int depth)
 {
-    const rim_point first = rim_at(sum->projection, (a->turn + middle->turn) / 2);
-    const rim_point second = rim_at(sum->projection, (middle->turn + b->turn) / 2);
+    const rim_point first = rim_at(sum, (a->turn + middle->turn) / 2);
+    const rim_point second = rim_at(sum, (middle->turn + b->turn) / 2);
     double inscribed[2], beyond[2], change[2];
     for (int k = 0; k < 2; k++) {
         inscribed[k] = triangle_area(a->on[k], middle->on[k], b->on[k]);
@@ -79,15 +81,14 @@ static void add_segment(integral *sum, const rim_point *a, const rim_point *midd
 }
 
 /* For a domain whose every place is seen from the centre along a spoke. */
-static double ratio_by_spokes(const tw_projection *projection)
+static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, bool plain)
 {
-    const bool plain = projection->domain.rim_count == 0;
-    integral sum = {.projection = projection,
-                    .tolerance = plain ? PLAIN_TOLERANCE : ROUGH_TOLERANCE};
-    rim_point from = rim_at(projection, 0);
+    integral sum = {
+        .kernel = kernel, .domain = domain, .tolerance = plain ? PLAIN_TOLERANCE : ROUGH_TOLERANCE};
+    rim_point from = rim_at(&sum, 0);
     for (int i = 1; i <= SEGMENTS; i++) {
-        const rim_point middle = rim_at(projection, (i - 0.5) / SEGMENTS);
-        const rim_point to = rim_at(projection, (double)i / SEGMENTS);
+        const rim_point middle = rim_at(&sum, (i - 0.5) / SEGMENTS);
+        const rim_point to = rim_at(&sum, (double)i / SEGMENTS);
         for (int k = 0; k < 2; k++)
             sum.area[k] += triangle_area((tw_point){0, 0}, from.on[k], to.on[k]);
         sum.halvings_left = MOST_HALVINGS;
@@ -97,15 +98,25 @@ static double ratio_by_spokes(const tw_projection *projection)
     return fabs(sum.area[1] / sum.area[0]);
 }
 
-double tw_area_ratio(const tw_projection *projection)
+double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain)
 {
-    const tw_domain *domain = &projection->domain;
     for (size_t i = 0; i < domain->rim_count; i++)
         if (domain->rims[i].kind == TW_RIM_LEVEL_SET) {
-            tw_mesh *mesh = tw_mesh_create(&projection->kernel, domain);
+            tw_mesh *mesh = tw_mesh_create(kernel, domain);
             const double ratio = tw_mesh_area_ratio(mesh);
             tw_mesh_destroy(mesh);
             return ratio;
         }
-    return ratio_by_spokes(projection);
+    return ratio_by_spokes(kernel, domain, domain->rim_count == 0);
+}
+
+double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *domain)
+{
+    tw_kernel limited = *kernel;
+    tw_domain reached = *domain;
+    if (!tw_limit_to_walk(&limited, &reached))
+        return tw_area_ratio(kernel, domain);
+    const double ratio = ratio_by_spokes(&limited, &reached, false);
+    limited.destroy(limited.state);
+    return ratio;
 }

@@ -1,10 +1,13 @@
-/* The area of a whole map, to about eleven digits, or four if it was cut back at a fold. */
+/* The area of a whole map, to about eleven digits. */
 #ifndef TW_PROJECTION_KERNELS_AREA_H
 #define TW_PROJECTION_KERNELS_AREA_H
 
 #include "projection/internal.h"
 
 /* The domain's area on the unit sphere, divided by the area of its image under the kernel. */
-double tw_area_ratio(const tw_projection *projection);
+double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain);
+
+/* The same for a kernel that may fold within the domain, over the part described in walk.h. */
+double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *domain);
 
 #endif

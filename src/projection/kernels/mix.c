@@ -10,6 +10,7 @@
 #include "projection/inverse/one_to_one.h"
 #include "projection/kernels/area.h"
 #include "projection/kernels/weight.h"
+#include "projection/kernels/zone.h"
 
 /* Degrees. A narrower zone is checked as a tear, since a grid could step over it. */
 static const double NARROW_ZONE = 1;
@@ -22,13 +23,8 @@ static const double SHIFT_ROUNDING = 1e-12;
 
 static const tw_point NORTH_POLE = {0, 90};
 
-enum {
-    BY_LAT,
-    BY_LON,
-    BY_DIST
-};
 static const char *const measures[] = {
-    [BY_LAT] = "lat", [BY_LON] = "lon", [BY_DIST] = "dist", NULL};
+    [TW_BY_LAT] = "lat", [TW_BY_LON] = "lon", [TW_BY_DIST] = "dist", NULL};
 
 typedef struct {
     tw_projection *parents[2];
@@ -69,20 +65,20 @@ static void run_parent(const tw_projection *parent, size_t count, const double *
 
 static double measure_at(const mix *self, double lon, double lat)
 {
-    if (self->measure == BY_DIST) {
+    if (self->measure == TW_BY_DIST) {
         /* tw_vector_at would take longer than a parent does. */
         const double width = cos(lat * TW_DEGREE);
         const tw_vector v = {width * cos(lon * TW_DEGREE), width * sin(lon * TW_DEGREE),
                              sin(lat * TW_DEGREE)};
         return tw_arc(self->centre, v) / TW_DEGREE;
     }
-    return fabs(self->measure == BY_LAT ? lat : tw_wrap_longitude(lon - self->meridian));
+    return fabs(self->measure == TW_BY_LAT ? lat : tw_wrap_longitude(lon - self->meridian));
 }
 
 /* The degrees of the measure at which t is 1. */
 static double span_of(const mix *self)
 {
-    return self->measure == BY_LON ? 180 : 90;
+    return self->measure == TW_BY_LON ? 180 : 90;
 }
 
 static void forward(const void *state, size_t count, double *x, double *y)
@@ -182,7 +178,7 @@ static bool match_parallel(mix *self, tw_error *error)
                        "south",
                        self->match_lat);
     const bool shifts_equator =
-        self->measure != BY_LAT || tw_weight_at(&self->weights[1], 0, 90) < 1;
+        self->measure != TW_BY_LAT || tw_weight_at(&self->weights[1], 0, 90) < 1;
     if (shifts_equator && (self->south_shift - self->north_shift) * self->scale > SHIFT_ROUNDING)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+match_lat=%g makes the hemispheres overlap; use a weight that is 1 on "
@@ -200,9 +196,9 @@ static void list_own_joins(const mix *self, tw_joins *joins)
             const double middle = (at->from + at->to) / 2;
             const double width = at->to - at->from;
             const bool may_tear = self->weights[k].form == TW_WEIGHT_ZONE && width < NARROW_ZONE;
-            if (self->measure == BY_DIST) {
+            if (self->measure == TW_BY_DIST) {
                 tw_joins_add_circle(joins, self->centre_place, middle, width, may_tear);
-            } else if (self->measure == BY_LON) {
+            } else if (self->measure == TW_BY_LON) {
                 tw_joins_add_meridian(joins, self->meridian - middle, width, may_tear);
                 tw_joins_add_meridian(joins, self->meridian + middle, width, may_tear);
             } else if (middle < 90) {
@@ -299,6 +295,18 @@ static char *proj_equivalent(const tw_projection *projection, const char *canoni
     return NULL;
 }
 
+static double measure_area_ratio(const tw_projection *projection, const tw_build *build)
+{
+    const mix *self = projection->kernel.state;
+    if (build->options.role == TW_ROLE_SKETCH)
+        return tw_area_ratio(&projection->kernel, &projection->domain);
+    tw_domain measured = projection->domain;
+    for (size_t i = 0; i < TW_COUNT(self->weights); i++)
+        tw_stop_at_folding_zone(&projection->kernel, &measured, &self->weights[i], self->measure,
+                                self->meridian);
+    return tw_area_ratio_before_folds(&projection->kernel, &measured);
+}
+
 bool tw_build_mix(tw_projection *projection, tw_build *build, tw_error *error)
 {
     const double radius = projection->placement.radius;
@@ -311,10 +319,10 @@ bool tw_build_mix(tw_projection *projection, tw_build *build, tw_error *error)
         !intersect_domains(projection, self, error) ||
         (!isnan(self->match_lat) && !match_parallel(self, error)))
         return false;
+    const double area_ratio = self->true_area ? measure_area_ratio(projection, build) : 1;
     if (build->options.role != TW_ROLE_SKETCH && !cut_back_folds(projection, error))
         return false;
-    if (self->true_area)
-        self->scale *= sqrt(tw_area_ratio(projection));
+    self->scale *= sqrt(area_ratio);
     if (!(self->scale > 0 && isfinite(self->scale)))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+true_area cannot measure this map, as part of its rim has no image");

@@ -4,6 +4,13 @@
 
 #include "base/strings.h"
 
+/* What a weight is a function of. */
+enum {
+    TW_BY_LAT,
+    TW_BY_LON,
+    TW_BY_DIST
+};
+
 typedef enum {
     TW_WEIGHT_CONSTANT,
     TW_WEIGHT_LINEAR,

@@ -102,7 +102,7 @@ static double folding_radius(double degrees)
     return (1 - t) * 2 * tan(arc / 2) + t * 0.2 * arc;
 }
 
-static void a_fold_costs_under_a_degree_and_true_area_counts_what_is_left(void **state)
+static void a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it(void **state)
 {
     (void)state;
     double fold = 1;
@@ -125,7 +125,7 @@ static void a_fold_costs_under_a_degree_and_true_area_counts_what_is_left(void *
     assert_true(tw_project_outline(&projector, &outline, NULL));
     assert_int_equal(outline.count, 1);
     assert_near(fabs(tw_ring_area(&outline, 0)) / (EARTH * EARTH) /
-                    tw_chart_area(&projector.domain.area),
+                    (2 * TW_PI * (1 - cos(fold * TW_DEGREE))),
                 1, 1e-3);
     tw_paths_free(&outline);
     tw_projector_close(&projector);
@@ -195,7 +195,7 @@ int main(void)
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
         cmocka_unit_test(of_two_places_with_one_image_the_nearer_stays),
-        cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_left),
+        cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
         cmocka_unit_test(densifying_ends_soon_in_noise),

@@ -30,7 +30,7 @@ static double plane_area(const char *path)
 
 static void check_membership(const char *definition, const char *source)
 {
-    run_triwarp("-t_srs \"%s\" \"%s\" out.gpkg", definition, source);
+    run_triwarp("-nln out -t_srs \"%s\" \"%s\" out.gpkg", definition, source);
     tw_projection *projection = open_projection("%s", definition);
     tw_paths before = read_polygons(source, false), after = read_polygons("out.gpkg", true);
     tw_edges on_globe = tw_edges_build(&before, 0, before.count),
@@ -105,9 +105,10 @@ static void countries_keep_their_areas_on_equal_area_maps(void **state)
     OGRGeometryH countries = read_geometries(SAMPLE("ne_110m_countries.shp"));
     for (size_t i = 0; i < TW_COUNT(names); i++) {
         const tw_point centre = random_place();
-        run_triwarp("-t_srs \"+proj=%s +R=6371000 +lon_0=%f +lat_0=%f\" \"%s\" out.gpkg", names[i],
-                    centre.x, centre.y, SAMPLE("ne_110m_countries.shp"));
-        OGRGeometryH images = read_geometries("out.gpkg");
+        run_triwarp(
+            "-nln areas -t_srs \"+proj=%s +R=6371000 +lon_0=%f +lat_0=%f\" \"%s\" areas.gpkg",
+            names[i], centre.x, centre.y, SAMPLE("ne_110m_countries.shp"));
+        OGRGeometryH images = read_geometries("areas.gpkg");
         assert_int_equal(OGR_G_GetGeometryCount(images), 177);
         for (int n = 0; n < 177; n++) {
             tw_paths country = {0};
