@@ -6,6 +6,9 @@
 
 #include "base/status.h"
 
+/* Unless this is NO, GDAL leaves an index beside a .gz file that it opens or closes. */
+#define TW_GZIP_INDEX_OPTION "CPL_VSIL_GZIP_WRITE_PROPERTIES"
+
 /* Sets one of GDAL's options for this thread. Returns the old value, for tw_config_restore. */
 char *tw_config_set(const char *key, const char *value);
 void tw_config_restore(const char *key, char *old_value);

@@ -94,10 +94,26 @@ static bool has_valid_plan(OGRGeometryH polygons, double thinnest)
     return valid;
 }
 
+/* As where a vehicle on a route stands still. Such a line keeps its vertices as a solid does. */
+static bool has_stop(OGRGeometryH lines)
+{
+    for (int i = 0; OGR_G_IsMeasured(lines) && i < part_count(lines); i++) {
+        OGRGeometryH line = part_of(lines, i);
+        for (int k = 1; k < OGR_G_GetPointCount(line); k++)
+            if (OGR_G_GetX(line, k) == OGR_G_GetX(line, k - 1) &&
+                OGR_G_GetY(line, k) == OGR_G_GetY(line, k - 1) &&
+                OGR_G_GetM(line, k) != OGR_G_GetM(line, k - 1))
+                return true;
+    }
+    return false;
+}
+
 bool tw_is_solid(const tw_reprojector *reprojector, OGRGeometryH geometry)
 {
     const OGRwkbGeometryType type = flat_type(geometry);
     if (type == wkbTIN || type == wkbPolyhedralSurface || type == wkbTriangle)
+        return true;
+    if ((type == wkbLineString || type == wkbMultiLineString) && has_stop(geometry))
         return true;
     const int dimension = OGR_G_Is3D(geometry) ? OGR_G_GetDimension(geometry) : TW_POINTS;
     if (dimension == TW_POINTS)

@@ -115,7 +115,10 @@ static void CPL_STDCALL hold_message(CPLErr level, CPLErrorNum number, const cha
 static GDALDatasetH open_view(const char *name, unsigned flags)
 {
     if (flags & GDAL_OF_UPDATE) {
-        CPLError(CE_Failure, CPLE_NotSupported, "a view is read-only; write it out to change it");
+        /* QGIS tries this first, and does not ask for the reason. */
+        if (flags & GDAL_OF_VERBOSE_ERROR)
+            CPLError(CE_Failure, CPLE_NotSupported,
+                     "a view is read-only; write it out to change it");
         return NULL;
     }
     tw_error error;

@@ -116,8 +116,8 @@ static bool open_sources(tw_open_job *opened, size_t count, const GDALDatasetH *
     for (size_t i = 0; i < opened->sources.count; i++) {
         if (!check_source(opened, &opened->sources.items[i], error))
             return false;
-        job->input_files =
-            add_files_of(job->input_files, &opened->sources.items[i], job->sources[i]);
+        job->input_files = add_files_of(job->input_files, &opened->sources.items[i],
+                                        CSLGetField(job->sources, (int)i));
     }
     return true;
 }

@@ -5,6 +5,7 @@
 #include <cpl_string.h>
 
 #include "base/files.h"
+#include "base/gdal_scope.h"
 #include "job/view.h"
 #include "output/dataset_files.h"
 #include "output/formats.h"
@@ -115,6 +116,7 @@ bool tw_job_run_on(const tw_job *job, tw_target *target, size_t count, const GDA
 {
     tw_open_job opened;
     *report = (tw_report){0};
+    char *old_value = tw_config_set(TW_GZIP_INDEX_OPTION, "NO");
     bool ok = tw_job_open(&opened, job, target, count, datasets, error);
     if (!ok && !datasets && error->status == TW_ERROR_INPUT && may_be_in_other_order(job))
         add_order_hint(error);
@@ -122,6 +124,7 @@ bool tw_job_run_on(const tw_job *job, tw_target *target, size_t count, const GDA
     if (ok && projection)
         *projection = projection_of(&opened);
     tw_job_close(&opened);
+    tw_config_restore(TW_GZIP_INDEX_OPTION, old_value);
     return ok;
 }
 

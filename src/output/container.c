@@ -25,9 +25,10 @@ bool tw_container_check(const tw_output_options *options, CSLConstList creation_
     checked.update = appends(options, creation_options);
     /* Any other driver would write over the file. */
     if (checked.update && !tw_driver_is(options->driver, "GTiff GPKG Zarr PDS4 NITF"))
-        return tw_fail(error, TW_ERROR_ARGUMENT,
-                       "%s cannot hold several rasters; leave out APPEND_SUBDATASET",
-                       GDALGetDriverShortName(options->driver));
+        return tw_fail(
+            error, TW_ERROR_ARGUMENT,
+            "triwarp cannot add a raster to a file in the format %s; leave out APPEND_SUBDATASET",
+            GDALGetDriverShortName(options->driver));
     if (!tw_staging_check(&checked, error))
         return false;
     tw_sqlite_header header = {0};

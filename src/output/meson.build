@@ -18,6 +18,7 @@ library_sources += files(
   'raster_netcdf.c',
   'raster_readback.c',
   'raster_writer.c',
+  'rewritten.c',
   'rtree.c',
   'scrub.c',
   'sqlite.c',

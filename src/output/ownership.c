@@ -117,10 +117,21 @@ static bool is_own_dataset(const settlement *self, const char *name, const tw_da
     return self->main_name ? is_main(self, name) : files->driver == self->options->driver;
 }
 
+static bool may_use_one_of(const char *name, CSLConstList names)
+{
+    for (CSLConstList file = names; file && *file; file++)
+        if (tw_shares_stem(*file, name))
+            return true;
+    return false;
+}
+
 static void find_old_files(settlement *self, CSLConstList names)
 {
-    for (CSLConstList name = names; name && *name; name++) {
-        if (!has(self->neighbours.names, *name) || (self->main_name && !is_main(self, *name)))
+    /* Adding to a layer may leave its main file as it is, as it does a .tab file. */
+    const bool updates_layers = !self->main_name && self->options->update;
+    for (char **name = self->neighbours.names; name && *name; name++) {
+        const bool is_touched = updates_layers ? may_use_one_of(*name, names) : has(names, *name);
+        if (!is_touched || (self->main_name && !is_main(self, *name)))
             continue;
         tw_dataset_files files = tw_neighbours_describe(&self->neighbours, *name);
         if (is_own_dataset(self, *name, &files)) {
@@ -154,14 +165,6 @@ static bool find_old_folder_files(settlement *self, tw_error *error)
             self->old_files = CSLAddString(self->old_files, *name);
     CSLDestroy(names);
     return ok;
-}
-
-static bool may_use_one_of(const char *name, CSLConstList names)
-{
-    for (CSLConstList file = names; file && *file; file++)
-        if (tw_shares_stem(*file, name))
-            return true;
-    return false;
 }
 
 /* Such as x.tif.ovr, which is a TIFF file in its own right. */

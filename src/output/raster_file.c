@@ -119,6 +119,7 @@ OGRSpatialReferenceH tw_raster_file_crs(const tw_raster_file *file)
 
 typedef struct {
     const tw_feedback *progress;
+    const tw_raster_layout *layout;
     const tw_staging *staging;
     tw_error stop; /* why the copy was stopped */
 } copy_state;
@@ -131,20 +132,36 @@ static int report_copying(double fraction, const char *message, void *user)
            tw_progress(state->progress, fraction, &state->stop);
 }
 
+/* libnetcdf does its own I/O, and GDAL goes on after reporting that some of it has failed. */
+static void CPL_STDCALL watch_messages(CPLErr level, CPLErrorNum number, const char *message)
+{
+    (void)number;
+    copy_state *state = CPLGetErrorHandlerUserData();
+    const int cause = level == CE_Failure ? tw_netcdf_cause(message) : 0;
+    if (level == CE_Warning)
+        tw_warn(state->layout->feedback, "%s", message);
+    else if (cause != 0 && state->stop.status == TW_OK)
+        tw_error_set(&state->stop, TW_ERROR_OUTPUT, "cannot write %s: %s",
+                     state->layout->destination, strerror(cause));
+}
+
 bool tw_raster_file_copy(tw_raster_file *file, GDALDatasetH source, const tw_feedback *progress,
                          tw_error *error)
 {
     const tw_raster_layout *layout = &file->layout;
-    copy_state state = {.progress = progress, .staging = &file->staging};
+    copy_state state = {.progress = progress, .layout = layout, .staging = &file->staging};
     file->marks_pixels = GDALGetMaskFlags(GDALGetRasterBand(source, 1)) != GMF_ALL_VALID;
     CPLErrorReset();
     char *saved = tw_config_set(TW_INTERNAL_MASK_OPTION, "YES");
+    CPLPushErrorHandlerEx(watch_messages, &state);
+    CPLSetCurrentErrorHandlerCatchDebug(FALSE);
     GDALDatasetH copy = GDALCreateCopy(layout->driver, file->staging.staged, source, FALSE,
                                        file->options, report_copying, &state);
     tw_config_restore(TW_INTERNAL_MASK_OPTION, saved);
     const bool ok =
         copy ? tw_close_written(&copy, layout->destination, error)
              : tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", layout->destination);
+    CPLPopErrorHandler();
     if (state.stop.status != TW_OK)
         return tw_fail(error, state.stop.status, "%s", state.stop.message);
     return ok;

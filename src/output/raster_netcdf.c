@@ -1,5 +1,6 @@
 #include "output/raster_netcdf.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #include <netcdf.h>
@@ -80,4 +81,13 @@ bool tw_netcdf_replace_placeholder(const char *path, const char *wkt, const char
     }
     return status == NC_NOERR || tw_fail(error, TW_ERROR_OUTPUT, "cannot write the CRS of %s: %s",
                                          destination, nc_strerror(status));
+}
+
+int tw_netcdf_cause(const char *message)
+{
+    static const char start[] = "netcdf error #";
+    const char *found = strstr(message, start);
+    /* The library's own codes are negative. */
+    const long code = found ? strtol(found + strlen(start), NULL, 10) : 0;
+    return code > 0 ? (int)code : 0;
 }

@@ -15,4 +15,7 @@ OGRSpatialReferenceH tw_netcdf_placeholder(OGRSpatialReferenceH crs);
 bool tw_netcdf_replace_placeholder(const char *path, const char *wkt, const char *destination,
                                    tw_error *error);
 
+/* The errno in an error message of GDAL's netCDF driver, or 0 if it has none. */
+int tw_netcdf_cause(const char *message);
+
 #endif

@@ -150,6 +150,8 @@ static bool store_feature(translation_state *state, OGRFeatureH feature, tw_erro
             return false;
         tw_warn(&job->feedback, "skipped %s", error->message);
         state->translation->report->skipped++;
+        /* After the last feature, GDAL would take the error for a failure to read. */
+        CPLErrorReset();
     } else {
         count_feature(state, feature);
     }

@@ -7,6 +7,7 @@
 #include "output/dataset_files.h"
 #include "output/existing_layer.h"
 #include "output/formats.h"
+#include "output/rewritten.h"
 #include "output/vector_layer.h"
 
 bool tw_check_writer_options(const tw_vector_options *options, tw_error *error)
@@ -28,12 +29,28 @@ static char *path_to_write(const char *destination)
     return tw_format("%s%s", is_gzipped ? "/vsigzip/" : "", destination);
 }
 
+/* NULL unless it is a folder with layers in it. */
+static GDALDriverH driver_of_folder(const char *path)
+{
+    GDALDatasetH dataset =
+        tw_is_folder(path) ? GDALOpenEx(path, GDAL_OF_VECTOR, NULL, NULL, NULL) : NULL;
+    if (!dataset)
+        return NULL;
+    GDALDriverH driver =
+        GDALDatasetGetLayerCount(dataset) > 0 ? GDALGetDatasetDriver(dataset) : NULL;
+    GDALClose(dataset);
+    return driver;
+}
+
 static bool choose_driver(const tw_job *job, GDALDriverH *driver, tw_error *error)
 {
     const tw_vector_options *options = &job->vector;
     const bool opens_existing =
         tw_is_connection(job->destination) ||
         ((options->update || tw_adds_to_layers(options)) && tw_path_exists(job->destination));
+    *driver = opens_existing && !job->format ? driver_of_folder(job->destination) : NULL;
+    if (*driver)
+        return true;
     *driver = tw_is_connection(job->destination) && !job->format
                   ? NULL
                   : tw_choose_driver(job->format, job->destination, false, error);
@@ -58,6 +75,10 @@ static bool open_destination(tw_vector_writer *writer, const char *path, tw_erro
                                 .overwrite = job->overwrite && !tw_adds_to_layers(options),
                                 .update = options->update || tw_adds_to_layers(options),
                                 .inputs = job->input_files};
+    if (job->overwrite && !output.overwrite)
+        tw_warn(
+            &job->feedback,
+            "-overwrite has no effect beside -append, which adds the features; give one of them");
     char **open_options = CSLDuplicate(job->destination_options);
     /* So that points are seen in the columns that we write them to. */
     if (!CSLFetchNameValue(open_options, "X_POSSIBLE_NAMES")) {
@@ -94,6 +115,8 @@ static bool write_layers(tw_vector_writer *writer, tw_vector_view *view, tw_erro
         if (!tw_write_layer(writer, view, i, error))
             return false;
     }
+    if (!tw_check_other_layers_survive(&writer->destination, writer->layer_count, error))
+        return false;
     for (size_t i = 0; i < writer->layer_count; i++)
         if (!tw_gpkg_index_build(&writer->layers[i].index, writer->destination.dataset,
                                  writer->layers[i].layer, error))

@@ -1,5 +1,6 @@
 #include "sheet/export.h"
 
+#include <assert.h>
 #include <errno.h>
 
 #include <cairo-pdf.h>
@@ -134,6 +135,7 @@ static bool open_output_file(output_file *self, tw_error *error)
 
 static bool write_svg(output_file *self, tw_error *error)
 {
+    assert(self->svg);
     const char *end = g_strrstr(self->svg->str, "</svg>");
     if (end && self->svg_text.chars)
         g_string_insert(self->svg, end - self->svg->str, self->svg_text.chars);

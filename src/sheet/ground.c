@@ -53,7 +53,7 @@ static void fill_kinds(const tw_ground *ground, const tw_pen *pen, const tw_laye
     for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
         if (wanted(mark)) {
             tw_pen_trace(pen, &ground->view, &mark->paths, true);
-            tw_pen_paint(pen, level(terrain), TW_NO_COLOUR, 0);
+            tw_pen_paint(pen, level((int)terrain), TW_NO_COLOUR, 0);
         }
 }
 

@@ -96,9 +96,14 @@ static bool read_raw(tw_lines *lines, tw_error *error)
 {
     char *to = lines->raw + lines->raw_size;
     const size_t room = BLOCK - lines->raw_size;
+    const GUInt32 errors_before = CPLGetErrorCounter();
     /* read() returns what there is, so a program at the other end of a pipe gets its answers. */
     const ssize_t size =
         lines->file ? (ssize_t)VSIFReadL(to, 1, room, lines->file) : read(STDIN_FILENO, to, room);
+    /* An archive that is cut short gives an error, and then the end of the file. */
+    if (CPLGetErrorCounter() != errors_before && CPLGetLastErrorType() >= CE_Failure)
+        return tw_fail_gdal(error, TW_ERROR_INPUT, "cannot read all of %s, which may be cut short",
+                            lines->path);
     int cause = size < 0 ? errno : 0;
     if (lines->file && (size_t)size < room && !tw_is_virtual(lines->path))
         cause = tw_short_read_cause(lines->file);

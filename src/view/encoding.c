@@ -45,18 +45,26 @@ static void count_foreign_text(const char *dbf, size_t *utf8, size_t *other)
     VSIFCloseL(file);
 }
 
+static const char *declared_encoding(OGRLayerH layer)
+{
+    const char *from_cpg = GDALGetMetadataItem(layer, "ENCODING_FROM_CPG", "SHAPEFILE");
+    return from_cpg ? from_cpg : GDALGetMetadataItem(layer, "ENCODING_FROM_LDID", "SHAPEFILE");
+}
+
 const char *tw_shapefile_encoding(GDALDatasetH dataset, const char *path, const char *name,
                                   const tw_feedback *feedback)
 {
+    /* QGIS sets this option to "", and recodes the files that it opens itself. */
+    const char *forced = CPLGetConfigOption("SHAPE_ENCODING", NULL);
     if (!tw_driver_is(GDALGetDatasetDriver(dataset), "ESRI_Shapefile") ||
-        GDALDatasetGetLayerCount(dataset) != 1 || CPLGetConfigOption("SHAPE_ENCODING", NULL))
+        GDALDatasetGetLayerCount(dataset) != 1 || (forced && *forced))
         return NULL;
     OGRLayerH layer = GDALDatasetGetLayer(dataset, 0);
     /* Writers put 87, "the system's code page", whatever the text is in. */
     const char *language = GDALGetMetadataItem(layer, "LDID_VALUE", "SHAPEFILE");
     if (GDALGetMetadataItem(layer, "CPG_VALUE", "SHAPEFILE") ||
         (language && !EQUAL(language, "87")))
-        return NULL;
+        return forced ? declared_encoding(layer) : NULL;
     char *dbf = tw_find_sidecar(path, "dbf");
     size_t utf8 = 0;
     size_t other = 0;

@@ -20,16 +20,13 @@ static void set_path(tw_source *source, char *path)
     source->path = path;
 }
 
-/* GDAL would leave an index beside a .gz file, when it is opened or closed. */
-static const char gzip_index_option[] = "CPL_VSIL_GZIP_WRITE_PROPERTIES";
-
 static void close_dataset(tw_source *source)
 {
-    char *old_value = tw_config_set(gzip_index_option, "NO");
+    char *old_value = tw_config_set(TW_GZIP_INDEX_OPTION, "NO");
     if (source->dataset && source->path)
         GDALClose(source->dataset);
     source->dataset = NULL;
-    tw_config_restore(gzip_index_option, old_value);
+    tw_config_restore(TW_GZIP_INDEX_OPTION, old_value);
 }
 
 /* One connection string serves both of PostGIS's drivers, and only the raster one has "table=". */
@@ -45,13 +42,13 @@ static bool try_open(tw_source *source)
 {
     static const char *const csv[] = {"CSV", NULL};
     close_dataset(source);
-    char *old_value = tw_config_set(gzip_index_option, "NO");
+    char *old_value = tw_config_set(TW_GZIP_INDEX_OPTION, "NO");
     CPLErrorReset();
     source->dataset =
         GDALOpenEx(source->path, kinds_to_open(source) | GDAL_OF_VERBOSE_ERROR,
                    source->is_table ? csv : (const char *const *)source->options.formats,
                    (const char *const *)source->open_options, NULL);
-    tw_config_restore(gzip_index_option, old_value);
+    tw_config_restore(TW_GZIP_INDEX_OPTION, old_value);
     return source->dataset != NULL;
 }
 
@@ -140,7 +137,7 @@ static void look_inside_zip(tw_source *source)
         found = *entry;
         count++;
     }
-    if (count == 1 || (count > 1 && one_folder_of_shapefiles))
+    if (count == 1 || (count > 1 && one_folder_of_shapefiles && *CPLGetPath(found)))
         set_path(source, tw_format("%s/%s", archive, count == 1 ? found : CPLGetPath(found)));
     else
         set_path(source, CPLStrdup(archive));

@@ -105,3 +105,9 @@ PYTHON
     refuses 2 'does not take -lco' -lco FID=id cities.shp out.twv
     run -1 ogr2ogr -append "TRIWARP:cities.shp" "$cities"
 }
+
+@test "a view reads a Shapefile's encoding also where recoding is off, as in QGIS" {
+    printf 'name,WKT\nМосква,POINT(37 55)\n' >in.csv
+    ogr2ogr -a_srs EPSG:4326 -lco ENCODING=CP1251 in.shp in.csv
+    has "$(ogrinfo --config SHAPE_ENCODING '' -al -q 'TRIWARP:in.shp')" 'Москва'
+}

@@ -65,7 +65,7 @@ layers() {
     same "$(feature_count all.gpkg)" 243
     refuses 1 'vector layer towns' -overwrite "${mercator[@]}" -co RASTER_TABLE=towns -ts 9 0 "$relief" all.gpkg
     triwarp "${mercator[@]}" -ts 9 0 "$relief" one.png
-    refuses 2 'cannot hold several' "${mercator[@]}" -ts 9 0 -co APPEND_SUBDATASET=YES "$relief" one.png
+    refuses 2 'cannot add a raster' "${mercator[@]}" -ts 9 0 -co APPEND_SUBDATASET=YES "$relief" one.png
 }
 
 @test "-overwrite spares a stranger's file in a Zarr folder" {

@@ -106,3 +106,42 @@ END
         same "$(gdallocationinfo -valonly -wgs84 out.tif 9.5 49.5)" 7
     done
 }
+
+@test "a sum counts each cell's offset, and a mosaic says what it cannot reconcile" {
+    gdal_create -q -outsize 8 8 -burn 100 -a_srs EPSG:4326 -a_ullr 10 50 18 42 cells.tif
+    gdal_translate -q -a_scale 0.5 -a_offset 10 cells.tif packed.tif
+    triwarp -r sum -ts 1 1 packed.tif total.tif
+    gdal_translate -q -unscale total.tif plain.tif
+    near "$(gdallocationinfo -valonly plain.tif 0 0)" "$((64 * 60))" 1e-6
+    has "$(triwarp -r sum cells.tif packed.tif twice.tif 2>&1)" overlap
+    gdal_translate -q -ot Int64 cells.tif signed.tif
+    gdal_translate -q -ot UInt64 cells.tif unsigned.tif
+    has "$(triwarp signed.tif unsigned.tif both.tif 2>&1)" 'rounded'
+}
+
+@test "rotated axes are known by their standard names, whatever they are called" {
+    /usr/bin/python3 - <<'PYTHON'
+import numpy
+from osgeo import gdal
+
+root = gdal.GetDriverByName("netCDF").CreateMultiDimensional("in.nc").GetRootGroup()
+real, text = gdal.ExtendedDataType.Create(gdal.GDT_Float64), gdal.ExtendedDataType.CreateString()
+
+def describe(array, **attributes):
+    for name, value in attributes.items():
+        array.CreateAttribute(name, [], text if isinstance(value, str) else real).Write(value)
+
+axes = []
+for name, meaning in ("lat", "grid_latitude"), ("lon", "grid_longitude"):
+    axes.append(root.CreateDimension(name, None, None, 5))
+    axis = root.CreateMDArray(name, axes[-1:], real)
+    axis.WriteArray(numpy.arange(-2.0, 3))
+    describe(axis, standard_name=meaning, units="degrees")
+describe(root.CreateMDArray("pole", [], real), grid_mapping_name="rotated_latitude_longitude",
+         grid_north_pole_latitude=39.25, grid_north_pole_longitude=-162.0)
+describe(root.CreateMDArray("tas", axes, real), grid_mapping="pole")
+del axis, axes, root
+PYTHON
+    triwarp -t_srs EPSG:4326 in.nc out.tif
+    near "$(gdalinfo -json out.tif | jq '.cornerCoordinates.center[]')" '18 50.75' 0.5
+}

@@ -144,6 +144,40 @@ ask() {
     same "$(ask ours.gpkg "SELECT rtreecheck(name) AS verdict FROM sqlite_master WHERE sql LIKE 'CREATE VIRTUAL%'")" ok
 }
 
+@test "an update keeps a folder's format, and is refused where GDAL would damage the rest" {
+    ogr2ogr -f 'MapInfo File' folder "$cities" -nln p
+    triwarp -q -append -nln p "$cities" folder
+    same "$(feature_count folder/p.tab)" 486
+    triwarp -q -nln p "$cities" out.kmz
+    refuses 1 'other layers' -update -nln q "$cities" out.kmz
+    triwarp -q -overwrite -nln p -limit 3 "$cities" out.kmz
+    same "$(feature_count out.kmz)" 3
+    triwarp -q -nlt NONE -nln p "$cities" out.xlsx
+    triwarp -q -nlt NONE -nln q -update "$cities" out.xlsx
+    mkdir docProps && echo '<Properties><Application>Calc</Application></Properties>' >docProps/app.xml
+    zip -qm out.xlsx docProps/app.xml
+    refuses 1 formulas -nlt NONE -nln r -update "$cities" out.xlsx
+}
+
+@test "the last feature can be skipped, and one of no length is still clipped" {
+    shapes in.gpkg 'LINESTRING(0 0,1 1)' 'LINESTRING(3 3,3 3)'
+    triwarp -q -clipsrc 0 0 2 2 in.gpkg out.gpkg
+    same "$(feature_count out.gpkg)" 1
+    triwarp -q -fid 2 in.gpkg second.gpkg
+    same "$(triwarp -q -json -append -preserve_fid -skipfailures in.gpkg second.gpkg 2>/dev/null | jq -c '[.written, .skipped]')" '[1,1]'
+}
+
+@test "a route keeps a vertex that differs only in M" {
+    shapes in.gpkg 'LINESTRING M (8 50 1,8 50 2,8.001 50 5)'
+    triwarp -q -t_srs EPSG:4087 in.gpkg out.gpkg
+    near "$(ogrinfo -al -q out.gpkg | grep LINESTRING | tr -cs '0-9.' ' ' | awk '{ print NF, $3, $6, $9 }')" '9 1 2 5' 0
+}
+
+@test "an archive that is cut short is an error" {
+    { echo x,y,n && seq -f 1,2,name%g 5000; } | gzip | head -c 5000 >cut.csv.gz
+    refuses 1 'cut short' cut.csv.gz out.gpkg
+}
+
 @test "archives are read and written" {
     triwarp -q "$cities" cities.geojson.gz
     triwarp -q cities.geojson.gz cities.csv.gz
@@ -152,7 +186,7 @@ ask() {
     triwarp -q -t_srs chamb:africa "$cities" "$land" both.shp.zip
     triwarp -q -t_srs EPSG:4326 -layer ne_110m_cities -where "name = 'Cairo'" both.shp.zip back.gpkg
     near "$(coordinates back.gpkg)" "$(coordinates "$cities" -where "name = 'Cairo'")" 1e-8
-    same "$(echo ./*)" './back.gpkg ./both.shp.zip ./cities.csv.gz ./cities.geojson.gz'
+    same "$(echo ./*)" './back.gpkg ./both.shp.zip ./cities.csv.gz ./cities.csv.prj ./cities.geojson.gz'
 }
 
 @test "each layer of a file geodatabase keeps its own projection" {

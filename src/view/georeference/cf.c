@@ -85,6 +85,15 @@ static GDALDimensionH dimension_of(const variable *shown, int axis)
     return shown->dimensions[shown->dimension_count - 1 - (size_t)axis];
 }
 
+static bool is_rotated_axis(GDALMDArrayH array)
+{
+    GDALAttributeH attribute = GDALMDArrayGetAttribute(array, "standard_name");
+    const char *name = attribute ? GDALAttributeReadAsString(attribute) : NULL;
+    const bool is_rotated = name && tw_words_contain("grid_longitude grid_latitude", name);
+    GDALAttributeRelease(attribute);
+    return is_rotated;
+}
+
 /* CF 1.10, sections 4.1 and 4.2. The usual names count too, unless the unit says otherwise. */
 static coordinate_kind kind_of(GDALMDArrayH array)
 {
@@ -97,7 +106,7 @@ static coordinate_kind kind_of(GDALMDArrayH array)
         return LONGITUDE;
     if (tw_words_contain("degrees_north degree_north degree_n degrees_n degreen degreesn", unit))
         return LATITUDE;
-    if (*unit && !STARTS_WITH(unit, "deg"))
+    if ((*unit && !STARTS_WITH(unit, "deg")) || is_rotated_axis(array))
         return OTHER;
     if (tw_words_contain("lon longitude", name))
         return LONGITUDE;

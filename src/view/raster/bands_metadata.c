@@ -80,7 +80,9 @@ static void copy_metadata(const tw_bands *bands, int band, GDALDatasetH to)
     for (char **item = items; item && *item; item++) {
         char *key = NULL;
         const char *value = CPLParseNameValue(*item, &key);
-        const bool differs = key && sources_disagree(plan, band, key, value);
+        /* A netCDF axis must stay numbers. */
+        const bool differs =
+            key && !STARTS_WITH(key, "NETCDF_DIM_") && sources_disagree(plan, band, key, value);
         if (key && stays_true(bands, band, key) && (!differs || *conflict))
             GDALSetMetadataItem(object_of(to, band), key, differs ? conflict : value, NULL);
         CPLFree(key);

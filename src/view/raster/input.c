@@ -52,6 +52,19 @@ static bool is_colour_picture(const tw_input *input)
     return input->type == GDT_Byte && colours >= 3;
 }
 
+/* A netCDF variable may have two such values, and GDAL takes only its _FillValue. */
+static void warn_of_second_nodata(const tw_input *input, const tw_job *job)
+{
+    GDALRasterBandH band = GDALGetRasterBand(input->source->dataset, 1);
+    const char *fill = GDALGetMetadataItem(band, "_FillValue", NULL);
+    const char *missing = GDALGetMetadataItem(band, "missing_value", NULL);
+    if (fill && missing && !EQUAL(fill, missing) && (float)CPLAtof(fill) != (float)CPLAtof(missing))
+        tw_warn(&job->feedback,
+                "%s has both a _FillValue and a missing_value, and only the first is nodata; if it "
+                "uses the second, give -srcnodata %s",
+                input->source->name, missing);
+}
+
 static bool read_nodata(tw_input *input, const tw_job *job, tw_error *error)
 {
     const char *unified = CSLFetchNameValue(job->raster.warp_options, "UNIFIED_SRC_NODATA");
@@ -68,6 +81,8 @@ static bool read_nodata(tw_input *input, const tw_job *job, tw_error *error)
         first = tw_value_exists(first) ? first : input->bands[band].nodata;
     }
     CPLFree(values);
+    if (!given)
+        warn_of_second_nodata(input, job);
     /* A colour needs all its parts, so a band with none gets the first that there is. */
     for (int band = 0; input->unified_nodata && band < input->band_count; band++)
         if (!tw_value_exists(input->bands[band].nodata))

@@ -1,7 +1,14 @@
 /* Making the values of a mosaic's sources mean the same. */
 #include <string.h>
 
+#include <cpl_string.h>
+
 #include "view/raster/input.h"
+
+static bool sums(const tw_job *job)
+{
+    return job->raster.resampler && EQUAL(job->raster.resampler, "sum");
+}
 
 /* Where the sources' scalings differ, the map gets the values that they stand for. Whole numbers
  * could not hold those, so they get the coarsest scaling, whose range is the widest. */
@@ -24,18 +31,21 @@ static void unify_scalings(tw_input *inputs, size_t count, const tw_job *job)
         job->raster.type && GDALDataTypeIsInteger(GDALGetDataTypeByName(job->raster.type));
     bool rescaled = false;
     for (int band = 0; band < inputs->band_count; band++) {
-        const tw_scaling common = common_scaling(inputs, count, band, whole);
+        tw_scaling common = common_scaling(inputs, count, band, whole);
+        /* An offset counts once for each cell, so stored values that have one cannot be added. */
+        if (sums(job) && common.offset != 0)
+            common = (tw_scaling){1, 0};
         for (tw_input *input = inputs; input < inputs + count; input++) {
             input->bands[band].scaling = common;
             if (tw_band_is_rescaled(&input->bands[band])) {
-                input->type = GDALDataTypeUnion(input->type, GDT_Float32);
+                input->type = GDALDataTypeUnion(input->type, sums(job) ? GDT_Float64 : GDT_Float32);
                 rescaled = true;
             }
         }
     }
     for (size_t i = 0; rescaled && i < count; i++)
         tw_input_choose_marks(&inputs[i]);
-    if (rescaled && whole)
+    if (rescaled && whole && count > 1)
         tw_warn(
             &job->feedback,
             "the sources differ in scale or offset, so their values are rounded to the coarsest "
@@ -73,6 +83,67 @@ static void unify_heights(tw_input *inputs, size_t count, const tw_job *job)
         tw_warn(&job->feedback, "%s", warning);
 }
 
+static bool is_64_bit_integer(GDALDataType type)
+{
+    return type == GDT_Int64 || type == GDT_UInt64;
+}
+
+static bool differ_in_dimensions(const tw_input *a, const tw_input *b)
+{
+    for (char **item = GDALGetMetadata(a->source->dataset, NULL); item && *item; item++)
+        if (STARTS_WITH(*item, "NETCDF_DIM_") && strstr(*item, "_VALUES=") &&
+            CSLFindString(GDALGetMetadata(b->source->dataset, NULL), *item) < 0)
+            return true;
+    return false;
+}
+
+/* As far as the grids of two sources on one map tell. */
+static bool overlap(const tw_input *a, const tw_input *b)
+{
+    if (strcmp(tw_projection_definition(a->mapping.projection),
+               tw_projection_definition(b->mapping.projection)) != 0)
+        return false;
+    tw_box centres[2] = {TW_EMPTY_BOX, TW_EMPTY_BOX};
+    for (size_t i = 0; i < 2; i++) {
+        GDALDatasetH dataset = (i == 0 ? a : b)->source->dataset;
+        double geotransform[6], x, y;
+        if (GDALGetGeoTransform(dataset, geotransform) != CE_None)
+            return false;
+        GDALApplyGeoTransform(geotransform, 0.5, 0.5, &x, &y);
+        tw_box_add(&centres[i], x, y);
+        GDALApplyGeoTransform(geotransform, GDALGetRasterXSize(dataset) - 0.5,
+                              GDALGetRasterYSize(dataset) - 0.5, &x, &y);
+        tw_box_add(&centres[i], x, y);
+    }
+    return tw_boxes_meet(centres[0], centres[1]);
+}
+
+/* What a mosaic cannot reconcile. Each source is compared with the one before it. */
+static void warn_of_differences(const tw_input *a, const tw_input *b, const tw_job *job)
+{
+    const tw_feedback *feedback = &job->feedback;
+    const char *first = a->source->name, *second = b->source->name;
+    if (!a->heights && !b->heights && *unit_of(a) && *unit_of(b) && !EQUAL(unit_of(a), unit_of(b)))
+        tw_warn(feedback, "%s is in %s but %s is in %s, and the values are not converted", first,
+                unit_of(a), second, unit_of(b));
+    if ((is_64_bit_integer(a->type) || is_64_bit_integer(b->type)) &&
+        !is_64_bit_integer(GDALDataTypeUnion(a->type, b->type)))
+        tw_warn(feedback,
+                "no integer type holds both %s and %s, so values above 2^53 are rounded and may "
+                "be taken for nodata",
+                first, second);
+    if (differ_in_dimensions(a, b))
+        tw_warn(feedback,
+                "%s and %s differ in their times or levels; the map has the first source's", first,
+                second);
+    if (sums(job) && overlap(a, b))
+        tw_warn(
+            feedback,
+            "%s and %s overlap, so pixels at the edge of the overlap count some of both; for an "
+            "exact total, join them with gdalbuildvrt first",
+            first, second);
+}
+
 bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error *error)
 {
     for (size_t i = 1; i < count; i++)
@@ -81,6 +152,8 @@ bool tw_inputs_unify(tw_input *inputs, size_t count, const tw_job *job, tw_error
                            "%s has %d bands but %s has %d, so they make no mosaic",
                            inputs[i].source->name, inputs[i].band_count, inputs->source->name,
                            inputs->band_count);
+    for (size_t i = 1; i < count; i++)
+        warn_of_differences(&inputs[i - 1], &inputs[i], job);
     unify_scalings(inputs, count, job);
     unify_heights(inputs, count, job);
     return true;

@@ -172,6 +172,24 @@ bool tw_column_straightens(const tw_column *column)
     return column->reprojection.is_used && !column->keeps_coordinates;
 }
 
+/* A line of no length, or a polygon of no area, is repaired away before it can be clipped. */
+static bool collapses_outside(const tw_step *step, OGRGeometryH geometry)
+{
+    tw_box box = TW_EMPTY_BOX;
+    tw_add_envelope(&box, geometry);
+    if (tw_box_is_empty(box))
+        return false;
+    OGRGeometryH corner = OGR_G_CreateGeometry(wkbPoint);
+    OGR_G_SetPoint_2D(corner, 0, box.min_x, box.min_y);
+    OGRGeometryH image = NULL;
+    tw_error error;
+    const bool is_outside =
+        tw_reproject(&step->reprojector, corner, &image, &(tw_outcome){0}, &error) && !image;
+    OGR_G_DestroyGeometry(image);
+    OGR_G_DestroyGeometry(corner);
+    return is_outside;
+}
+
 /* With `only_clips`, a geometry that is wholly inside stays as it is, to the last bit. */
 static bool take_step(const tw_step *step, bool only_clips, OGRGeometryH *geometry,
                       tw_outcome *outcome, tw_error *error)
@@ -182,6 +200,10 @@ static bool take_step(const tw_step *step, bool only_clips, OGRGeometryH *geomet
     tw_outcome own = {0};
     if (!tw_reproject(&step->reprojector, *geometry, &image, &own, error))
         return false;
+    if (only_clips && image && OGR_G_IsEmpty(image) && collapses_outside(step, *geometry)) {
+        OGR_G_DestroyGeometry(image);
+        image = NULL;
+    }
     if (only_clips && image && !own.clipped) {
         OGR_G_DestroyGeometry(image);
         return true;

@@ -153,7 +153,9 @@ static void check_scenario(void **state)
     if (!ok)
         fail_msg("%s", error.message);
     clean.complete = reading_of(clean.path);
-    assert_true(clean.complete != 0 && clean.complete != clean.before && clean.counts[SYNCS] > 0);
+    assert_int_not_equal(clean.complete, 0);
+    assert_int_not_equal(clean.complete, clean.before);
+    assert_true(clean.counts[SYNCS] > 0);
 
     /* One call at random from each of a few equal stretches. */
     const int stretches = 3 * atoi(CPLGetConfigOption("TRIWARP_TEST_SCALE", "1"));

@@ -114,7 +114,8 @@ uint64_t reading_of(const char *path)
     }
     for (int i = 0; i < GDALDatasetGetLayerCount(dataset); i++)
         digest_layer(&digest, GDALDatasetGetLayer(dataset, i));
-    const char *inner = GDALGetMetadataItem(dataset, "SUBDATASET_1_NAME", "SUBDATASETS");
+    const char *inner =
+        CSLFetchNameValue(GDALGetMetadata(dataset, "SUBDATASETS"), "SUBDATASET_1_NAME");
     const uint64_t inner_reading = inner ? reading_of(inner) : 0;
     digest_bytes(&digest, &inner_reading, sizeof inner_reading);
     GDALClose(dataset);

@@ -4,7 +4,6 @@
 #include <cpl_string.h>
 
 #include "geometry/chart.h"
-#include "geometry/make_valid.h"
 #include "geometry/overlay.h"
 #include "geometry/shapes.h"
 
@@ -137,9 +136,9 @@ static void add_circle(tw_paths *paths, bool hole, tw_point middle, double radiu
 static void large_polygons_are_judged_and_mended_as_geos_would(void **state)
 {
     (void)state;
-    int valid_count = 0, untangled_count = 0;
+    int valid_count = 0, repaired_count = 0;
     for (int round = 0; round < 150; round++) {
-        tw_paths polygons = {0}, untangled = {0};
+        tw_paths polygons = {0}, repaired = {0};
         add_circle(&polygons, false, (tw_point){0, 0}, 10, 2500);
         for (int i = 0; i < 5; i++) {
             const double reach = i < 3 ? 6.5 : 25;
@@ -149,21 +148,22 @@ static void large_polygons_are_judged_and_mended_as_geos_would(void **state)
         OGRGeometryH geometry = tw_shape_write(&polygons, TW_POLYGONS, true, NULL);
         assert_int_equal(tw_polygons_valid(&polygons), OGR_G_IsValid(geometry));
         valid_count += OGR_G_IsValid(geometry);
-        if (!OGR_G_IsValid(geometry) && tw_polygons_reconnect(&polygons, &untangled)) {
+        tw_paths_copy_all(&repaired, &polygons, 0);
+        if (!OGR_G_IsValid(geometry) && tw_polygons_make_valid_quickly(&repaired)) {
             char method[] = "METHOD=STRUCTURE";
             OGRGeometryH expected = OGR_G_MakeValidEx(geometry, (char *[]){method, NULL});
-            OGRGeometryH ours = tw_shape_write(&untangled, TW_POLYGONS, true, NULL);
+            OGRGeometryH ours = tw_shape_write(&repaired, TW_POLYGONS, true, NULL);
             assert_true(OGR_G_IsValid(ours));
             assert_near(OGR_G_Area(ours), OGR_G_Area(expected), 1e-9);
-            untangled_count++;
+            repaired_count++;
             OGR_G_DestroyGeometry(expected);
             OGR_G_DestroyGeometry(ours);
         }
         OGR_G_DestroyGeometry(geometry);
         tw_paths_free(&polygons);
-        tw_paths_free(&untangled);
+        tw_paths_free(&repaired);
     }
-    assert_true(valid_count > 20 && untangled_count > 10);
+    assert_true(valid_count > 20 && repaired_count > 10);
 }
 
 static void neighbours_with_a_common_border_are_merged_whole(void **state)
