@@ -21,7 +21,8 @@ static bool member_has(const char *archive, const char *member, const char *text
     return has;
 }
 
-/* A spreadsheet program names itself in the workbooks that it saves. */
+/* A spreadsheet program names itself in the workbooks that it saves, or lacks what GDAL writes
+ * there. */
 static const char *what_would_be_lost(const tw_destination *destination)
 {
     const char *name = destination->name;
@@ -29,7 +30,8 @@ static const char *what_would_be_lost(const tw_destination *destination)
         return "the links to its other layers";
     const bool is_foreign_workbook =
         (tw_driver_is(destination->driver, "XLSX") &&
-         !member_has(name, "docProps/app.xml", "<Application>GDAL<")) ||
+         (member_has(name, "docProps/app.xml", "<Application>") ||
+          !member_has(name, "docProps/app.xml", "<TotalTime>0<"))) ||
         (tw_driver_is(destination->driver, "ODS") && member_has(name, "meta.xml", "generator"));
     return is_foreign_workbook ? "the formulas and formats of its sheets" : NULL;
 }

@@ -72,7 +72,7 @@ static void run_transformer(gdal_sensor *self, bool to_pixels, size_t count, dou
 {
     for (size_t next = 0; next < count;) {
         double batch_x[BATCH], batch_y[BATCH], z[BATCH] = {0};
-        size_t indices[BATCH];
+        size_t indices[BATCH] = {0};
         int success[BATCH] = {0};
         int size = 0;
         for (; next < count && size < BATCH; next++) {
