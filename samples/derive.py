@@ -38,6 +38,20 @@ COUNTRY_NAMES = {
     "eSwatini": "Eswatini", "Falkland Is.": "Falkland Islands", "S. Sudan": "South Sudan",
     "Solomon Is.": "Solomon Islands", "W. Sahara": "Western Sahara",
 }
+# Islands that the 1:110m countries lack, and that nearness would give to the wrong country or to
+# none. The first box (west, south, east, north) that holds an island's centroid decides.
+ASIAN_ISLANDS = [
+    ("Timor-Leste", (125.4, -8.4, 125.7, -8.1)),  # Atauro
+    ("Timor-Leste", (124.0, -9.5, 124.5, -9.15)),  # Oecusse, an exclave
+    ("Singapore", (103.6, 1.2, 104.1, 1.5)),
+    ("Malaysia", (99.5, 6.1, 100.0, 6.5)),  # Langkawi
+    ("Thailand", (99.5, 6.5, 99.8, 6.8)),  # Tarutao
+    ("Philippines", (119.5, 4.8, 120.5, 5.5)),  # Tawi-Tawi
+    ("Indonesia", (102.5, -3.0, 109.0, 1.15)),  # Riau to Belitung
+    ("Indonesia", (105.0, 2.5, 109.2, 4.5)),  # Anambas and Natuna
+    ("Indonesia", (124.0, -8.5, 135.0, -1.0)),  # Alor, Wetar, Tanimbar, Kai and Sula
+    ("Indonesia", (125.0, 3.0, 127.5, 4.6)),  # Sangihe and Talaud
+]
 # Only these lakes keep a name: many others have lost letters in the source.
 LAKES = ("Victoria Tanganyika Malawi Chad Turkana Baikal Balkhash Ladoga Onega Superior Michigan "
          "Huron Erie Ontario Winnipeg Titicaca Eyre").split()
@@ -169,6 +183,14 @@ def nearby_country(piece: ogr.Geometry, coarse: ogr.Layer) -> Country:
     return None, continents.pop() if len(continents) == 1 else None
 
 
+def listed_country(piece: ogr.Geometry) -> Optional[Country]:
+    x, y = piece.Centroid().GetPoint_2D()
+    for name, (west, south, east, north) in ASIAN_ISLANDS:
+        if west <= x <= east and south <= y <= north:
+            return name, "Asia"
+    return None
+
+
 def make_countries() -> None:
     coarse = gdal.OpenEx(str(SAMPLES / "ne_110m_countries.shp"))
     towns = [(each.geometry().GetPoint_2D(), each["adm0name"])
@@ -178,7 +200,8 @@ def make_countries() -> None:
     for piece in pieces_of_land():
         west, east, south, north = piece.GetEnvelope()
         is_hawaiian = east < -150 and 18 < south < 30
-        country = ("Hawaii", "Oceania") if is_hawaiian else covering_country(piece, coarse.GetLayer())
+        listed = ("Hawaii", "Oceania") if is_hawaiian else listed_country(piece)
+        country = listed or covering_country(piece, coarse.GetLayer())
         if country[0]:
             groups[country].append(piece)
         elif piece.GetArea() > SPECK:

@@ -25,6 +25,9 @@ static const double HIGHEST_LATITUDE = 89.99 * TW_DEGREE;
 static const double LEAST_MIDDLE = 0.1 * TW_DEGREE;
 static const double LEAST_SPREAD = 1e-6;
 
+/* Degrees. A region that reaches this latitude may suit a conic's polar limit. */
+static const double NEAR_POLE = 85;
+
 typedef enum {
     AEQD,
     LAEA,
@@ -233,6 +236,30 @@ static void measure_through_proj(tw_goal goal, const tw_samples *samples, tw_bas
     tw_projection_destroy(projection);
 }
 
+/* A conic's scale has no bound at the pole, except in the limit where the cone is a plane. The
+ * search has too few samples to see that, so the limits are measured as well. */
+static void try_polar_conics(tw_goal goal, const tw_samples *samples, const char *figure,
+                             tw_baseline *best)
+{
+    double highest = 0;
+    for (size_t i = 0; i < samples->count; i++)
+        if (fabs(samples->lat[i]) > fabs(highest))
+            highest = samples->lat[i];
+    for (int i = 0; i < METHODS && fabs(highest) > NEAR_POLE; i++) {
+        if (methods[i].kind != TW_BASELINE_CONIC)
+            continue;
+        /* PROJ's lcc refuses a standard parallel at the pole. */
+        const double lat = copysign(i == LCC ? HIGHEST_LATITUDE / TW_DEGREE : 90, highest);
+        tw_baseline limit = *best;
+        CPLsnprintf(limit.definition, sizeof limit.definition,
+                    "+proj=%s +lon_0=0 +lat_0=%g +lat_1=%g +lat_2=%g %s", methods[i].name, lat, lat,
+                    lat, figure);
+        measure_through_proj(goal, samples, &limit);
+        if (!isnan(limit.value) && !(limit.value >= best->value))
+            *best = limit;
+    }
+}
+
 bool tw_baselines_find(const tw_search *search, const tw_paths *region, tw_goal goal,
                        const tw_projection *fitted, tw_baseline baselines[TW_BASELINES],
                        tw_error *error)
@@ -249,10 +276,11 @@ bool tw_baselines_find(const tw_search *search, const tw_paths *region, tw_goal 
 
     const double metres = tw_projection_radius_metres(fitted);
     const bool ellipsoidal = tw_projection_eccentricity(fitted) > 0 && tw_is_earth_sized(metres);
+    const char *figure = ellipsoidal ? "+datum=WGS84" : "+R=6371000";
     double found[METHODS][2];
     tw_baseline *epsg = &baselines[TW_BASELINE_EPSG];
     bool ok = search_methods(&self, search, fmax(tw_samples_diameter(&coarse), LEAST_SPREAD),
-                             ellipsoidal ? "+datum=WGS84" : "+R=6371000", found, baselines, error);
+                             figure, found, baselines, error);
     if (ok && tw_is_earth_sized(metres)) {
         tw_epsg_system system;
         ok = tw_epsg_find_best(region, goal, search->feedback, &system, error);
@@ -265,6 +293,7 @@ bool tw_baselines_find(const tw_search *search, const tw_paths *region, tw_goal 
         measure_on_sphere(&self, LAEA, found[LAEA], &baselines[TW_BASELINE_LAEA]);
         for (size_t i = TW_BASELINE_AZIMUTHAL; i < TW_BASELINES; i++)
             measure_through_proj(goal, &fine, &baselines[i]);
+        try_polar_conics(goal, &fine, figure, &baselines[TW_BASELINE_CONIC]);
     }
     tw_strains_free(&self.strains);
     CPLFree(self.points);

@@ -203,6 +203,7 @@ void tw_classify_mark(const tw_layer *layer, OGRFeatureH feature, tw_mark *mark)
         mark->is_ocean = has_word(*class || !mark->label ? class : mark->label, "ocean");
     if (mark->kind == TW_MARK_PLACE) {
         mark->is_capital = EQUAL(class, "Admin-0 capital") || EQUAL(class, "capital");
+        mark->is_lesser_capital = EQUAL(class, "Admin-0 region capital");
         /* A dot that shows a value tells something even without its name. */
         mark->needs_name = mark->label && mark->paths.vertex_count == 1 &&
                            layer->colour_field < 0 && layer->style.all_markers != TW_YES;

@@ -8,6 +8,7 @@
 #include "sheet/layout.h"
 #include "sheet/locator.h"
 #include "sheet/overlays.h"
+#include "sheet/place_sizes.h"
 #include "sheet/rasters.h"
 #include "sheet/tints.h"
 #include "sheet/vectors.h"
@@ -119,6 +120,7 @@ static void draw_surround(const tw_page *page)
     const tw_box frame = page->view.frame;
     tw_draw_border(page);
     tw_draw_heading(sheet, page->number, sheet->area.min_y + frame.min_y - sheet->room.min_y);
+    tw_hide_unused_place_keys(page);
     tw_draw_footer(sheet, &page->view, frame.max_y);
     tw_draw_crop_marks(page);
 }

@@ -44,9 +44,10 @@ typedef struct {
     double population;      /* or NaN */
     tw_place_size size;
     bool is_capital, is_ocean;
-    bool needs_name;  /* its symbol is drawn only if its name finds room */
-    tw_colour colour; /* from the legend; the alpha is NaN if there is none */
-    tw_colour tint;   /* likewise, from a political theme */
+    bool is_lesser_capital; /* of a country within a state, such as Scotland */
+    bool needs_name;        /* its symbol is drawn only if its name finds room */
+    tw_colour colour;       /* from the legend; the alpha is NaN if there is none */
+    tw_colour tint;         /* likewise, from a political theme */
 } tw_mark;
 
 /* What the words of a layer's name say that it holds. */
@@ -94,6 +95,13 @@ static inline bool tw_mark_is_water(const tw_mark *mark)
 {
     return mark->kind == TW_MARK_RIVER || mark->kind == TW_MARK_COAST ||
            mark->kind == TW_MARK_LAKE || mark->kind == TW_MARK_OCEAN || mark->kind == TW_MARK_SEA;
+}
+
+/* A place that a reader would miss: a capital, a large city, or a city of a top rank. */
+static inline bool tw_mark_is_major_place(const tw_mark *mark)
+{
+    return mark->is_capital || mark->is_lesser_capital || mark->size == TW_LARGE_PLACE ||
+           (mark->size == TW_MEDIUM_PLACE && mark->scale_rank <= 2);
 }
 
 /* What is stroked. */

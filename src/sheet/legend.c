@@ -211,9 +211,11 @@ double tw_legend_width(const tw_legend *legend, const tw_pen *pen, const tw_type
     double width = 0;
     for (size_t i = 0; i < legend->count; i++) {
         const tw_key *key = &legend->keys[i];
+        if (key->is_hidden)
+            continue;
         tw_type lettering = *type;
         lettering.bold = key->kind == TW_KEY_HEADING;
-        width += (sample_width(key) + (i > 0 ? KEY_GAP : 0)) * type->size +
+        width += (sample_width(key) + (width > 0 ? KEY_GAP : 0)) * type->size +
                  tw_text_width(pen, &lettering, key->text);
     }
     return width;
@@ -226,6 +228,8 @@ double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type,
     tw_point at = {area.min_x, area.min_y};
     double bottom = area.min_y;
     for (const tw_key *key = legend->keys; key < legend->keys + legend->count; key++) {
+        if (key->is_hidden)
+            continue;
         const double sample = sample_width(key) * size;
         tw_type lettering = *type;
         lettering.bold = key->kind == TW_KEY_HEADING;

@@ -17,7 +17,9 @@ typedef struct {
     tw_key_kind kind;
     tw_colour colour;
     char *text;
-    tw_symbol symbol; /* at its size on A3 */
+    tw_symbol symbol;   /* at its size on A3 */
+    tw_place_size size; /* of the places that it explains; TW_UNSIZED for capitals */
+    bool is_hidden;     /* the page in hand has none of them */
 } tw_key;
 
 /* Start from {0}. */

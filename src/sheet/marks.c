@@ -21,8 +21,13 @@ static bool is_closure(const tw_projection *source, tw_vertex a, tw_vertex b)
         return false;
     const double half_turn = tw_projection_period(source) / 2,
                  slack = 1e-6 * tw_projection_period(source);
-    const bool on_seam = fabs(a.x - b.x) < slack &&
-                         fabs(remainder(a.x - half_turn, tw_projection_period(source))) < slack;
+    const double off_seam = fmax(fabs(remainder(a.x - half_turn, 2 * half_turn)),
+                                 fabs(remainder(b.x - half_turn, 2 * half_turn)));
+    /* Natural Earth's cuts stray by up to 0.0008°. So may a true coast, but not along a meridian.
+     */
+    const double across = fabs(a.x - b.x);
+    const bool on_seam = (off_seam < slack && across < slack) ||
+                         (off_seam < 3 * slack && across < 0.1 * fabs(a.y - b.y));
     return on_seam || fmin(fabs(a.y), fabs(b.y)) > half_turn / 2 - 10 * slack;
 }
 

@@ -28,13 +28,21 @@ static tw_place_size size_of(const tw_layer *layer, const tw_mark *mark,
     return mark->scale_rank <= 3 ? TW_MEDIUM_PLACE : TW_SMALL_PLACE;
 }
 
+/* Capitals of all sizes share one key. */
+static tw_place_size key_size(const tw_mark *mark)
+{
+    return mark->is_capital ? TW_UNSIZED : mark->size;
+}
+
 static void add_key(tw_sheet *sheet, const tw_layer *layer, tw_place_size size, bool is_capital,
                     const char *text)
 {
     const tw_mark model = {.size = size, .is_capital = is_capital, .colour.alpha = NAN};
-    if (!tw_legend_has(&sheet->legend, text))
-        tw_legend_add(&sheet->legend, TW_KEY_SYMBOL, TW_NO_COLOUR, text)->symbol =
-            tw_symbol_of(&sheet->theme, 1, &layer->style, &model);
+    if (tw_legend_has(&sheet->legend, text))
+        return;
+    tw_key *key = tw_legend_add(&sheet->legend, TW_KEY_SYMBOL, TW_NO_COLOUR, text);
+    key->symbol = tw_symbol_of(&sheet->theme, 1, &layer->style, &model);
+    key->size = key_size(&model);
 }
 
 static void size_layer(tw_sheet *sheet, tw_layer *layer, const size_classes *classes, tw_box seen)
@@ -45,7 +53,7 @@ static void size_layer(tw_sheet *sheet, tw_layer *layer, const size_classes *cla
             continue;
         mark->size = size_of(layer, mark, classes);
         if (tw_boxes_meet(mark->bounds, seen)) {
-            has_size[mark->size] = true;
+            has_size[key_size(mark)] = true;
             has_capital |= mark->is_capital;
         }
     }
@@ -64,4 +72,27 @@ void tw_size_places(tw_sheet *sheet, tw_box seen)
         classes++;
     for (size_t i = 0; i < sheet->layers.count; i++)
         size_layer(sheet, &sheet->layers.items[i], classes, seen);
+}
+
+static void show_key(tw_legend *legend, const tw_mark *mark)
+{
+    if (mark->kind != TW_MARK_PLACE || (mark->size == TW_UNSIZED && !mark->is_capital))
+        return;
+    for (size_t i = 0; i < legend->count; i++)
+        legend->keys[i].is_hidden &= legend->keys[i].size != key_size(mark);
+}
+
+void tw_hide_unused_place_keys(const tw_page *page)
+{
+    tw_legend *legend = &page->sheet->legend;
+    const tw_layers *layers = &page->sheet->layers;
+    for (size_t i = 0; i < legend->count; i++)
+        legend->keys[i].is_hidden = legend->keys[i].kind == TW_KEY_SYMBOL;
+    for (size_t i = 0; i < page->placer.count; i++)
+        if (page->placer.labels[i].mark)
+            show_key(legend, page->placer.labels[i].mark);
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
+            if (!mark->needs_name && tw_boxes_meet(mark->bounds, page->view.map))
+                show_key(legend, mark);
 }

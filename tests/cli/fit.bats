@@ -19,6 +19,13 @@ load common
     done
 }
 
+@test "round a pole, the best conic is no worse than its limit, the polar stereographic" {
+    triwarp fit -json -t_srs conformal -degree 2 -region "$root/samples/ne_50m_countries.fgb" \
+        -where "name = 'Antarctica'" >fit.json
+    # The scale of that map at 60°S is 2 / (1 + sin 60°) times that at the pole.
+    jq -e '.conic.value < 0.072' fit.json
+}
+
 @test "New Zealand's best EPSG system is its own grid, and a conformal fit beats it" {
     ogr2ogr -clipsrc 166 -47.5 179 -34 nz.gpkg "$root/samples/ne_50m_land.shp"
     triwarp fit -json -t_srs conformal -region nz.gpkg >fit.json

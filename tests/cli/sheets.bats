@@ -127,9 +127,19 @@ colour_at() {
 @test "ranked places have a legend, and spaced or curved names can be searched for" {
     triwarp sheet -t_srs chamb:africa "$countries" "$root"/samples/{sea_names,ne_10m_places}.csv out.pdf
     text=$(pdftotext out.pdf -)
-    for part in Capital 'Over 5 million people' '1 to 5 million' 'Under 1 million' 'South Africa' Madagascar 'Indian Ocean'; do
+    for part in Capital 'Over 5 million people' '1 to 5 million' 'Under 1 million' 'South Africa' Madagascar 'Indian Ocean' Lagos; do
         has "$text" "$part"
     done
+}
+
+@test "the legend has only the symbols that are on the map" {
+    printf '%s\n' lon,lat,name,featurecla,pop_max,scalerank '37,0,Seat,Admin-0 capital,200000,1' \
+        38,2,Village,,500,1 35,-4,Abroad,,2000000,9 >in.csv
+    triwarp sheet -t_srs chamb:africa -subject -where "name='Kenya'" "$countries" in.csv out.pdf
+    text=$(pdftotext out.pdf -)
+    has "$text" Capital
+    has "$text" 'Under 100 000'
+    [[ $text != *million* ]]
 }
 
 @test "a script that joins is neither spaced nor bent" {

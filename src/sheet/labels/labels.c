@@ -5,6 +5,7 @@
 
 #include "base/array.h"
 #include "sheet/labels/candidates.h"
+#include "sheet/labels/type.h"
 #include "sheet/symbols.h"
 #include "sheet/text/write.h"
 
@@ -12,11 +13,13 @@
 typedef enum {
     REGIONS,
     GREAT_SEAS,
-    CAPITALS,
+    CAPITALS, /* and the greatest cities, which outrank the capitals of small countries */
     LARGE_CITIES,
     LESSER_WATERS,
     LINES,
+    POPULOUS_CITIES,
     CITIES,
+    POPULOUS_TOWNS,
     TOWNS
 } tier;
 
@@ -24,12 +27,16 @@ typedef enum {
  * the points on A3 that it keeps from its neighbours. */
 static const struct {
     double patience, clearance;
-} tiers[] = {[REGIONS] = {3, 0},      [GREAT_SEAS] = {0.6, 0},    [CAPITALS] = {2.2, 0},
-             [LARGE_CITIES] = {2, 0}, [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
-             [CITIES] = {0.45, 4},    [TOWNS] = {0.15, 15}};
+} tiers[] = {[REGIONS] = {3, 0},         [GREAT_SEAS] = {2.5, 0},    [CAPITALS] = {6, 0},
+             [LARGE_CITIES] = {2, 0},    [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
+             [POPULOUS_CITIES] = {2, 2}, [CITIES] = {0.45, 4},       [POPULOUS_TOWNS] = {0.15, 6},
+             [TOWNS] = {0.15, 15}};
 
 /* A river or a sea is not named again within this many points on A3. */
 static const double REPEAT_DISTANCE = 330;
+
+/* The people that put a town or a city ahead of others of its size. */
+static const double POPULOUS_TOWN = 5e5, POPULOUS_CITY = 2e6;
 
 typedef struct {
     const tw_layer *layer;
@@ -48,11 +55,13 @@ static tier tier_of(const tw_mark *mark)
         return mark->is_ocean || mark->scale_rank <= 1 ? GREAT_SEAS : LESSER_WATERS;
     if (mark->dimension != TW_POINTS)
         return mark->dimension == TW_LINES ? LINES : LESSER_WATERS;
-    if (mark->is_capital)
+    if (mark->is_capital || (mark->size == TW_LARGE_PLACE && mark->scale_rank <= 1))
         return CAPITALS;
-    if (mark->size == TW_SMALL_PLACE)
-        return TOWNS;
-    return mark->size == TW_MEDIUM_PLACE ? CITIES : LARGE_CITIES;
+    if (mark->size == TW_UNSIZED || tw_mark_is_major_place(mark))
+        return LARGE_CITIES;
+    if (mark->size == TW_MEDIUM_PLACE)
+        return mark->population >= POPULOUS_CITY ? POPULOUS_CITIES : CITIES;
+    return mark->population >= POPULOUS_TOWN ? POPULOUS_TOWNS : TOWNS;
 }
 
 /* Whether Natural Earth's rank, if the mark has one, suits the scale. */
@@ -60,8 +69,9 @@ static bool is_important_enough(const tw_page *page, const request *wish)
 {
     const tw_mark *mark = wish->mark;
     const double rank = mark->scale_rank, detail = page->detail;
-    if (wish->is_quiet && mark->kind == TW_MARK_PLACE)
-        return mark->size == TW_UNSIZED || (mark->is_capital && !(rank > 1.2 * detail));
+    if (!wish->is_first && wish->is_quiet && mark->kind == TW_MARK_PLACE)
+        return mark->size == TW_UNSIZED ||
+               ((mark->is_capital || mark->size == TW_LARGE_PLACE) && !(rank > 1.2 * detail));
     if (wish->is_quiet && mark->kind == TW_MARK_LAKE)
         return false;
     if (mark->is_capital || wish->layer->is_subject || wish->layer->rank_field >= 0)
@@ -82,6 +92,15 @@ static bool lies_in_subject(const tw_page *page, const tw_mark *mark)
     return tw_ground_at(&page->ground, bounds.middle).in_subject;
 }
 
+/* The subject has some slack for its ports, which also takes in places just across a border. */
+static bool is_place_abroad(const tw_page *page, const tw_mark *mark)
+{
+    const tw_ground *ground = &page->ground;
+    return mark->kind == TW_MARK_PLACE && ground->owners_layer &&
+           ground->owners_layer->is_context &&
+           tw_ground_at(ground, tw_mark_place(&page->view, mark)).owner;
+}
+
 static request request_for(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
     request wish = {layer, mark, tier_of(mark), tier_of(mark), layer->is_subject, false};
@@ -93,7 +112,7 @@ static request request_for(const tw_page *page, const tw_layer *layer, const tw_
 
     wish.is_first = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES ||
                     (!layer->is_context && lies_in_subject(page, mark));
-    wish.is_quiet = !wish.is_first;
+    wish.is_quiet = !wish.is_first || is_place_abroad(page, mark);
     return wish;
 }
 
@@ -114,15 +133,18 @@ static int by_importance(const void *left, const void *right)
     return (a->mark > b->mark) - (a->mark < b->mark);
 }
 
-static size_t list_requests(const tw_page *page, request **requests)
+static size_t list_requests(tw_page *page, request **requests)
 {
     const tw_layers *layers = &page->sheet->layers;
-    /* The point that stands for an ocean may lie a little outside the frame. */
+    for (size_t i = 0; i < layers->count; i++)
+        if (layers->items[i].is_context)
+            tw_ground_choose_owners(&page->ground, &layers->items[i]);
+    /* The point that stands for a great sea may lie a little outside the frame. */
     const double beyond = 100 * page->sheet->unit / page->view.zoom;
     size_t count = 0;
     for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
         for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-            const double margin = mark->is_ocean ? beyond : 0;
+            const double margin = tier_of(mark) == GREAT_SEAS ? beyond : 0;
             if (!mark->label ||
                 !tw_boxes_meet(mark->bounds, tw_box_grown(page->view.map, margin, margin)))
                 continue;
@@ -175,6 +197,22 @@ static tw_symbol symbol_of(const tw_page *page, const tw_label *label)
     return tw_symbol_of(&page->sheet->theme, page->sheet->unit, &label->layer->style, label->mark);
 }
 
+/* Moves a symbol just clear of one that it would overprint, as with twin cities. */
+static void displace_symbol(const tw_page *page, tw_label *label)
+{
+    const double gap = 0.5 * page->sheet->unit; /* points */
+    for (size_t i = 0; i < page->placer.count; i++) {
+        const tw_label *other = &page->placer.labels[i];
+        const tw_point apart = {label->symbol.x - other->symbol.x,
+                                label->symbol.y - other->symbol.y};
+        const double least = label->symbol_radius + other->symbol_radius + gap;
+        if (other->symbol_radius > 0 && hypot(apart.x, apart.y) < least) {
+            label->symbol = tw_step(other->symbol, atan2(apart.y, apart.x), least);
+            return;
+        }
+    }
+}
+
 static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
 {
     const tw_mark *mark = label->mark;
@@ -191,8 +229,9 @@ static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
     } else {
         label->symbol = tw_mark_place(&page->view, mark);
         label->symbol_radius = fmax(symbol_of(page, label).radius, 0.01);
-        label->symbol_may_touch =
-            mark->is_capital || mark->size == TW_LARGE_PLACE || !mark->needs_name;
+        label->symbol_may_touch = tw_mark_is_major_place(mark) || !mark->needs_name;
+        if (label->symbol_may_touch && mark->needs_name && page->detail > TW_OVERVIEW_DETAIL)
+            displace_symbol(page, label);
         if (countries)
             tw_ground_choose_owners(&page->ground, countries);
         if (tw_placer_admits_symbol(&page->placer, label))
@@ -213,10 +252,12 @@ bool tw_place_names(tw_page *page, tw_error *error)
         tw_label label = {.layer = wish->layer,
                           .mark = wish->mark,
                           .is_quiet = wish->is_quiet,
-                          .patience = wish->is_quiet ? 0 : tiers[wish->tier].patience,
+                          .patience =
+                              wish->is_quiet && !wish->is_first ? 0 : tiers[wish->tier].patience,
                           .clearance = unit * tiers[wish->tier].clearance};
-        if (wish->is_quiet && wish->mark->kind == TW_MARK_PLACE)
-            label.clearance = unit * quiet_clearance * (wish->mark->is_capital ? 0.3 : 1);
+        if (wish->is_quiet && !wish->is_first && wish->mark->kind == TW_MARK_PLACE)
+            label.clearance =
+                unit * quiet_clearance * (tw_mark_is_major_place(wish->mark) ? 0.3 : 1);
         propose(page, &label, countries);
         drop_repeats(page, &label);
         tw_placer_add(&page->placer, &label);
@@ -258,25 +299,31 @@ void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_ou
     }
 }
 
+/* Its halo parts it from the borders that it crosses. */
 static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour colour)
 {
     const double unit = page->sheet->unit;
     cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
     cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
-    tw_pen_trace_circle(page->pen, ends[0], 0.6 * unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0xffffff, 0.7), 1.6 * unit);
+    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
+    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.55 * unit);
+    tw_pen_trace_circle(page->pen, ends[0], 1.0 * unit);
     tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
 }
 
 void tw_draw_labels(const tw_page *page)
 {
     const tw_placer *placer = &page->placer;
-    /* Backwards, so that where two symbols touch the more important is on top. */
-    for (size_t i = placer->count; i-- > 0;) {
-        const tw_label *label = &placer->labels[i];
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
         const tw_candidate *chosen = &label->candidates[label->chosen];
         if (chosen->has_leader)
             draw_leader(page, chosen->leader, label->captions[chosen->caption].type.colour);
+    }
+    /* Backwards, so that where two symbols touch the more important is on top. */
+    for (size_t i = placer->count; i-- > 0;) {
+        const tw_label *label = &placer->labels[i];
         if (label->symbol_radius > 0 && label->mark->needs_name) {
             tw_symbol symbol = symbol_of(page, label);
             const double opacity = fmin(label->layer->style.opacity, label->is_quiet ? 0.55 : 1);

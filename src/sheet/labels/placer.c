@@ -6,9 +6,10 @@
 #include "base/sphere.h"
 
 enum {
-    MOST_CANDIDATES = 200, /* kept for a label */
-    MOST_EJECTIONS = 24,   /* candidates for which others are asked to move */
-    MOST_BLOCKERS = 2,     /* labels that may move for one candidate */
+    MOST_CANDIDATES = 200,     /* kept for a label */
+    MOST_EJECTIONS = 24,       /* candidates for which others are asked to move */
+    MOST_MAJOR_EJECTIONS = 72, /* likewise for a major place, to reach those with leader lines */
+    MOST_BLOCKERS = 2,         /* labels that may move for one candidate */
     CHAIN_LENGTH = 2,
     MOST_PARTS = TW_MOST_TEXT_RECTS + 2
 };
@@ -306,7 +307,9 @@ static bool settle(tw_placer *placer, size_t index, double dearest, int chain)
             put(placer, index, choice);
             return true;
         }
-    for (size_t choice = 0; chain > 0 && choice < tw_min_size(affordable, MOST_EJECTIONS); choice++)
+    const bool is_major = chain == CHAIN_LENGTH && label->symbol_may_touch;
+    const size_t tries = tw_min_size(affordable, is_major ? MOST_MAJOR_EJECTIONS : MOST_EJECTIONS);
+    for (size_t choice = 0; chain > 0 && choice < tries; choice++)
         if (find_blockers(placer, index, choice, &others) &&
             eject(placer, index, choice, &others, chain))
             return true;

@@ -50,7 +50,7 @@ static double cost_of_ground(const tw_page *page, const tw_caption *caption, con
 static void propose_with_leaders(const tw_page *page, tw_label *label, const tw_mark *country,
                                  bool by_the_sea)
 {
-    const int directions = 16, distances = 2;
+    const int directions = 16, distances = label->mark->is_capital ? 3 : 2;
     const tw_caption *caption = label->captions;
     for (int ring = 1; ring <= distances; ring++)
         for (int way = 0; way < directions; way++) {
@@ -96,6 +96,6 @@ void tw_propose_for_place(const tw_page *page, tw_label *label)
             break;
     }
     if (!label->is_quiet && page->detail > TW_OVERVIEW_DETAIL &&
-        (label->mark->is_capital || label->mark->size == TW_LARGE_PLACE))
+        tw_mark_is_major_place(label->mark))
         propose_with_leaders(page, label, country, by_the_sea);
 }

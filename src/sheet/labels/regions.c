@@ -6,12 +6,13 @@
 enum {
     OUTSIDE_DIRECTIONS = 20,
     OUTSIDE_DISTANCES = 10,
+    MOST_CAPITALS = 8,
     MOST_WITH_LEADERS = 1000 /* marks in a layer; among more, a line would point at nothing clear */
 };
 
 /* Costs. */
 static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3, OUTSIDE = 2.2,
-                    LEADER = 0.7, ON_A_NEIGHBOUR = 2.5;
+                    LEADER = 0.7, ON_A_NEIGHBOUR = 2.5, OVER_A_CAPITAL = 9;
 static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost beyond the best */
 
 static const double LONG_SHAPE = 2;  /* length over width, from which a name follows the shape */
@@ -32,8 +33,40 @@ typedef struct {
     const tw_page *page;
     tw_label *label;
     tw_shape shape;
+    tw_point capitals[MOST_CAPITALS]; /* those in the area, whose symbols need room */
+    size_t capital_count;
     double best; /* the least cost so far */
 } search;
+
+/* An overview has no room for both, and there the country's name matters more. */
+static void find_capitals(search *self)
+{
+    const tw_page *page = self->page;
+    const tw_layers *layers = &page->sheet->layers;
+    if (self->label->is_quiet || page->detail < TW_OVERVIEW_DETAIL)
+        return;
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (size_t i = 0; layer->class_field >= 0 && i < layer->mark_count; i++) {
+            const tw_mark *mark = &layer->marks[i];
+            if (mark->is_capital && self->capital_count < MOST_CAPITALS &&
+                tw_boxes_meet(mark->bounds, self->label->mark->bounds))
+                self->capitals[self->capital_count++] = tw_mark_place(&page->view, mark);
+        }
+}
+
+static bool covers_capital(const search *self, const tw_rect *rects, size_t count, double em)
+{
+    /* Points: a symbol's radius, and the margin that the placer keeps round a text. */
+    const double reach = 2 * self->page->sheet->unit + 0.3 * em;
+    for (const tw_point *at = self->capitals; at < self->capitals + self->capital_count; at++)
+        for (const tw_rect *rect = rects; rect < rects + count; rect++) {
+            const double x = at->x - rect->middle.x, y = at->y - rect->middle.y;
+            if (fabs(x * rect->along.x + y * rect->along.y) < rect->half_length + reach &&
+                fabs(y * rect->along.x - x * rect->along.y) < rect->half_height + reach)
+                return true;
+        }
+    return false;
+}
 
 /* A quick test, before the whole of a name's ground is looked at. */
 static bool ends_are_clear(const search *self, const tw_rect *rects, size_t count)
@@ -61,6 +94,8 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     const size_t count = tw_caption_rects(caption, &pose, rects);
     if (!ends_are_clear(self, rects, count))
         return;
+    if (covers_capital(self, rects, count, caption->type.size))
+        cost += OVER_A_CAPITAL;
     const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
     double least_own = caption->width < 0.9 * shape->length ? LEAST_OWN : LEAST_OWN_OF_SMALL;
     if (mark->kind == TW_MARK_LAKE)
@@ -137,6 +172,18 @@ static bool is_overview(const search *self)
     return self->page->detail < TW_OVERVIEW_DETAIL && !self->label->layer->is_subject;
 }
 
+/* Beside a mainland coast, a name could as well be the neighbour's. */
+static bool is_beside_neighbour(const search *self, const tw_caption *caption, const tw_pose *pose)
+{
+    const double reach = 1.5 * caption->type.size;
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(caption, pose, rects);
+    for (size_t i = 0; i < count; i++)
+        rects[i] = tw_rect_grown(rects[i], reach, reach);
+    const tw_cover near = tw_ground_cover(&self->page->ground, rects, count, self->label->mark);
+    return near.owned > near.own / 2;
+}
+
 /* The name lies `distance` from the core in the direction `angle`. */
 static void try_outside(search *self, size_t index, double angle, double distance, double cost)
 {
@@ -156,8 +203,8 @@ static void try_outside(search *self, size_t index, double angle, double distanc
     const tw_cover round = tw_ground_cover(ground, rects, count, mark);
     const bool is_lake = mark->kind == TW_MARK_LAKE;
     const bool adjoins = round.own > 0 || distance < 0.6 * em;
-    /* Beside a mainland coast, a name could as well be the neighbour's. */
-    const bool is_plain = adjoins && (is_lake || (under.foreign == 0 && round.owned <= round.own));
+    const bool is_plain =
+        adjoins && (is_lake || (under.foreign == 0 && !is_beside_neighbour(self, caption, &pose)));
     if (!is_plain && (is_lake || distance < em))
         return;
     cost +=
@@ -171,7 +218,9 @@ static void try_outside(search *self, size_t index, double angle, double distanc
         if (abroad > (self->label->layer->is_subject ? 1.6 : 1) * LONGEST_CROSSING ||
             (is_overview(self) && (under.foreign > 0 || abroad > 0.5 || distance > 4 * em)))
             return;
-        cost += LEADER + 0.3 * abroad + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0);
+        /* The longer a name on other land is, the more it seems to belong there. */
+        cost += LEADER + 0.3 * abroad + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0) +
+                0.3 * under.foreign * caption->width / em;
     }
     tw_label_add_candidate(self->label,
                            (tw_candidate){index, pose, cost, !is_plain, {self->shape.core, tip}});
@@ -208,6 +257,7 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
     const double area = area_on_a3(&self);
     if (label->is_quiet && area < SMALLEST_QUIET)
         return;
+    find_capitals(&self);
     const double size = tw_clamp(4.6 + sqrt(area) / 18, 6.4, 17);
     propose_inside(&self,
                    tw_label_type(page, label, label->is_quiet ? fmin(0.8 * size, 8.5) : size));
@@ -216,7 +266,7 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
     if (!label->is_quiet && (layer->mark_count <= MOST_WITH_LEADERS || !layer->labels_by_default) &&
         self.best > OUTSIDE - WORTH_KEEPING / 2 &&
         (layer->is_subject || !layer->labels_by_default || (is_whole && area > SPECK)))
-        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 0.7));
+        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 1));
 }
 
 void tw_propose_for_lake(const tw_page *page, tw_label *label)

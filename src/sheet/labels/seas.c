@@ -15,7 +15,7 @@ static const double WORTH_KEEPING = 1.2; /* the most that a candidate may cost b
 /* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel.
  */
 static const double LEAST_TURN = 0.2, MOST_TURN = 0.5, STEEPEST = 0.26;
-static const double NEAR_SUBJECT = 80;   /* points on A3; seas further from it go unnamed */
+static const double NEAR_SUBJECT = 80;   /* points on A3; minor seas further from it go unnamed */
 static const double MOST_ISLETS = 0.012; /* the share of a name that may be on land */
 
 typedef struct {
@@ -139,6 +139,20 @@ static bool is_near_subject(const tw_page *page, tw_point at)
     return false;
 }
 
+static bool is_wanted(const search *self)
+{
+    const tw_label *label = self->label;
+    if (!tw_has_subject_area(self->page->sheet) || label->layer->is_subject ||
+        label->mark->is_ocean || label->mark->scale_rank <= 2)
+        return true;
+    /* The middle of a wide sea is far from any shore. */
+    const size_t count = label->mark->dimension == TW_POLYGONS ? self->shape.anchor_count : 1;
+    for (size_t i = 0; i < count; i++)
+        if (is_near_subject(self->page, self->shape.anchors[i]))
+            return true;
+    return false;
+}
+
 /* In points on A3. */
 static double size_of(const tw_page *page, const tw_mark *mark, const tw_shape *shape)
 {
@@ -155,14 +169,14 @@ void tw_propose_for_sea(const tw_page *page, tw_label *label)
 {
     const tw_mark *mark = label->mark;
     search self = {.page = page, .label = label, .best = INFINITY};
-    const double reach = (mark->is_ocean ? 120 : 22) * fmin(pow(2, page->detail), 1.5);
+    const double sea_reach = mark->scale_rank <= 1 ? 45 : 22; /* points on A3 */
+    const double reach = (mark->is_ocean ? 120 : sea_reach) * fmin(pow(2, page->detail), 1.5);
     if (mark->dimension == TW_POINTS)
         spread_anchors(&self.shape, &page->ground, tw_mark_place(&page->view, mark),
                        reach * page->sheet->unit);
     else if (!tw_shape_measure(&self.shape, &page->ground, mark))
         return;
-    if (tw_has_subject_area(page->sheet) && !mark->is_ocean && !label->layer->is_subject &&
-        !is_near_subject(page, self.shape.centroid))
+    if (!is_wanted(&self))
         return;
     for (size_t i = 0; i < self.shape.anchor_count; i++)
         self.parallels[i] = parallel_at(page, self.shape.anchors[i]);

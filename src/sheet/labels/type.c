@@ -2,13 +2,15 @@
 
 /* In points: the smallest name on A3, and on any paper down to A4. */
 static const double SMALLEST_ON_A3 = 5.2, SMALLEST = 4.6;
+static const double SMALLEST_CAPITALS_ON_A3 = 4.6; /* which are easier to read */
 static const double SHRINKING = 0.86;
 static const double LEAST_TURN = 0.05; /* radians; a slighter bend looks like a fault */
 
-static double smallest_size(const tw_page *page)
+static double smallest_size(const tw_page *page, const tw_mark *mark)
 {
     const double unit = page->sheet->unit;
-    return fmax(SMALLEST_ON_A3 * unit, fmin(SMALLEST, 6 * unit));
+    const double on_a3 = tw_mark_is_land(mark) ? SMALLEST_CAPITALS_ON_A3 : SMALLEST_ON_A3;
+    return fmax(on_a3 * unit, fmin(SMALLEST, 6 * unit));
 }
 
 tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
@@ -29,7 +31,7 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
         halo.alpha = 0.85;
     return (tw_type){.family = *style->font ? style->font : NULL,
                      .size = isnan(style->label_size)
-                                 ? fmax(size * page->sheet->unit, smallest_size(page))
+                                 ? fmax(size * page->sheet->unit, smallest_size(page, mark))
                                  : fmax(style->label_size, 0.1),
                      .serif = mark->kind != TW_MARK_PLACE,
                      .italic = is_water || mark->dimension == TW_LINES,
@@ -51,7 +53,7 @@ void tw_label_suit_fill(const tw_label *label, tw_type *type)
 
 bool tw_label_shrink(const tw_page *page, const tw_label *label, tw_type *type)
 {
-    const double smallest = smallest_size(page);
+    const double smallest = smallest_size(page, label->mark);
     if (!isnan(label->layer->style.label_size) || type->size < 1.02 * smallest)
         return false;
     type->size = fmax(SHRINKING * type->size, smallest);

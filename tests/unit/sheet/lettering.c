@@ -10,6 +10,8 @@
 #include "text/words.h"
 
 #define COUNTRIES SAMPLE("ne_110m_countries.shp")
+#define FINE_COUNTRIES SAMPLE("ne_50m_countries.fgb")
+#define PLACES SAMPLE("ne_10m_places.csv")
 #define AFRICA "-subject -where \"continent='Africa'\" " COUNTRIES
 
 /* A page that has been drawn, but not written. */
@@ -335,6 +337,59 @@ static void a_subject_fills_three_quarters_of_the_page(void **state)
     }
 }
 
+static void capitals_and_great_cities_are_named_in_a_crowd(void **state)
+{
+    (void)state;
+    drawing *europe = draw("-t_srs mattri:europe -paper A3 -subject -bbox -25 34.5 60 71.5 "
+                           "-where \"continent='Europe'\" " FINE_COUNTRIES " " PLACES);
+    const char *const names[] = {"Brussels", "Ljubljana", "Sarajevo",
+                                 "Milan",    "Edinburgh", "Istanbul",
+                                 "Belgium",  "Slovenia",  "Bosnia and Herzegovina"};
+    for (size_t i = 0; i < TW_COUNT(names); i++)
+        named(&europe->page, names[i]);
+    assert_none_overlap(&europe->page);
+    assert_false(chosen(named(&europe->page, "Switzerland"))->has_leader);
+    discard(europe);
+    named(&africa->page, "Casablanca");
+}
+
+static void twin_cities_have_separate_symbols(void **state)
+{
+    (void)state;
+    const tw_label *south = named(&africa->page, "Kinshasa"),
+                   *north = named(&africa->page, "Brazzaville");
+    assert_true(tw_distance(south->symbol, north->symbol) >=
+                south->symbol_radius + north->symbol_radius);
+    assert_true(north->symbol.y < south->symbol.y);
+}
+
+static void a_great_sea_is_named_far_from_the_subject(void **state)
+{
+    (void)state;
+    drawing *self = draw("-t_srs '+proj=laea +lon_0=118 +lat_0=-2' -paper A3 "
+                         "-te -2900000 -1200000 2900000 2500000 -subject "
+                         "-where \"name='Indonesia'\" " COUNTRIES " " SAMPLE("sea_names.csv"));
+    named(&self->page, "South China Sea");
+    discard(self);
+}
+
+static void a_cut_that_strays_from_180_is_not_coast(void **state)
+{
+    (void)state;
+    drawing *fiji = draw("-t_srs '+proj=eqc +lon_0=180 +R=6371000' -subject "
+                         "-where \"name='Fiji'\" " FINE_COUNTRIES);
+    const tw_paths *coast = &subject_of(&fiji->sheet)->marks->border;
+    assert_true(coast->count > 10);
+    /* Here x is metres from 180°. */
+    for (size_t path = 0; path < coast->count; path++) {
+        const tw_vertex *at = tw_path_vertices(coast, path);
+        for (size_t i = 1; i < coast->paths[path].count; i++)
+            assert_false(fabs(at[i - 1].x) < 100 && fabs(at[i].x) < 100 &&
+                         fabs(at[i].y - at[i - 1].y) > 1000);
+    }
+    discard(fiji);
+}
+
 static void water_is_known_by_whole_words(void **state)
 {
     (void)state;
@@ -358,6 +413,10 @@ int main(void)
         cmocka_unit_test(rivers_are_named_along_their_courses),
         cmocka_unit_test(neighbours_have_different_tints),
         cmocka_unit_test(a_subject_fills_three_quarters_of_the_page),
+        cmocka_unit_test(capitals_and_great_cities_are_named_in_a_crowd),
+        cmocka_unit_test(twin_cities_have_separate_symbols),
+        cmocka_unit_test(a_great_sea_is_named_far_from_the_subject),
+        cmocka_unit_test(a_cut_that_strays_from_180_is_not_coast),
         cmocka_unit_test(water_is_known_by_whole_words),
     };
     return cmocka_run_group_tests(tests, draw_africa, discard_africa);
