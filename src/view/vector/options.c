@@ -6,10 +6,12 @@
 
 static bool check_clip(const tw_clip_options *clip, const char *name, tw_error *error)
 {
-    const int count = CSLCount(clip->shape);
-    if (count == 0 && (clip->layer || clip->where || clip->sql))
+    if (!clip->shape && (clip->layer || clip->where || clip->sql))
         return tw_fail(error, TW_ERROR_ARGUMENT, "%slayer, %swhere and %ssql need %s FILE", name,
                        name, name, name);
+    if (!clip->shape)
+        return true;
+    const int count = CSLCount(clip->shape);
     double number;
     if (count == 1 && tw_parse_number(clip->shape[0], &number))
         return tw_fail(error, TW_ERROR_ARGUMENT, "%s needs four numbers, or WKT, or a file", name);
