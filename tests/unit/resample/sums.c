@@ -135,7 +135,7 @@ static void counts_within_a_rim_are_kept(void **state)
 {
     (void)state;
     static const char *const targets[] = {"chamb:africa", "mattri:canada", "EPSG:3857",
-                                          "+proj=gnom +lat_0=50 " SPHERE};
+                                          ("+proj=gnom +lat_0=50 " SPHERE)};
     for (size_t i = 0; i < TW_COUNT(targets); i++) {
         tw_projection *projection = open_projection("%s", targets[i]);
         shown = projection;

@@ -114,7 +114,7 @@ static bool take_probes(const tw_lookup *lookup, probes *taken, bool nodes)
     return true;
 }
 
-static tw_biquadratic surface_through(double values[SIDE][SIDE])
+static tw_biquadratic surface_through(double (*values)[SIDE])
 {
     tw_biquadratic surface;
     for (size_t i = 0; i < 3; i++)
@@ -124,7 +124,7 @@ static tw_biquadratic surface_through(double values[SIDE][SIDE])
 }
 
 /* The most by which any node is off the straight line between two others. */
-static double greatest_bend(double values[SIDE][SIDE])
+static double greatest_bend(double (*values)[SIDE])
 {
     double across = 0, down = 0;
     for (int i = 0; i < SIDE; i += 2) {
@@ -136,7 +136,7 @@ static double greatest_bend(double values[SIDE][SIDE])
 }
 
 /* The most by which the biquadratic misses a probe. */
-static double greatest_miss(double values[SIDE][SIDE])
+static double greatest_miss(double (*values)[SIDE])
 {
     const tw_biquadratic surface = surface_through(values);
     double greatest = 0;
