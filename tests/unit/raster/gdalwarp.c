@@ -153,8 +153,10 @@ static void add_values(job *self)
     /* gdalwarp drops the metadata, and may ignore -dstnodata, when it makes a COG of a mosaic. */
     if (self->source_count > 1 && EQUAL(format, "COG"))
         format = "GTiff";
-    self->extension = EQUAL(format, "HFA") ? "img" : EQUAL(format, "ENVI") ? "dat" : "tif";
-    tw_text_add(&self->options, " -of %s %s", format, alpha ? "-dstalpha" : "");
+    char name[8];
+    CPLStrlcpy(name, format, sizeof name);
+    self->extension = EQUAL(name, "HFA") ? "img" : EQUAL(name, "ENVI") ? "dat" : "tif";
+    tw_text_add(&self->options, " -of %s %s", name, alpha ? "-dstalpha" : "");
     /* Without a mask to do it, triwarp would add a band or a value to mark empty pixels. */
     if (!alpha && (!EQUAL(format, "GTiff") || chance(0.3)))
         tw_text_add(&self->options, " -dstnodata %s", PICK("0", "255"));
