@@ -30,7 +30,7 @@ load common
     refuses 2 'in quotes' -t_srs +proj=laea +lat_0=90 "$land" out.shp
     refuses 2 'did you mean triangle' -extent triangel -t_srs mattri:africa "$land" out.shp
     refuses 2 "did you mean 'bilinear'" -r bilinar -t_srs mattri:africa "$relief" out.tif
-    refuses 2 '-segmentize is an option of GDAL' -segmentize 1 -t_srs mattri:africa "$land" out.shp
+    refuses 2 '-cblend is an option of GDAL' -cblend 1 -t_srs mattri:africa "$land" out.shp
     refuses 2 '-tr is for rasters' -tr 1 1 -t_srs mattri:africa "$land" out.shp
     refuses 2 'great circle' -t_srs '+proj=mattri +lon_1=0 +lat_1=0 +lon_2=1 +lat_2=0 +lon_3=2 +lat_3=0' "$land" out.shp
 }
