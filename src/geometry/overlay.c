@@ -254,26 +254,6 @@ bool tw_polygons_triangulate(tw_paths *polygons, tw_error *error)
     return conclude(&context, result, polygons, error);
 }
 
-double tw_polygons_pole_of_inaccessibility(const tw_paths *polygons, double tolerance,
-                                           tw_point *pole)
-{
-    geos context;
-    open_geos(&context);
-    GEOSGeometry *area = to_geos(&context, polygons);
-    GEOSGeometry *spoke =
-        area ? GEOSMaximumInscribedCircle_r(context.handle, area, tolerance) : NULL;
-    double radius = 0;
-    if (spoke) {
-        GEOSCoordSeq_getXY_r(context.handle, GEOSGeom_getCoordSeq_r(context.handle, spoke), 0,
-                             &pole->x, &pole->y);
-        GEOSLength_r(context.handle, spoke, &radius);
-    }
-    GEOSGeom_destroy_r(context.handle, spoke);
-    GEOSGeom_destroy_r(context.handle, area);
-    GEOS_finish_r(context.handle);
-    return radius;
-}
-
 void tw_paths_simplify(tw_paths *paths, double tolerance)
 {
     geos context;

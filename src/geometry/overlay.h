@@ -25,10 +25,6 @@ bool tw_polygons_subtract(tw_paths *polygons, const tw_paths *what, tw_error *er
 /* Replaces valid polygons with triangles that have the same vertices. */
 bool tw_polygons_triangulate(tw_paths *polygons, tw_error *error);
 
-/* Finds the point that is deepest inside. Returns how deep, or 0 if there is none. */
-double tw_polygons_pole_of_inaccessibility(const tw_paths *polygons, double tolerance,
-                                           tw_point *pole);
-
 /* Drops vertices, for drawing: rings may cross afterwards, and a speck may vanish. */
 void tw_paths_simplify(tw_paths *paths, double tolerance);
 

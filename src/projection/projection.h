@@ -121,9 +121,6 @@ double tw_projection_handedness(const tw_projection *projection);
 /* Whether its +proj= is `method`. */
 bool tw_projection_is(const tw_projection *projection, const char *method);
 
-/* From the units of a geographic projection to degrees, with no limit on either. */
-void tw_angles_to_degrees(const tw_projection *projection, size_t count, double *x, double *y);
-
 /* The length on the map of one metre, where the scale is true. */
 static inline double tw_units_per_metre(const tw_projection *projection)
 {

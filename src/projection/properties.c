@@ -103,8 +103,3 @@ bool tw_projection_is(const tw_projection *projection, const char *method)
     const char *name = projection->definition + strlen(prefix);
     return strcspn(name, " ") == strlen(method) && STARTS_WITH(name, method);
 }
-
-void tw_angles_to_degrees(const tw_projection *projection, size_t count, double *x, double *y)
-{
-    tw_similarity_apply(tw_similarity_inverted(projection->similarity), count, x, y);
-}

@@ -84,11 +84,6 @@ void tw_operation_destroy(tw_operation *operation)
     CPLFree(operation);
 }
 
-bool tw_operation_has_inverse(const tw_operation *operation)
-{
-    return operation->has_inverse;
-}
-
 const char *tw_operation_used_params(const tw_operation *operation)
 {
     return operation->used_params;

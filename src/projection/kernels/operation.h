@@ -13,8 +13,6 @@ typedef struct tw_operation tw_operation;
 tw_operation *tw_operation_create(const char *proj_string, tw_error *error);
 void tw_operation_destroy(tw_operation *operation);
 
-bool tw_operation_has_inverse(const tw_operation *operation);
-
 /* The parameters that PROJ read, without those that it had no use for. */
 const char *tw_operation_used_params(const tw_operation *operation);
 
