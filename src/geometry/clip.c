@@ -11,12 +11,6 @@ static const double EDGE_INSET = 1e-12;
 /* The share of a polygon's area that an overlay may lose by rounding alone. */
 static const double AREA_ROUNDING = 1e-11;
 
-typedef enum {
-    INSIDE,
-    OUTSIDE,
-    ASTRIDE
-} position;
-
 void tw_clip_init(tw_clip *clip, tw_paths *area, const tw_box *chart)
 {
     *clip = (tw_clip){.repeats = chart != NULL,
@@ -24,6 +18,7 @@ void tw_clip_init(tw_clip *clip, tw_paths *area, const tw_box *chart)
     tw_paths_replace(&clip->area, area);
     clip->edges = tw_edges_build(&clip->area, 0, clip->area.count);
     clip->bounds = tw_paths_bounds(&clip->area);
+    clip->cells = tw_cell_index_build(&clip->edges, clip->bounds);
 }
 
 void tw_clip_init_box(tw_clip *clip, tw_box box)
@@ -35,6 +30,7 @@ void tw_clip_init_box(tw_clip *clip, tw_box box)
 
 void tw_clip_free(tw_clip *clip)
 {
+    tw_cell_index_free(&clip->cells);
     tw_edges_free(&clip->edges);
     tw_paths_free(&clip->area);
 }
@@ -43,6 +39,9 @@ bool tw_clip_contains(const tw_clip *clip, double x, double y)
 {
     if (!tw_box_covers(clip->bounds, (tw_box){x, y, x, y}))
         return false;
+    const tw_position known = tw_cell_index_locate(&clip->cells, (tw_box){x, y, x, y});
+    if (known != TW_ASTRIDE)
+        return known == TW_INSIDE;
     const tw_box inner =
         tw_box_grown(clip->bounds, -EDGE_INSET * (clip->bounds.max_x - clip->bounds.min_x),
                      -EDGE_INSET * (clip->bounds.max_y - clip->bounds.min_y));
@@ -65,15 +64,18 @@ static turn_range turns_of(const tw_clip *clip, double min_x, double max_x)
     return (turn_range){first, last > first ? last : first};
 }
 
-static position locate(const tw_clip *clip, tw_box box, int turn)
+static tw_position locate(const tw_clip *clip, tw_box box, int turn)
 {
     box.min_x = fmax(box.min_x - 360.0 * turn, clip->frame.min_x);
     box.max_x = fmin(box.max_x - 360.0 * turn, clip->frame.max_x);
+    const tw_position known = tw_cell_index_locate(&clip->cells, box);
+    if (known != TW_ASTRIDE)
+        return known;
     if (tw_edges_near(&clip->edges, box, clip->frame))
-        return ASTRIDE;
+        return TW_ASTRIDE;
     return tw_clip_contains(clip, (box.min_x + box.max_x) / 2, (box.min_y + box.max_y) / 2)
-               ? INSIDE
-               : OUTSIDE;
+               ? TW_INSIDE
+               : TW_OUTSIDE;
 }
 
 typedef struct {
@@ -146,11 +148,12 @@ void tw_clip_line(const tw_clip *clip, const tw_paths *lines, size_t index, tw_p
 {
     const tw_box bounds = tw_path_bounds(lines, index);
     const turn_range turns = turns_of(clip, bounds.min_x, bounds.max_x);
-    const position where = turns.first == turns.last ? locate(clip, bounds, turns.first) : ASTRIDE;
-    if (where == INSIDE)
+    const tw_position where =
+        turns.first == turns.last ? locate(clip, bounds, turns.first) : TW_ASTRIDE;
+    if (where == TW_INSIDE)
         tw_paths_copy(out, lines, index, -360.0 * turns.first);
-    outcome->clipped |= where == OUTSIDE;
-    if (where != ASTRIDE)
+    outcome->clipped |= where == TW_OUTSIDE;
+    if (where != TW_ASTRIDE)
         return;
     line_pen pen = {clip, out, outcome, false, 0};
     const tw_vertex *vertices = tw_path_vertices(lines, index);
@@ -160,18 +163,18 @@ void tw_clip_line(const tw_clip *clip, const tw_paths *lines, size_t index, tw_p
 }
 
 /* A ring that touches the seam, or is in two turns, counts as astride. */
-static position locate_ring(const tw_clip *clip, const tw_paths *rings, size_t index, double seam,
-                            double *shift)
+static tw_position locate_ring(const tw_clip *clip, const tw_paths *rings, size_t index,
+                               double seam, double *shift)
 {
     const tw_box bounds = tw_path_bounds(rings, index);
     const turn_range turns = turns_of(clip, bounds.min_x, bounds.max_x);
     *shift = -360.0 * turns.first;
     if (turns.first != turns.last)
-        return ASTRIDE;
-    const position where = locate(clip, bounds, turns.first);
+        return TW_ASTRIDE;
+    const tw_position where = locate(clip, bounds, turns.first);
     const bool on_seam = !isnan(seam) && (remainder(bounds.min_x - seam, 360) == 0 ||
                                           remainder(bounds.max_x - seam, 360) == 0);
-    return where == INSIDE && on_seam ? ASTRIDE : where;
+    return where == TW_INSIDE && on_seam ? TW_ASTRIDE : where;
 }
 
 static double total_area(const tw_paths *polygons)
@@ -213,7 +216,7 @@ static bool cut_polygons(const tw_clip *clip, const tw_paths *polygons, tw_paths
     for (int turn = turns.first; ok && turn <= turns.last; turn++) {
         tw_paths part = {0};
         tw_paths_copy_all(&part, polygons, -360.0 * turn);
-        if (turns.first != turns.last || locate(clip, bounds, turn) != INSIDE)
+        if (turns.first != turns.last || locate(clip, bounds, turn) != TW_INSIDE)
             ok = keep_inside(clip, &part, error);
         kept += total_area(&part);
         if (out->count == 0 && !out->overflowed)
@@ -229,23 +232,23 @@ bool tw_clip_polygons(const tw_clip *clip, const tw_paths *polygons, double seam
                       tw_outcome *outcome, tw_error *error)
 {
     tw_paths astride = {0};
-    position shell = OUTSIDE;
+    tw_position shell = TW_OUTSIDE;
     double shell_shift = 0;
     for (size_t i = 0; i < polygons->count; i++) {
         const bool hole = polygons->paths[i].hole;
         double shift = shell_shift;
-        position ring = shell;
-        if (!hole || shell == ASTRIDE)
+        tw_position ring = shell;
+        if (!hole || shell == TW_ASTRIDE)
             ring = locate_ring(clip, polygons, i, seam, &shift);
         if (!hole) {
             shell = ring;
             shell_shift = shift;
-            outcome->clipped |= shell == OUTSIDE;
+            outcome->clipped |= shell == TW_OUTSIDE;
         }
-        if (ring == ASTRIDE)
+        if (ring == TW_ASTRIDE)
             tw_paths_copy(&astride, polygons, i, 0);
-        else if (ring == INSIDE)
-            tw_paths_copy(shell == INSIDE ? &out->whole : &out->holes, polygons, i, shift);
+        else if (ring == TW_INSIDE)
+            tw_paths_copy(shell == TW_INSIDE ? &out->whole : &out->holes, polygons, i, shift);
     }
     const bool ok = tw_polygons_ensure_valid(&astride, &outcome->repaired, error) &&
                     (astride.count == 0 || cut_polygons(clip, &astride, &out->cut, outcome, error));
@@ -263,7 +266,7 @@ void tw_clipped_free(tw_clipped *clipped)
 bool tw_clip_apply(const tw_clip *clip, tw_dimension dimension, tw_paths *paths,
                    tw_outcome *outcome, tw_error *error)
 {
-    if (paths->count == 0 || locate(clip, tw_paths_bounds(paths), 0) == INSIDE)
+    if (paths->count == 0 || locate(clip, tw_paths_bounds(paths), 0) == TW_INSIDE)
         return true;
     tw_clipped parts = {0};
     bool ok = true;

@@ -2,12 +2,13 @@
 #ifndef TW_GEOMETRY_CLIP_H
 #define TW_GEOMETRY_CLIP_H
 
-#include "geometry/edges.h"
+#include "geometry/cell_index.h"
 
 /* Threads may share one. */
 typedef struct {
     tw_paths area;
     tw_edges edges;
+    tw_cell_index cells;
     tw_box bounds;
     bool repeats;
     tw_box frame; /* the chart if it repeats, else the whole plane */

@@ -1,6 +1,7 @@
 library_sources += files(
   'arcs.c',
   'boundary.c',
+  'cell_index.c',
   'chart.c',
   'clip.c',
   'densify.c',
@@ -18,6 +19,7 @@ library_sources += files(
   'rings.c',
   'seam.c',
   'shapes.c',
+  'simple_ring.c',
   'solids.c',
   'triangles.c',
   'unproject.c',

@@ -7,9 +7,11 @@
 
 #include "base/array.h"
 #include "geometry/make_valid.h"
+#include "geometry/simple_ring.h"
 
-/* Below this, GEOS is quick enough at everything. */
+/* Between these, GEOS is quick enough at everything. */
 enum {
+    FEW_VERTICES = 100,
     MANY_VERTICES = 2000
 };
 
@@ -156,14 +158,21 @@ static bool geos_finds_valid(const tw_paths *polygons)
     return valid;
 }
 
+static bool allows_own_validation(void)
+{
+    return CPLTestBoolean(CPLGetConfigOption("TRIWARP_FAST_VALIDATION", "YES"));
+}
+
 static bool wants_own_validation(const tw_paths *polygons)
 {
-    return polygons->vertex_count >= MANY_VERTICES &&
-           CPLTestBoolean(CPLGetConfigOption("TRIWARP_FAST_VALIDATION", "YES"));
+    return polygons->vertex_count >= MANY_VERTICES && allows_own_validation();
 }
 
 bool tw_polygons_valid(const tw_paths *polygons)
 {
+    if (polygons->count == 1 && polygons->vertex_count <= FEW_VERTICES && allows_own_validation() &&
+        tw_ring_is_surely_simple(tw_path_vertices(polygons, 0), polygons->paths[0].count))
+        return true;
     if (!wants_own_validation(polygons))
         return geos_finds_valid(polygons);
     tw_paths doubtful = {0};

@@ -1,5 +1,6 @@
 #include "view/shim/sink.h"
 
+#include <cstring>
 #include <memory>
 
 #include <ogrsf_frmts.h>
@@ -23,7 +24,9 @@ class SinkLayer final : public OGRLayer
 {
   public:
     explicit SinkLayer(tw_sink *layerSink)
-        : sink(layerSink), real(OGRLayer::FromHandle(sink->layer))
+        : sink(layerSink), real(OGRLayer::FromHandle(sink->layer)),
+          takesCurves(real->TestCapability(OLCCurveGeometries)),
+          takesMeasures(real->TestCapability(OLCMeasuredGeometries))
     {
         OGRLayer::SetDescription(real->GetName());
     }
@@ -59,6 +62,11 @@ class SinkLayer final : public OGRLayer
 
     int TestCapability(const char *capability) override
     {
+        /* GDAL asks these for every feature, and a driver goes through its whole list. */
+        if (std::strcmp(capability, OLCCurveGeometries) == 0)
+            return takesCurves;
+        if (std::strcmp(capability, OLCMeasuredGeometries) == 0)
+            return takesMeasures;
         return real->TestCapability(capability);
     }
 
@@ -102,6 +110,7 @@ class SinkLayer final : public OGRLayer
   private:
     tw_sink *sink;
     OGRLayer *real;
+    int takesCurves, takesMeasures;
 };
 
 class SinkDataset final : public GDALDataset

@@ -215,6 +215,42 @@ static bool take_step(const tw_step *step, bool only_clips, OGRGeometryH *geomet
     return true;
 }
 
+static bool only_reprojects(const tw_column *column)
+{
+    return tw_column_straightens(column) && !column->reprojection.reprojector.heights &&
+           !column->source_clip.is_used && !column->wraps && !column->window.is_used &&
+           !column->target_clip.is_used;
+}
+
+void tw_column_apply_to_points(const tw_column *column, size_t count,
+                               const OGRGeometryH *geometries, bool *done)
+{
+    if (!only_reprojects(column))
+        return;
+    tw_paths points = {0};
+    for (size_t i = 0; i < count; i++) {
+        OGRGeometryH point = geometries[i];
+        if (!point || wkbFlatten(OGR_G_GetGeometryType(point)) != wkbPoint || OGR_G_IsEmpty(point))
+            continue;
+        tw_vertex vertex = {.place = (double)i};
+        OGR_G_GetPoint(point, 0, &vertex.x, &vertex.y, NULL);
+        if (!isfinite(vertex.x + vertex.y))
+            continue;
+        tw_paths_begin(&points, false);
+        tw_paths_add(&points, vertex);
+    }
+    /* After a failure, each point is tried alone, so that the faulty one is named. */
+    const bool ok = points.count > 0 && !points.overflowed &&
+                    tw_reproject_paths(&column->reprojection.reprojector, TW_POINTS, &points,
+                                       &(tw_outcome){0}, &(tw_error){0});
+    for (size_t i = 0; ok && i < points.vertex_count; i++) {
+        const tw_vertex image = points.vertices[i];
+        OGR_G_SetPoint_2D(geometries[(size_t)image.place], 0, image.x, image.y);
+        done[(size_t)image.place] = true;
+    }
+    tw_paths_free(&points);
+}
+
 bool tw_column_apply(const tw_column *column, OGRGeometryH *geometry, double z, tw_outcome *outcome,
                      tw_error *error)
 {

@@ -50,6 +50,12 @@ bool tw_column_may_part(const tw_column *column);
 /* Whether every geometry comes out without curves. */
 bool tw_column_straightens(const tw_column *column);
 
+/* Reprojects many geometries in place and at once, which lets the kernels work on full vectors.
+ * Sets `done` for each that needs no tw_column_apply; the others stay as they are. Only points are
+ * taken, and only if nothing else is to be done to them. */
+void tw_column_apply_to_points(const tw_column *column, size_t count,
+                               const OGRGeometryH *geometries, bool *done);
+
 /* Replaces `*geometry`, by NULL if all of it is outside. `z` is NaN to leave Z as it is. */
 bool tw_column_apply(const tw_column *column, OGRGeometryH *geometry, double z, tw_outcome *outcome,
                      tw_error *error);

@@ -1,5 +1,7 @@
 #include "view/vector/layer.h"
 
+#include <assert.h>
+
 #include <cpl_string.h>
 
 #include "view/shim/feature.h"
@@ -134,22 +136,14 @@ void tw_view_layer_close(tw_view_layer *layer)
     *layer = (tw_view_layer){0};
 }
 
-static bool convert_column(const tw_view_layer *layer, int index, OGRGeometryH *geometry, double z,
-                           tw_outcome *outcome, tw_error *error)
+static OGRGeometryH take_type(const tw_view_layer *layer, int index, OGRGeometryH geometry)
 {
-    const tw_column *column = &layer->columns[index];
-    if (!tw_column_apply(column, geometry, z, outcome, error))
-        return false;
-    if (!*geometry)
-        return true;
-    const OGRwkbGeometryType wanted = layer->forced_types[index];
-    if (wanted != wkbUnknown)
-        *geometry = tw_force_type(*geometry, wanted);
-    const OGRwkbGeometryType type = OGR_G_GetGeometryType(*geometry);
+    geometry = tw_force_type(geometry, layer->forced_types[index]);
+    const OGRwkbGeometryType type = OGR_G_GetGeometryType(geometry);
     if (tw_type_request_apply(&layer->types, type) != type)
-        *geometry = tw_force_type(*geometry, tw_type_request_apply(&layer->types, type));
-    OGR_G_AssignSpatialReference(*geometry, column->crs);
-    return true;
+        geometry = tw_force_type(geometry, tw_type_request_apply(&layer->types, type));
+    OGR_G_AssignSpatialReference(geometry, layer->columns[index].crs);
+    return geometry;
 }
 
 /* Gives the feature the view's schema. Its geometries stay where they are if that can be done
@@ -186,8 +180,9 @@ static void clear_nans(const tw_view_layer *layer, OGRFeatureH feature)
             OGR_F_SetFieldNull(feature, i);
 }
 
-bool tw_view_layer_convert(const tw_view_layer *layer, OGRFeatureH *feature, tw_outcome *outcome,
-                           tw_error *error)
+/* With `is_projected`, the one geometry has been through its column already. */
+static bool convert_feature(const tw_view_layer *layer, bool is_projected, OGRFeatureH *feature,
+                            tw_outcome *outcome, tw_error *error)
 {
     const double z = layer->z_field >= 0 ? OGR_F_GetFieldAsDouble(*feature, layer->z_field) : NAN;
     *feature = take_schema(layer, *feature);
@@ -198,8 +193,10 @@ bool tw_view_layer_convert(const tw_view_layer *layer, OGRFeatureH *feature, tw_
     for (int i = 0; ok && i < layer->column_count; i++) {
         OGRGeometryH geometry = OGR_F_StealGeometryEx(*feature, i);
         had_geometry |= geometry != NULL;
-        ok = convert_column(layer, i, &geometry, z, outcome, error);
+        ok = is_projected || tw_column_apply(&layer->columns[i], &geometry, z, outcome, error);
         has_geometry |= geometry != NULL;
+        if (ok && geometry)
+            geometry = take_type(layer, i, geometry);
         OGR_F_SetGeomFieldDirectly(*feature, i, geometry);
     }
     if (!ok)
@@ -210,4 +207,24 @@ bool tw_view_layer_convert(const tw_view_layer *layer, OGRFeatureH *feature, tw_
         *feature = NULL;
     }
     return ok;
+}
+
+void tw_view_layer_convert(const tw_view_layer *layer, size_t count, tw_conversion *conversions)
+{
+    assert(count <= TW_MOST_CONVERSIONS);
+    bool is_projected[TW_MOST_CONVERSIONS] = {0};
+    if (layer->column_count == 1 && layer->z_field < 0) {
+        OGRGeometryH geometries[TW_MOST_CONVERSIONS] = {0};
+        for (size_t i = 0; i < count; i++)
+            geometries[i] = OGR_F_GetGeomFieldRef(conversions[i].feature, layer->source_columns[0]);
+        tw_column_apply_to_points(layer->columns, count, geometries, is_projected);
+    }
+    for (size_t i = 0; i < count; i++) {
+        tw_conversion *one = &conversions[i];
+        tw_error error;
+        if (convert_feature(layer, is_projected[i], &one->feature, &one->outcome, &error))
+            continue;
+        one->failure = CPLMalloc(sizeof *one->failure);
+        *one->failure = error;
+    }
 }

@@ -36,9 +36,18 @@ bool tw_view_layer_open(tw_view_layer *layer, const tw_column_setup *setup, cons
                         OGRLayerH from, const tw_view_layer_options *options, tw_error *error);
 void tw_view_layer_close(tw_view_layer *layer);
 
-/* Replaces a feature of the source by that of the view; or by NULL if it had geometry and none of
- * it remains, or on failure. */
-bool tw_view_layer_convert(const tw_view_layer *layer, OGRFeatureH *feature, tw_outcome *outcome,
-                           tw_error *error);
+enum {
+    TW_MOST_CONVERSIONS = 256
+};
+
+typedef struct {
+    OGRFeatureH feature;
+    tw_outcome outcome;
+    tw_error *failure; /* free it with CPLFree */
+} tw_conversion;
+
+/* Replaces each feature of the source by that of the view; or by NULL if it had geometry and none
+ * of it remains, or on failure. Takes up to TW_MOST_CONVERSIONS. */
+void tw_view_layer_convert(const tw_view_layer *layer, size_t count, tw_conversion *conversions);
 
 #endif

@@ -199,12 +199,16 @@ static bool fetch_selected(tw_layer_reader *reader, GIntBig fid, OGRFeatureH *fe
 
 OGRFeatureH tw_layer_reader_fetch(tw_layer_reader *reader, GIntBig fid)
 {
-    OGRFeatureH feature = NULL;
+    tw_conversion one = {0};
     tw_error error;
-    if (!fetch_selected(reader, fid, &feature, &error) ||
-        (feature && !tw_view_layer_convert(&reader->layer, &feature, &(tw_outcome){0}, &error)))
+    if (!fetch_selected(reader, fid, &one.feature, &error))
         report(reader, &error);
-    return feature;
+    if (one.feature)
+        tw_view_layer_convert(&reader->layer, 1, &one);
+    if (one.failure)
+        report(reader, one.failure);
+    CPLFree(one.failure);
+    return one.feature;
 }
 
 static void summarise(tw_layer_reader *reader)

@@ -7,18 +7,12 @@
 /* A batch ends at either limit, so that small features share the cost of passing between threads
  * and large ones do not pile up. */
 enum {
-    BATCH_FEATURES = 256,
+    BATCH_FEATURES = TW_MOST_CONVERSIONS,
     BATCH_BYTES = 1 << 17
 };
 
-typedef struct {
-    OGRFeatureH feature; /* NULL once it is given out, or if it is outside or failed */
-    tw_outcome outcome;
-    tw_error *failure;
-} item;
-
 struct tw_feature_batch {
-    item items[BATCH_FEATURES];
+    tw_conversion items[BATCH_FEATURES]; /* a feature is NULL once it is given out */
     size_t count;
 };
 
@@ -64,7 +58,7 @@ static bool read_batch(void *user, void *slot, bool *ended, tw_error *error)
         if (!feature)
             break;
         stream->read_count++;
-        batch->items[batch->count++] = (item){.feature = feature};
+        batch->items[batch->count++] = (tw_conversion){.feature = feature};
         if (OGR_F_GetGeometryRef(feature))
             bytes += OGR_G_WkbSizeEx(OGR_F_GetGeometryRef(feature));
     }
@@ -79,12 +73,8 @@ static bool convert_batch(void *user, void *slot, tw_error *error)
 {
     const tw_feature_stream *stream = user;
     tw_feature_batch *batch = slot;
-    for (item *one = batch->items; one < batch->items + batch->count; one++) {
-        if (tw_view_layer_convert(stream->layer, &one->feature, &one->outcome, error))
-            continue;
-        one->failure = CPLMalloc(sizeof *one->failure);
-        *one->failure = *error;
-    }
+    (void)error;
+    tw_view_layer_convert(stream->layer, batch->count, batch->items);
     return true;
 }
 
@@ -114,7 +104,7 @@ static bool start(tw_feature_stream *stream, tw_error *error)
 }
 
 /* `*next` is NULL at the end. */
-static bool next_item(tw_feature_stream *stream, item **next, tw_error *error)
+static bool next_item(tw_feature_stream *stream, tw_conversion **next, tw_error *error)
 {
     *next = NULL;
     if (!stream->batch || stream->index_in_batch == stream->batch->count) {
@@ -140,7 +130,7 @@ bool tw_feature_stream_next(tw_feature_stream *stream, OGRFeatureH *feature, tw_
     if (!stream->run && !start(stream, error))
         return false;
     while (!*feature) {
-        item *one = NULL;
+        tw_conversion *one = NULL;
         if (!next_item(stream, &one, error))
             return false;
         if (!one)

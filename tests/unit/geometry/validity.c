@@ -1,10 +1,12 @@
-/* Our own check and repair of large polygons, against GEOS. Vertices are on a coarse grid, so that
+/* Our own checks and repair of polygons, against GEOS. Vertices are on a coarse grid, so that
  * rings often touch, run along each other and nest. */
 #include "support.h"
 
+#include "geometry/clip.h"
 #include "geometry/make_valid.h"
 #include "geometry/overlay.h"
 #include "geometry/shapes.h"
+#include "geometry/simple_ring.h"
 
 enum {
     GRID = 12,
@@ -76,7 +78,71 @@ static OGRGeometryH as_geometry(const tw_paths *polygons)
     return tw_shape_write(polygons, TW_POLYGONS, true, NULL);
 }
 
-/* tw_polygons_valid goes straight to GEOS for polygons this small. */
+static bool geos_finds_valid(const tw_paths *polygons)
+{
+    CPLSetConfigOption("TRIWARP_FAST_VALIDATION", "NO");
+    const bool is_valid = tw_polygons_valid(polygons);
+    CPLSetConfigOption("TRIWARP_FAST_VALIDATION", NULL);
+    return is_valid;
+}
+
+/* Half the rings are turned and moved far off, so that rounding decides whether they touch. */
+static void a_surely_simple_ring_is_valid(void **state)
+{
+    (void)state;
+    int valid = 0, sure = 0;
+    for (int i = 0; i < CASES; i++) {
+        tw_paths ring = {0};
+        tw_paths_begin(&ring, false);
+        const double angle = i % 2 ? uniform(0, 1) : 0, offset = i % 2 ? 5e6 : 0;
+        for (int count = (int)grid_line(3, 7); count > 0; count--) {
+            const double x = grid_line(0, 4), y = grid_line(0, 4);
+            tw_paths_add(&ring, (tw_vertex){offset + x * cos(angle) - y * sin(angle),
+                                            x * sin(angle) + y * cos(angle), NAN});
+        }
+        tw_paths_add(&ring, ring.vertices[0]);
+        const bool is_valid = tw_paths_end(&ring, 4) && geos_finds_valid(&ring);
+        const bool is_sure = tw_ring_is_surely_simple(ring.vertices, ring.vertex_count);
+        if (is_sure && !is_valid)
+            report("not valid, but passed", &ring);
+        valid += is_valid;
+        sure += is_sure;
+        tw_paths_free(&ring);
+    }
+    assert_true(valid > CASES / 10 && valid < CASES * 9 / 10 && sure > valid * 9 / 10);
+}
+
+static void the_cells_of_a_clip_agree_with_geos(void **state)
+{
+    (void)state;
+    int known = 0;
+    for (int i = 0; i < LARGE_CASES; i++) {
+        tw_paths area = random_polygons(32);
+        assert_true(tw_polygons_ensure_valid(&area, NULL, NULL));
+        OGRGeometryH whole = as_geometry(&area);
+        tw_clip clip;
+        tw_clip_init(&clip, &area, NULL);
+        for (int k = 0; k < 200; k++) {
+            const double x = uniform(0, GRID), y = uniform(0, GRID), size = uniform(0.01, 0.2);
+            const tw_box box = {x, y, x + size, y + size};
+            const tw_position where = tw_cell_index_locate(&clip.cells, box);
+            if (where == TW_ASTRIDE)
+                continue;
+            tw_paths square = {0};
+            tw_paths_add_box(&square, box);
+            OGRGeometryH probe = as_geometry(&square);
+            assert_true(where == TW_INSIDE ? OGR_G_Contains(whole, probe)
+                                           : OGR_G_Disjoint(whole, probe));
+            known++;
+            OGR_G_DestroyGeometry(probe);
+            tw_paths_free(&square);
+        }
+        tw_clip_free(&clip);
+        OGR_G_DestroyGeometry(whole);
+    }
+    assert_true(known > 10 * LARGE_CASES);
+}
+
 static void the_screen_agrees_with_geos(void **state)
 {
     (void)state;
@@ -84,10 +150,10 @@ static void the_screen_agrees_with_geos(void **state)
     for (int i = 0; i < CASES; i++) {
         tw_paths polygons = random_polygons(1 + i % 2), doubtful = {0};
         const bool passes = tw_polygons_screen(&polygons, &doubtful);
-        const bool is_valid = tw_polygons_valid(&polygons);
+        const bool is_valid = geos_finds_valid(&polygons);
         if (!passes && is_valid)
             report("valid, but refused", &polygons);
-        if (passes && !is_valid && (doubtful.count == 0 || tw_polygons_valid(&doubtful)))
+        if (passes && !is_valid && (doubtful.count == 0 || geos_finds_valid(&doubtful)))
             report("not valid, but passed", &polygons);
         valid += is_valid;
         touching += is_valid && doubtful.count > 0;
@@ -152,6 +218,8 @@ static void the_switch_changes_no_answer(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(a_surely_simple_ring_is_valid),
+        cmocka_unit_test(the_cells_of_a_clip_agree_with_geos),
         cmocka_unit_test(the_screen_agrees_with_geos),
         cmocka_unit_test(reconnecting_covers_the_ground_that_geos_does),
         cmocka_unit_test(the_switch_changes_no_answer)};
