@@ -6,25 +6,42 @@
 #include "sheet/layout.h"
 #include "sheet/text/write.h"
 
+static tw_box box_of_sheet(const tw_page *page, int number)
+{
+    return tw_box_to_page(&page->view, tw_sheet_view(page->sheet, number).map);
+}
+
+static tw_caption caption_of_sheet(const tw_page *page, int number)
+{
+    const tw_point size = tw_box_size(box_of_sheet(page, number));
+    const tw_type type = {.size = fmin(40 * page->sheet->unit, fmin(size.x, size.y) / 3),
+                          .serif = true,
+                          .halo = TW_RGBA(0xffffff, 0.75),
+                          .colour = page->sheet->theme.accent,
+                          .align = 0.5};
+    return tw_caption_make(page->pen, &type, CPLSPrintf("%d", number));
+}
+
+void tw_reserve_atlas_marks(tw_page *page)
+{
+    for (int number = 1; page->number == 0 && number < tw_page_count(&page->sheet->paper);
+         number++) {
+        tw_caption caption = caption_of_sheet(page, number);
+        tw_placer_reserve(&page->placer, tw_box_round(tw_box_middle(box_of_sheet(page, number)),
+                                                      caption.width / 2, caption.type.size / 2));
+        tw_caption_free(&caption);
+    }
+}
+
 static void draw_index(tw_page *page)
 {
     const tw_sheet *sheet = page->sheet;
     for (int number = 1; number < tw_page_count(&sheet->paper); number++) {
-        const tw_box box = tw_box_to_page(&page->view, tw_sheet_view(sheet, number).map);
+        const tw_box box = box_of_sheet(page, number);
         tw_pen_trace_box(page->pen, box);
-        tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.accent, 0.9 * sheet->unit);
-        const double size =
-            fmin(40 * sheet->unit, fmin(box.max_x - box.min_x, box.max_y - box.min_y) / 3);
-        tw_caption caption = tw_caption_make(page->pen,
-                                             &(tw_type){.size = size,
-                                                        .serif = true,
-                                                        .halo = TW_RGBA(0xffffff, 0.75),
-                                                        .colour = page->sheet->theme.accent,
-                                                        .align = 0.5},
-                                             CPLSPrintf("%d", number));
-        const tw_point middle = tw_box_middle(box);
-        tw_caption_draw(page->pen, &caption, (tw_pose){.middle = middle});
-        tw_placer_reserve(&page->placer, tw_box_round(middle, caption.width / 2, size / 2));
+        tw_pen_paint(page->pen, TW_NO_COLOUR, sheet->theme.accent, 0.9 * sheet->unit);
+        tw_caption caption = caption_of_sheet(page, number);
+        tw_caption_draw(page->pen, &caption, (tw_pose){.middle = tw_box_middle(box)});
         tw_caption_free(&caption);
     }
 }

@@ -7,4 +7,7 @@
 /* The sheets on the index page, or the neighbours of a sheet. */
 void tw_draw_atlas_marks(tw_page *page);
 
+/* Keeps names off those marks. */
+void tw_reserve_atlas_marks(tw_page *page);
+
 #endif

@@ -14,7 +14,7 @@ static const double USUAL_MARGIN = 4.5, SUBJECT_MARGIN = 1.7;
 static const double LEAST_REACH = 1e-4;
 
 /* How far a line may stray on paper, in points. */
-static const double LINE_ERROR = 0.03;
+static const double LINE_ERROR = 0.045;
 
 /* A continent bulges past its control triangle, most of all where that is flat. */
 static tw_box continent_round(const tw_projection *projection, tw_box triangle)
@@ -178,7 +178,7 @@ bool tw_sheet_open(tw_sheet *sheet, const tw_job *job, const tw_sheet_options *o
 void tw_sheet_close(tw_sheet *sheet)
 {
     tw_paths_free(&sheet->subject_area);
-    tw_paths_free(&sheet->subject_box);
+    tw_clip_free(&sheet->subject_box);
     tw_extent_close(&sheet->extent);
     tw_legend_free(&sheet->legend);
     tw_layers_close(&sheet->layers);

@@ -99,12 +99,11 @@ static CPLErr take_contour(double level, int count, double *x, double *y, void *
     }
     tw_paths_end(&line, 2);
     tw_paths_simplify(&line, 0.05 / page->view.zoom);
-    tw_pen_trace(page->pen, &page->view, &line, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, colour_of(page->sheet, self->kind),
-                 0.7 * page->sheet->unit);
-    tw_line_set_add(self->lines, &line,
-                    CPLSPrintf("%.6g%s", level / kinds[self->kind].unit, kinds[self->kind].suffix))
-        ->colour = colour_of(page->sheet, self->kind);
+    tw_line *contour = tw_line_set_add(
+        self->lines, &line,
+        CPLSPrintf("%.6g%s", level / kinds[self->kind].unit, kinds[self->kind].suffix));
+    contour->colour = colour_of(page->sheet, self->kind);
+    contour->width = 0.7 * page->sheet->unit;
     return CE_None;
 }
 
@@ -127,7 +126,7 @@ static bool trace(tracer *self, tw_error *error)
     return ok;
 }
 
-bool tw_draw_contours(const tw_page *page, tw_line_set *lines, tw_error *error)
+bool tw_trace_contours(const tw_page *page, tw_line_set *lines, tw_error *error)
 {
     tracer self = {.page = page, .lines = lines};
     bool ok = true;
@@ -144,4 +143,13 @@ bool tw_draw_contours(const tw_page *page, tw_line_set *lines, tw_error *error)
     }
     CPLFree(self.values);
     return ok;
+}
+
+void tw_draw_contours(const tw_page *page)
+{
+    for (size_t i = 0; i < page->contours.count; i++) {
+        const tw_line *line = &page->contours.items[i];
+        tw_pen_trace(page->pen, &page->view, &line->paths, false);
+        tw_pen_paint(page->pen, TW_NO_COLOUR, line->colour, line->width);
+    }
 }

@@ -6,6 +6,7 @@
 #include "sheet/page.h"
 
 void tw_add_contour_keys(tw_sheet *sheet);
-bool tw_draw_contours(const tw_page *page, tw_line_set *lines, tw_error *error);
+bool tw_trace_contours(const tw_page *page, tw_line_set *lines, tw_error *error);
+void tw_draw_contours(const tw_page *page);
 
 #endif

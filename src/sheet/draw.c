@@ -10,8 +10,10 @@
 #include "sheet/overlays.h"
 #include "sheet/place_sizes.h"
 #include "sheet/rasters.h"
+#include "sheet/tasks.h"
 #include "sheet/tints.h"
 #include "sheet/vectors.h"
+#include "sheet/wash.h"
 
 static const double WINDOW_MARGIN = 10; /* points: more than half the width of any usual line */
 
@@ -29,26 +31,6 @@ static void clip_to_outline(const tw_page *page)
     cairo_clip(page->pen->cairo);
 }
 
-static bool draw_raster_layer(tw_page *page, size_t index, tw_error *error)
-{
-    const tw_layer *layer = &page->sheet->layers.items[index];
-    const double opacity = fmin(layer->style.opacity, 1);
-    const bool fades_sea = layer->style.sea_opacity < opacity;
-    clip_to_outline(page);
-    /* The land then fades towards the paper, and not towards the colour of the sea. */
-    if (fades_sea && index == 0) {
-        tw_pen_set_colour(page->pen, TW_PAPER_WHITE);
-        cairo_paint(page->pen->cairo);
-    }
-    if (!tw_draw_raster(page, layer, &page->images[index], error))
-        return false;
-    if (fades_sea) {
-        tw_veil_sea(page, 1 - layer->style.sea_opacity / opacity);
-        page->is_dark &= layer->style.sea_opacity > 0.5;
-    }
-    return true;
-}
-
 static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error)
 {
     const tw_layers *layers = &page->sheet->layers;
@@ -56,10 +38,12 @@ static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error
     for (size_t i = first; ok && i < end; i++) {
         const tw_layer *layer = &layers->items[i];
         cairo_save(page->pen->cairo);
-        if (layer->features)
+        if (layer->features) {
             tw_draw_vectors(page, layer);
-        else
-            ok = draw_raster_layer(page, i, error);
+        } else {
+            clip_to_outline(page);
+            ok = tw_draw_raster(page, i, error);
+        }
         cairo_restore(page->pen->cairo);
         page->progress += page->progress_share;
         ok = ok && tw_progress(&page->sheet->job->feedback, page->progress, error);
@@ -67,7 +51,7 @@ static bool draw_layers(tw_page *page, size_t first, size_t end, tw_error *error
     return ok;
 }
 
-static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contours, tw_error *error)
+static bool draw_map(tw_page *page, tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
     const tw_pen *pen = page->pen;
@@ -82,11 +66,11 @@ static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contour
     tw_pen_paint(pen, sheet->theme.sea, TW_NO_COLOUR, 0);
     bool ok = draw_layers(page, 0, below, error);
     tw_draw_wash(page);
-    ok = ok && tw_draw_graticule(page, graticule, error);
+    tw_draw_graticule(page);
     cairo_save(pen->cairo);
     clip_to_outline(page);
-    ok = ok && (!sheet->options->tissot || tw_draw_tissot(page, error)) &&
-         tw_draw_contours(page, contours, error);
+    ok = ok && (!sheet->options->tissot || tw_draw_tissot(page, error));
+    tw_draw_contours(page);
     cairo_restore(pen->cairo);
     tw_pen_trace(pen, &page->view, &page->outline, true);
     tw_pen_paint(pen, TW_NO_COLOUR, sheet->theme.ink, 0.8 * sheet->unit);
@@ -96,22 +80,37 @@ static bool draw_map(tw_page *page, tw_line_set *graticule, tw_line_set *contour
     return ok;
 }
 
-static bool letter_map(tw_page *page, tw_line_set *graticule, const tw_line_set *contours,
-                       tw_error *error)
+/* Finds the place of every name, and draws nothing. */
+static bool letter_map(void *user, tw_error *error)
 {
+    tw_page *page = user;
     const tw_sheet *sheet = page->sheet;
-    tw_label_graticule_ends(page, graticule);
+    if (!tw_ground_open(&page->ground, &page->view, sheet->unit, &sheet->layers, &page->outline,
+                        error) ||
+        !tw_trace_graticule(page, &page->graticule, error) ||
+        !tw_trace_contours(page, &page->contours, error))
+        return false;
+    if (tw_has_subject_box(sheet))
+        tw_ground_narrow_subject(&page->ground, &sheet->subject_box.area);
+    tw_label_graticule_ends(page, &page->graticule);
     page->placer.bounds = tw_box_grown(page->view.frame, -1.5 * sheet->unit, -1.5 * sheet->unit);
     if (sheet->paper.is_atlas)
-        tw_draw_atlas_marks(page);
-    if (sheet->options->locator && !tw_draw_locator(page, error))
-        return false;
-    tw_place_line_labels(page, contours, true);
+        tw_reserve_atlas_marks(page);
+    if (sheet->options->locator)
+        tw_place_locator(page);
+    tw_place_line_labels(page, &page->contours, true);
     if (!tw_place_names(page, error))
         return false;
-    tw_place_line_labels(page, graticule, false);
-    tw_draw_labels(page);
+    tw_place_line_labels(page, &page->graticule, false);
     return true;
+}
+
+/* All that reads the sources again. The lettering does not depend on it. */
+static bool prepare_pictures(void *user, tw_error *error)
+{
+    tw_page *page = user;
+    return tw_prepare_backdrop(page, error) &&
+           (!page->sheet->options->locator || tw_locator_open(page, error));
 }
 
 static void draw_surround(const tw_page *page)
@@ -142,17 +141,14 @@ static bool open_page(tw_page *page, tw_sheet *sheet, int number, tw_error *erro
     tw_clip_init_box(&page->window, tw_box_grown(page->view.map, margin, margin));
     tw_placer_open(&page->placer, (tw_point){sheet->paper.width, sheet->paper.height});
     return tw_project_outline(&sheet->extent.projector, &page->outline, error) &&
-           tw_clip_apply(&page->window, TW_POLYGONS, &page->outline, &(tw_outcome){0}, error) &&
-           tw_ground_open(&page->ground, &page->view, sheet->unit, &sheet->layers, &page->outline,
-                          error);
+           tw_clip_apply(&page->window, TW_POLYGONS, &page->outline, &(tw_outcome){0}, error);
 }
 
 bool tw_page_draw(tw_page *page, tw_sheet *sheet, int number, tw_error *error)
 {
-    if (!open_page(page, sheet, number, error))
+    if (!open_page(page, sheet, number, error) ||
+        !tw_run_both(letter_map, prepare_pictures, page, sheet->job->threads, error))
         return false;
-    if (sheet->subject_box.count > 0)
-        tw_ground_narrow_subject(&page->ground, &sheet->subject_box);
     /* Page 0 shows everything, so the sheets of an atlas take their tints from it. */
     for (size_t i = 0; number == 0 && sheet->theme.tints_regions && i < sheet->layers.count; i++)
         tw_tint_regions(&page->ground, &sheet->layers.items[i]);
@@ -161,14 +157,15 @@ bool tw_page_draw(tw_page *page, tw_sheet *sheet, int number, tw_error *error)
     cairo_paint(cairo);
     cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_EVEN_ODD);
     cairo_set_line_join(cairo, CAIRO_LINE_JOIN_ROUND);
-    tw_line_set graticule = {0}, contours = {0};
-    const bool ok = draw_map(page, &graticule, &contours, error) &&
-                    letter_map(page, &graticule, &contours, error);
-    if (ok)
-        draw_surround(page);
-    tw_line_set_free(&graticule);
-    tw_line_set_free(&contours);
-    return ok;
+    if (!draw_map(page, error))
+        return false;
+    if (sheet->paper.is_atlas)
+        tw_draw_atlas_marks(page);
+    if (page->locator && !tw_draw_locator(page, error))
+        return false;
+    tw_draw_labels(page);
+    draw_surround(page);
+    return true;
 }
 
 void tw_page_close(tw_page *page)
@@ -178,6 +175,9 @@ void tw_page_close(tw_page *page)
     CPLFree(page->images);
     tw_placer_close(&page->placer);
     tw_ground_close(&page->ground);
+    tw_locator_close(page->locator);
+    tw_line_set_free(&page->graticule);
+    tw_line_set_free(&page->contours);
     tw_paths_free(&page->outline);
     tw_clip_free(&page->window);
     tw_clip_free(&page->frame);

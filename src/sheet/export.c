@@ -12,6 +12,7 @@
 #include "sheet/geopdf.h"
 #include "sheet/image.h"
 #include "sheet/layout.h"
+#include "sheet/tasks.h"
 
 /* One destination. A GeoTIFF has a writer; the other formats have the staging. */
 typedef struct {
@@ -21,6 +22,7 @@ typedef struct {
     tw_writer writer;
     tw_staging staging;
     VSILFILE *pdf;
+    char **viewports;
     cairo_surface_t *surface;
     GString *svg;
     tw_text svg_text;
@@ -142,8 +144,9 @@ static bool write_svg(output_file *self, tw_error *error)
     return tw_write_file(self->staging.staged, self->svg->str, error);
 }
 
-static bool finish_page(output_file *self, tw_error *error)
+static bool write_page(void *user, tw_error *error)
 {
+    output_file *self = user;
     const tw_sheet *sheet = self->sheet;
     const tw_paper *paper = &sheet->paper;
     if (!check_cairo(self, cairo_status(sheet->pen.cairo), error))
@@ -158,6 +161,20 @@ static bool finish_page(output_file *self, tw_error *error)
         cairo_surface_finish(self->surface);
     return check_cairo(self, cairo_surface_status(self->surface), error) &&
            (paper->medium == TW_PDF || write_svg(self, error));
+}
+
+static bool find_viewports(void *user, tw_error *error)
+{
+    output_file *self = user;
+    self->viewports = tw_pdf_viewports(self->sheet, self->destination, error);
+    return self->viewports != NULL;
+}
+
+static bool finish_page(output_file *self, tw_error *error)
+{
+    if (self->pdf && !self->viewports)
+        return tw_run_both(find_viewports, write_page, self, self->sheet->job->threads, error);
+    return write_page(self, error);
 }
 
 static void clear_output_file(output_file *self)
@@ -185,8 +202,11 @@ static bool write_pages(output_file *self, int page_count, tw_error *error)
     if (!self->pdf)
         return ok;
     if (VSIFCloseL(self->pdf) != 0 && ok)
-        return check_cairo(self, CAIRO_STATUS_WRITE_ERROR, error);
-    return ok && tw_complete_pdf(self->sheet, self->staging.staged, self->destination, error);
+        ok = check_cairo(self, CAIRO_STATUS_WRITE_ERROR, error);
+    ok = ok && tw_complete_pdf(self->sheet, self->viewports, self->staging.staged,
+                               self->destination, error);
+    CSLDestroy(self->viewports);
+    return ok;
 }
 
 bool tw_export_pages(tw_sheet *sheet, char **destinations, tw_error *error)

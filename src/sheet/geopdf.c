@@ -173,7 +173,7 @@ static const char *page_entries(const document *pdf, size_t object)
 /* Repeats each page with the new entries, and then lists where they are. Returns how many pages it
  * found. Cairo numbers them in order. */
 static int write_update(tw_text *update, const document *pdf, const tw_sheet *sheet,
-                        const geography *place, bool *is_placed)
+                        char **viewports)
 {
     const tw_paper *paper = &sheet->paper;
     const tw_box media = {0, 0, paper->width, paper->height};
@@ -189,7 +189,7 @@ static int write_update(tw_text *update, const document *pdf, const tw_sheet *sh
             add_box(update, "BleedBox", media, paper);
             add_box(update, "TrimBox", tw_trim_box(paper), paper);
         }
-        *is_placed &= add_viewport(update, place, sheet, pages++);
+        tw_text_add(update, "%s", viewports[pages++]);
         tw_text_add(update, "\n%.*sendobj\n", (int)(strstr(entries, "endobj") - entries), entries);
     }
     if (pages > 0)
@@ -210,33 +210,45 @@ static bool append(const char *path, const tw_text *text, const char *name, tw_e
     return ok || tw_fail(error, TW_ERROR_OUTPUT, "cannot write %s: %s", name, strerror(errno));
 }
 
-bool tw_complete_pdf(const tw_sheet *sheet, const char *path, const char *name, tw_error *error)
+char **tw_pdf_viewports(const tw_sheet *sheet, const char *name, tw_error *error)
 {
     const tw_output_crs *crs = tw_target_crs(sheet->target, NULL, error);
-    GByte *bytes = NULL;
-    vsi_l_offset size = 0;
     if (!crs)
-        return false;
-    if (!VSIIngestFile(NULL, path, &bytes, &size, -1))
-        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot read %s back", name);
-    document pdf = {.bytes = (const char *)bytes, .size = size};
+        return NULL;
     geography place;
-    tw_text update = {0};
+    char **viewports = NULL;
     bool is_placed = true;
     CPLPushErrorHandler(CPLQuietErrorHandler);
     open_geography(&place, crs);
-    const bool understood =
-        read_structure(&pdf) &&
-        write_update(&update, &pdf, sheet, &place, &is_placed) == tw_page_count(&sheet->paper);
+    for (int page = 0; page < tw_page_count(&sheet->paper); page++) {
+        tw_text viewport = {0};
+        is_placed &= add_viewport(&viewport, &place, sheet, page);
+        viewports = CSLAddString(viewports, viewport.chars ? viewport.chars : "");
+        CPLFree(viewport.chars);
+    }
     close_geography(&place);
     CPLPopErrorHandler();
+    if (!is_placed)
+        tw_warn(&sheet->job->feedback,
+                "%s is not georeferenced, as no CRS describes the middle of its map", name);
+    return viewports;
+}
+
+bool tw_complete_pdf(const tw_sheet *sheet, char **viewports, const char *path, const char *name,
+                     tw_error *error)
+{
+    GByte *bytes = NULL;
+    vsi_l_offset size = 0;
+    if (!VSIIngestFile(NULL, path, &bytes, &size, -1))
+        return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot read %s back", name);
+    document pdf = {.bytes = (const char *)bytes, .size = size};
+    tw_text update = {0};
+    const bool understood = read_structure(&pdf) && write_update(&update, &pdf, sheet, viewports) ==
+                                                        tw_page_count(&sheet->paper);
     if (!understood)
         tw_warn(&sheet->job->feedback,
                 "%s has no georeferencing or trim box, as Cairo %s wrote it in an unknown form",
                 name, cairo_version_string());
-    else if (!is_placed)
-        tw_warn(&sheet->job->feedback,
-                "%s is not georeferenced, as no CRS describes the middle of its map", name);
     const bool ok = !understood || append(path, &update, name, error);
     CPLFree(update.chars);
     VSIFree(bytes);

@@ -64,7 +64,6 @@ tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double 
 typedef struct {
     const tw_page *page;
     tw_line_set *lines;
-    tw_colour colour;
     double step; /* degrees */
 } drawing;
 
@@ -125,33 +124,39 @@ static bool shorten_meridian(const drawing *self, tw_guide *guide, tw_error *err
     return tw_project(projector, TW_LINES, &guide->paths, &(tw_outcome){0}, error);
 }
 
-static bool draw_line(void *user, tw_guide *guide, tw_error *error)
+static bool add_line(void *user, tw_guide *guide, tw_error *error)
 {
     const drawing *self = user;
     const tw_page *page = self->page;
     if ((isnan(guide->lat) && !shorten_meridian(self, guide, error)) ||
         !tw_clip_apply(&page->frame, TW_LINES, &guide->paths, &(tw_outcome){0}, error))
         return false;
-    tw_pen_trace(page->pen, &page->view, &guide->paths, false);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, self->colour,
-                 (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit);
     tw_line *line = tw_line_set_add(self->lines, &guide->paths, tw_graticule_label(guide).chars);
     line->is_meridian = isnan(guide->lat);
     line->colour = page->sheet->theme.graticule;
     line->colour.alpha = 0.85;
+    line->width = (guide->lat == 0 ? 0.55 : 0.3) * page->sheet->unit;
     return true;
 }
 
-bool tw_draw_graticule(const tw_page *page, tw_line_set *lines, tw_error *error)
+bool tw_trace_graticule(const tw_page *page, tw_line_set *lines, tw_error *error)
 {
     const tw_numbers *given = &page->sheet->options->graticule;
     if (given->given && given->values[0] == 0)
         return true;
     const tw_guide_options options = tw_page_guides(page, TW_GUIDE_GRATICULE, 72);
-    drawing self = {page, lines, page->sheet->theme.graticule, options.step};
-    if (page->is_dark)
-        self.colour = TW_RGBA(0xffffff, 0.5);
-    return tw_guides_visit(&page->sheet->extent.projector, &options, draw_line, &self, error);
+    drawing self = {page, lines, options.step};
+    return tw_guides_visit(&page->sheet->extent.projector, &options, add_line, &self, error);
+}
+
+void tw_draw_graticule(const tw_page *page)
+{
+    const tw_colour colour = page->is_dark ? TW_RGBA(0xffffff, 0.5) : page->sheet->theme.graticule;
+    for (size_t i = 0; i < page->graticule.count; i++) {
+        const tw_line *line = &page->graticule.items[i];
+        tw_pen_trace(page->pen, &page->view, &line->paths, false);
+        tw_pen_paint(page->pen, TW_NO_COLOUR, colour, line->width);
+    }
 }
 
 /* The way out of the frame, if `at` is on it; otherwise zero. */

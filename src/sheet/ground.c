@@ -1,5 +1,6 @@
 #include "sheet/ground.h"
 
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -199,14 +200,19 @@ void tw_ground_hide(const tw_ground *ground, tw_point middle, double radius)
     end(&pen);
 }
 
-static const tw_mark *owner_of(const tw_ground *ground, int column, int row)
+static uint32_t owner_number(const tw_ground *ground, int column, int row)
 {
     uint32_t pixel;
     memcpy(&pixel,
            ground->owners.bytes + (size_t)row * ground->owners.stride +
                (size_t)column * sizeof pixel,
            sizeof pixel);
-    const size_t number = pixel & MOST_OWNERS;
+    return pixel & (uint32_t)MOST_OWNERS;
+}
+
+static const tw_mark *owner_of(const tw_ground *ground, int column, int row)
+{
+    const uint32_t number = owner_number(ground, column, row);
     return number ? &ground->owners_layer->marks[number - 1] : NULL;
 }
 
@@ -231,54 +237,73 @@ tw_ground_cell tw_ground_at(const tw_ground *ground, tw_point at)
                             ground->clutter.bytes[index] * (1.0 / CAPITAL_CLUTTER)};
 }
 
-static void count_cell(tw_cover *cover, const tw_ground *ground, tw_point at, const tw_mark *mark)
+/* Numbers of cells, and sums of their values. */
+typedef struct {
+    unsigned all, on_map, own, foreign, owned, subject, clutter;
+} tally;
+
+/* `cells` is in the units of the grid. `number` is the mark's in the owners' grid. */
+static void count_cells(tally *total, const tw_ground *ground, const tw_rect *cells,
+                        uint32_t number, bool owns_land)
 {
-    const bool is_inside = at.x >= 0 && at.x < ground->columns && at.y >= 0 && at.y < ground->rows;
-    const size_t index =
-        is_inside ? (size_t)(int)at.y * ground->terrain.stride + (size_t)(int)at.x : 0;
-    if (!is_inside || ground->terrain.bytes[index] == TW_OFF_MAP) {
-        cover->off_map++;
-        return;
+    const int columns = (int)fmin(cells->half_length / SAMPLE_STEP.x, MOST_STEPS.x) + 1;
+    const int rows = (int)fmin(cells->half_height / SAMPLE_STEP.y, MOST_STEPS.y) + 1;
+    const tw_point step = {cells->along.x * cells->half_length / columns,
+                           cells->along.y * cells->half_length / columns};
+    const tw_point end = {ground->columns, ground->rows};
+    tally sum = *total;
+    sum.all += (unsigned)((2 * rows + 1) * (2 * columns + 1));
+    for (int row = -rows; row <= rows; row++) {
+        tw_point at = tw_rect_point(cells, -cells->half_length, row * cells->half_height / rows);
+        for (int i = 0; i <= 2 * columns; i++, at = (tw_point){at.x + step.x, at.y + step.y}) {
+            if (!(at.x >= 0 && at.x < end.x && at.y >= 0 && at.y < end.y))
+                continue;
+            const size_t index = (size_t)(int)at.y * ground->terrain.stride + (size_t)(int)at.x;
+            if (ground->terrain.bytes[index] == TW_OFF_MAP)
+                continue;
+            const bool is_land = ground->terrain.bytes[index] == TW_ON_LAND;
+            const uint32_t owner = owner_number(ground, (int)at.x, (int)at.y);
+            const bool is_own = owner == number && (owns_land || !is_land);
+            sum.on_map++;
+            sum.own += is_own;
+            sum.foreign += is_land && !is_own;
+            sum.owned += is_land && !is_own && owner != 0;
+            sum.subject += ground->subject.bytes[index];
+            sum.clutter += ground->clutter.bytes[index];
+        }
     }
-    const bool is_land = ground->terrain.bytes[index] == TW_ON_LAND;
-    const tw_mark *owner = owner_of(ground, (int)at.x, (int)at.y);
-    if (mark && owner == mark && !(is_land && mark->kind == TW_MARK_SEA)) {
-        cover->own++;
-    } else if (is_land) {
-        cover->foreign++;
-        cover->owned += owner != NULL;
-    } else {
-        cover->water++;
-    }
-    cover->subject += ground->subject.bytes[index];
-    cover->clutter += ground->clutter.bytes[index];
+    *total = sum;
+}
+
+/* A number that no cell has, unless the mark is one of the owners. */
+static uint32_t number_of(const tw_ground *ground, const tw_mark *mark)
+{
+    const tw_layer *layer = ground->owners_layer;
+    const bool is_owner = mark && mark->dimension == TW_POLYGONS && layer;
+    assert(!is_owner || (mark >= layer->marks && mark < layer->marks + layer->mark_count));
+    return is_owner ? (uint32_t)(mark - layer->marks) + 1 : UINT32_MAX;
 }
 
 tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t count,
                          const tw_mark *mark)
 {
     const tw_box *frame = &ground->view.frame;
-    tw_cover sum = {0};
+    tally sum = {0};
     for (const tw_rect *rect = rects; rect < rects + count; rect++) {
         const tw_rect cells = {{(rect->middle.x - frame->min_x) / ground->cell,
                                 (rect->middle.y - frame->min_y) / ground->cell},
                                rect->along,
                                rect->half_length / ground->cell,
                                rect->half_height / ground->cell};
-        const int columns = (int)fmin(cells.half_length / SAMPLE_STEP.x, MOST_STEPS.x) + 1;
-        const int rows = (int)fmin(cells.half_height / SAMPLE_STEP.y, MOST_STEPS.y) + 1;
-        const tw_point step = {cells.half_length / columns, cells.half_height / rows};
-        for (int row = -rows; row <= rows; row++)
-            for (int column = -columns; column <= columns; column++)
-                count_cell(&sum, ground, tw_rect_point(&cells, column * step.x, row * step.y),
-                           mark);
+        count_cells(&sum, ground, &cells, number_of(ground, mark),
+                    !mark || mark->kind != TW_MARK_SEA);
     }
-    const double all = fmax(sum.off_map + sum.own + sum.water + sum.foreign, 1);
-    return (tw_cover){sum.off_map / all,
-                      sum.own / all,
-                      sum.water / all,
-                      sum.foreign / all,
-                      sum.owned / all,
-                      sum.subject / all,
-                      sum.clutter / CAPITAL_CLUTTER / all};
+    const double all = fmax(sum.all, 1);
+    return (tw_cover){.off_map = (sum.all - sum.on_map) / all,
+                      .own = sum.own / all,
+                      .water = (sum.on_map - sum.own - sum.foreign) / all,
+                      .foreign = sum.foreign / all,
+                      .owned = sum.owned / all,
+                      .subject = sum.subject / all,
+                      .clutter = sum.clutter / all / CAPITAL_CLUTTER};
 }

@@ -76,7 +76,7 @@ typedef struct {
     tw_topic topic;
     bool labels_by_default, over_raster;
     bool is_subject;
-    tw_feature_set chosen; /* the subject's features that meet its -bbox */
+    tw_feature_set chosen; /* the subject's features that meet its -bbox; a context omits them */
     bool is_context; /* the polygons that the filter of the next layer, the subject, left out */
     bool is_relief;
     /* -1 for none */

@@ -1,4 +1,4 @@
-/* Lines that are drawn early and labelled late: the graticule, and contours. */
+/* Lines that carry a label: the graticule, and contours. */
 #ifndef TW_SHEET_LINE_SET_H
 #define TW_SHEET_LINE_SET_H
 
@@ -10,6 +10,7 @@ typedef struct {
     char label[32];
     bool is_meridian;
     tw_colour colour;
+    double width; /* points */
 } tw_line;
 
 /* Start from {0}. */

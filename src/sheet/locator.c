@@ -12,12 +12,19 @@ enum {
 
 /* In points on A3. */
 static const double RADIUS = 50, INSET = 10;
-static const double LINE_ERROR = 0.1; /* points */
+static const double COLLAR = 1.8; /* a white ring round the globe */
+static const double LINE_ERROR = 0.08, GRAIN = 0.6;
 
-typedef struct {
-    tw_page *page;
+struct tw_locator {
     tw_target target;
     tw_extent extent;
+    tw_paths land, subject;
+};
+
+/* A locator while it is drawn. */
+typedef struct {
+    const tw_page *page;
+    const tw_projection *projection;
     tw_viewport view;
 } globe;
 
@@ -105,11 +112,19 @@ static tw_box choose_place(const tw_page *page)
     return (tw_box){sheet->area.max_x - size, top, sheet->area.max_x, top + size};
 }
 
-static bool open_globe(globe *self, tw_box place, tw_error *error)
+void tw_place_locator(tw_page *page)
 {
-    const tw_sheet *sheet = self->page->sheet;
+    const tw_box place = page->locator_place = choose_place(page);
+    const double collar = COLLAR * page->sheet->unit;
+    tw_placer_reserve(&page->placer, tw_box_grown(place, collar, collar));
+    tw_ground_hide(&page->ground, tw_box_middle(place), tw_box_size(place).x / 2 + 4 * collar);
+}
+
+static bool open_projection(tw_locator *self, const tw_page *page, tw_error *error)
+{
+    const tw_sheet *sheet = page->sheet;
     const tw_projection *projection = sheet->target->projection;
-    tw_point centre = tw_box_middle(self->page->view.map);
+    tw_point centre = tw_box_middle(page->view.map);
     if (tw_inverse(projection, 1, &centre.x, &centre.y) == 0)
         centre = (tw_point){tw_projection_domain(projection)->centre_lon,
                             tw_projection_domain(projection)->centre_lat};
@@ -117,46 +132,40 @@ static bool open_globe(globe *self, tw_box place, tw_error *error)
     if (fabs(centre.y) > 80)
         centre = (tw_point){0, copysign(90, centre.y)};
     const double radius = tw_projection_radius_metres(projection);
-    self->view = (tw_viewport){
-        place, {-radius, -radius, radius, radius}, tw_box_size(place).x / (2 * radius)};
     char *definition =
         tw_format("+proj=ortho +lon_0=%s +lat_0=%s +R=%s", tw_number_text(round(centre.x)).chars,
                   tw_number_text(round(centre.y)).chars, tw_number_text(radius).chars);
     const bool ok = tw_target_open(&self->target, definition, 0, error) &&
                     tw_extent_open(&self->extent, &(tw_extent_options){0}, &self->target,
-                                   LINE_ERROR / self->view.zoom, &sheet->job->feedback, error);
+                                   radius * LINE_ERROR / RADIUS, &sheet->job->feedback, error);
     CPLFree(definition);
     return ok;
 }
 
-static bool draw_layer(const globe *self, const tw_layer *model, const tw_extent *extent,
-                       tw_colour colour, tw_error *error)
+static bool add_land(tw_paths *land, const tw_sheet *sheet, const tw_layer *model,
+                     const tw_extent *extent, tw_error *error)
 {
-    const tw_page *page = self->page;
     tw_layer layer = *model;
     layer.marks = NULL;
     layer.mark_count = 0;
-    const bool ok = tw_layer_load(&layer, page->sheet->job, extent, error);
+    layer.chosen.count = 0;
+    const bool ok = tw_layer_load_coarsely(&layer, sheet->job, extent, GRAIN / RADIUS, error);
     for (size_t i = 0; ok && i < layer.mark_count; i++)
-        if (tw_mark_is_land(&layer.marks[i])) {
-            /* The stroke closes the cracks between neighbours. */
-            tw_pen_sketch(page->pen, &self->view, &layer.marks[i].paths);
-            tw_pen_paint(page->pen, colour, colour, 0.3);
-        }
+        if (tw_mark_is_land(&layer.marks[i]))
+            tw_paths_copy_all(land, &layer.marks[i].paths, 0);
     tw_layer_unload(&layer);
-    return ok;
+    return ok && tw_paths_check(land, error);
 }
 
-static bool draw_land(globe *self, tw_error *error)
+bool tw_locator_open(tw_page *page, tw_error *error)
 {
-    const tw_sheet *sheet = self->page->sheet;
-    const tw_colour land = tw_theme_colour(&sheet->theme, TW_RGB(0xbdb8a9));
-    const tw_colour subject = tw_theme_colour(&sheet->theme, TW_RGB(0xa8543f));
-    bool ok = true, has_land = false;
+    const tw_sheet *sheet = page->sheet;
+    tw_locator *self = page->locator = CPLCalloc(1, sizeof *self);
+    bool ok = open_projection(self, page, error), has_land = false;
     for (size_t i = 0; ok && !has_land && i < sheet->layers.count; i++) {
         const tw_layer *layer = &sheet->layers.items[i];
         has_land = layer->is_context || tw_layer_has_land(layer);
-        ok = !has_land || draw_layer(self, layer, &self->extent, land, error);
+        ok = !has_land || add_land(&self->land, sheet, layer, &self->extent, error);
     }
     /* The graticule is drawn with the whole globe, so the subject gets a projector of its own. */
     tw_extent narrowed = {0};
@@ -164,9 +173,32 @@ static bool draw_land(globe *self, tw_error *error)
                                    &narrowed, error);
     for (size_t i = 0; ok && i < sheet->layers.count; i++)
         if (sheet->layers.items[i].is_subject)
-            ok = draw_layer(self, &sheet->layers.items[i], &narrowed, subject, error);
+            ok = add_land(&self->subject, sheet, &sheet->layers.items[i], &narrowed, error);
     tw_extent_close(&narrowed);
     return ok;
+}
+
+void tw_locator_close(tw_locator *self)
+{
+    if (!self)
+        return;
+    tw_paths_free(&self->land);
+    tw_paths_free(&self->subject);
+    tw_extent_close(&self->extent);
+    tw_target_close(&self->target);
+    CPLFree(self);
+}
+
+static void draw_land(const globe *self, const tw_paths *land, tw_colour colour)
+{
+    const tw_pen *pen = self->page->pen;
+    colour = tw_theme_colour(&self->page->sheet->theme, colour);
+    cairo_save(pen->cairo);
+    cairo_set_fill_rule(pen->cairo, CAIRO_FILL_RULE_WINDING);
+    tw_pen_trace(pen, &self->view, land, true);
+    /* The stroke closes the cracks between neighbours. */
+    tw_pen_paint(pen, colour, colour, GRAIN * self->page->sheet->unit);
+    cairo_restore(pen->cairo);
 }
 
 static bool draw_guide(void *user, tw_guide *guide, tw_error *error)
@@ -194,7 +226,7 @@ static void draw_frame(const globe *self)
         const double share = (double)(i % STEPS_A_SIDE) / STEPS_A_SIDE;
         tw_point at = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
         if (tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
-            tw_forward(self->target.projection, 1, &at.x, &at.y) == 1) {
+            tw_forward(self->projection, 1, &at.x, &at.y) == 1) {
             at = tw_to_page(&self->view, at.x, at.y);
             cairo_line_to(page->pen->cairo, at.x, at.y);
         } else {
@@ -208,33 +240,33 @@ static void draw_frame(const globe *self)
     tw_point at = tw_box_middle(map);
     if (metres * self->view.zoom < radius &&
         tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
-        tw_forward(self->target.projection, 1, &at.x, &at.y) == 1)
+        tw_forward(self->projection, 1, &at.x, &at.y) == 1)
         tw_pen_trace_circle(page->pen, tw_to_page(&self->view, at.x, at.y), radius);
     tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.accent, 0.6 * page->sheet->unit);
 }
 
-bool tw_draw_locator(tw_page *page, tw_error *error)
+bool tw_draw_locator(const tw_page *page, tw_error *error)
 {
     const tw_sheet *sheet = page->sheet;
-    const tw_box place = choose_place(page);
-    const tw_point middle = tw_box_middle(place);
-    const double radius = tw_box_size(place).x / 2, collar = 1.8 * sheet->unit;
-    tw_placer_reserve(&page->placer, tw_box_grown(place, collar, collar));
-    tw_ground_hide(&page->ground, middle, radius + 4 * collar);
-    tw_pen_trace_circle(page->pen, middle, radius + collar);
+    const tw_locator *locator = page->locator;
+    const tw_point middle = tw_box_middle(page->locator_place);
+    const double radius = tw_box_size(page->locator_place).x / 2;
+    const double metres = tw_projection_radius(locator->target.projection);
+    globe self = {page,
+                  locator->target.projection,
+                  {page->locator_place, {-metres, -metres, metres, metres}, radius / metres}};
+    tw_pen_trace_circle(page->pen, middle, radius + COLLAR * sheet->unit);
     tw_pen_paint(page->pen, TW_PAPER_WHITE, TW_NO_COLOUR, 0);
     tw_pen_trace_circle(page->pen, middle, radius);
     tw_pen_paint(page->pen, tw_theme_colour(&sheet->theme, TW_RGB(0xeef5f9)), TW_NO_COLOUR, 0);
-    globe self = {.page = page};
+    draw_land(&self, &locator->land, TW_RGB(0xc9c4b6));
+    draw_land(&self, &locator->subject, TW_RGB(0xb5705a));
     const tw_guide_options graticule = {
         .kind = TW_GUIDE_GRATICULE, .step = 30, .window = TW_WHOLE_GLOBE};
-    const bool ok = open_globe(&self, place, error) && draw_land(&self, error) &&
-                    tw_guides_visit(&self.extent.projector, &graticule, draw_guide, &self, error);
-    if (ok)
-        draw_frame(&self);
+    if (!tw_guides_visit(&locator->extent.projector, &graticule, draw_guide, &self, error))
+        return false;
+    draw_frame(&self);
     tw_pen_trace_circle(page->pen, middle, radius);
     tw_pen_paint(page->pen, TW_NO_COLOUR, sheet->theme.soft_ink, 0.5 * sheet->unit);
-    tw_extent_close(&self.extent);
-    tw_target_close(&self.target);
-    return ok;
+    return true;
 }

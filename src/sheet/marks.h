@@ -7,15 +7,15 @@
 
 /* Projects the features within the extent, to its tolerance, in place of any marks there were. */
 bool tw_layer_load(tw_layer *layer, const tw_job *job, const tw_extent *extent, tw_error *error);
+/* The same, without the details of polygons that are less than `grain` radians across. */
+bool tw_layer_load_coarsely(tw_layer *layer, const tw_job *job, const tw_extent *extent,
+                            double grain, tw_error *error);
 void tw_layer_unload(tw_layer *layer);
 
 /* Those that have marks. */
 tw_feature_set tw_layer_features(const tw_layer *layer);
 
-/* Leaves the marks of the features in the set. */
-void tw_layer_keep(tw_layer *layer, const tw_feature_set *set);
-
-/* Leaves the marks of land that are not of the features in the set. */
-void tw_layer_keep_other_land(tw_layer *layer, const tw_feature_set *set);
+/* Leaves a subject the features that were chosen, and a context its land. */
+void tw_layer_narrow(tw_layer *layer);
 
 #endif

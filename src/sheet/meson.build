@@ -1,4 +1,5 @@
 sheet_sources += files(
+  'areas.c',
   'atlas.c',
   'classify.c',
   'compose.c',
@@ -34,10 +35,12 @@ sheet_sources += files(
   'style.c',
   'subject.c',
   'symbols.c',
+  'tasks.c',
   'text/caption.c',
   'text/svg.c',
   'text/write.c',
   'theme.c',
   'tints.c',
   'vectors.c',
+  'wash.c',
 )

@@ -5,6 +5,7 @@
 #include "sheet/ground.h"
 #include "sheet/labels/placer.h"
 #include "sheet/legend.h"
+#include "sheet/line_set.h"
 #include "sheet/paper.h"
 #include "sheet/theme.h"
 
@@ -25,7 +26,7 @@ typedef struct {
     bool frames_subject;        /* the content is the subject */
     tw_paths subject_area;      /* all its polygons of land */
     bool subject_overlies_land; /* of another layer */
-    tw_paths subject_box;       /* the image of its -bbox, if it has one */
+    tw_clip subject_box;        /* the image of its -bbox, if it has one */
     double ground_scale; /* map units to a metre on the ground, at the middle of the content */
     double unit;         /* type and lines grow with the paper: 1 on A3 */
     tw_box area;         /* the page within its margins */
@@ -35,6 +36,8 @@ typedef struct {
     tw_viewport first;   /* an atlas's first sheet */
     tw_extent extent;    /* the projector, and the window that features are loaded for */
 } tw_sheet;
+
+typedef struct tw_locator tw_locator;
 
 typedef struct {
     tw_sheet *sheet;
@@ -47,6 +50,9 @@ typedef struct {
     tw_clip window; /* a little more than the view */
     tw_clip frame;  /* the view exactly */
     tw_paths outline;
+    tw_line_set graticule, contours;
+    tw_locator *locator; /* NULL if there is none */
+    tw_box locator_place;
     cairo_surface_t **images; /* one for each layer; a PDF or SVG reads them until it is written */
     bool is_dark;             /* a raster has made it so, and lines over it should be light */
     bool has_dark_fills;
@@ -61,6 +67,11 @@ static inline double tw_points_a_metre(const tw_sheet *sheet, const tw_viewport 
 static inline bool tw_has_subject_area(const tw_sheet *sheet)
 {
     return sheet->subject_area.count > 0;
+}
+
+static inline bool tw_has_subject_box(const tw_sheet *sheet)
+{
+    return sheet->subject_box.area.count > 0;
 }
 
 #endif

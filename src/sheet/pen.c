@@ -41,8 +41,9 @@ static void trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *pa
             const tw_point at = tw_to_page(view, vertices[i].x, vertices[i].y);
             if (fabs(at.x - last.x) + fabs(at.y - last.y) < least_step)
                 continue;
-            cairo_line_to(pen->cairo, at.x, at.y);
             last = at;
+            const tw_point drawn = least_step > 0 ? tw_pen_snap(at) : at;
+            cairo_line_to(pen->cairo, drawn.x, drawn.y);
         }
         if (closed)
             cairo_close_path(pen->cairo);

@@ -21,6 +21,12 @@ typedef struct {
 void tw_pen_open(tw_pen *pen);
 void tw_pen_close(tw_pen *pen);
 
+/* The nearest point whose coordinates are short in a PDF. It is less than 0.05 mm away each way. */
+static inline tw_point tw_pen_snap(tw_point at)
+{
+    return (tw_point){rint(4 * at.x) / 4, rint(4 * at.y) / 4};
+}
+
 /* Adds to Cairo's path those of `paths` that can be seen. */
 void tw_pen_trace(const tw_pen *pen, const tw_viewport *view, const tw_paths *paths, bool closed);
 /* The same for rings, without their vertices that are nearer than a thin line is wide. It makes a

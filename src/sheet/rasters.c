@@ -4,6 +4,7 @@
 
 #include "sheet/image.h"
 #include "sheet/relief.h"
+#include "sheet/wash.h"
 #include "view/raster/render.h"
 
 /* In one ink, a picture at full strength would swallow the names. */
@@ -21,6 +22,7 @@ typedef struct {
     GDALDataType type;
     double low, high;     /* the values that are stretched over `table`, or over each colour */
     tw_colour table[256]; /* for one band */
+    uint32_t solid[256];  /* the pixel for each level, where the source covers all of it */
     double opacity;
     bool turns_grey;
     tw_colour ground;       /* what a backdrop lies on */
@@ -80,6 +82,14 @@ static uint32_t blend(const painter *self, tw_colour colour, double alpha)
     return pixel;
 }
 
+static uint32_t solid_colour(const painter *self, uint32_t red, uint32_t green, uint32_t blue)
+{
+    if (self->turns_grey)
+        return self->solid[lrint(255 * tw_luma(TW_RGB(red << 16 | green << 8 | blue)))];
+    return (self->solid[red] & 0xffff0000) | (self->solid[green] & 0xff00) |
+           (self->solid[blue] & 0xff);
+}
+
 static bool colour_tile(void *user, tw_tile *tile, tw_error *error)
 {
     const painter *self = user;
@@ -87,17 +97,19 @@ static bool colour_tile(void *user, tw_tile *tile, tw_error *error)
     if (!tw_planes_shape(&tile->scratch, planes->width, planes->height, 1, GDT_UInt32, error))
         return false;
     uint32_t *pixels = (void *)tile->scratch.values;
-    for (size_t i = 0; i < tw_planes_size(planes); i++) {
-        const double alpha = planes->coverage[i] / 255.0 * self->opacity;
+    const bool has_colours = self->band_count >= 3;
+    const size_t count = tw_planes_size(planes);
+    for (size_t i = 0; i < count; i++) {
         const uint32_t first = level_of(self, planes, 0, i);
-        if (self->band_count < 3) {
-            pixels[i] = blend(self, self->table[first], alpha * self->table[first].alpha);
+        const uint32_t green = has_colours ? level_of(self, planes, 1, i) : 0;
+        const uint32_t blue = has_colours ? level_of(self, planes, 2, i) : 0;
+        if (planes->coverage[i] == 255) {
+            pixels[i] = has_colours ? solid_colour(self, first, green, blue) : self->solid[first];
             continue;
         }
-        const uint32_t hex = first << 16 | (uint32_t)level_of(self, planes, 1, i) << 8 |
-                             level_of(self, planes, 2, i);
-        pixels[i] =
-            alpha == 1 && !self->turns_grey ? 0xff000000 | hex : blend(self, TW_RGB(hex), alpha);
+        const tw_colour colour =
+            has_colours ? TW_RGB(first << 16 | green << 8 | blue) : self->table[first];
+        pixels[i] = blend(self, colour, planes->coverage[i] / 255.0 * self->opacity * colour.alpha);
     }
     return true;
 }
@@ -187,12 +199,10 @@ static void pass_warning(void *user, const char *message)
 }
 
 /* A job for the pixels of the page that the frame touches. */
-static tw_job job_for(painter *self, tw_page *page, bool paletted)
+static tw_job job_for(const painter *self, tw_page *page, bool paletted)
 {
     const tw_viewport *view = &page->view;
     const double pixel = self->pixel, step = pixel / view->zoom;
-    self->corner = (tw_point){floor(view->frame.min_x / pixel) * pixel,
-                              floor(view->frame.min_y / pixel) * pixel};
     const double columns = ceil((view->frame.max_x - self->corner.x) / pixel),
                  rows = ceil((view->frame.max_y - self->corner.y) / pixel);
     const double left = view->map.min_x + (self->corner.x - view->frame.min_x) / view->zoom;
@@ -240,6 +250,11 @@ static bool draw_colours(painter *self, const tw_layer *layer, const tw_warp_pla
 {
     self->type = plan->inputs->type == GDT_Byte ? GDT_Byte : GDT_Float32;
     choose_colours(self, layer);
+    for (unsigned level = 0; level < 256; level++) {
+        const tw_colour colour =
+            self->band_count >= 3 ? TW_RGB(level * 0x010101) : self->table[level];
+        self->solid[level] = blend(self, colour, self->opacity * colour.alpha);
+    }
     return render(self, plan, error);
 }
 
@@ -263,39 +278,111 @@ static bool draw_relief(painter *self, const tw_layer *layer, const tw_warp_plan
     return ok;
 }
 
-bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **image, tw_error *error)
+static bool is_paletted(const tw_layer *layer)
+{
+    GDALDatasetH dataset = layer->source->dataset;
+    return GDALGetRasterCount(dataset) > 0 &&
+           GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
+}
+
+static bool embeds_rasters(const tw_sheet *sheet)
+{
+    return sheet->paper.medium == TW_PDF || sheet->paper.medium == TW_SVG;
+}
+
+static bool is_backdrop(const tw_sheet *sheet, const tw_layer *layer)
+{
+    return embeds_rasters(sheet) && layer == sheet->layers.items && !layer->features &&
+           !is_paletted(layer);
+}
+
+/* The opacity of the veil that gives the sea its own opacity; 0 if it has none. */
+static double veil_of(const tw_layer *layer)
+{
+    return fmax(1 - layer->style.sea_opacity / fmin(layer->style.opacity, 1), 0);
+}
+
+static painter painter_for(const tw_page *page, size_t index)
 {
     const tw_sheet *sheet = page->sheet;
-    GDALDatasetH dataset = layer->source->dataset;
-    const bool paletted =
-        GDALGetRasterCount(dataset) > 0 && GDALGetRasterColorTable(GDALGetRasterBand(dataset, 1));
-    const bool embeds = sheet->paper.medium == TW_PDF || sheet->paper.medium == TW_SVG;
-    const tw_point size = tw_box_size(page->view.frame);
-    painter self = {
+    const tw_layer *layer = &sheet->layers.items[index];
+    const tw_box frame = page->view.frame;
+    const tw_point size = tw_box_size(frame);
+    const double pixel = fmax(72 / sheet->paper.dpi,
+                              layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0);
+    return (painter){
         .page = page,
-        .pixel = fmax(72 / sheet->paper.dpi,
-                      layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0),
+        .pixel = pixel,
+        .corner = {floor(frame.min_x / pixel) * pixel, floor(frame.min_y / pixel) * pixel},
         .opacity = fmin(layer->style.opacity, 1),
-        .ground = layer->style.sea_opacity < fmin(layer->style.opacity, 1) ? TW_PAPER_WHITE
-                                                                           : sheet->theme.sea,
+        /* Under a veil, the land fades towards the paper and not towards the colour of the sea. */
+        .ground = veil_of(layer) > 0 ? TW_PAPER_WHITE : sheet->theme.sea,
         .turns_grey = sheet->theme.is_grey && layer->style.palette_count == 0 &&
-                      (paletted || GDALGetRasterCount(dataset) > 2),
-        .is_backdrop = embeds && layer == sheet->layers.items && !paletted};
-    const tw_job job = job_for(&self, page, paletted);
+                      (is_paletted(layer) || GDALGetRasterCount(layer->source->dataset) > 2),
+        .is_backdrop = is_backdrop(sheet, layer),
+        .image = page->images[index]};
+}
+
+/* Into a new image of the page's, or else straight onto the page. */
+static bool warp(painter *self, tw_page *page, size_t index, tw_error *error)
+{
+    const tw_sheet *sheet = page->sheet;
+    const tw_layer *layer = &sheet->layers.items[index];
+    const tw_job job = job_for(self, page, is_paletted(layer));
     tw_warp_plan plan;
-    bool ok = tw_warp_plan_open(&plan, &job, sheet->target, layer->source, 1, error) &&
-              (!(embeds || layer->is_relief) || create_image(&self, &plan.grid, error));
+    bool ok =
+        tw_warp_plan_open(&plan, &job, sheet->target, layer->source, 1, error) &&
+        (!(embeds_rasters(sheet) || layer->is_relief) || create_image(self, &plan.grid, error));
     if (ok) {
-        self.band_count = plan.inputs->band_count;
-        ok = layer->is_relief ? draw_relief(&self, layer, &plan, error)
-                              : draw_colours(&self, layer, &plan, error);
+        self->band_count = plan.inputs->band_count;
+        ok = layer->is_relief ? draw_relief(self, layer, &plan, error)
+                              : draw_colours(self, layer, &plan, error);
     }
-    if (ok && self.is_backdrop)
-        attach_jpeg(self.image);
-    if (ok && self.image)
-        paint_image(&self, self.image, 0, 0);
     tw_warp_plan_close(&plan);
-    page->is_dark |= self.tiles_lit < 0;
-    *image = self.image;
+    page->images[index] = self->image;
+    page->is_dark |= self->tiles_lit < 0;
+    page->is_dark &= veil_of(layer) == 0 || layer->style.sea_opacity > 0.5;
     return ok;
+}
+
+/* In the pixels, the veil spares the file a second copy of every coast. */
+static void veil_image(const painter *self, double opacity)
+{
+    const tw_pen pen = {.cairo = cairo_create(self->image)};
+    cairo_scale(pen.cairo, 1 / self->pixel, 1 / self->pixel);
+    cairo_translate(pen.cairo, -self->corner.x, -self->corner.y);
+    cairo_set_antialias(pen.cairo, CAIRO_ANTIALIAS_FAST);
+    tw_veil_sea(self->page, &pen, opacity);
+    cairo_destroy(pen.cairo);
+}
+
+bool tw_prepare_backdrop(tw_page *page, tw_error *error)
+{
+    const tw_layers *layers = &page->sheet->layers;
+    if (layers->count == 0 || !is_backdrop(page->sheet, layers->items))
+        return true;
+    painter self = painter_for(page, 0);
+    if (!warp(&self, page, 0, error))
+        return false;
+    if (veil_of(layers->items) > 0)
+        veil_image(&self, veil_of(layers->items));
+    attach_jpeg(self.image);
+    return true;
+}
+
+bool tw_draw_raster(tw_page *page, size_t index, tw_error *error)
+{
+    painter self = painter_for(page, index);
+    const double veil = self.is_backdrop ? 0 : veil_of(&page->sheet->layers.items[index]);
+    if (veil > 0 && index == 0) {
+        tw_pen_set_colour(page->pen, self.ground);
+        cairo_paint(page->pen->cairo);
+    }
+    if (!self.is_backdrop && !warp(&self, page, index, error))
+        return false;
+    if (self.image)
+        paint_image(&self, self.image, 0, 0);
+    if (veil > 0)
+        tw_veil_sea(page, page->pen, veil);
+    return true;
 }

@@ -4,7 +4,10 @@
 
 #include "sheet/page.h"
 
-/* A PDF or SVG reads `*image`, if set, until the page is done; then destroy it. */
-bool tw_draw_raster(tw_page *page, const tw_layer *layer, cairo_surface_t **image, tw_error *error);
+/* If the page embeds its bottom layer as a picture, makes that. It does not touch the pen. */
+bool tw_prepare_backdrop(tw_page *page, tw_error *error);
+
+/* Draws layer number `index`. */
+bool tw_draw_raster(tw_page *page, size_t index, tw_error *error);
 
 #endif

@@ -2,8 +2,10 @@
 
 #include <cpl_string.h>
 
+#include "base/gdal_scope.h"
 #include "sheet/compose.h"
 #include "sheet/export.h"
+#include "sheet/tasks.h"
 
 static void give_warnings(const tw_sheet *sheet)
 {
@@ -19,8 +21,8 @@ static void give_warnings(const tw_sheet *sheet)
                                 "and fonts-noto-cjk have most scripts");
 }
 
-bool tw_sheet_draw(const tw_job *job, const tw_sheet_options *options, tw_target *target,
-                   tw_error *error)
+static bool draw(const tw_job *job, const tw_sheet_options *options, tw_target *target,
+                 tw_error *error)
 {
     char **destinations = tw_sheet_destinations(job, options);
     tw_sheet sheet = {0};
@@ -31,5 +33,19 @@ bool tw_sheet_draw(const tw_job *job, const tw_sheet_options *options, tw_target
         give_warnings(&sheet);
     tw_sheet_close(&sheet);
     CSLDestroy(destinations);
+    return ok;
+}
+
+bool tw_sheet_draw(const tw_job *job, const tw_sheet_options *options, tw_target *target,
+                   tw_error *error)
+{
+    tw_shared_feedback shared;
+    tw_shared_feedback_open(&shared, &job->feedback);
+    tw_job sharing = *job;
+    sharing.feedback = shared.feedback;
+    tw_gdal_scope scope = tw_gdal_enter(&shared.feedback, NULL);
+    const bool ok = draw(&sharing, options, target, error);
+    tw_gdal_leave(&scope);
+    tw_shared_feedback_close(&shared);
     return ok;
 }

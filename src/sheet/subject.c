@@ -1,7 +1,9 @@
 #include "sheet/subject.h"
 
 #include "analysis/fit.h"
+#include "analysis/guides.h"
 #include "analysis/region.h"
+#include "geometry/chart.h"
 #include "geometry/overlay.h"
 
 /* How far a line may stray while the subject is only being measured, as a multiple of the usual:
@@ -75,13 +77,10 @@ static bool gather_region(const tw_layers *layers, tw_paths *region, tw_error *e
             region, tw_box_common(tw_box_grown(box, margin, margin), (tw_box){-360, -90, 540, 90}));
     }
     tw_paths_free(&others);
-    /* The fit needs no fine coast, and joining fine polygons is slow. */
-    const double coarseness = 1e-3; /* of the largest part */
-    double largest = 0;
-    for (size_t i = 0; i < region->count; i++)
-        largest = fmax(largest, sqrt(fabs(tw_ring_area(region, i))));
-    tw_paths_simplify(region, coarseness * largest);
-    return tw_paths_check(region, error) && tw_region_tidy(region, error);
+    /* Joining the polygons is slow, and where they overlap they only weigh more in the fit. */
+    const bool is_in_chart = tw_box_covers(TW_WHOLE_GLOBE, tw_paths_bounds(region));
+    return tw_paths_check(region, error) &&
+           ((is_in_chart && tw_chart_area(region) > 0) || tw_region_tidy(region, error));
 }
 
 bool tw_fit_subject(tw_sheet *sheet, tw_error *error)
@@ -118,6 +117,8 @@ bool tw_find_subject(tw_sheet *sheet, tw_box *bounds, tw_error *error)
         if (!layer->is_subject)
             continue;
         layer->chosen = tw_layer_features(layer);
+        if (i > 0 && layer[-1].is_context)
+            layer[-1].chosen = tw_layer_features(layer);
         for (size_t k = 0; k < layer->mark_count; k++)
             *bounds = tw_box_union(*bounds, layer->marks[k].bounds);
         if (layer->is_clipped && !sheet->options->subject_box.given)
@@ -131,14 +132,17 @@ bool tw_find_subject(tw_sheet *sheet, tw_box *bounds, tw_error *error)
 static bool project_box(tw_sheet *sheet, tw_error *error)
 {
     const tw_numbers *box = &sheet->options->subject_box;
+    if (!box->given)
+        return true;
     const tw_box map = sheet->whole.map;
     tw_clip window;
     tw_clip_init_box(&window, tw_box_grown(map, tw_box_size(map).x, tw_box_size(map).y));
-    const bool ok = !box->given || (tw_region_of_box(box->values, &sheet->subject_box, error) &&
-                                    tw_project(&sheet->extent.projector, TW_POLYGONS,
-                                               &sheet->subject_box, &(tw_outcome){0}, error) &&
-                                    tw_clip_apply(&window, TW_POLYGONS, &sheet->subject_box,
-                                                  &(tw_outcome){0}, error));
+    tw_paths area = {0};
+    const bool ok =
+        tw_region_of_box(box->values, &area, error) &&
+        tw_project(&sheet->extent.projector, TW_POLYGONS, &area, &(tw_outcome){0}, error) &&
+        tw_clip_apply(&window, TW_POLYGONS, &area, &(tw_outcome){0}, error);
+    tw_clip_init(&sheet->subject_box, &area, NULL);
     tw_clip_free(&window);
     return ok;
 }
@@ -147,13 +151,12 @@ bool tw_separate_subject(tw_sheet *sheet, tw_error *error)
 {
     for (size_t i = 0; i < sheet->layers.count; i++) {
         tw_layer *layer = &sheet->layers.items[i];
-        if (layer->is_context)
-            tw_layer_keep_other_land(layer, &layer[1].chosen);
+        if (layer->is_context || layer->is_subject)
+            tw_layer_narrow(layer);
         sheet->subject_overlies_land |=
             !layer->is_subject && !layer->is_context && tw_layer_has_land(layer);
         if (!layer->is_subject)
             continue;
-        tw_layer_keep(layer, &layer->chosen);
         for (size_t k = 0; k < layer->mark_count; k++)
             if (tw_mark_is_land(&layer->marks[k]))
                 tw_paths_copy_all(&sheet->subject_area, &layer->marks[k].paths, 0);

@@ -181,6 +181,8 @@ void tw_draw_vectors(tw_page *page, const tw_layer *layer)
     if (tw_layer_has_land(layer))
         tw_ground_choose_owners(&page->ground, layer);
     cairo_save(cairo);
+    /* Parts that overlap are then filled, and not taken for holes. */
+    cairo_set_fill_rule(cairo, CAIRO_FILL_RULE_WINDING);
     if (style->opacity < 1)
         cairo_push_group(cairo);
     for (const tw_mark *mark = layer->marks; mark < end; mark++)
@@ -201,63 +203,4 @@ void tw_draw_vectors(tw_page *page, const tw_layer *layer)
         cairo_paint_with_alpha(cairo, style->opacity);
     }
     cairo_restore(cairo);
-}
-
-static void trace_land(const tw_page *page, const tw_layer *layer)
-{
-    for (size_t i = 0; i < layer->mark_count; i++)
-        if (tw_mark_is_land(&layer->marks[i]))
-            tw_pen_sketch(page->pen, &page->view, &layer->marks[i].paths);
-}
-
-void tw_veil_sea(const tw_page *page, double opacity)
-{
-    const tw_layers *layers = &page->sheet->layers;
-    const tw_layer *land = layers->items, *end = layers->items + layers->count;
-    while (land < end && !tw_layer_has_land(land))
-        land++;
-    if (land == end)
-        return;
-    tw_pen_trace_box(page->pen, page->view.frame);
-    trace_land(page, land);
-    if (land->is_context)
-        trace_land(page, land + 1);
-    tw_colour sea = page->sheet->theme.sea;
-    sea.alpha = opacity;
-    tw_pen_paint(page->pen, sea, TW_NO_COLOUR, 0);
-}
-
-static void wash_beyond_box(const tw_page *page)
-{
-    const tw_pen *pen = page->pen;
-    cairo_save(pen->cairo);
-    tw_pen_trace_box(pen, page->view.frame);
-    tw_pen_trace(pen, &page->view, &page->sheet->subject_box, true);
-    cairo_clip(pen->cairo);
-    tw_pen_sketch(pen, &page->view, &page->sheet->subject_area);
-    tw_pen_paint(pen, page->sheet->theme.wash, TW_NO_COLOUR, 0);
-    cairo_restore(pen->cairo);
-}
-
-void tw_draw_wash(const tw_page *page)
-{
-    const tw_sheet *sheet = page->sheet;
-    const tw_pen *pen = page->pen;
-    if (!tw_has_subject_area(sheet))
-        return;
-    cairo_save(pen->cairo);
-    if (sheet->subject_overlies_land) {
-        tw_pen_trace_box(pen, page->view.frame);
-        tw_pen_sketch(pen, &page->view, &sheet->subject_area);
-        cairo_clip(pen->cairo);
-    }
-    /* All in one path, so that land in two layers is washed once. */
-    cairo_set_fill_rule(pen->cairo, CAIRO_FILL_RULE_WINDING);
-    for (size_t i = 0; i < sheet->layers.count; i++)
-        if (!sheet->layers.items[i].is_subject)
-            trace_land(page, &sheet->layers.items[i]);
-    tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
-    cairo_restore(pen->cairo);
-    if (sheet->subject_box.count > 0)
-        wash_beyond_box(page);
 }

@@ -103,8 +103,13 @@ colour_at() {
     triwarp sheet -dpi 40 -graticule 0 -bbox 33 -5 42 3 -style 'fill=#ff0000 label=none' -subject -where "name='Kenya'" "$countries" out.tif
     same "$(colour_at out.tif 38 0)" '255 0 0'
     near "$(colour_at out.tif 36 -4)" '238 236 228' 6
-    read -r _ green _ < <(colour_at out.tif 38 3.1)
-    ((green > 150))
+    # Beyond the box, the subject fades out with no edge.
+    read -r _ green _ < <(colour_at out.tif 37 3.05)
+    ((green < 30))
+    read -r _ green _ < <(colour_at out.tif 37 3.3)
+    ((green > 40 && green < 150))
+    read -r _ green _ < <(colour_at out.tif 37 3.9)
+    ((green > 180))
 }
 
 @test "a subject may be points, across 180°" {

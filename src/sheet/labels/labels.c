@@ -35,6 +35,8 @@ static const struct {
 /* A river or a sea is not named again within this many points on A3. */
 static const double REPEAT_DISTANCE = 330;
 
+static const double HALO_ON_DARK = 0.85; /* its opacity */
+
 /* The people that put a town or a city ahead of others of its size. */
 static const double POPULOUS_TOWN = 5e5, POPULOUS_CITY = 2e6;
 
@@ -334,6 +336,9 @@ void tw_draw_labels(const tw_page *page)
     }
     for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
         const tw_candidate *chosen = &label->candidates[label->chosen];
-        tw_caption_draw(page->pen, &label->captions[chosen->caption], chosen->pose);
+        tw_caption caption = label->captions[chosen->caption];
+        if (label->mark && (page->is_dark || page->has_dark_fills))
+            caption.type.halo.alpha = fmax(caption.type.halo.alpha, HALO_ON_DARK);
+        tw_caption_draw(page->pen, &caption, chosen->pose);
     }
 }

@@ -124,7 +124,9 @@ static void try_caption(search *self, tw_caption caption, double cost)
     if (caption.width > 1.6 * shape->length || cost > self->best + WORTH_KEEPING)
         return;
     const bool is_long = shape->elongation > LONG_SHAPE;
-    for (const tw_point *at = shape->anchors; at < shape->anchors + shape->anchor_count; at++) {
+    const size_t stride = tw_anchor_stride(self->best, cost);
+    for (size_t i = 0; i < shape->anchor_count; i += stride) {
+        const tw_point *at = &shape->anchors[i];
         try_inside(self, index, (tw_pose){.middle = *at}, cost + (is_long ? 0.45 : 0));
         try_inside(self, index, tw_limit_bend(&caption, tw_shape_pose(shape, *at), MOST_TURN),
                    cost + (is_long ? 0 : 0.9) + 0.3 * (double)(caption.row_count - 1));

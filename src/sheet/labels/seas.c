@@ -4,13 +4,13 @@
 #include "sheet/labels/type.h"
 
 enum {
-    ANCHOR_RINGS = 6,
+    ANCHOR_RINGS = 5,
     SLANTS = 18
 };
 
 /* Costs. */
 static const double SMALLER = 0.45, TIGHTER = 0.3, ANOTHER_ROW = 0.25, ASLANT = 0.7;
-static const double WORTH_KEEPING = 1.2; /* the most that a candidate may cost beyond the best */
+static const double WORTH_KEEPING = 0.9; /* the most that a candidate may cost beyond the best */
 
 /* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel.
  */
@@ -73,13 +73,14 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
     const size_t count = tw_caption_rects(caption, &pose, rects);
     const tw_cover under = tw_ground_cover(ground, rects, count, mark);
     const double astray = mark->dimension == TW_POLYGONS ? under.water : 0;
-    if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35)
+    cost += 40 * under.foreign + 2 * astray;
+    if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35 ||
+        cost > self->best + WORTH_KEEPING)
         return;
     for (size_t i = 0; i < count; i++)
         rects[i] = tw_rect_grown(rects[i], caption->type.size, 0.7 * caption->type.size);
     const tw_cover round = tw_ground_cover(ground, rects, count, mark);
-    cost +=
-        40 * under.foreign + 2 * astray + 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
+    cost += 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,
                            (tw_candidate){.caption = index, .pose = pose, .cost = cost});
@@ -90,7 +91,8 @@ static void try_caption(search *self, tw_caption caption, double cost)
     const size_t index = tw_label_add_caption(self->label, caption);
     if (!(caption.width > 0))
         return;
-    for (size_t i = 0; i < self->shape.anchor_count; i++)
+    const size_t stride = tw_anchor_stride(self->best, cost);
+    for (size_t i = 0; i < self->shape.anchor_count; i += stride)
         try_pose(self, index, self->parallels[i], cost);
     /* Only a narrow sea has its name aslant, and then on one row. */
     if (self->label->mark->is_ocean || caption.row_count > 1)
@@ -188,10 +190,11 @@ void tw_propose_for_sea(const tw_page *page, tw_label *label)
             for (int tight = 0; tight <= 1; tight++) {
                 tw_caption caption;
                 type.spacing = tight ? 0.4 * spacing : spacing;
-                if (tw_caption_make_rows(&caption, page->pen, &type, mark->label, rows))
-                    try_caption(&self, caption,
-                                step * SMALLER + tight * TIGHTER +
-                                    (double)(rows - 1) * ANOTHER_ROW);
+                const double cost =
+                    step * SMALLER + tight * TIGHTER + (double)(rows - 1) * ANOTHER_ROW;
+                if (cost < self.best + WORTH_KEEPING / 2 &&
+                    tw_caption_make_rows(&caption, page->pen, &type, mark->label, rows))
+                    try_caption(&self, caption, cost);
             }
         if (!tw_label_shrink(page, label, &type) || type.size < smallest)
             break;

@@ -25,4 +25,12 @@ bool tw_shape_measure(tw_shape *shape, const tw_ground *ground, const tw_mark *m
 /* The pose through `at` that runs beside the spine. */
 tw_pose tw_shape_pose(const tw_shape *shape, tw_point at);
 
+/* A caption that costs about as much as the best position so far is only a fallback, and is tried
+ * at fewer anchors. */
+static inline size_t tw_anchor_stride(double best, double cost)
+{
+    const double near_best = 0.3;
+    return cost + near_best > best ? 4 : 1;
+}
+
 #endif

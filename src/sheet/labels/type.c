@@ -24,11 +24,13 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
         colour = theme->water_name;
     else if (label->is_quiet)
         colour = theme->quiet_name;
-    /* A halo only has to part the letters from the lines under them, unless the map is dark. */
+    /* A halo only has to part the letters from the lines under them, and open water has few. */
     tw_colour halo = mark->kind == TW_MARK_SEA ? theme->sea : TW_PAPER_WHITE;
-    halo.alpha = label->layer->over_raster ? 0.5 : 0.38;
-    if (page->is_dark || page->has_dark_fills)
-        halo.alpha = 0.85;
+    const bool is_clear = mark->kind == TW_MARK_SEA || (is_region && label->is_quiet);
+    if (is_clear)
+        halo.alpha = 0;
+    else
+        halo.alpha = label->layer->over_raster ? 0.5 : 0.42;
     return (tw_type){.family = *style->font ? style->font : NULL,
                      .size = isnan(style->label_size)
                                  ? fmax(size * page->sheet->unit, smallest_size(page, mark))

@@ -1,6 +1,7 @@
 #include "sheet/text/caption.h"
 
 #include <assert.h>
+#include <limits.h>
 #include <string.h>
 
 #include "base/sphere.h"
@@ -38,7 +39,7 @@ static void set_font(PangoLayout *layout, const tw_type *type)
     char *family = printable(type->family ? type->family : usual);
     PangoFontDescription *font = pango_font_description_new();
     pango_font_description_set_family(font, family);
-    pango_font_description_set_absolute_size(font, type->size * PANGO_SCALE);
+    pango_font_description_set_absolute_size(font, TW_SHAPING_SIZE * PANGO_SCALE);
     pango_font_description_set_weight(font, type->bold ? PANGO_WEIGHT_BOLD : PANGO_WEIGHT_NORMAL);
     pango_font_description_set_style(font, type->italic ? PANGO_STYLE_ITALIC : PANGO_STYLE_NORMAL);
     pango_layout_set_font_description(layout, font);
@@ -50,31 +51,31 @@ static void set_font(PangoLayout *layout, const tw_type *type)
     pango_attr_list_insert(attributes, pango_attr_font_features_new("liga=0"));
     if (type->spacing > 0)
         pango_attr_list_insert(attributes, pango_attr_letter_spacing_new(pango_units_from_double(
-                                               type->spacing * type->size)));
+                                               type->spacing * TW_SHAPING_SIZE)));
     pango_layout_set_attributes(layout, attributes);
     pango_attr_list_unref(attributes);
 }
 
-static tw_box box_in_points(PangoRectangle box)
+static tw_box box_in_points(const tw_caption *caption, PangoRectangle box)
 {
-    return (tw_box){pango_units_to_double(box.x), pango_units_to_double(box.y),
-                    pango_units_to_double(box.x + box.width),
-                    pango_units_to_double(box.y + box.height)};
+    return (tw_box){tw_caption_points(caption, box.x), tw_caption_points(caption, box.y),
+                    tw_caption_points(caption, box.x + box.width),
+                    tw_caption_points(caption, box.y + box.height)};
 }
 
 static void measure(tw_caption *caption)
 {
     PangoRectangle extents;
     pango_layout_get_extents(caption->layout, NULL, &extents);
-    const tw_box whole = box_in_points(extents);
+    const tw_box whole = box_in_points(caption, extents);
     const tw_point middle = caption->middle = tw_box_middle(whole);
     caption->width = whole.max_x - whole.min_x;
     caption->height = whole.max_y - whole.min_y;
     PangoLayoutIter *lines = pango_layout_get_iter(caption->layout);
     do {
         pango_layout_iter_get_line_extents(lines, &extents, NULL);
-        const tw_box ink = box_in_points(extents);
-        const double baseline = pango_units_to_double(pango_layout_iter_get_baseline(lines));
+        const tw_box ink = box_in_points(caption, extents);
+        const double baseline = tw_caption_points(caption, pango_layout_iter_get_baseline(lines));
         const tw_box row = {ink.min_x - middle.x,
                             fmin(ink.min_y, baseline - CAPITAL_HEIGHT * caption->type.size) -
                                 middle.y,
@@ -100,7 +101,8 @@ tw_caption tw_caption_make(const tw_pen *pen, const tw_type *type, const char *t
     g_free(shown);
     g_strdelimit(caption.name, "\n", ' ');
     if (type->widest > 0)
-        pango_layout_set_width(caption.layout, pango_units_from_double(type->widest));
+        pango_layout_set_width(caption.layout,
+                               (int)fmin(type->widest / tw_caption_points(&caption, 1), INT_MAX));
     pango_layout_set_wrap(caption.layout, PANGO_WRAP_WORD_CHAR);
     pango_layout_set_line_spacing(caption.layout, (float)(0.88 + 0.5 * caption.type.spacing));
     pango_layout_set_alignment(caption.layout, (PangoAlignment)lround(2 * type->align));

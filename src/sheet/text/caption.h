@@ -10,6 +10,10 @@ enum {
     TW_MOST_TEXT_RECTS = TW_MOST_ROWS * TW_RECTS_AN_ARC
 };
 
+/* In points. All text is shaped at this size and then scaled, because Pango searches the installed
+ * fonts again for each new size. */
+#define TW_SHAPING_SIZE 16.0
+
 typedef struct {
     const char *family; /* NULL for the usual one */
     double size;
@@ -41,15 +45,21 @@ typedef struct {
 } tw_rect;
 
 typedef struct {
-    PangoLayout *layout;
+    PangoLayout *layout; /* at TW_SHAPING_SIZE */
     char *name; /* what a search should find: the text on one line, in its own letter case */
     tw_type type;
     bool is_separable; /* its letters may be moved apart, and so spaced or set on an arc */
     double width, height;
-    tw_point middle;           /* in the layout */
+    tw_point middle;           /* in the layout, once that is scaled */
     tw_box rows[TW_MOST_ROWS]; /* the ink of each line, from the middle; the last has the rest */
     size_t row_count;
 } tw_caption;
+
+/* A length of the caption's layout, in Pango's units, as points on the page. */
+static inline double tw_caption_points(const tw_caption *caption, double units)
+{
+    return units / PANGO_SCALE * caption->type.size / TW_SHAPING_SIZE;
+}
 
 /* `text` is never read as markup. */
 tw_caption tw_caption_make(const tw_pen *pen, const tw_type *type, const char *text);

@@ -60,8 +60,8 @@ static void add_curved_place(tw_text *svg, const tw_caption *caption, const Pang
         PangoRectangle letter;
         pango_layout_index_to_pos(caption->layout, (int)(at - text), &letter);
         const double inset = at == start ? 0 : caption->type.spacing * caption->type.size / 2;
-        const double left = pango_units_to_double(letter.x) - caption->middle.x;
-        const double centre = left + pango_units_to_double(letter.width) / 2;
+        const double left = tw_caption_points(caption, letter.x) - caption->middle.x;
+        const double centre = left + tw_caption_points(caption, letter.width) / 2;
         const tw_point origin = tw_pose_point(&level, left + inset, down);
         const char *gap = at == start ? "" : " ";
         tw_text_add(&x, "%s%.2f", gap, origin.x);
@@ -86,9 +86,9 @@ void tw_svg_add_caption(tw_text *svg, const tw_caption *caption, const tw_pose *
         PangoRectangle box;
         pango_layout_iter_get_line_extents(lines, NULL, &box);
         const double along =
-            (box.x + caption->type.align * box.width) / PANGO_SCALE - caption->middle.x;
+            tw_caption_points(caption, box.x + caption->type.align * box.width) - caption->middle.x;
         const double down =
-            pango_units_to_double(pango_layout_iter_get_baseline(lines)) - caption->middle.y;
+            tw_caption_points(caption, pango_layout_iter_get_baseline(lines)) - caption->middle.y;
         tw_text_add(svg, "<text");
         if (pose->curvature == 0)
             add_straight_place(svg, &caption->type, pose, along, down);

@@ -4,29 +4,57 @@
 
 #include "sheet/text/svg.h"
 
-/* Strokes the halo round the present path. */
+/* Strokes the halo round the present path. A rough outline will do, and makes a PDF much smaller.
+ */
 static void paint_halo(const tw_pen *pen, const tw_type *type)
 {
-    /* A rough outline will do, and makes a PDF much smaller. */
-    const double roughness = 0.25; /* points, or pixels in an image */
+    const double width = tw_halo_width(type);
+    const double least_step = 0.75 * width, roughness = 0.25; /* points, or pixels in an image */
     cairo_set_tolerance(pen->cairo, roughness);
     cairo_path_t *outline = cairo_copy_path_flat(pen->cairo);
     cairo_new_path(pen->cairo);
-    cairo_append_path(pen->cairo, outline);
+    tw_point last = {0, 0};
+    for (int i = 0; i < outline->num_data; i += outline->data[i].header.length) {
+        const cairo_path_data_type_t kind = outline->data[i].header.type;
+        if (kind == CAIRO_PATH_CLOSE_PATH) {
+            cairo_close_path(pen->cairo);
+            continue;
+        }
+        const tw_point at = {outline->data[i + 1].point.x, outline->data[i + 1].point.y};
+        if (kind == CAIRO_PATH_LINE_TO && tw_distance(at, last) < least_step)
+            continue;
+        last = at;
+        const tw_point snapped = tw_pen_snap(at);
+        if (kind == CAIRO_PATH_MOVE_TO)
+            cairo_move_to(pen->cairo, snapped.x, snapped.y);
+        else
+            cairo_line_to(pen->cairo, snapped.x, snapped.y);
+    }
     cairo_path_destroy(outline);
-    tw_pen_paint(pen, TW_NO_COLOUR, type->halo, tw_halo_width(type));
+    cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
+    tw_pen_paint(pen, TW_NO_COLOUR, type->halo, width);
+}
+
+static void enter_layout(cairo_t *cairo, const tw_caption *caption, const tw_pose *pose)
+{
+    const double scale = caption->type.size / TW_SHAPING_SIZE;
+    cairo_translate(cairo, pose->middle.x, pose->middle.y);
+    cairo_rotate(cairo, pose->angle);
+    cairo_translate(cairo, -caption->middle.x, -caption->middle.y);
+    cairo_scale(cairo, scale, scale);
 }
 
 static void draw_layout(const tw_pen *pen, const tw_caption *caption, const tw_pose *pose)
 {
     cairo_t *cairo = pen->cairo;
-    cairo_translate(cairo, pose->middle.x, pose->middle.y);
-    cairo_rotate(cairo, pose->angle);
-    cairo_translate(cairo, -caption->middle.x, -caption->middle.y);
     if (caption->type.halo.alpha > 0) {
+        cairo_save(cairo);
+        enter_layout(cairo, caption, pose);
         pango_cairo_layout_path(cairo, caption->layout);
+        cairo_restore(cairo);
         paint_halo(pen, &caption->type);
     }
+    enter_layout(cairo, caption, pose);
     tw_pen_set_colour(pen, caption->type.colour);
     pango_cairo_show_layout(cairo, caption->layout);
 }
@@ -55,12 +83,12 @@ static void show_glyphs(glyph_pass *pass, PangoFont *font, cairo_glyph_t *glyphs
 }
 
 /* Draws `count` glyphs of a run as one rigid piece, from `start`. Returns their width. */
-static double draw_piece(glyph_pass *pass, PangoFont *font, const PangoGlyphInfo *infos, int count,
-                         tw_point start)
+static double draw_piece(glyph_pass *pass, const tw_caption *caption, PangoFont *font,
+                         const PangoGlyphInfo *infos, int count, tw_point start)
 {
     double width = 0;
     for (int i = 0; i < count; i++)
-        width += pango_units_to_double(infos[i].geometry.width);
+        width += tw_caption_points(caption, infos[i].geometry.width);
     cairo_glyph_t *glyphs = g_new(cairo_glyph_t, (size_t)count + 1);
     int shown = 0;
     double x = -width / 2;
@@ -68,9 +96,9 @@ static double draw_piece(glyph_pass *pass, PangoFont *font, const PangoGlyphInfo
         const PangoGlyphGeometry *place = &infos[i].geometry;
         if (infos[i].glyph != PANGO_GLYPH_EMPTY)
             glyphs[shown++] =
-                (cairo_glyph_t){infos[i].glyph, x + pango_units_to_double(place->x_offset),
-                                pango_units_to_double(place->y_offset)};
-        x += pango_units_to_double(place->width);
+                (cairo_glyph_t){infos[i].glyph, x + tw_caption_points(caption, place->x_offset),
+                                tw_caption_points(caption, place->y_offset)};
+        x += tw_caption_points(caption, place->width);
     }
     const double along = start.x + width / 2;
     const tw_point at = tw_pose_point(pass->pose, along, start.y);
@@ -78,6 +106,11 @@ static double draw_piece(glyph_pass *pass, PangoFont *font, const PangoGlyphInfo
     cairo_translate(pass->cairo, at.x, at.y);
     cairo_rotate(pass->cairo, pass->pose->angle + pass->pose->curvature * along);
     cairo_set_scaled_font(pass->cairo, pango_cairo_font_get_scaled_font(PANGO_CAIRO_FONT(font)));
+    cairo_matrix_t size;
+    cairo_get_font_matrix(pass->cairo, &size);
+    cairo_matrix_scale(&size, caption->type.size / TW_SHAPING_SIZE,
+                       caption->type.size / TW_SHAPING_SIZE);
+    cairo_set_font_matrix(pass->cairo, &size);
     if (pass->traces)
         cairo_glyph_path(pass->cairo, glyphs, shown);
     else if (shown > 0)
@@ -96,8 +129,8 @@ static void draw_runs(glyph_pass *pass, const tw_caption *caption)
             continue;
         PangoRectangle box;
         pango_layout_iter_get_run_extents(runs, NULL, &box);
-        tw_point start = {pango_units_to_double(box.x) - caption->middle.x,
-                          pango_units_to_double(pango_layout_iter_get_baseline(runs)) -
+        tw_point start = {tw_caption_points(caption, box.x) - caption->middle.x,
+                          tw_caption_points(caption, pango_layout_iter_get_baseline(runs)) -
                               caption->middle.y};
         const PangoGlyphString *string = run->glyphs;
         for (int first = 0; first < string->num_glyphs;) {
@@ -106,7 +139,7 @@ static void draw_runs(glyph_pass *pass, const tw_caption *caption)
             while (end < string->num_glyphs &&
                    string->log_clusters[end] == string->log_clusters[first])
                 end++;
-            start.x += draw_piece(pass, run->item->analysis.font, string->glyphs + first,
+            start.x += draw_piece(pass, caption, run->item->analysis.font, string->glyphs + first,
                                   end - first, start);
             first = end;
         }
