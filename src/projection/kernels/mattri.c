@@ -21,6 +21,10 @@ static const double LAST_STEP = 1e-7;
 /* At the rim, steps never get that short; but a squared length this near 1 is a unit vector's. */
 static const double UNIT_LENGTH = 1e-14;
 
+/* The first guess at the squared arc to the nearest control point, as a share of the squared
+ * distance on the map. It errs low, since a guess beyond the fold means a second search. */
+static const double GUESS_SHARE = 0.65;
+
 /* A number with the sign of the Jacobian, from a place and its squared arcs. A short series for
  * sin r / r settles that sign everywhere but close to the fold. */
 LANE_INLINE lanes facing_of(const tw_triangle *triangle, lane_vector v, const lanes squares[3])
@@ -69,10 +73,11 @@ void TW_ON_PATH(tw_mattri_forward)(const tw_triangle *triangle, size_t count, do
 
 /* The squared arcs are offset[k] + h for one unknown h. Each h gives a vector with those cosines
  * to the control points, and the place is where that has unit length. The lower of the two roots
- * is the map, so Newton's method starts below it; passing the minimum means there is no root. */
+ * is the map. Newton's method starts from a guess, and if that fails, again from the lowest h:
+ * passing the minimum then means that there is no root. */
 typedef struct {
     lanes offset[3];
-    lanes h, highest;
+    lanes h, lowest, highest;
     lane_mask open;
     lane_vector found;
 } search;
@@ -85,9 +90,19 @@ LANE_INLINE void begin_search(const tw_triangle *triangle, lanes x, lanes y, sea
         offset[k] = -2 * ((x - centre.x) * (triangle->corner[k].x - centre.x) +
                           (y - centre.y) * (triangle->corner[k].y - centre.y));
     state->highest = TW_PI * TW_PI - lanes_max(offset[0], lanes_max(offset[1], offset[2]));
-    state->h = -lanes_min(offset[0], lanes_min(offset[1], offset[2]));
+    state->lowest = -lanes_min(offset[0], lanes_min(offset[1], offset[2]));
+    const tw_point radius = {triangle->corner[0].x - centre.x, triangle->corner[0].y - centre.y};
+    const lanes h_on_plane = (x - centre.x) * (x - centre.x) + (y - centre.y) * (y - centre.y) +
+                             (radius.x * radius.x + radius.y * radius.y);
+    state->h = state->lowest + GUESS_SHARE * (h_on_plane - state->lowest);
     state->open = state->h <= state->highest;
     state->found = (lane_vector){lanes_all(NAN), lanes_all(NAN), lanes_all(NAN)};
+}
+
+LANE_INLINE void restart_if_failed(search *state)
+{
+    state->h = state->lowest;
+    state->open = ~(lanes_abs(state->found.x) >= 0) & (state->h <= state->highest);
 }
 
 LANE_INLINE void take_step(const tw_vector dual[3], search *state)
@@ -110,31 +125,39 @@ LANE_INLINE void take_step(const tw_vector dual[3], search *state)
     state->found.x = lanes_choose(done, v.x - last * w.x, state->found.x);
     state->found.y = lanes_choose(done, v.y - last * w.y, state->found.y);
     state->found.z = lanes_choose(done, v.z - last * w.z, state->found.z);
-    state->h += step;
+    state->h = lanes_max(state->h + step, state->lowest);
     state->open = open & ~done & (state->h <= state->highest);
+}
+
+static void run_searches(const tw_triangle *triangle, search *searches, size_t count)
+{
+    search *open[MOST_VECTORS];
+    for (size_t i = 0; i < count; i++)
+        open[i] = &searches[i];
+    for (int steps = 0; steps < MOST_STEPS && count > 0; steps++) {
+        size_t still_open = 0;
+        for (size_t i = 0; i < count; i++) {
+            open[still_open] = open[i];
+            still_open += lanes_any(open[i]->open);
+        }
+        count = still_open;
+        for (size_t i = 0; i < count; i++)
+            take_step(triangle->dual, open[i]);
+    }
 }
 
 void TW_ON_PATH(tw_mattri_inverse)(const tw_triangle *triangle, size_t count, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
     search searches[MOST_VECTORS];
-    search *open[MOST_VECTORS];
-    size_t open_count = 0;
-    for (size_t i = 0; i < count; i += LANES) {
-        open[open_count++] = &searches[i / LANES];
+    const size_t vector_count = (count + LANES - 1) / LANES;
+    for (size_t i = 0; i < count; i += LANES)
         begin_search(triangle, lanes_load(x + i, count - i), lanes_load(y + i, count - i),
                      &searches[i / LANES]);
-    }
-    for (int steps = 0; steps < MOST_STEPS && open_count > 0; steps++) {
-        for (size_t i = 0; i < open_count; i++)
-            take_step(triangle->dual, open[i]);
-        size_t still_open = 0;
-        for (size_t i = 0; i < open_count; i++) {
-            open[still_open] = open[i];
-            still_open += lanes_any(open[i]->open);
-        }
-        open_count = still_open;
-    }
+    run_searches(triangle, searches, vector_count);
+    for (size_t i = 0; i < vector_count; i++)
+        restart_if_failed(&searches[i]);
+    run_searches(triangle, searches, vector_count);
     for (size_t i = 0; i < count; i += LANES)
         lanes_store_place(x + i, y + i, count - i, searches[i / LANES].found);
 }
