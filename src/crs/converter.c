@@ -9,16 +9,18 @@
 #include "projection/crs_parts.h"
 #include "projection/quiet.h"
 
+typedef struct {
+    OGRCoordinateTransformationH forward, reverse;
+} transform_pair;
+
 struct tw_converter {
     tw_converter_end ends[2];
     const char *operation;
     double time; /* that PROJ is given with each point */
+    /* Searching PROJ's database is slow, so it is done once, and threads work with copies. */
+    transform_pair original;
     tw_pool *transforms;
 };
-
-typedef struct {
-    OGRCoordinateTransformationH forward, reverse;
-} transform_pair;
 
 bool tw_has_own_shift(OGRSpatialReferenceH crs)
 {
@@ -103,22 +105,35 @@ static OGRCoordinateTransformationH open_transform(const tw_converter *self, boo
     return transform;
 }
 
-static void close_pair(void *object)
+static bool open_pair(tw_converter *self)
 {
-    transform_pair *pair = object;
-    OCTDestroyCoordinateTransformation(pair->forward);
-    OCTDestroyCoordinateTransformation(pair->reverse);
-    CPLFree(pair);
+    transform_pair *pair = &self->original;
+    pair->forward = open_transform(self, false);
+    if (pair->forward)
+        pair->reverse = self->operation ? open_transform(self, true) : OCTGetInverse(pair->forward);
+    return pair->reverse != NULL;
 }
 
-static void *open_pair(const void *converter)
+static void close_pair(transform_pair *pair)
 {
-    transform_pair *pair = CPLMalloc(sizeof *pair);
-    pair->forward = open_transform(converter, false);
-    pair->reverse = pair->forward ? open_transform(converter, true) : NULL;
-    if (pair->reverse)
-        return pair;
-    close_pair(pair);
+    OCTDestroyCoordinateTransformation(pair->forward);
+    OCTDestroyCoordinateTransformation(pair->reverse);
+}
+
+static void destroy_copy(void *copy)
+{
+    close_pair(copy);
+    CPLFree(copy);
+}
+
+static void *create_copy(const void *pair)
+{
+    const transform_pair *original = pair;
+    transform_pair *copy = CPLMalloc(sizeof *copy);
+    *copy = (transform_pair){OCTClone(original->forward), OCTClone(original->reverse)};
+    if (copy->forward && copy->reverse)
+        return copy;
+    destroy_copy(copy);
     return NULL;
 }
 
@@ -146,10 +161,10 @@ tw_converter *tw_converter_create(tw_converter_end from, tw_converter_end to, co
 {
     tw_converter *converter = CPLMalloc(sizeof *converter);
     *converter = (tw_converter){.ends = {from, to}, .operation = operation};
-    converter->transforms = tw_pool_create(open_pair, close_pair, converter);
+    converter->transforms = tw_pool_create(create_copy, destroy_copy, &converter->original);
     const tw_quiet quiet = tw_quiet_begin();
     converter->time = choose_time(converter->ends);
-    transform_pair *first = tw_pool_borrow(converter->transforms);
+    transform_pair *first = open_pair(converter) ? tw_pool_borrow(converter->transforms) : NULL;
     tw_pool_return(converter->transforms, first);
     if (!first) {
         if (operation)
@@ -171,6 +186,7 @@ void tw_converter_destroy(tw_converter *converter)
     if (!converter)
         return;
     tw_pool_destroy(converter->transforms);
+    close_pair(&converter->original);
     OSRRelease(converter->ends[0].crs);
     OSRRelease(converter->ends[1].crs);
     CPLFree(converter);
