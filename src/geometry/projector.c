@@ -26,10 +26,22 @@ static const double FAR_FROM_DATA = 10;
 /* A splinter has less than this share of its polygon's area. */
 static const double SPLINTER_SHARE = 1e-8;
 
+/* On the Earth, in metres: a fifth of a millimetre on a map of 1:50,000. */
+static const double DEFAULT_TOLERANCE = 10;
+
+/* As a share of the default, with a little room for the rounding of units. A finer one would take
+ * tens of millions of vertices for an outline. */
+static const double FINEST_TOLERANCE = 1e-5, UNIT_ROUNDING = 1e-9;
+
+/* In degrees. A longer edge is always halved, since three probes could miss its bends. One probe
+ * is enough for a brief one, if its image is also no longer than this many tolerances. */
+static const double LONGEST_EDGE = 20, BRIEF_EDGE = 0.25, BRIEF_IMAGE = 4000;
+
 double tw_default_tolerance(const tw_projection *projection)
 {
     const double radius = tw_projection_radius_metres(projection);
-    const double metres = tw_is_earth_sized(radius) ? 10 : 10 * radius / TW_EARTH_RADIUS;
+    const double metres =
+        DEFAULT_TOLERANCE * (tw_is_earth_sized(radius) ? 1 : radius / TW_EARTH_RADIUS);
     return metres * tw_units_per_metre(projection);
 }
 
@@ -50,8 +62,8 @@ bool tw_projector_open(tw_projector *projector, const tw_projection *projection,
         .tolerance = tolerance,
         .pole_is_point = {tw_pole_is_point(projection, -90), tw_pole_is_point(projection, 90)},
         .handedness = tw_projection_handedness(projection)};
-    const double finest = 1e-5 * tw_default_tolerance(projection);
-    if (!(tolerance >= finest * (1 - 1e-9)))
+    const double finest = FINEST_TOLERANCE * tw_default_tolerance(projection);
+    if (!(tolerance >= finest * (1 - UNIT_ROUNDING)))
         return tw_fail(error, TW_ERROR_LIMIT,
                        "the tolerance is below the limit of %g m, and would need too many vertices",
                        finest / tw_units_per_metre(projection));
@@ -133,10 +145,10 @@ static void draw_path(const tw_projector *projector, const tw_paths *paths, size
         .context = projector,
         .map = map_places,
         .exceeds_tolerance = exceeds_map_tolerance,
-        .longest = tw_is_plain_geographic(projection) ? INFINITY : 20,
-        .brief = 0.25,
-        .brief_image =
-            fmin(0.25 * TW_DEGREE * tw_projection_radius(projection), 4000 * projector->tolerance)};
+        .longest = tw_is_plain_geographic(projection) ? INFINITY : LONGEST_EDGE,
+        .brief = BRIEF_EDGE,
+        .brief_image = fmin(BRIEF_EDGE * TW_DEGREE * tw_projection_radius(projection),
+                            BRIEF_IMAGE * projector->tolerance)};
     tw_densify(&densifier, tw_path_vertices(paths, index), paths->paths[index].count, out);
 }
 
@@ -190,7 +202,7 @@ static double find_seam(const tw_domain *domain, tw_box bounds)
     return bounds.max_x - bounds.min_x == 360 && elsewhere ? bounds.min_x : NAN;
 }
 
-/* Near a rim, an edge may cross itself within the tolerance. Mending that leaves splinters, which
+/* Near a rim, an edge may cross itself within the tolerance. Repairing that leaves splinters, which
  * are thinner than the tolerance and next to nothing beside the whole. */
 static void drop_splinters(tw_paths *polygons, double tolerance)
 {
@@ -224,12 +236,12 @@ static bool project_polygons(const tw_projector *projector, const tw_paths *poly
     draw_rings(projector, &parts.whole, out);
     tw_clipped_free(&parts);
 
-    bool mended = false;
-    ok = ok && tw_polygons_ensure_valid(out, &mended, error);
+    bool made_valid = false;
+    ok = ok && tw_polygons_ensure_valid(out, &made_valid, error);
     /* Edges that pass within the tolerance of each other can cross through no fault of theirs. */
-    if (mended && !outcome->repaired)
+    if (made_valid && !outcome->repaired)
         outcome->repaired = !tw_polygons_valid(polygons);
-    if (ok && mended && !outcome->repaired)
+    if (ok && made_valid && !outcome->repaired)
         drop_splinters(out, projector->tolerance);
     return ok;
 }
@@ -334,9 +346,9 @@ bool tw_project_outline(const tw_projector *projector, tw_paths *out, tw_error *
     draw_cut_polygons(projector, &parts,
                       tw_projection_domain(projector->projection)->cut ? NAN : 180, out);
     tw_clipped_free(&parts);
-    bool mended = false;
-    const bool ok = tw_polygons_ensure_valid(out, &mended, error);
-    if (ok && mended)
+    bool made_valid = false;
+    const bool ok = tw_polygons_ensure_valid(out, &made_valid, error);
+    if (ok && made_valid)
         drop_splinters(out, projector->tolerance);
     return ok;
 }

@@ -1,5 +1,5 @@
-/* Taking geometry from longitude and latitude to the map: clip, densify, project, dissolve, mend.
- */
+/* Taking geometry from longitude and latitude to the map: clip, densify, project, dissolve the
+ * seam, and make valid. */
 #ifndef TW_GEOMETRY_PROJECTOR_H
 #define TW_GEOMETRY_PROJECTOR_H
 

@@ -9,6 +9,7 @@ library_sources += files(
   'georeference/geolocation.c',
   'georeference/method.c',
   'georeference/raster.c',
+  'georeference/raster_crs.c',
   'georeference/source_crs.c',
   'georeference/swath.c',
   'georeference/swath_block.c',

@@ -1,11 +1,14 @@
 #include "projection/kernels/triangle.h"
 
-/* Below these, rounding errors would show on a map. */
+/* In radians, and as a share. Below these, rounding errors would show on a map. */
 static const double SHORTEST_SIDE = 1e-5;
 static const double LEAST_HEIGHT_PER_SIDE = 2e-3;
 
 /* The plane triangle stops resembling the spherical one as the perimeter nears 360°. */
 static const double LONGEST_PERIMETER = 350 * TW_DEGREE;
+
+/* In radii from the axis: a centre this close is the pole, and gets longitude 0. */
+static const double ON_AXIS = 1e-12;
 
 double tw_triangle_area(const tw_triangle *triangle)
 {
@@ -123,7 +126,7 @@ bool tw_triangle_solve(tw_triangle *triangle, tw_triangle_frame frame, tw_error 
             tw_scaled(close_cross(v[(k + 1) % 3], v[(k + 2) % 3]), 1 / triangle->volume);
 
     tw_vector sum = tw_combine(1, tw_combine(1, v[0], 1, v[1]), 1, v[2]);
-    if (hypot(sum.x, sum.y) < 1e-12)
+    if (hypot(sum.x, sum.y) < ON_AXIS)
         sum.x = sum.y = 0;
     tw_vector_place(sum, &triangle->centre_lon, &triangle->centre_lat);
     flatten(triangle);

@@ -4,119 +4,18 @@
 
 #include <cpl_string.h>
 
-#include "base/drivers.h"
-#include "crs/output_crs.h"
-#include "projection/definition/mangled.h"
-#include "view/georeference/cf.h"
 #include "view/georeference/gdal_sensor.h"
-#include "view/georeference/method.h"
-#include "view/georeference/source_crs.h"
+#include "view/georeference/raster_crs.h"
 #include "view/georeference/swath_sensor.h"
 
-/* Each step fills in `found`, and returns false if it fails. */
-typedef struct {
-    tw_georeference *found;
-    const tw_source *source;
-    GDALDatasetH dataset;
-    tw_method_choice choice;
-    tw_cf_grid cf;
-    bool wants_sensor;
-    tw_error *error;
-} reading;
-
-static bool blame_source(const reading *self)
+static bool blame_source(const tw_raster_reading *self)
 {
     tw_error_prefix(self->error, "%s", self->source->name);
     return false;
 }
 
-static bool keep(const reading *self, tw_projection *projection)
-{
-    self->found->projection = projection;
-    return projection != NULL;
-}
-
-static bool keep_text(const reading *self, const char *definition)
-{
-    return keep(self, tw_projection_of_text(definition, self->source->name, self->error));
-}
-
-/* Leaves the projection NULL if the user gave none. */
-static bool read_override(const reading *self)
-{
-    const char *given = CSLFetchNameValue(self->choice.options, "SRC_SRS");
-    if (self->source->options.override)
-        return keep(self, tw_projection_of_override(self->source->options.override, self->error));
-    return !given ||
-           keep(self, tw_projection_open(given, (tw_projection_options){.role = TW_ROLE_SOURCE},
-                                         self->error));
-}
-
-/* For a source that has no CRS where GDAL looks for one. */
-static bool guess_projection(const reading *self, tw_box bounds)
-{
-    const tw_source *source = self->source;
-    if (tw_projection_of_prj(source->name, &self->found->projection, self->error))
-        return self->found->projection != NULL;
-    char *rotated = tw_cf_rotated_pole(self->dataset);
-    if (rotated || self->cf.longitude >= 0) {
-        const bool ok = keep_text(self, self->cf.longitude >= 0 ? "EPSG:4326" : rotated);
-        CPLFree(rotated);
-        return ok;
-    }
-    self->found->lacks_crs = true;
-    if (self->cf.has_coordinates)
-        return tw_fail(self->error, TW_ERROR_INPUT,
-                       "the axes of %s are not longitude and latitude, and it has no grid mapping "
-                       "that GDAL knows; give its CRS with -s_srs",
-                       source->name);
-    return keep(self,
-                tw_assume_degrees(bounds, source->name, source->options.feedback, self->error));
-}
-
-static tw_box pixel_centre_bounds(GDALDatasetH dataset, double geotransform[6])
-{
-    tw_box bounds = TW_EMPTY_BOX;
-    for (int corner = 0; corner < 4; corner++) {
-        double x, y;
-        GDALApplyGeoTransform(geotransform, corner % 2 ? GDALGetRasterXSize(dataset) - 0.5 : 0.5,
-                              corner / 2 ? GDALGetRasterYSize(dataset) - 0.5 : 0.5, &x, &y);
-        tw_box_add(&bounds, x, y);
-    }
-    return bounds;
-}
-
-/* The Zarr driver of GDAL 3.6 reports the axes of every CRS the wrong way round. */
-static bool keep_crs(const reading *self, OGRSpatialReferenceH crs)
-{
-    GDALDriverH driver = GDALGetDatasetDriver(self->dataset);
-    OGRSpatialReferenceH copy = OSRClone(crs);
-    if (driver && tw_driver_is(driver, "Zarr"))
-        OSRSetAxisMappingStrategy(copy, OAMS_TRADITIONAL_GIS_ORDER);
-    const bool ok = keep(self, tw_projection_of_crs(copy, self->source->name, self->error));
-    OSRRelease(copy);
-    return ok;
-}
-
-static bool read_grid_projection(const reading *self)
-{
-    const char *name = self->source->name;
-    if (self->found->projection)
-        return true;
-    /* Other programs copy metadata along when they reproject, so a real CRS outranks it; unless
-     * that is ours, with its name mangled. */
-    OGRSpatialReferenceH crs = GDALGetSpatialRef(self->dataset);
-    const char *recorded = GDALGetMetadataItem(self->dataset, TW_DEFINITION_ITEM, NULL);
-    if (recorded &&
-        (!tw_crs_is_real(crs) || OSRIsLocal(crs) || tw_is_mangled_definition(OSRGetName(crs))))
-        return keep(self, tw_projection_of_metadata(recorded, name, self->error));
-    if (tw_crs_is_real(crs))
-        return keep_crs(self, crs);
-    return guess_projection(self, pixel_centre_bounds(self->dataset, self->found->geotransform));
-}
-
 /* Takes over `centres`. */
-static bool make_axes(const reading *self, double *centres[2], int longitude)
+static bool make_axes(const tw_raster_reading *self, double *centres[2], int longitude)
 {
     const size_t counts[2] = {(size_t)GDALGetRasterXSize(self->dataset),
                               (size_t)GDALGetRasterYSize(self->dataset)};
@@ -130,17 +29,17 @@ static bool make_axes(const reading *self, double *centres[2], int longitude)
 }
 
 /* Where a CRS says that x is the latitude, the columns stay x. */
-static bool read_cf_axes(reading *self)
+static bool read_cf_axes(tw_raster_reading *self)
 {
     const bool is_swapped_by_crs = self->cf.longitude == 1 && GDALGetSpatialRef(self->dataset);
     return make_axes(self, self->cf.centres, is_swapped_by_crs ? -1 : self->cf.longitude) &&
-           read_grid_projection(self);
+           tw_read_grid_projection(self);
 }
 
 /* GDAL looks at only three steps of an axis before it calls it even, and lets latitudes be up to
  * 0.1° out. Its geotransform has the right ends and units, so the file's centres are fitted to it.
  */
-static void correct_geotransform(reading *self)
+static void correct_geotransform(tw_raster_reading *self)
 {
     double *geotransform = self->found->geotransform;
     const size_t counts[2] = {(size_t)GDALGetRasterXSize(self->dataset),
@@ -167,7 +66,7 @@ static void correct_geotransform(reading *self)
             tw_axis_free(&axes[axis]);
 }
 
-static bool read_geotransform(reading *self)
+static bool read_geotransform(tw_raster_reading *self)
 {
     const bool has_axes = self->cf.centres[0] && self->cf.centres[1];
     const bool is_transposed = self->cf.longitude == 1 && !GDALGetSpatialRef(self->dataset);
@@ -176,7 +75,7 @@ static bool read_geotransform(reading *self)
         return read_cf_axes(self);
     if (has_axes && geotransform[2] == 0 && geotransform[4] == 0)
         correct_geotransform(self);
-    return read_grid_projection(self);
+    return tw_read_grid_projection(self);
 }
 
 static tw_sensor_plane plane_of(const tw_projection *projection)
@@ -186,51 +85,31 @@ static tw_sensor_plane plane_of(const tw_projection *projection)
         tw_projection_radius(projection)};
 }
 
-static bool keep_sensor(const reading *self, tw_sensor *sensor)
+static bool keep_sensor(const tw_raster_reading *self, tw_sensor *sensor)
 {
     self->found->sensor = sensor;
     return sensor || blame_source(self);
 }
 
-static bool read_control_points(const reading *self, bool spline)
+static bool read_control_points(const tw_raster_reading *self, bool spline)
 {
-    OGRSpatialReferenceH crs = GDALGetGCPSpatialRef(self->dataset);
-    const GDAL_GCP *points = GDALGetGCPs(self->dataset);
-    tw_box bounds = TW_EMPTY_BOX;
-    for (int i = 0; i < GDALGetGCPCount(self->dataset); i++)
-        tw_box_add(&bounds, points[i].dfGCPX, points[i].dfGCPY);
-    if (!self->found->projection &&
-        !(tw_crs_is_real(crs) ? keep_crs(self, crs) : guess_projection(self, bounds)))
+    if (!tw_read_gcp_projection(self))
         return false;
     return !self->wants_sensor ||
            keep_sensor(self, tw_gcp_sensor_create(self->dataset, spline, self->choice.options,
                                                   plane_of(self->found->projection), self->error));
 }
 
-static bool read_rpcs(const reading *self)
+static bool read_rpcs(const tw_raster_reading *self)
 {
-    if (!self->found->projection && !keep_text(self, "EPSG:4326"))
+    if (!tw_default_to_wgs84(self))
         return false;
     return !self->wants_sensor ||
            keep_sensor(self, tw_rpc_sensor_create(self->dataset, self->choice.options,
                                                   plane_of(self->found->projection), self->error));
 }
 
-/* Their orders of axes are always x and y, as in GDAL. */
-static bool read_arrays_projection(const reading *self, const tw_geolocation *arrays)
-{
-    if (self->found->projection)
-        return true;
-    if (!arrays->crs)
-        return keep(self, tw_assume_degrees((tw_box){0, 0, 0, 0}, self->source->name,
-                                            self->source->options.feedback, self->error));
-    return strchr(arrays->crs, '[') && !strchr("+/", *arrays->crs)
-               ? keep_text(self, arrays->crs)
-               : keep(self,
-                      tw_projection_of_metadata(arrays->crs, self->source->name, self->error));
-}
-
-static bool read_separable_arrays(const reading *self, const tw_geolocation *arrays)
+static bool read_separable_arrays(const tw_raster_reading *self, const tw_geolocation *arrays)
 {
     const bool is_degrees = plane_of(self->found->projection).turn == 360;
     const int longitude = is_degrees ? arrays->is_transposed : -1;
@@ -244,7 +123,7 @@ static bool read_separable_arrays(const reading *self, const tw_geolocation *arr
     return make_axes(self, centres, longitude);
 }
 
-static bool read_geolocation(reading *self)
+static bool read_geolocation(tw_raster_reading *self)
 {
     CSLConstList metadata = GDALGetMetadata(self->dataset, "GEOLOCATION");
     tw_geolocation arrays;
@@ -253,7 +132,7 @@ static bool read_geolocation(reading *self)
                                              self->error)
                   : tw_geolocation_open(&arrays, self->dataset,
                                         metadata ? metadata : self->cf.geolocation, self->error);
-    ok = (ok || blame_source(self)) && read_arrays_projection(self, &arrays);
+    ok = (ok || blame_source(self)) && tw_read_arrays_projection(self, &arrays);
     /* GDAL turns a netCDF file's rows over, but not their latitudes. */
     if (ok && arrays.is_separable && !self->choice.arrays_path && self->cf.longitude >= 0 &&
         self->cf.centres[0] && self->cf.centres[1])
@@ -267,7 +146,7 @@ static bool read_geolocation(reading *self)
     return ok;
 }
 
-static bool read_plain_image(const reading *self)
+static bool read_plain_image(const tw_raster_reading *self)
 {
     const double width = GDALGetRasterXSize(self->dataset);
     const double height = GDALGetRasterYSize(self->dataset);
@@ -287,10 +166,10 @@ static bool read_plain_image(const reading *self)
             self->source->name);
     memcpy(self->found->geotransform, (double[6]){-180, 360 / width, 0, 90, 0, -180 / height},
            sizeof self->found->geotransform);
-    return given || keep_text(self, "EPSG:4326");
+    return tw_default_to_wgs84(self);
 }
 
-static bool is_available(const reading *self, tw_method method)
+static bool is_available(const tw_raster_reading *self, tw_method method)
 {
     CSLConstList options = self->choice.options;
     const bool has_points =
@@ -317,7 +196,7 @@ static bool is_available(const reading *self, tw_method method)
     }
 }
 
-static bool read_by_method(reading *self)
+static bool read_by_method(tw_raster_reading *self)
 {
     tw_method method = self->choice.method;
     for (int next = 0; method == TW_METHOD_ANY && next < TW_METHOD_PIXELS; next++)
@@ -337,7 +216,7 @@ static bool read_by_method(reading *self)
     case TW_METHOD_GEOLOCATION:
         return read_geolocation(self);
     case TW_METHOD_PIXELS:
-        return read_grid_projection(self);
+        return tw_read_grid_projection(self);
     default:
         return read_plain_image(self);
     }
@@ -355,14 +234,14 @@ static bool read_georeference(tw_georeference *found, const tw_source *source,
                        first ? " of its own; name one of its subdatasets, such as " : "",
                        first ? first : "");
     }
-    reading self = {.found = found,
-                    .source = source,
-                    .dataset = source->dataset,
-                    .wants_sensor = wants_sensor,
-                    .error = error};
+    tw_raster_reading self = {.found = found,
+                              .source = source,
+                              .dataset = source->dataset,
+                              .wants_sensor = wants_sensor,
+                              .error = error};
     tw_cf_grid_read(&self.cf, source->dataset);
-    const bool ok = tw_method_choose(&self.choice, options, error) && read_override(&self) &&
-                    read_by_method(&self);
+    const bool ok = tw_method_choose(&self.choice, options, error) &&
+                    tw_read_given_projection(&self) && read_by_method(&self);
     tw_crs_options_apply_to_source(source->options.crs, found->projection);
     tw_cf_grid_free(&self.cf);
     CSLDestroy(self.choice.options);
