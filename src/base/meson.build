@@ -11,4 +11,5 @@ library_sources += files(
   'status.c',
   'strings.c',
   'watch.c',
+  'write_behind.c',
 )

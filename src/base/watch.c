@@ -1,7 +1,6 @@
 #include "base/watch.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <pthread.h>
 #include <stdatomic.h>
 #include <stdint.h>
@@ -15,10 +14,7 @@
 #include "base/files.h"
 #include "base/reading.h"
 #include "base/strings.h"
-
-/* Bytes written between requests to start writing a file out: few calls, and little left to wait
- * for at the final sync. */
-static const size_t WRITE_BEHIND = (size_t)8 << 20;
+#include "base/write_behind.h"
 
 struct tw_watch {
     char *folder, *kept;
@@ -38,7 +34,7 @@ typedef struct {
     bool is_kept;     /* see tw_watch_start_private */
     bool has_pending; /* stdio may hold bytes that are not written yet */
     bool has_failed;  /* a read did */
-    size_t unsent;    /* bytes since the last write-behind */
+    tw_write_behind behind;
 } watched_file;
 
 /* The caller holds the lock. */
@@ -153,14 +149,9 @@ static bool make_writable(watched_file *self)
     return check_output(self->path, VSIFSeekL(copy, offset, SEEK_SET)) == 0;
 }
 
-static void write_behind(watched_file *self)
+static int descriptor_of(const watched_file *self)
 {
-#ifdef __linux__
-    if (self->is_kept && self->unsent > 0)
-        sync_file_range((int)(intptr_t)VSIFGetNativeFileDescriptorL(self->file), 0, 0,
-                        SYNC_FILE_RANGE_WRITE);
-#endif
-    self->unsent = 0;
+    return (int)(intptr_t)VSIFGetNativeFileDescriptorL(self->file);
 }
 
 static size_t write_file(void *handle, const void *bytes, size_t size, size_t count)
@@ -172,9 +163,10 @@ static size_t write_file(void *handle, const void *bytes, size_t size, size_t co
     if (size > 0 && written < count && errno != EBADF)
         check_output(self->path, -1);
     self->has_pending = true;
-    self->unsent += size * written;
-    if (self->unsent >= WRITE_BEHIND)
-        write_behind(self);
+    const int cause =
+        self->is_kept ? tw_write_behind_add(&self->behind, descriptor_of(self), size * written) : 0;
+    if (cause != 0)
+        record(self->path, cause);
     return written;
 }
 
@@ -223,7 +215,10 @@ static int close_file(void *handle)
 {
     watched_file *self = handle;
     const int flushed = flush_file(self);
-    write_behind(self);
+    const int cause =
+        self->is_kept ? tw_write_behind_finish(&self->behind, descriptor_of(self)) : 0;
+    if (cause != 0)
+        record(self->path, cause);
     const int closed = check_output(self->path, VSIFCloseL(self->file));
     CPLFree(self->path);
     CPLFree(self);

@@ -10,7 +10,8 @@
 enum {
     MOST = TW_MOST_DEGREE,
     MOST_TERMS = (MOST + 1) * (MOST + 2) / 2,
-    BATCH = 32
+    BATCH = 32,
+    GROUP = 8 /* points whose terms are added up in registers, before they join a sum in memory */
 };
 
 /* A share of each diagonal entry, which keeps rounding from making the matrix indefinite. */
@@ -50,15 +51,26 @@ static void sum_moments(const tw_fitter *fitter, const double *weights, int degr
                         double sums[2 * MOST + 1][2 * MOST + 1])
 {
     memset(sums, 0, sizeof(double[2 * MOST + 1][2 * MOST + 1]));
-    for (size_t p = 0; p < fitter->count; p++) {
-        double powers[2 * MOST + 1] = {1};
-        for (int i = 1; i <= degree; i++)
-            powers[i] = powers[i - 1] * fitter->x[p];
-        double factor = weights ? weights[p] : 1;
+    for (size_t first = 0; first < fitter->count; first += GROUP) {
+        double powers[GROUP][2 * MOST + 1];
+        double x[GROUP] = {0}, y[GROUP] = {0}, factors[GROUP] = {0};
+        for (size_t p = 0; p < GROUP && first + p < fitter->count; p++) {
+            x[p] = fitter->x[first + p];
+            y[p] = fitter->y[first + p];
+            factors[p] = weights ? weights[first + p] : 1;
+        }
+        for (int i = 0; i <= degree; i++)
+            for (size_t p = 0; p < GROUP; p++)
+                powers[p][i] = i == 0 ? 1 : powers[p][i - 1] * x[p];
         for (int j = 0; j <= degree; j++) {
-            for (int i = 0; i <= degree - j; i++)
-                sums[j][i] += factor * powers[i];
-            factor *= fitter->y[p];
+            for (int i = 0; i <= degree - j; i++) {
+                double sum = 0;
+                for (size_t p = 0; p < GROUP; p++)
+                    sum += factors[p] * powers[p][i];
+                sums[j][i] += sum;
+            }
+            for (size_t p = 0; p < GROUP; p++)
+                factors[p] *= y[p];
         }
     }
 }
