@@ -3,6 +3,7 @@
 #include <cpl_vsi.h>
 
 #include "geometry/flat.h"
+#include "geometry/shapes.h"
 #include "geometry/solids.h"
 
 /* The bounds on the angle that one chord of an arc spans, in degrees. The upper is GDAL's default.
@@ -124,4 +125,53 @@ bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRG
     outcome->clipped |= own.clipped;
     outcome->repaired |= own.repaired;
     return ok;
+}
+
+/* NULL unless the geometry is, or holds only, one polygon without Z or M. */
+static OGRGeometryH lone_polygon(OGRGeometryH geometry)
+{
+    const OGRwkbGeometryType type = OGR_G_GetGeometryType(geometry);
+    if (type == wkbMultiPolygon && OGR_G_GetGeometryCount(geometry) == 1)
+        return OGR_G_GetGeometryRef(geometry, 0);
+    return type == wkbPolygon ? geometry : NULL;
+}
+
+/* For a small polygon, making a new one costs as much as projecting it. `*image` may be `geometry`
+ * itself. */
+static bool reproject_polygon(const tw_reprojector *reprojector, OGRGeometryH geometry,
+                              OGRGeometryH polygon, OGRGeometryH *image, tw_outcome *outcome,
+                              tw_error *error)
+{
+    tw_paths rings = {0};
+    const bool ok = tw_shape_read(polygon, TW_POLYGONS, &rings, NULL, outcome, error) &&
+                    tw_reproject_paths(reprojector, TW_POLYGONS, &rings, outcome, error);
+    if (reprojector->clockwise)
+        tw_polygons_orient(&rings, true);
+    if (ok && rings.count == 0)
+        *image = outcome->clipped ? NULL : empty_like(geometry);
+    else if (ok && tw_polygon_overwrite(polygon, &rings))
+        *image = geometry;
+    else if (ok)
+        *image = tw_shape_write(&rings, TW_POLYGONS, polygon != geometry, NULL);
+    tw_paths_free(&rings);
+    return ok;
+}
+
+bool tw_reproject_in_place(const tw_reprojector *reprojector, OGRGeometryH *geometry,
+                           tw_outcome *outcome, tw_error *error)
+{
+    OGRGeometryH polygon = reprojector->source ? lone_polygon(*geometry) : NULL;
+    OGRGeometryH image = NULL;
+    tw_outcome own = {0};
+    const bool ok = polygon && !OGR_G_IsEmpty(polygon)
+                        ? reproject_polygon(reprojector, *geometry, polygon, &image, &own, error)
+                        : tw_reproject(reprojector, *geometry, &image, &own, error);
+    if (!ok)
+        return false;
+    if (image != *geometry)
+        OGR_G_DestroyGeometry(*geometry);
+    *geometry = image;
+    outcome->clipped |= own.clipped;
+    outcome->repaired |= own.repaired;
+    return true;
 }

@@ -11,4 +11,8 @@
 bool tw_reproject(const tw_reprojector *reprojector, OGRGeometryH geometry, OGRGeometryH *image,
                   tw_outcome *outcome, tw_error *error);
 
+/* The same, but the image takes the place of `*geometry`, and reuses its memory if it can. */
+bool tw_reproject_in_place(const tw_reprojector *reprojector, OGRGeometryH *geometry,
+                           tw_outcome *outcome, tw_error *error);
+
 #endif

@@ -99,6 +99,13 @@ static tw_point ordinates_at(const tw_ordinates *ordinates, double place)
                       before[0].y + share * (before[1].y - before[0].y)};
 }
 
+static void set_points(OGRGeometryH geometry, const tw_paths *paths, size_t index)
+{
+    const tw_vertex *v = tw_path_vertices(paths, index);
+    OGR_G_SetPoints(geometry, (int)paths->paths[index].count, &v->x, sizeof *v, &v->y, sizeof *v,
+                    NULL, 0);
+}
+
 static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeometryType type,
                                const tw_ordinates *ordinates)
 {
@@ -106,7 +113,7 @@ static OGRGeometryH write_path(const tw_paths *paths, size_t index, OGRwkbGeomet
     const tw_vertex *v = tw_path_vertices(paths, index);
     const int count = (int)paths->paths[index].count;
     if (!ordinates || ordinates->count == 0) {
-        OGR_G_SetPoints(geometry, count, &v->x, sizeof *v, &v->y, sizeof *v, NULL, 0);
+        set_points(geometry, paths, index);
         return geometry;
     }
     /* Going backwards makes OGR allocate once. */
@@ -137,6 +144,16 @@ OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool 
         OGR_G_AddGeometryDirectly(whole, part);
     }
     return whole;
+}
+
+bool tw_polygon_overwrite(OGRGeometryH polygon, const tw_paths *rings)
+{
+    if (rings->count != (size_t)OGR_G_GetGeometryCount(polygon) ||
+        tw_polygon_end(rings, 0) != rings->count)
+        return false;
+    for (size_t i = 0; i < rings->count; i++)
+        set_points(OGR_G_GetGeometryRef(polygon, (int)i), rings, i);
+    return true;
 }
 
 tw_space_point tw_point_of(OGRGeometryH line, int index)

@@ -25,6 +25,10 @@ bool tw_shape_gather(OGRGeometryH geometry, tw_dimension dimension, tw_paths *ou
 OGRGeometryH tw_shape_write(const tw_paths *paths, tw_dimension dimension, bool multi,
                             const tw_ordinates *ordinates);
 
+/* Gives a polygon without Z or M the vertices of `rings`, if those are one polygon with as many
+ * rings. Returns whether they are. */
+bool tw_polygon_overwrite(OGRGeometryH polygon, const tw_paths *rings);
+
 typedef struct {
     double x, y, z;
 } tw_space_point;

@@ -122,6 +122,15 @@ layers() {
         'fsync x.prj,fsync x.csv,rename x.prj,rename x.csv,fsync work'
 }
 
+@test "a sync that fails while a large file is written fails the job" {
+    triwarp "${mercator[@]}" -ts 30 0 "$relief" x.tif
+    before=$(snapshot)
+    ASAN_OPTIONS=detect_leaks=0 run -1 strace -f -o /dev/null -e trace=fdatasync -e inject=fdatasync:error=EIO \
+        triwarp -overwrite "${mercator[@]}" -ts 2000 2000 "$relief" x.tif
+    has "$output" 'Input/output error'
+    same "$(snapshot)" "$before"
+}
+
 @test "without locks, a job leaves another's staging folder alone" {
     mkdir -p .x.fgb.triwarp/new
     echo busy >.x.fgb.triwarp/new/x.fgb

@@ -196,15 +196,17 @@ static bool take_step(const tw_step *step, bool only_clips, OGRGeometryH *geomet
 {
     if (!step->is_used || !*geometry)
         return true;
+    if (!only_clips)
+        return tw_reproject_in_place(&step->reprojector, geometry, outcome, error);
     OGRGeometryH image = NULL;
     tw_outcome own = {0};
     if (!tw_reproject(&step->reprojector, *geometry, &image, &own, error))
         return false;
-    if (only_clips && image && OGR_G_IsEmpty(image) && collapses_outside(step, *geometry)) {
+    if (image && OGR_G_IsEmpty(image) && collapses_outside(step, *geometry)) {
         OGR_G_DestroyGeometry(image);
         image = NULL;
     }
-    if (only_clips && image && !own.clipped) {
+    if (image && !own.clipped) {
         OGR_G_DestroyGeometry(image);
         return true;
     }

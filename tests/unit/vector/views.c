@@ -272,6 +272,84 @@ static void one_geometry_is_projected(void **state)
     assert_near(projected_area("+proj=ortho +R=1 +lon_0=180", box_wkt(0, 0, 20, 20), 0), 0, 0);
 }
 
+static OGRGeometryH add_geometry(OGRLayerH layer, const char *wkt)
+{
+    OGRFeatureH feature = OGR_F_Create(OGR_L_GetLayerDefn(layer));
+    OGRGeometryH geometry = from_wkt(wkt);
+    OGR_F_SetGeometry(feature, geometry);
+    assert_int_equal(OGR_L_CreateFeature(layer, feature), OGRERR_NONE);
+    OGR_F_Destroy(feature);
+    return geometry;
+}
+
+static GDALDatasetH empty_source(void)
+{
+    GDALDatasetH source = GDALCreate(GDALGetDriverByName("Memory"), "", 0, 0, 0, GDT_Unknown, NULL);
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(SRS_WKT_WGS84_LAT_LONG);
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    GDALDatasetCreateLayer(source, "things", crs, wkbUnknown, NULL);
+    OSRRelease(crs);
+    return source;
+}
+
+/* Points go in batches, and small polygons keep their memory. Each must still get its own image. */
+static void small_features_of_all_kinds_land_where_proj_puts_them(void **state)
+{
+    (void)state;
+    enum {
+        COUNT = 900
+    };
+    static const char ortho[] = "+proj=ortho +R=6371000";
+    GDALDatasetH source = empty_source();
+    OGRGeometryH given[COUNT];
+    int visible = 0;
+    for (int i = 0; i < COUNT; i++) {
+        const double x = uniform(-80, 80) + (i % 7 == 0 ? 180 : 0), y = uniform(-80, 80);
+        const char *kinds[] = {CPLSPrintf("POINT(%.9f %.9f)", x, y),
+                               CPLSPrintf("POINT ZM(%.9f %.9f %d 5)", x, y, i),
+                               box_wkt(x, y, x + 0.01, y + 0.01)};
+        given[i] = add_geometry(GDALDatasetGetLayer(source, 0), kinds[i % 3]);
+        visible += i % 7 != 0;
+    }
+    GDALDatasetH view = open_view(source, CPLSPrintf("-t_srs \"%s\"", ortho));
+    OGRLayerH layer = GDALDatasetGetLayer(view, 0);
+    for (OGRFeatureH feature; (feature = OGR_L_GetNextFeature(layer)) != NULL; visible--) {
+        OGRGeometryH from = given[OGR_F_GetFID(feature)], to = OGR_F_GetGeometryRef(feature);
+        assert_int_equal(OGR_G_GetGeometryType(to), OGR_G_GetGeometryType(from));
+        if (OGR_G_GetDimension(from) == 2) {
+            from = OGR_G_GetGeometryRef(from, 0);
+            to = OGR_G_GetGeometryRef(to, 0);
+        }
+        assert_int_equal(OGR_G_GetPointCount(to), OGR_G_GetPointCount(from));
+        const tw_point image =
+            proj_forward(ortho, (tw_point){OGR_G_GetX(from, 0), OGR_G_GetY(from, 0)});
+        assert_near(hypot(OGR_G_GetX(to, 0) - image.x, OGR_G_GetY(to, 0) - image.y), 0, 1e-6);
+        assert_near(OGR_G_GetZ(to, 0), OGR_G_GetZ(from, 0), 0);
+        assert_near(OGR_G_GetM(to, 0), OGR_G_GetM(from, 0), 0);
+        OGR_F_Destroy(feature);
+    }
+    assert_int_equal(visible, 0);
+    for (int i = 0; i < COUNT; i++)
+        OGR_G_DestroyGeometry(given[i]);
+    GDALClose(view);
+    GDALClose(source);
+}
+
+static void a_bad_point_among_good_ones_is_named(void **state)
+{
+    (void)state;
+    GDALDatasetH source = empty_source();
+    for (int i = 0; i < 9; i++)
+        OGR_G_DestroyGeometry(add_geometry(GDALDatasetGetLayer(source, 0),
+                                           i == 4 ? "POINT(10 120)" : "POINT(10 20)"));
+    tw_options *options = options_of("-t_srs chamb:africa");
+    tw_error error;
+    assert_int_equal(tw_warp("bad.fgb", 1, &source, options, NULL, NULL, &error), TW_ERROR_INPUT);
+    assert_non_null(strstr(error.message, "feature 4 "));
+    tw_options_destroy(options);
+    GDALClose(source);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -281,6 +359,8 @@ int main(void)
         cmocka_unit_test(a_raster_in_memory_is_viewed_and_written_alike),
         cmocka_unit_test(wrong_calls_say_what_is_wrong),
         cmocka_unit_test(one_geometry_is_projected),
+        cmocka_unit_test(small_features_of_all_kinds_land_where_proj_puts_them),
+        cmocka_unit_test(a_bad_point_among_good_ones_is_named),
     };
     return RUN_TESTS(tests);
 }
