@@ -204,6 +204,18 @@ static vsi_l_offset tell_file(void *handle)
     return VSIFTellL(((watched_file *)handle)->file);
 }
 
+/* GDAL has no default for this in a plug-in, and GTIFF_DIRECT_IO reads through it. */
+static int read_ranges(void *handle, int count, void **ranges, const vsi_l_offset *offsets,
+                       const size_t *sizes)
+{
+    const vsi_l_offset before = tell_file(handle);
+    bool ok = true;
+    for (int i = 0; ok && i < count; i++)
+        ok = seek_file(handle, offsets[i], SEEK_SET) == 0 &&
+             read_file(handle, ranges[i], 1, sizes[i]) == sizes[i];
+    return seek_file(handle, before, SEEK_SET) == 0 && ok ? 0 : -1;
+}
+
 /* After a failure the answer is yes, or a driver that reads up to the end would never stop. */
 static int is_at_end(void *handle)
 {
@@ -276,6 +288,7 @@ static void install_handlers(void)
     calls->tell = tell_file;
     calls->seek = seek_file;
     calls->read = read_file;
+    calls->read_multi_range = read_ranges;
     calls->eof = is_at_end;
     calls->write = write_file;
     calls->flush = flush_file;

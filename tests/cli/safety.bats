@@ -122,6 +122,15 @@ layers() {
         'fsync x.prj,fsync x.csv,rename x.prj,rename x.csv,fsync work'
 }
 
+@test "GDAL's other ways of reading a GeoTIFF give the same pixels" {
+    gdal_translate -q -outsize 400 200 "$relief" in.tif
+    triwarp "${mercator[@]}" in.tif usual.tif
+    for option in GTIFF_DIRECT_IO GTIFF_VIRTUAL_MEM_IO GTIFF_USE_MMAP VSI_CACHE GDAL_FORCE_CACHING; do
+        triwarp --config "$option" YES "${mercator[@]}" in.tif "$option.tif"
+        same "$(checksums "$option.tif")" "$(checksums usual.tif)"
+    done
+}
+
 @test "a sync that fails while a large file is written fails the job" {
     triwarp "${mercator[@]}" -ts 30 0 "$relief" x.tif
     before=$(snapshot)
