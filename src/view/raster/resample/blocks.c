@@ -37,7 +37,7 @@ static double stretch_at(const tw_lookup *lookup, const double *values, size_t i
 }
 
 /* The least and greatest stretch, in source columns and rows. Empty if no sample is on the map. */
-static tw_box survey_stretch(const tw_lookup *lookup, tw_patch patch)
+static tw_box sample_stretch(const tw_lookup *lookup, tw_patch patch)
 {
     tw_box range = TW_EMPTY_BOX;
     for (int j = 0; j < SAMPLES; j++)
@@ -147,8 +147,8 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
     const tw_raster_mapping *mapping = painter->lookup->mapping;
     const size_t most_pixels = painter->window_bytes /
                                (painter->tile->pixel_bytes * (size_t)painter->tile->band_count + 2);
-    const tw_box surveyed = survey_stretch(painter->lookup, patch);
-    const tw_box range = tw_box_is_empty(surveyed) ? (tw_box){1, 1, 1, 1} : surveyed;
+    const tw_box sampled = sample_stretch(painter->lookup, patch);
+    const tw_box range = tw_box_is_empty(sampled) ? (tw_box){1, 1, 1, 1} : sampled;
     /* One pixel's kernel must fit in a window. */
     const double limit =
         resampler->radius ? fmax(1, sqrt((double)most_pixels) / (4 * resampler->radius)) : INFINITY;
@@ -171,7 +171,7 @@ static bool paint(const tw_painter *painter, tw_patch patch, tw_error *error)
         (tw_patch_size(window) > SMALL_WINDOW && (double)tw_patch_size(window) > 2 * expected);
     const bool uneven = resampler->sampling != TW_SAMPLES_POINT &&
                         patch.width + patch.height > SMALLEST_BLOCK &&
-                        (tw_box_is_empty(surveyed) || range.max_x > EVEN_STRETCH * range.min_x ||
+                        (tw_box_is_empty(sampled) || range.max_x > EVEN_STRETCH * range.min_x ||
                          range.max_y > EVEN_STRETCH * range.min_y);
     if (uneven || (sprawls && tw_patch_size(patch) > 1))
         return paint(painter, tw_patch_half(patch, 0), error) &&
