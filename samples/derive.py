@@ -6,6 +6,7 @@ Needs Debian's python3-gdal and libmagics++-data. README.md, beside this file, d
 import csv
 import math
 import re
+import unicodedata
 from collections import Counter, defaultdict
 from functools import partial
 from pathlib import Path
@@ -19,16 +20,31 @@ WIDEST_GAP = 0.9  # degrees from the loose end of a boundary to the line that it
 NEAR = 1.2  # degrees within which an island goes with the only country that is so near
 SPECK = 1e-3  # square degrees
 
-# Places whose names have changed, or were misspelt or had lost their accents.
+Box = tuple[float, float, float, float]
+
+# Places whose names have changed, or were misspelt.
 PLACE_NAMES = {
-    "Asuncion": "Asunción", "Belem": "Belém", "Bogota": "Bogotá", "Brasilia": "Brasília",
-    "Chisinau": "Chișinău", "Concepcion": "Concepción", "Goiania": "Goiânia",
-    "Guatemala": "Guatemala City", "Kiev": "Kyiv", "København": "Copenhagen",
-    "Kuwait": "Kuwait City", "Lódz": "Łódź", "Lome": "Lomé", "Maceio": "Maceió", "Male": "Malé",
-    "Medellin": "Medellín", "Ndjamena": "N'Djamena", "Rangoon": "Yangon",
-    "Sao Paulo": "São Paulo", "Sao Tome": "São Tomé", "Urumqi": "Ürümqi",
-    "Sri Jawewardenepura Kotte": "Kotte", "Valparaiso": "Valparaíso", "Yaounde": "Yaoundé",
+    "Akureyi": "Akureyri", "Bandjarmasin": "Banjarmasin", "Bangalore": "Bengaluru",
+    "Banghazi": "Benghazi", "Bur Said": "Port Said", "Dickson": "Dikson",
+    "Dnipropetrovsk": "Dnipro", "Guatemala": "Guatemala City", "Iraklio": "Heraklion",
+    "Kiev": "Kyiv", "København": "Copenhagen", "Kuwait": "Kuwait City", "Leonara": "Leonora",
+    "Lódz": "Łódź", "Lupanshui": "Liupanshui", "Lvov": "Lviv", "Makkah": "Mecca",
+    "Naltchik": "Nalchik", "Ndjamena": "N'Djamena", "Niyala": "Nyala", "Patra": "Patras",
+    "Port-of-Spain": "Port of Spain", "Rangoon": "Yangon",
+    "Sao Cabriel da Cachoeira": "São Gabriel da Cachoeira", "Sevastapol": "Sevastopol",
+    "Shenyeng": "Shenyang", "Sholapur": "Solapur", "Sri Jawewardenepura Kotte": "Kotte",
+    "Ujungpandang": "Makassar", "Vishakhapatnam": "Visakhapatnam", "Xian": "Xi'an",
 }
+# The source has these without their accents.
+ACCENTED = """Abéché, Araçatuba, Araguaína, Asunción, Bagé, Bahía Blanca, Belém, Bogotá, Bragança,
+    Brasília, Cancún, Chișinău, Concepción, Constanța, Corumbá, Cúcuta, Cuiabá, Djenné, Eirunepé,
+    Florianópolis, Gdańsk, Ghardaïa, Goiânia, Höfn, Huánuco, Irecê, Ji-Paraná, João Pessoa, León,
+    Lomé, Maceió, Malé, Marabá, Maturín, Medellín, Mérida, Mitú, Montería, Mossoró, Ndélé, Neuquén,
+    Nova Viçosa, Parnaíba, Puerto San Julián, Ribeirão Preto, Río Gallegos, San Matías,
+    San Ramón de la Nueva Orán, Santarém, São Paulo, São Tomé, Ségou, Torreón, Tucuruí,
+    Tuxtla Gutiérrez, Uberlândia, Ürümqi, Valparaíso, Vitória da Conquista, Yaoundé"""
+# Places that the source has far from where they are, each with its whole degrees of longitude there.
+MISPLACED = {("Crato", -63), ("Natal", -60), ("Novolazarevskaya Station", -11), ("Vila Velha", -51)}
 # The source classes these former or second seats of government as capitals.
 NOT_CAPITALS = {"Abidjan", "Cotonou", "Dar es Salaam", "Johannesburg", "Yangon"}
 CAPITALS = {"Dodoma", "Porto-Novo"}
@@ -40,7 +56,9 @@ COUNTRY_NAMES = {
 }
 # Islands that the 1:110m countries lack, and that nearness would give to the wrong country or to
 # none. The first box (west, south, east, north) that holds an island's centroid decides.
-ASIAN_ISLANDS = [
+ISLANDS: dict[str, list[tuple[str, Box]]] = {}
+ISLANDS["Asia"] = [
+    ("Bahrain", (50.3, 25.7, 50.7, 26.4)),
     ("Timor-Leste", (125.4, -8.4, 125.7, -8.1)),  # Atauro
     ("Timor-Leste", (124.0, -9.5, 124.5, -9.15)),  # Oecusse, an exclave
     ("Singapore", (103.6, 1.2, 104.1, 1.5)),
@@ -51,6 +69,35 @@ ASIAN_ISLANDS = [
     ("Indonesia", (105.0, 2.5, 109.2, 4.5)),  # Anambas and Natuna
     ("Indonesia", (124.0, -8.5, 135.0, -1.0)),  # Alor, Wetar, Tanimbar, Kai and Sula
     ("Indonesia", (125.0, 3.0, 127.5, 4.6)),  # Sangihe and Talaud
+]
+ISLANDS["Africa"] = [
+    ("Comoros", (43.1, -12.5, 44.6, -11.3)),
+    ("São Tomé and Príncipe", (6.3, -0.1, 7.6, 1.8)),
+]
+ISLANDS["Europe"] = [
+    ("Croatia", (14.2, 43.8, 15.4, 45.2)),  # Krk to Dugi Otok
+    ("Croatia", (16.3, 42.7, 17.7, 43.1)),  # Korčula and Mljet
+    ("Germany", (11.0, 54.4, 11.3, 54.55)),  # Fehmarn
+    ("Germany", (13.0, 54.2, 13.8, 54.7)),  # Rügen
+    ("Denmark", (10.2, 54.6, 11.8, 57.4)),
+    ("Denmark", (14.6, 54.9, 15.2, 55.4)),  # Bornholm
+    ("Estonia", (21.8, 57.9, 23.4, 59.1)),  # Saaremaa and Hiiumaa
+    ("Finland", (19.4, 59.9, 21.0, 60.5)),  # Åland
+    ("Greece", (24.4, 36.3, 25.7, 40.8)),  # the Cyclades to Thasos
+    ("Greece", (27.0, 35.3, 27.3, 35.9)),  # Karpathos
+    ("Italy", (10.0, 42.6, 10.5, 43.0)),  # Elba
+    ("Malta", (14.1, 35.7, 14.7, 36.2)),
+    ("Russia", (44.0, 79.8, 66.0, 82.0)),  # Franz Josef Land
+    ("Spain", (1.1, 38.6, 4.4, 40.2)),  # the Balearics
+    ("United Kingdom", (-1.5, 60.4, -0.6, 60.9)),  # Yell and Unst
+]
+ISLANDS["North America"] = [
+    ("Bahamas", (-76.2, 22.1, -72.7, 25.6)),
+    ("Bahamas", (-73.8, 20.8, -72.9, 21.6)),  # Inagua
+    ("Canada", (-80.5, 56.0, -78.5, 68.5)),  # in Hudson Bay and Foxe Basin
+    ("Canada", (-68.5, 60.1, -67.7, 60.7)),  # Akpatok
+    ("Haiti", (-73.4, 18.6, -72.6, 20.1)),  # Gonâve and Tortuga
+    ("Trinidad and Tobago", (-60.9, 11.1, -60.4, 11.4)),
 ]
 # Only these lakes keep a name: many others have lost letters in the source.
 LAKES = ("Victoria Tanganyika Malawi Chad Turkana Baikal Balkhash Ladoga Onega Superior Michigan "
@@ -94,15 +141,24 @@ def write(name: str, fields: dict[str, int], rows: list[tuple]) -> None:
         layer.CreateFeature(feature)
 
 
+def without_accents(name: str) -> str:
+    return unicodedata.normalize("NFD", name).encode("ascii", "ignore").decode()
+
+
 def make_places() -> None:
+    accented = {without_accents(name): name for name in re.split(r",\s+", ACCENTED)}
     rows = []
     for place in features(MAGICS / "10m/ne_10m_populated_places_simple.shp"):
         name = " ".join(PLACE_NAMES.get(place["name"], place["name"]).split())
+        name = "San José" if (name, place["adm0name"]) == ("San Jose", "Costa Rica") else name
+        name = accented.get(name, name)
+        lon, lat = place.geometry().GetPoint_2D()
+        if (name, int(lon)) in MISPLACED:
+            continue
         kind = place["featurecla"]
         if name in NOT_CAPITALS or name in CAPITALS:
             kind = "Admin-0 capital" if name in CAPITALS else "Populated place"
         if place["scalerank"] <= 6 or kind in ("Admin-0 capital", "Scientific station"):
-            lon, lat = place.geometry().GetPoint_2D()
             rows.append((place["scalerank"], name, kind, max(place["pop_max"], 0),
                          f"{lon:.3f}", f"{lat:.3f}"))
     with open(SAMPLES / "ne_10m_places.csv", "w", encoding="utf-8", newline="") as file:
@@ -185,9 +241,10 @@ def nearby_country(piece: ogr.Geometry, coarse: ogr.Layer) -> Country:
 
 def listed_country(piece: ogr.Geometry) -> Optional[Country]:
     x, y = piece.Centroid().GetPoint_2D()
-    for name, (west, south, east, north) in ASIAN_ISLANDS:
-        if west <= x <= east and south <= y <= north:
-            return name, "Asia"
+    for continent, islands in ISLANDS.items():
+        for name, (west, south, east, north) in islands:
+            if west <= x <= east and south <= y <= north:
+                return name, continent
     return None
 
 

@@ -124,9 +124,15 @@ static bool fit_polynomial(tw_search *search, const tw_fit_request *request, boo
     char *before = NULL;
     char *best =
         tw_fit_to_region(search, request->region, request->start, request->degree, &before, error);
-    tw_projection *start = best ? tw_projection_create(before, error) : NULL;
-    const bool ok =
-        start && report(search, request->region, start, best, with_baselines, result, error);
+    tw_projection *start = NULL;
+    bool ok = best != NULL;
+    if (ok && request->skips_measures) {
+        result->projection = tw_projection_create(best, error);
+        ok = result->projection != NULL;
+    } else if (ok) {
+        start = tw_projection_create(before, error);
+        ok = start && report(search, request->region, start, best, with_baselines, result, error);
+    }
     tw_projection_destroy(start);
     CPLFree(before);
     CPLFree(best);
@@ -158,8 +164,10 @@ tw_projection *tw_fit(const char *start, OGRGeometryH region, tw_criterion crite
 {
     tw_paths polygons = {0};
     tw_fit_result result = {0};
-    const tw_fit_request request = {
-        start ? start : "", region ? &polygons : NULL, criterion, min_side, NULL, 0};
+    const tw_fit_request request = {.start = start ? start : "",
+                                    .region = region ? &polygons : NULL,
+                                    .criterion = criterion,
+                                    .min_side = min_side};
     if (!region || tw_region_of_geometry(region, &polygons, error))
         tw_fit_run(&request, false, &result, error);
     tw_paths_free(&polygons);

@@ -10,7 +10,8 @@ typedef struct {
     tw_criterion criterion;
     double min_side; /* degrees; 0 for the default */
     const tw_feedback *feedback;
-    int degree; /* of an optimal or conformal map's polynomial; 0 for the default */
+    int degree;          /* of an optimal or conformal map's polynomial; 0 for the default */
+    bool skips_measures; /* of such a map only the projection is wanted, which is quicker */
 } tw_fit_request;
 
 typedef struct {

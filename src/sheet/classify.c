@@ -64,6 +64,8 @@ void tw_classify_layer(tw_layer *layer)
 {
     OGRFeatureDefnH fields = OGR_L_GetLayerDefn(layer->features);
     layer->topic = tw_topic_of(OGR_L_GetName(layer->features));
+    const bool labels_by_name = layer->label_field == OGR_FD_GetFieldIndex(fields, "name");
+    layer->abbreviation_field = labels_by_name ? OGR_FD_GetFieldIndex(fields, "abbrev") : -1;
     layer->class_field = OGR_FD_GetFieldIndex(fields, "featurecla");
     layer->scale_rank_field = OGR_FD_GetFieldIndex(fields, "scalerank");
     if (layer->scale_rank_field < 0)
@@ -193,6 +195,7 @@ void tw_classify_mark(const tw_layer *layer, OGRFeatureH feature, tw_mark *mark)
     char *class = CPLStrdup(text_of(feature, layer->class_field));
     mark->feature = OGR_F_GetFID(feature);
     mark->label = tidy_name(text_of(feature, layer->label_field));
+    mark->abbreviation = tidy_name(text_of(feature, layer->abbreviation_field));
     mark->scale_rank = number_of(feature, layer->scale_rank_field);
     mark->population = number_of(feature, layer->population_field);
     mark->kind = kind_of(layer, mark, class);

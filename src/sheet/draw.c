@@ -4,7 +4,9 @@
 #include "sheet/contours.h"
 #include "sheet/furniture.h"
 #include "sheet/graticule.h"
+#include "sheet/labels/degrees.h"
 #include "sheet/labels/labels.h"
+#include "sheet/labels/short_forms.h"
 #include "sheet/layout.h"
 #include "sheet/locator.h"
 #include "sheet/overlays.h"
@@ -164,6 +166,7 @@ bool tw_page_draw(tw_page *page, tw_sheet *sheet, int number, tw_error *error)
     if (page->locator && !tw_draw_locator(page, error))
         return false;
     tw_draw_labels(page);
+    tw_draw_short_forms(page);
     draw_surround(page);
     return true;
 }

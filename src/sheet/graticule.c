@@ -1,13 +1,12 @@
 #include "sheet/graticule.h"
 
-#include "sheet/furniture.h"
+#include "crs/datum.h"
 
 /* Points on A3. Towards a pole, meridians are left out before they come closer than this. */
 static const double LEAST_MERIDIAN_GAP = 26;
 
 enum {
-    PROBES = 41,
-    EDGES = 4
+    PROBES = 41
 };
 
 static bool shows_pole(const tw_page *page, double lat)
@@ -52,8 +51,13 @@ tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double 
     const tw_sheet *sheet = page->sheet;
     const double a_minute = tw_points_a_metre(sheet, &page->view) *
                             tw_projection_radius_metres(sheet->target->projection) * TW_DEGREE / 60;
+    /* In high latitudes the meridians are closer than the parallels. */
+    tw_point middle = tw_box_middle(page->view.map);
+    const bool is_on_map = tw_inverse(sheet->target->projection, 1, &middle.x, &middle.y) == 1;
+    const double narrowing = is_on_map && fabs(middle.y) < 75 ? sqrt(cos(middle.y * TW_DEGREE)) : 1;
     size_t choice = 0;
-    while (choice + 1 < TW_COUNT(minutes) && minutes[choice] * a_minute < spacing * sheet->unit)
+    while (choice + 1 < TW_COUNT(minutes) &&
+           minutes[choice] * a_minute * narrowing < spacing * sheet->unit)
         choice++;
     const double given = sheet->options->graticule.values[0];
     return (tw_guide_options){.kind = kind,
@@ -139,6 +143,37 @@ static bool add_line(void *user, tw_guide *guide, tw_error *error)
     return true;
 }
 
+/* The tropics and the polar circles, for an obliquity of 23°26′. */
+static bool add_named_parallels(const tw_page *page, tw_line_set *lines, tw_error *error)
+{
+    static const struct {
+        const char *name;
+        double lat;
+    } parallels[] = {{"Tropic of Cancer", 23.436},
+                     {"Tropic of Capricorn", -23.436},
+                     {"Arctic Circle", 66.564},
+                     {"Antarctic Circle", -66.564},
+                     {"Equator", 0}};
+    const tw_sheet *sheet = page->sheet;
+    const double meridian = tw_projection_domain(sheet->target->projection)->meridian;
+    bool ok = true;
+    for (size_t i = 0; ok && i < TW_COUNT(parallels); i++) {
+        tw_paths paths = {0};
+        tw_paths_begin(&paths, false);
+        for (int lon = -180; lon <= 180; lon += 90)
+            tw_paths_add(&paths, (tw_vertex){meridian + lon, parallels[i].lat, NAN});
+        ok = tw_project(&sheet->extent.projector, TW_LINES, &paths, &(tw_outcome){0}, error) &&
+             tw_clip_apply(&page->frame, TW_LINES, &paths, &(tw_outcome){0}, error);
+        tw_line *line = tw_line_set_add(lines, &paths, parallels[i].name);
+        line->is_named = true;
+        line->colour = sheet->theme.graticule;
+        line->colour.alpha = 0.9;
+        /* The graticule has drawn the equator. */
+        line->width = parallels[i].lat == 0 ? 0 : 0.45 * sheet->unit;
+    }
+    return ok;
+}
+
 bool tw_trace_graticule(const tw_page *page, tw_line_set *lines, tw_error *error)
 {
     const tw_numbers *given = &page->sheet->options->graticule;
@@ -146,132 +181,22 @@ bool tw_trace_graticule(const tw_page *page, tw_line_set *lines, tw_error *error
         return true;
     const tw_guide_options options = tw_page_guides(page, TW_GUIDE_GRATICULE, 72);
     drawing self = {page, lines, options.step};
-    return tw_guides_visit(&page->sheet->extent.projector, &options, add_line, &self, error);
+    const bool is_of_the_earth =
+        tw_has_subject_area(page->sheet) &&
+        tw_is_earth_sized(tw_projection_radius_metres(page->sheet->target->projection));
+    return tw_guides_visit(&page->sheet->extent.projector, &options, add_line, &self, error) &&
+           (!is_of_the_earth || add_named_parallels(page, lines, error));
 }
 
 void tw_draw_graticule(const tw_page *page)
 {
     const tw_colour colour = page->is_dark ? TW_RGBA(0xffffff, 0.5) : page->sheet->theme.graticule;
+    const double dashes[] = {4 * page->sheet->unit, 2.2 * page->sheet->unit};
     for (size_t i = 0; i < page->graticule.count; i++) {
         const tw_line *line = &page->graticule.items[i];
+        cairo_set_dash(page->pen->cairo, dashes, line->is_named ? TW_COUNT(dashes) : 0, 0);
         tw_pen_trace(page->pen, &page->view, &line->paths, false);
         tw_pen_paint(page->pen, TW_NO_COLOUR, colour, line->width);
     }
-}
-
-/* The way out of the frame, if `at` is on it; otherwise zero. */
-static tw_point way_out(const tw_box *frame, tw_point at)
-{
-    const double slack = 0.01;
-    if (at.y < frame->min_y + slack || at.y > frame->max_y - slack)
-        return (tw_point){0, at.y < frame->min_y + slack ? -1 : 1};
-    return (tw_point){(at.x > frame->max_x - slack) - (at.x < frame->min_x + slack), 0};
-}
-
-static bool is_off_map(const tw_page *page, tw_point at)
-{
-    tw_point place = tw_to_map(&page->view, at);
-    return tw_inverse(page->sheet->target->projection, 1, &place.x, &place.y) == 0;
-}
-
-static tw_type end_type(const tw_page *page)
-{
-    return (tw_type){
-        .size = 6.3 * page->sheet->unit, .colour = page->sheet->theme.soft_ink, .align = 0.5};
-}
-
-static bool place_label(tw_page *page, const tw_line *line, tw_pose pose, tw_box bounds)
-{
-    const tw_type type = end_type(page);
-    tw_label label = {.clearance = type.size, .is_locked = true};
-    tw_label_add_caption(&label, tw_caption_make(page->pen, &type, line->label));
-    tw_label_add_candidate(&label, (tw_candidate){.pose = pose});
-    page->placer.bounds = bounds;
-    return tw_placer_add(&page->placer, &label);
-}
-
-/* The number of an edge of the frame, from its way out: top, bottom, left, right. */
-static size_t edge_of(tw_point way)
-{
-    return way.y != 0 ? (size_t)(way.y > 0) : 2 + (size_t)(way.x > 0);
-}
-
-/* Each edge labels one kind of line: meridians above and below the map, and parallels beside it,
- * unless the other kind meets it more than twice as often. */
-static void choose_edge_kinds(const tw_page *page, const tw_line_set *lines,
-                              bool takes_meridians[EDGES])
-{
-    size_t meridians[EDGES] = {0}, parallels[EDGES] = {0};
-    for (const tw_line *line = lines->items; line < lines->items + lines->count; line++)
-        for (size_t end = 0; end < 2 * line->paths.count; end++) {
-            const size_t path = end / 2, index = end % 2 ? line->paths.paths[path].count - 1 : 0;
-            const tw_vertex vertex = tw_path_vertices(&line->paths, path)[index];
-            const tw_point way =
-                way_out(&page->view.frame, tw_to_page(&page->view, vertex.x, vertex.y));
-            if (way.x != 0 || way.y != 0)
-                (line->is_meridian ? meridians : parallels)[edge_of(way)]++;
-        }
-    for (size_t edge = 0; edge < EDGES; edge++)
-        takes_meridians[edge] = edge < 2 ? parallels[edge] <= 2 * meridians[edge]
-                                         : meridians[edge] > 2 * parallels[edge];
-}
-
-/* A meridian that ends on the outline waits for the second round. */
-static bool label_end(tw_page *page, const tw_line *line, const tw_caption *caption,
-                      const tw_vertex *end, const tw_vertex *before,
-                      const bool takes_meridians[EDGES], int round)
-{
-    const tw_point at = tw_to_page(&page->view, end->x, end->y);
-    tw_point way = way_out(&page->view.frame, at);
-    const bool on_frame = way.x != 0 || way.y != 0;
-    if (on_frame && round == 0 && line->is_meridian == takes_meridians[edge_of(way)]) {
-        const double gap = TW_BORDER_GAP * page->sheet->unit;
-        const tw_pose pose = {
-            {at.x + way.x * gap / 2, at.y + way.y * gap / 2}, way.x * TW_PI / 2, 0};
-        return place_label(page, line, pose, tw_box_grown(page->view.frame, gap, gap));
-    }
-    const double length = hypot(end->x - before->x, end->y - before->y);
-    way = (tw_point){(end->x - before->x) / length, (before->y - end->y) / length};
-    if (on_frame || round != line->is_meridian ||
-        (line->is_meridian && page->sheet->extent.projector.pole_is_point[way.y < 0] &&
-         tw_projection_domain(page->sheet->target->projection)->cut))
-        return false;
-    /* The line ends on the outline. A world map's meridians arrive there aslant. */
-    if (line->is_meridian && tw_projection_domain(page->sheet->target->projection)->cut)
-        way = (tw_point){0, copysign(1, way.y)};
-    const double gap = 2.5 * page->sheet->unit;
-    const tw_point beyond = {at.x + way.x * (gap + caption->width / 2),
-                             at.y + way.y * (gap + caption->height / 2)};
-    bool clear = true;
-    for (int corner = 0; corner < 4; corner++)
-        clear &=
-            is_off_map(page, (tw_point){beyond.x + (corner & 1 ? 0.45 : -0.45) * caption->width,
-                                        beyond.y + (corner & 2 ? 0.25 : -0.25) * caption->height});
-    return clear && place_label(page, line, (tw_pose){.middle = beyond}, page->view.frame);
-}
-
-void tw_label_graticule_ends(tw_page *page, tw_line_set *lines)
-{
-    const tw_type type = end_type(page);
-    bool *labelled = CPLCalloc(lines->count + 1, sizeof *labelled);
-    bool takes_meridians[EDGES];
-    choose_edge_kinds(page, lines, takes_meridians);
-    for (int round = 0; round < 2; round++)
-        for (size_t i = 0; i < lines->count; i++) {
-            const tw_line *line = &lines->items[i];
-            tw_caption caption = tw_caption_make(page->pen, &type, line->label);
-            for (size_t path = 0; path < line->paths.count; path++) {
-                const tw_vertex *first = tw_path_vertices(&line->paths, path),
-                                *last = first + line->paths.paths[path].count - 1;
-                labelled[i] |=
-                    label_end(page, line, &caption, first, first + 1, takes_meridians, round);
-                labelled[i] |=
-                    label_end(page, line, &caption, last, last - 1, takes_meridians, round);
-            }
-            tw_caption_free(&caption);
-        }
-    for (size_t i = 0; i < lines->count; i++)
-        if (labelled[i])
-            lines->items[i].label[0] = '\0';
-    CPLFree(labelled);
+    cairo_set_dash(page->pen->cairo, NULL, 0, 0);
 }

@@ -1,4 +1,4 @@
-/* The graticule, with degrees where its lines end. */
+/* The graticule. */
 #ifndef TW_SHEET_GRATICULE_H
 #define TW_SHEET_GRATICULE_H
 
@@ -10,8 +10,5 @@
 tw_guide_options tw_page_guides(const tw_page *page, tw_guide_kind kind, double spacing);
 bool tw_trace_graticule(const tw_page *page, tw_line_set *lines, tw_error *error);
 void tw_draw_graticule(const tw_page *page);
-
-/* Places labels at the ends of the lines, and forgets the labels that found a place. */
-void tw_label_graticule_ends(tw_page *page, tw_line_set *lines);
 
 #endif

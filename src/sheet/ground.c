@@ -104,7 +104,7 @@ static void draw_clutter(const tw_ground *ground, const tw_layers *layers, doubl
                 const int clutter = mark->kind == TW_MARK_RIVER ? RIVER_CLUTTER : EDGE_CLUTTER;
                 tw_pen_trace(&pen, &ground->view, tw_mark_lines(mark), false);
                 tw_pen_paint(&pen, TW_NO_COLOUR, level(clutter), 1.5 * ground->cell);
-            } else if (mark->kind == TW_MARK_PLACE &&
+            } else if (mark->kind == TW_MARK_PLACE && !tw_mark_is_tiny_capital(mark) &&
                        (mark->is_capital || mark->size == TW_LARGE_PLACE || !mark->needs_name)) {
                 const tw_point at = tw_mark_place(&ground->view, mark);
                 tw_pen_trace_circle(&pen, at, 3.5 * unit);

@@ -37,11 +37,11 @@ typedef struct {
     tw_paths paths;
     tw_paths border; /* a polygon's own edges, without those that clipping made */
     tw_box bounds;
-    char *label, *category; /* may be NULL */
-    double value;           /* of the colour_by field; NaN if it has none */
-    double rank;            /* the least is labelled first */
-    double scale_rank;      /* Natural Earth's, where 0 is the top; or NaN */
-    double population;      /* or NaN */
+    char *label, *abbreviation, *category; /* may be NULL */
+    double value;                          /* of the colour_by field; NaN if it has none */
+    double rank;                           /* the least is labelled first */
+    double scale_rank;                     /* Natural Earth's, where 0 is the top; or NaN */
+    double population;                     /* or NaN */
     tw_place_size size;
     bool is_capital, is_ocean;
     bool is_lesser_capital; /* of a country within a state, such as Scotland */
@@ -80,7 +80,8 @@ typedef struct {
     bool is_context; /* the polygons that the filter of the next layer, the subject, left out */
     bool is_relief;
     /* -1 for none */
-    int label_field, rank_field, colour_field, class_field, scale_rank_field, population_field;
+    int label_field, abbreviation_field, rank_field, colour_field, class_field, scale_rank_field,
+        population_field;
     tw_mark *marks;
     size_t mark_count;
     bool is_clipped; /* some feature was partly outside the extent of the last load */
@@ -97,11 +98,17 @@ static inline bool tw_mark_is_water(const tw_mark *mark)
            mark->kind == TW_MARK_LAKE || mark->kind == TW_MARK_OCEAN || mark->kind == TW_MARK_SEA;
 }
 
+/* Such as Vaduz, whose state is too small to see. */
+static inline bool tw_mark_is_tiny_capital(const tw_mark *mark)
+{
+    return mark->is_capital && mark->scale_rank >= 6 && mark->population < 1e5;
+}
+
 /* A place that a reader would miss: a capital, a large city, or a city of a top rank. */
 static inline bool tw_mark_is_major_place(const tw_mark *mark)
 {
-    return mark->is_capital || mark->is_lesser_capital || mark->size == TW_LARGE_PLACE ||
-           (mark->size == TW_MEDIUM_PLACE && mark->scale_rank <= 2);
+    return (mark->is_capital && !tw_mark_is_tiny_capital(mark)) || mark->is_lesser_capital ||
+           mark->size == TW_LARGE_PLACE || (mark->size == TW_MEDIUM_PLACE && mark->scale_rank <= 2);
 }
 
 /* What is stroked. */

@@ -200,3 +200,41 @@ bool tw_layers_bounds(tw_layers *layers, const tw_job *job, const tw_extent *ext
            tw_fail(error, TW_ERROR_INPUT,
                    "no layer has anything on the map, so -extent data is empty");
 }
+
+static bool passes_through(const tw_paths *paths, const tw_clip *area)
+{
+    tw_paths inside = {0};
+    for (size_t i = 0; i < paths->count && inside.count == 0; i++)
+        tw_clip_line(area, paths, i, &inside, &(tw_outcome){0});
+    const bool passes = inside.count > 0;
+    tw_paths_free(&inside);
+    return passes;
+}
+
+static bool is_data_in(const tw_mark *mark, const tw_clip *area)
+{
+    if (!tw_boxes_meet(mark->bounds, area->bounds))
+        return false;
+    if (mark->kind == TW_MARK_LINE)
+        return passes_through(&mark->paths, area);
+    const bool is_data =
+        mark->kind == TW_MARK_PLACE && (mark->size == TW_UNSIZED || !mark->needs_name);
+    for (size_t i = 0; is_data && i < mark->paths.vertex_count; i++)
+        if (tw_clip_contains(area, mark->paths.vertices[i].x, mark->paths.vertices[i].y))
+            return true;
+    return false;
+}
+
+bool tw_layers_have_data_in(const tw_layers *layers, const tw_viewport *view, tw_box box)
+{
+    const tw_point low = tw_to_map(view, (tw_point){box.min_x, box.max_y}),
+                   high = tw_to_map(view, (tw_point){box.max_x, box.min_y});
+    tw_clip area;
+    tw_clip_init_box(&area, (tw_box){low.x, low.y, high.x, high.y});
+    bool found = false;
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (size_t i = 0; !found && i < layer->mark_count; i++)
+            found = is_data_in(&layer->marks[i], &area);
+    tw_clip_free(&area);
+    return found;
+}

@@ -24,4 +24,8 @@ bool tw_layers_load(tw_layers *layers, const tw_job *job, const tw_extent *exten
 bool tw_layers_bounds(tw_layers *layers, const tw_job *job, const tw_extent *extent, tw_box *bounds,
                       tw_error *error);
 
+/* Whether a box on the page has a mark that the user may be looking for, unlike a town or a river
+ * of the background. */
+bool tw_layers_have_data_in(const tw_layers *layers, const tw_viewport *view, tw_box box);
+
 #endif

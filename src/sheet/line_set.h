@@ -9,6 +9,7 @@ typedef struct {
     tw_paths paths;
     char label[32];
     bool is_meridian;
+    bool is_named; /* such as a tropic: it is dashed, and its label is beside it */
     tw_colour colour;
     double width; /* points */
 } tw_line;

@@ -28,26 +28,6 @@ typedef struct {
     tw_viewport view;
 } globe;
 
-/* A mark that the user may be looking for, unlike a town or a river of the background. */
-static bool hides_data(const tw_page *page, tw_point middle, double radius)
-{
-    const tw_layers *layers = &page->sheet->layers;
-    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
-        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-            const bool is_data = mark->kind == TW_MARK_LINE ||
-                                 (mark->kind == TW_MARK_PLACE && mark->size == TW_UNSIZED);
-            const tw_box box = tw_box_to_page(&page->view, mark->bounds);
-            if (!is_data || !tw_boxes_meet(box, tw_box_round(middle, radius, radius)))
-                continue;
-            for (size_t i = 0; i < mark->paths.vertex_count; i++) {
-                const tw_vertex at = mark->paths.vertices[i];
-                if (tw_distance(tw_to_page(&page->view, at.x, at.y), middle) < radius)
-                    return true;
-            }
-        }
-    return false;
-}
-
 typedef enum {
     OPEN_WATER, /* or paper beside the map */
     OTHER_LAND
@@ -70,7 +50,8 @@ static bool is_free(const tw_page *page, tw_point middle, double radius, leave a
             if (cell.in_subject || (allowed == OPEN_WATER && !is_empty))
                 return false;
         }
-    return !hides_data(page, middle, radius) &&
+    return !tw_layers_have_data_in(&page->sheet->layers, &page->view,
+                                   tw_box_round(middle, radius, radius)) &&
            tw_placer_admits_symbol(&page->placer,
                                    &(tw_label){.symbol = middle, .symbol_radius = radius});
 }
@@ -80,14 +61,9 @@ static bool find_place(const tw_page *page, double radius, leave allowed, tw_poi
 {
     const double inset = radius + INSET * page->sheet->unit;
     const tw_box room = tw_box_grown(page->view.frame, -inset, -inset);
-    const tw_point size = tw_box_size(room);
     for (int step = 0; step <= STEPS_A_SIDE / 2 && !tw_box_is_empty(room); step++)
         for (int way = 0; way < 8; way++) {
-            const double share = (double)step / STEPS_A_SIDE;
-            const tw_point along =
-                way & 4 ? (tw_point){share * size.x, 0} : (tw_point){0, share * size.y};
-            *middle = (tw_point){way & 1 ? room.max_x - along.x : room.min_x + along.x,
-                                 way & 2 ? room.min_y + along.y : room.max_y - along.y};
+            *middle = tw_along_sides(room, way, (double)step / STEPS_A_SIDE);
             if (is_free(page, *middle, radius + 7 * page->sheet->unit, allowed))
                 return true;
         }

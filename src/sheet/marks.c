@@ -25,6 +25,7 @@ static void free_mark(tw_mark *mark)
     tw_paths_free(&mark->paths);
     tw_paths_free(&mark->border);
     CPLFree(mark->label);
+    CPLFree(mark->abbreviation);
     CPLFree(mark->category);
 }
 

@@ -53,6 +53,9 @@ typedef struct {
     tw_line_set graticule, contours;
     tw_locator *locator; /* NULL if there is none */
     tw_box locator_place;
+    bool has_short_forms; /* small areas may be abbreviated or numbered */
+    tw_box key_place;     /* of the key to short forms; empty if there is none */
+    size_t key_rows;
     cairo_surface_t **images; /* one for each layer; a PDF or SVG reads them until it is written */
     bool is_dark;             /* a raster has made it so, and lines over it should be light */
     bool has_dark_fills;

@@ -65,10 +65,23 @@ static void size_layer(tw_sheet *sheet, tw_layer *layer, const size_classes *cla
             add_key(sheet, layer, size, false, keys[size - TW_LARGE_PLACE]);
 }
 
+static bool has_place_of(const tw_layers *layers, double population, tw_box seen)
+{
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
+            if (mark->kind == TW_MARK_PLACE && mark->population >= population &&
+                tw_boxes_meet(mark->bounds, seen))
+                return true;
+    return false;
+}
+
 void tw_size_places(tw_sheet *sheet, tw_box seen)
 {
     const size_classes *classes = by_population;
     while (sheet->scale * sheet->unit < classes->least_scale)
+        classes++;
+    /* Where no city is so large, the three sizes still tell the greatest from the rest. */
+    if (classes == by_population && !has_place_of(&sheet->layers, classes->large, seen))
         classes++;
     for (size_t i = 0; i < sheet->layers.count; i++)
         size_layer(sheet, &sheet->layers.items[i], classes, seen);

@@ -41,6 +41,16 @@ static inline tw_box tw_box_common(tw_box a, tw_box b)
                     fmin(a.max_y, b.max_y)};
 }
 
+/* The point `share` of the way from a corner of the box along a side. The eight ways, from 0, start
+ * with the lower corners and the upright sides. */
+static inline tw_point tw_along_sides(tw_box box, int way, double share)
+{
+    const tw_point size = tw_box_size(box);
+    const tw_point along = way & 4 ? (tw_point){share * size.x, 0} : (tw_point){0, share * size.y};
+    return (tw_point){way & 1 ? box.max_x - along.x : box.min_x + along.x,
+                      way & 2 ? box.min_y + along.y : box.max_y - along.y};
+}
+
 /* The part of the map that a frame on the page shows. */
 typedef struct {
     tw_box frame; /* points */

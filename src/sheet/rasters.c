@@ -8,7 +8,7 @@
 #include "view/raster/render.h"
 
 /* In one ink, a picture at full strength would swallow the names. */
-static const double GREY_STRENGTH = 0.36;
+static const double GREY_STRENGTH = 0.3;
 
 /* Relief needs all its heights at once, so on large paper its pixels are coarser than the page's.
  */

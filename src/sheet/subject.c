@@ -91,7 +91,8 @@ bool tw_fit_subject(tw_sheet *sheet, tw_error *error)
     const tw_fit_request request = {.start = "optimal",
                                     .region = &region,
                                     .criterion = TW_AIRY_KAVRAYSKIY,
-                                    .feedback = &sheet->job->feedback};
+                                    .feedback = &sheet->job->feedback,
+                                    .skips_measures = true};
     bool ok = tw_target_open(&globe, "+proj=longlat +datum=WGS84", 0, error) &&
               load_subject(sheet, &globe, error) && gather_region(&sheet->layers, &region, error);
     if (ok && !tw_fit_run(&request, false, &fit, error)) {

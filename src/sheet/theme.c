@@ -11,18 +11,20 @@ static tw_theme physical(void)
                       .wash = TW_RGBA(0xeeede9, 0.8),
                       .coast = TW_RGB(0x4f7f9f),
                       .river = TW_RGB(0x4c8abb),
-                      .outline = TW_RGB(0x7c7f7b),
+                      .outline = TW_RGB(0x5f7f92),
                       .border = TW_RGB(0x86596b),
                       .graticule = TW_RGBA(0x33566e, 0.36),
-                      .water_name = TW_RGB(0x215c92),
+                      .water_name = TW_RGB(0x1a548c),
                       .region_name = TW_RGB(0x4d3038),
-                      .quiet_name = TW_RGB(0x7b7771)};
+                      .quiet_name = TW_RGB(0x75716b),
+                      .border_width = 0.6};
 }
 
 static tw_theme political(void)
 {
     tw_theme theme = physical();
     theme.tints_regions = true;
+    theme.border_width = 0.45;
     theme.sea = theme.lake = TW_RGB(0xdbecf4);
     theme.land = TW_RGB(0xf0ece1);
     theme.wash = TW_RGBA(0xf1efea, 0.76);
@@ -37,18 +39,19 @@ static tw_theme plain(void)
     return (tw_theme){.ink = TW_RGB(0x000000),
                       .soft_ink = TW_RGB(0x404040),
                       .accent = TW_RGB(0x000000),
-                      .sea = TW_RGB(0xcdcdcd),
-                      .lake = TW_RGB(0xcdcdcd),
+                      .sea = TW_RGB(0xd2d2d2),
+                      .lake = TW_RGB(0xd2d2d2),
                       .land = TW_RGB(0xffffff),
-                      .wash = TW_RGBA(0xe6e6e6, 0.8),
+                      .wash = TW_RGBA(0xe2e2e2, 0.76),
                       .coast = TW_RGB(0x404040),
                       .river = TW_RGB(0x737373),
                       .outline = TW_RGB(0x404040),
-                      .border = TW_RGB(0x333333),
+                      .border = TW_RGB(0x1a1a1a),
                       .graticule = TW_RGBA(0x000000, 0.3),
                       .water_name = TW_RGB(0x333333),
                       .region_name = TW_RGB(0x000000),
                       .quiet_name = TW_RGB(0x595959),
+                      .border_width = 0.75,
                       .is_grey = true};
 }
 

@@ -11,6 +11,7 @@ typedef struct {
     tw_colour wash; /* laid over land that is not the subject */
     tw_colour coast, river, outline, border, graticule;
     tw_colour water_name, region_name, quiet_name;
+    double border_width; /* points on A3 */
     bool tints_regions, is_grey;
 } tw_theme;
 

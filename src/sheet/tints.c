@@ -79,6 +79,17 @@ static void order_regions(node *nodes, size_t count, size_t *order)
     }
 }
 
+/* 1 for one tint, and a little for two that are near in hue. */
+static double likeness(int a, int b)
+{
+    const double near = 0.11, share = 0.002;
+    const tw_colour p = TW_RGB(tints[a]), q = TW_RGB(tints[b]);
+    const double apart = hypot(p.red - q.red, hypot(p.green - q.green, (p.blue - q.blue) / 2));
+    if (a == b)
+        return 1;
+    return apart < near ? share : 0;
+}
+
 /* The tint that clashes least, and then the one that has been used least. */
 static int choose_tint(const node *nodes, const node *region, const size_t uses[TINTS], size_t all)
 {
@@ -87,8 +98,8 @@ static int choose_tint(const node *nodes, const node *region, const size_t uses[
         clashes[tint] = (double)uses[tint] / (double)all;
     for (size_t i = 0; i < region->count; i++) {
         const int theirs = nodes[region->neighbours[i].region].tint;
-        if (theirs >= 0)
-            clashes[theirs] += region->neighbours[i].weight;
+        for (int tint = 0; theirs >= 0 && tint < TINTS; tint++)
+            clashes[tint] += region->neighbours[i].weight * likeness(tint, theirs);
     }
     int best = 0;
     for (int tint = 1; tint < TINTS; tint++)

@@ -8,8 +8,7 @@ typedef struct {
     double width;
 } look;
 
-static const double BORDER_WIDTH = 0.5;
-static const double TINT_OVER_RASTER = 0.74; /* its opacity, so that relief shows through */
+static const double TINT_OVER_RASTER = 0.8; /* its opacity, so that relief shows through */
 
 static bool is_in_view(const tw_page *page, const tw_mark *mark)
 {
@@ -37,13 +36,16 @@ static look usual_look(const tw_page *page, const tw_layer *layer, const tw_mark
     case TW_MARK_SEA:
         return (look){TW_NO_COLOUR, TW_NO_COLOUR, 0.4};
     default:
-        return (look){TW_NO_COLOUR, theme->border, BORDER_WIDTH};
+        return (look){TW_NO_COLOUR, theme->border, theme->border_width};
     }
 }
 
 static tw_colour fill_of(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
+    const tw_theme *theme = &page->sheet->theme;
     tw_colour tint = mark->tint;
+    if (theme->tints_regions && mark->kind == TW_MARK_REGION && !layer->is_context)
+        tint = tw_colour_or(tint, theme->land);
     tint.alpha *= layer->over_raster ? TINT_OVER_RASTER : 1;
     const tw_colour usual = tw_colour_or(tint, usual_look(page, layer, mark).fill);
     return tw_colour_or(mark->colour, tw_colour_or(layer->style.fill, usual));
@@ -148,7 +150,7 @@ static void draw_lines(const tw_page *page, const tw_layer *layer, const tw_mark
     if (has_two_kinds_of_edge(layer, mark)) {
         trace_edges(page, mark, true);
         tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.border,
-                     width_of(page, layer, BORDER_WIDTH));
+                     width_of(page, layer, page->sheet->theme.border_width));
         trace_edges(page, mark, false);
     } else {
         tw_pen_trace(page->pen, &page->view, tw_mark_lines(mark), false);

@@ -1,10 +1,11 @@
 #include "sheet/labels/labels.h"
 
 #include <stdlib.h>
-#include <string.h>
 
 #include "base/array.h"
 #include "sheet/labels/candidates.h"
+#include "sheet/labels/repeats.h"
+#include "sheet/labels/short_forms.h"
 #include "sheet/labels/type.h"
 #include "sheet/symbols.h"
 #include "sheet/text/write.h"
@@ -27,13 +28,10 @@ typedef enum {
  * the points on A3 that it keeps from its neighbours. */
 static const struct {
     double patience, clearance;
-} tiers[] = {[REGIONS] = {3, 0},         [GREAT_SEAS] = {2.5, 0},    [CAPITALS] = {6, 0},
+} tiers[] = {[REGIONS] = {4, 0},         [GREAT_SEAS] = {2.5, 0},    [CAPITALS] = {6, 0},
              [LARGE_CITIES] = {2, 0},    [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
              [POPULOUS_CITIES] = {2, 2}, [CITIES] = {0.45, 4},       [POPULOUS_TOWNS] = {0.15, 6},
              [TOWNS] = {0.15, 15}};
-
-/* A river or a sea is not named again within this many points on A3. */
-static const double REPEAT_DISTANCE = 330;
 
 static const double HALO_ON_DARK = 0.85; /* its opacity */
 
@@ -57,6 +55,8 @@ static tier tier_of(const tw_mark *mark)
         return mark->is_ocean || mark->scale_rank <= 1 ? GREAT_SEAS : LESSER_WATERS;
     if (mark->dimension != TW_POINTS)
         return mark->dimension == TW_LINES ? LINES : LESSER_WATERS;
+    if (tw_mark_is_tiny_capital(mark))
+        return CITIES;
     if (mark->is_capital || (mark->size == TW_LARGE_PLACE && mark->scale_rank <= 1))
         return CAPITALS;
     if (mark->size == TW_UNSIZED || tw_mark_is_major_place(mark))
@@ -161,29 +161,6 @@ static size_t list_requests(tw_page *page, request **requests)
     return count;
 }
 
-/* Drops the candidates that would repeat a name: of the same feature in another layer, or of
- * another piece of a river or a sea. */
-static void drop_repeats(const tw_page *page, tw_label *label)
-{
-    const tw_mark *mark = label->mark;
-    const bool comes_in_pieces = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES;
-    const double distance = REPEAT_DISTANCE * page->sheet->unit * (mark->is_ocean ? 2 : 1);
-    for (size_t i = 0; i < page->placer.count && label->candidate_count > 0; i++) {
-        const tw_label *other = &page->placer.labels[i];
-        if (!other->mark || other->mark->kind != mark->kind ||
-            strcmp(other->mark->label, mark->label) != 0)
-            continue;
-        const tw_point there = other->candidates[other->chosen].pose.middle;
-        const bool is_copy =
-            other->layer != label->layer && tw_boxes_meet(other->mark->bounds, mark->bounds);
-        size_t kept = 0;
-        for (size_t k = 0; k < label->candidate_count && !is_copy; k++)
-            if (!comes_in_pieces || tw_distance(label->candidates[k].pose.middle, there) > distance)
-                label->candidates[kept++] = label->candidates[k];
-        label->candidate_count = kept;
-    }
-}
-
 /* The topmost layer of named land, so that a town's name can stay in its country. */
 static const tw_layer *find_countries(const tw_layers *layers)
 {
@@ -241,7 +218,7 @@ static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
     }
 }
 
-bool tw_place_names(tw_page *page, tw_error *error)
+static bool place_names(tw_page *page, tw_error *error)
 {
     const double unit = page->sheet->unit;
     const double quiet_clearance = 30; /* points on A3 */
@@ -261,7 +238,7 @@ bool tw_place_names(tw_page *page, tw_error *error)
             label.clearance =
                 unit * quiet_clearance * (tw_mark_is_major_place(wish->mark) ? 0.3 : 1);
         propose(page, &label, countries);
-        drop_repeats(page, &label);
+        tw_drop_repeats(page, &label);
         tw_placer_add(&page->placer, &label);
         ok = tw_progress(&page->sheet->job->feedback, NAN, error);
     }
@@ -269,36 +246,66 @@ bool tw_place_names(tw_page *page, tw_error *error)
     return ok;
 }
 
-/* Land has names enough. */
-static void keep_off_land(const tw_page *page, tw_label *label)
+bool tw_place_names(tw_page *page, tw_error *error)
 {
+    const size_t before = page->placer.count;
+    page->has_short_forms = true;
+    if (!place_names(page, error))
+        return false;
+    if (tw_place_short_forms(page))
+        return true;
+    /* Short forms would mean little without their key. */
+    tw_placer_truncate(&page->placer, before);
+    page->has_short_forms = false;
+    return place_names(page, error);
+}
+
+/* Land has names enough. A name lies above its line, and not on it. */
+static void adjust_candidates(const tw_page *page, tw_label *label, bool is_name)
+{
+    size_t kept = 0;
     for (size_t i = 0; i < label->candidate_count; i++) {
+        tw_candidate candidate = label->candidates[i];
+        if (is_name)
+            candidate.pose.middle =
+                tw_pose_point(&candidate.pose, 0, -0.75 * label->captions->type.size);
         tw_rect rects[TW_MOST_TEXT_RECTS];
-        const size_t count = tw_caption_rects(label->captions, &label->candidates[i].pose, rects);
+        const size_t count = tw_caption_rects(label->captions, &candidate.pose, rects);
         const tw_cover under = tw_ground_cover(&page->ground, rects, count, NULL);
-        label->candidates[i].cost += 2 * under.foreign + 10 * under.clutter;
+        candidate.cost +=
+            2 * under.foreign + 10 * under.clutter + (is_name ? fabs(candidate.pose.angle) : 0);
+        if (!is_name || (under.clutter == 0 && under.off_map == 0))
+            label->candidates[kept++] = candidate;
     }
+    label->candidate_count = kept;
+}
+
+static tw_caption caption_of_line(const tw_page *page, const tw_line *line, bool stands_out)
+{
+    const tw_type type = {.size = (stands_out ? 8.5 : 6) * page->sheet->unit,
+                          .bold = stands_out,
+                          .italic = line->is_named,
+                          .spacing = line->is_named ? 0.06 : 0,
+                          .colour = line->colour,
+                          .halo = TW_RGBA(0xffffff, line->is_named ? 0 : 0.6),
+                          .align = 0.5};
+    tw_caption caption = tw_caption_make(page->pen, &type, line->label);
+    caption.is_separable &= line->is_named; /* figures read best straight */
+    return caption;
 }
 
 void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_out)
 {
-    for (const tw_line *line = lines->items; line < lines->items + lines->count; line++) {
-        const tw_type type = {.size = (stand_out ? 8.5 : 6.5) * page->sheet->unit,
-                              .bold = stand_out,
-                              .colour = line->colour,
-                              .halo = TW_RGBA(0xffffff, 0.75),
-                              .align = 0.5};
+    for (const tw_line *line = lines->items; line < lines->items + lines->count; line++)
         for (size_t path = 0; *line->label && path < line->paths.count; path++) {
-            tw_label label = {0};
-            tw_caption caption = tw_caption_make(page->pen, &type, line->label);
-            caption.is_separable = false; /* figures read best straight */
-            tw_label_add_caption(&label, caption);
+            tw_label label = {.clearance = stand_out ? 0 : 15 * page->sheet->unit};
+            tw_label_add_caption(&label, caption_of_line(page, line, stand_out));
             tw_propose_on_line(page, &label, &line->paths, path);
             if (!stand_out)
-                keep_off_land(page, &label);
-            tw_placer_add(&page->placer, &label);
+                adjust_candidates(page, &label, line->is_named);
+            if (tw_placer_add(&page->placer, &label) && line->is_named)
+                break;
         }
-    }
 }
 
 /* Its halo parts it from the borders that it crosses. */
@@ -307,11 +314,11 @@ static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour c
     const double unit = page->sheet->unit;
     cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
     cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0xffffff, 0.7), 1.6 * unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0xffffff, 0.5), 1.2 * unit);
     cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
     cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.55 * unit);
-    tw_pen_trace_circle(page->pen, ends[0], 1.0 * unit);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
+    tw_pen_trace_circle(page->pen, ends[0], 0.55 * unit);
     tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
 }
 

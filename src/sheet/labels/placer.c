@@ -6,7 +6,7 @@
 #include "base/sphere.h"
 
 enum {
-    MOST_CANDIDATES = 200,     /* kept for a label */
+    MOST_CANDIDATES = 300,     /* kept for a label */
     MOST_EJECTIONS = 24,       /* candidates for which others are asked to move */
     MOST_MAJOR_EJECTIONS = 72, /* likewise for a major place, to reach those with leader lines */
     MOST_BLOCKERS = 2,         /* labels that may move for one candidate */
@@ -254,6 +254,13 @@ static bool find_blockers(const tw_placer *placer, size_t index, size_t choice, 
     return true;
 }
 
+bool tw_placer_is_free(const tw_placer *placer, tw_box box)
+{
+    blockers others = {0};
+    return find_blockers_of_part(placer, &(part){.rect = tw_rect_of_box(box)}, false, 0, &others) &&
+           others.count == 0;
+}
+
 bool tw_placer_admits_symbol(const tw_placer *placer, const tw_label *label)
 {
     const part symbol = symbol_of(label);
@@ -267,7 +274,7 @@ static bool settle(tw_placer *placer, size_t index, double dearest, int chain);
 /* Takes a candidate by moving what is in its way. Changes nothing if it fails. */
 static bool eject(tw_placer *placer, size_t index, size_t choice, const blockers *others, int chain)
 {
-    const double patience = placer->labels[placer->count - 1].patience;
+    const double patience = placer->patience;
     size_t before[MOST_BLOCKERS];
     for (size_t i = 0; i < others->count; i++) {
         before[i] = placer->labels[others->owners[i]].chosen;
@@ -294,7 +301,7 @@ static bool eject(tw_placer *placer, size_t index, size_t choice, const blockers
     return false;
 }
 
-/* Finds a place, that costs at most `dearest`, for a label that has none. */
+/* Finds a place , that costs at most `dearest`, for a label that has none. */
 static bool settle(tw_placer *placer, size_t index, double dearest, int chain)
 {
     const tw_label *label = &placer->labels[index];
@@ -347,15 +354,43 @@ static void keep_best_candidates(tw_label *label, tw_box bounds)
     label->candidates = CPLRealloc(label->candidates, (kept + 1) * sizeof *label->candidates);
 }
 
+/* Tries its good positions, and then worse ones. It asks more of others at each step. */
+static bool settle_newest(tw_placer *placer)
+{
+    static const struct {
+        double worse, patience; /* a cost beyond its best, and a share of its patience */
+    } steps[] = {{1.3, 0.3}, {4, 0.45}, {TW_LAST_RESORT / 2, 1}, {INFINITY, 1}};
+    const size_t index = placer->count - 1;
+    const tw_label *label = &placer->labels[index];
+    const double best = label->candidates[0].cost,
+                 worst = label->candidates[label->candidate_count - 1].cost;
+    for (size_t i = 0; i < TW_COUNT(steps); i++) {
+        const bool is_last = best + steps[i].worse >= worst;
+        placer->patience = label->patience * (is_last ? 1 : steps[i].patience);
+        if (settle(placer, index, best + steps[i].worse, label->patience > 0 ? CHAIN_LENGTH : 0))
+            return true;
+        if (is_last)
+            break;
+    }
+    return false;
+}
+
 bool tw_placer_add(tw_placer *placer, tw_label *label)
 {
     keep_best_candidates(label, placer->bounds);
     placer->labels = tw_grow(placer->labels, placer->count, sizeof *placer->labels);
     placer->labels[placer->count++] = *label;
-    const bool found =
-        settle(placer, placer->count - 1, INFINITY, label->patience > 0 ? CHAIN_LENGTH : 0);
+    const bool found = label->candidate_count > 0 && settle_newest(placer);
     if (!found)
         free_label(&placer->labels[--placer->count]);
     *label = (tw_label){0};
     return found;
+}
+
+void tw_placer_truncate(tw_placer *placer, size_t count)
+{
+    while (placer->count > count) {
+        lift(placer, placer->count - 1);
+        free_label(&placer->labels[--placer->count]);
+    }
 }

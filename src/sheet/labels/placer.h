@@ -8,6 +8,9 @@
 #include "sheet/layer.h"
 #include "sheet/text/caption.h"
 
+/* From this cost, a position is a last resort that no other name can force on a label. */
+#define TW_LAST_RESORT 30.0
+
 typedef struct {
     size_t caption; /* an index into the label's */
     tw_pose pose;
@@ -47,6 +50,7 @@ typedef struct {
     size_t count;
     tw_bucket *buckets;
     size_t columns, rows;
+    double patience; /* what the label in hand may put on each that it moves */
 } tw_placer;
 
 void tw_placer_open(tw_placer *placer, tw_point page_size);
@@ -54,10 +58,15 @@ void tw_placer_close(tw_placer *placer);
 
 void tw_placer_reserve(tw_placer *placer, tw_box box);
 
+bool tw_placer_is_free(const tw_placer *placer, tw_box box);
+
 /* False if the label's symbol can have no place, which saves shaping its text. */
 bool tw_placer_admits_symbol(const tw_placer *placer, const tw_label *label);
 
 /* Takes over the label. Returns whether it found a place. */
 bool tw_placer_add(tw_placer *placer, tw_label *label);
+
+/* Removes all but the first `count` labels. */
+void tw_placer_truncate(tw_placer *placer, size_t count);
 
 #endif

@@ -4,8 +4,8 @@
 #include "sheet/labels/type.h"
 
 /* Costs. */
-static const double INLAND_FROM_A_PORT = 0.6, ACROSS_THE_COAST = 0.9, ABROAD = 1.1,
-                    ANOTHER_ROW = 0.45, LEADER = 1.5;
+static const double INLAND_FROM_A_PORT = 0.8, ACROSS_THE_COAST = 0.9, ABROAD = 1.6,
+                    ANOTHER_ROW = 0.45, SMALLER = 0.55, LEADER = 1.6, CONFUSING = 1.7;
 
 static const double LONG_NAME = 5.5;   /* ems, from which a name may take two rows */
 static const double COAST_REACH = 2.5; /* points on A3 from a port to the water */
@@ -18,12 +18,20 @@ static const struct {
                  {{-1, 0}, 0.28},   {{-1, 0.75}, 0.3}, {{0, -1}, 0.35},    {{0, 1}, 0.45},
                  {{0.6, -1}, 0.35}, {{0.6, 1}, 0.45},  {{-0.6, -1}, 0.45}, {{-0.6, 1}, 0.5}};
 
+typedef struct {
+    const tw_page *page;
+    tw_label *label;
+    const tw_mark *country; /* or NULL */
+    bool is_port;
+} search;
+
 /* In points on A3. */
 static double size_of(const tw_label *label)
 {
     static const double sizes[] = {
-        [TW_UNSIZED] = 7, [TW_SMALL_PLACE] = 5.8, [TW_MEDIUM_PLACE] = 6.4, [TW_LARGE_PLACE] = 7.4};
-    const double size = sizes[label->mark->size];
+        [TW_UNSIZED] = 7, [TW_SMALL_PLACE] = 5.8, [TW_MEDIUM_PLACE] = 6.4, [TW_LARGE_PLACE] = 7.2};
+    /* A capital is in bold, which looks larger. */
+    const double size = sizes[label->mark->size] * (label->mark->is_capital ? 0.95 : 1);
     return label->is_quiet ? fmin(size, 6.2) : size;
 }
 
@@ -34,68 +42,95 @@ static bool is_port(const tw_page *page, tw_point at)
     return page->ground.knows_land && tw_ground_cover(&page->ground, &near, 1, NULL).water > 0.1;
 }
 
-static double cost_of_ground(const tw_page *page, const tw_caption *caption, const tw_pose *pose,
-                             const tw_mark *country, bool by_the_sea)
+/* A port may lie just off a coarse coast. */
+static const tw_mark *country_at(const tw_page *page, tw_point at)
+{
+    const int directions = 8;
+    const tw_mark *country = tw_ground_at(&page->ground, at).owner;
+    for (int way = 0; !country && way < directions; way++)
+        country = tw_ground_at(&page->ground, tw_step(at, 2 * TW_PI * way / directions,
+                                                      COAST_REACH * page->sheet->unit))
+                      .owner;
+    return country;
+}
+
+static double cost_of_ground(const search *self, const tw_caption *caption, const tw_pose *pose)
 {
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, pose, rects);
-    const tw_cover under = tw_ground_cover(&page->ground, rects, count, country);
+    const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, self->country);
     const double land = under.own + under.foreign;
-    return (by_the_sea ? INLAND_FROM_A_PORT * land : 0) +
+    return (self->is_port ? INLAND_FROM_A_PORT * land : 0) +
            ACROSS_THE_COAST * fmin(4 * fmin(land, under.water), 1) +
-           (country ? ABROAD * under.owned : 0) + 4 * under.clutter + under.off_map;
+           (self->country ? ABROAD * sqrt(under.owned) : 0) + 5 * under.clutter + under.off_map;
 }
 
 /* In a crowd, an important place is better named at the end of a short line than not at all. */
-static void propose_with_leaders(const tw_page *page, tw_label *label, const tw_mark *country,
-                                 bool by_the_sea)
+static void propose_with_leaders(const search *self, const tw_type *type)
 {
-    const int directions = 16, distances = label->mark->is_capital ? 3 : 2;
-    const tw_caption *caption = label->captions;
+    tw_label *label = self->label;
+    const int directions = 16, distances = label->mark->is_capital ? 3 : 1;
+    const tw_caption caption = tw_caption_make(self->page->pen, type, label->mark->label);
+    const size_t index = tw_label_add_caption(label, caption);
     for (int ring = 1; ring <= distances; ring++)
         for (int way = 0; way < directions; way++) {
             const double angle = 2 * TW_PI * way / directions;
-            const tw_point tip = tw_step(label->symbol, angle,
-                                         label->symbol_radius + 1.1 * ring * caption->type.size);
-            const tw_pose pose = tw_pose_beyond(caption, tip, angle);
-            const double cost =
-                LEADER + 0.3 * ring + cost_of_ground(page, caption, &pose, country, by_the_sea) / 2;
+            const tw_point tip =
+                tw_step(label->symbol, angle, label->symbol_radius + 1.1 * ring * type->size);
+            const tw_pose pose = tw_pose_beyond(&caption, tip, angle);
+            const double cost = LEADER + 0.5 * ring + cost_of_ground(self, &caption, &pose);
             tw_label_add_candidate(label,
-                                   (tw_candidate){0, pose, cost, true, {label->symbol, tip}});
+                                   (tw_candidate){index, pose, cost, true, {label->symbol, tip}});
         }
 }
 
-void tw_propose_for_place(const tw_page *page, tw_label *label)
+static void propose_beside(const search *self, const tw_type *type, double least_cost)
 {
-    tw_type type = tw_label_type(page, label, size_of(label));
-    type.bold = label->mark->is_capital && !label->is_quiet;
+    tw_label *label = self->label;
     const tw_point at = label->symbol;
-    const tw_mark *country = tw_ground_at(&page->ground, at).owner;
-    const bool by_the_sea = is_port(page, at);
+    /* A lesser place is better left out than named where it confuses. */
+    const bool may_go = label->mark->size != TW_UNSIZED && label->mark->needs_name &&
+                        !(label->mark->scale_rank <= 3) && !label->mark->is_capital &&
+                        !tw_mark_is_major_place(label->mark) && label->layer->rank_field < 0 &&
+                        !label->layer->is_subject;
     for (size_t rows = 1; rows <= 2; rows++) {
         tw_caption caption;
-        if (!tw_caption_make_rows(&caption, page->pen, &type, label->mark->label, rows))
+        if (!tw_caption_make_rows(&caption, self->page->pen, type, label->mark->label, rows))
             break;
         const size_t index = tw_label_add_caption(label, caption);
         const double top = caption.rows[0].min_y;
         const double bottom = caption.rows[caption.row_count - 1].max_y;
-        const double gap = label->symbol_radius + 0.2 * type.size;
+        const double gap = label->symbol_radius + 0.24 * type->size;
         for (size_t i = 0; i < TW_COUNT(positions); i++) {
             const tw_point side = positions[i].side;
             /* Above or below, the name clears the symbol; at a corner it only rises a little. */
             const double rise =
-                fabs(side.y) == 1 ? gap + (side.y < 0 ? bottom : -top) : 0.65 * type.size;
+                fabs(side.y) == 1 ? gap + (side.y < 0 ? bottom : -top) : 0.65 * type->size;
             const tw_pose pose = {
                 .middle = {at.x + side.x * (gap + caption.width / 2), at.y + side.y * rise}};
-            const double cost = positions[i].cost + (double)(rows - 1) * ANOTHER_ROW +
-                                cost_of_ground(page, &caption, &pose, country, by_the_sea);
-            tw_label_add_candidate(label,
-                                   (tw_candidate){.caption = index, .pose = pose, .cost = cost});
+            const double cost = least_cost + positions[i].cost + (double)(rows - 1) * ANOTHER_ROW +
+                                cost_of_ground(self, &caption, &pose);
+            if (!may_go || cost < CONFUSING)
+                tw_label_add_candidate(
+                    label, (tw_candidate){.caption = index, .pose = pose, .cost = cost});
         }
-        if (caption.width < LONG_NAME * type.size)
+        if (caption.width < LONG_NAME * type->size)
             break;
     }
-    if (!label->is_quiet && page->detail > TW_OVERVIEW_DETAIL &&
-        tw_mark_is_major_place(label->mark))
-        propose_with_leaders(page, label, country, by_the_sea);
+}
+
+void tw_propose_for_place(const tw_page *page, tw_label *label)
+{
+    const search self = {page, label, country_at(page, label->symbol),
+                         is_port(page, label->symbol)};
+    tw_type type = tw_label_type(page, label, size_of(label));
+    type.bold = label->mark->is_capital && !label->is_quiet;
+    propose_beside(&self, &type, 0);
+    if (label->is_quiet || !tw_mark_is_major_place(label->mark))
+        return;
+    if (tw_label_shrink(page, label, &type))
+        propose_beside(&self, &type, SMALLER);
+    if (page->detail > TW_OVERVIEW_DETAIL &&
+        (label->mark->is_capital || label->mark->size != TW_SMALL_PLACE))
+        propose_with_leaders(&self, &type);
 }

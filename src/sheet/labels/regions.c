@@ -1,18 +1,22 @@
 /* The names of countries, other areas of land, and lakes: inside if they fit, and else outside. */
+#include <string.h>
+
+#include <cpl_string.h>
+
+#include "sheet/labels/abbreviate.h"
 #include "sheet/labels/candidates.h"
-#include "sheet/labels/shape.h"
+#include "sheet/labels/outside.h"
 #include "sheet/labels/type.h"
 
 enum {
-    OUTSIDE_DIRECTIONS = 20,
-    OUTSIDE_DISTANCES = 10,
-    MOST_CAPITALS = 8,
+    MOST_PLACES = 32,
     MOST_WITH_LEADERS = 1000 /* marks in a layer; among more, a line would point at nothing clear */
 };
 
 /* Costs. */
-static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3, OUTSIDE = 2.2,
-                    LEADER = 0.7, ON_A_NEIGHBOUR = 2.5, OVER_A_CAPITAL = 9;
+static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3,
+                    LOOSE_END = 0.9, ABBREVIATED = 3.4, SHORTER = 0.3, CRYPTIC = 1.6,
+                    NUMBERED = 7.5, OVER_A_CITY = 1.3, OVER_A_CAPITAL = 2 * TW_LAST_RESORT;
 static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost beyond the best */
 
 static const double LONG_SHAPE = 2;  /* length over width, from which a name follows the shape */
@@ -20,8 +24,10 @@ static const double MOST_TURN = 0.7; /* radians from the first letter to the las
 /* The share of a name that is on its area and not at sea; more if it is longer than the area, which
  * it would hide. */
 static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62;
-static const double LONGEST_CROSSING = 3; /* ems of a leader line over other land */
-static const double MOST_SLIVERS = 0.1;   /* the share on land that belongs to no polygon */
+static const double MOST_OVERHANG = 0.2;   /* the share of a number on a neighbour */
+static const double LONG_NAME = 6.5;       /* ems, from which a name outside may take two rows */
+static const double SHORT_FORM_SIZE = 5.2; /* points on A3 */
+static const double MOST_SLIVERS = 0.1;    /* the share on land that belongs to no polygon */
 
 /* Between letters, in ems. */
 static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0.75;
@@ -30,16 +36,21 @@ static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0
 static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 1500;
 
 typedef struct {
+    tw_point at;
+    double cost; /* of covering it */
+} place;
+
+typedef struct {
     const tw_page *page;
     tw_label *label;
     tw_shape shape;
-    tw_point capitals[MOST_CAPITALS]; /* those in the area, whose symbols need room */
-    size_t capital_count;
+    place places[MOST_PLACES]; /* the major ones in the area, whose symbols need room */
+    size_t place_count;
     double best; /* the least cost so far */
 } search;
 
 /* An overview has no room for both, and there the country's name matters more. */
-static void find_capitals(search *self)
+static void find_places(search *self, bool capitals)
 {
     const tw_page *page = self->page;
     const tw_layers *layers = &page->sheet->layers;
@@ -48,24 +59,29 @@ static void find_capitals(search *self)
     for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
         for (size_t i = 0; layer->class_field >= 0 && i < layer->mark_count; i++) {
             const tw_mark *mark = &layer->marks[i];
-            if (mark->is_capital && self->capital_count < MOST_CAPITALS &&
+            if (mark->is_capital == capitals && tw_mark_is_major_place(mark) &&
+                self->place_count < MOST_PLACES &&
                 tw_boxes_meet(mark->bounds, self->label->mark->bounds))
-                self->capitals[self->capital_count++] = tw_mark_place(&page->view, mark);
+                self->places[self->place_count++] = (place){
+                    tw_mark_place(&page->view, mark), capitals ? OVER_A_CAPITAL : OVER_A_CITY};
         }
 }
 
-static bool covers_capital(const search *self, const tw_rect *rects, size_t count, double em)
+/* The cost of the symbols that a text would cover. */
+static double cost_of_covering(const search *self, const tw_rect *rects, size_t count, double em)
 {
     /* Points: a symbol's radius, and the margin that the placer keeps round a text. */
-    const double reach = 2 * self->page->sheet->unit + 0.3 * em;
-    for (const tw_point *at = self->capitals; at < self->capitals + self->capital_count; at++)
+    const double reach = 1.7 * self->page->sheet->unit + 0.3 * em;
+    double cost = 0;
+    for (const place *city = self->places; city < self->places + self->place_count; city++)
         for (const tw_rect *rect = rects; rect < rects + count; rect++) {
-            const double x = at->x - rect->middle.x, y = at->y - rect->middle.y;
-            if (fabs(x * rect->along.x + y * rect->along.y) < rect->half_length + reach &&
-                fabs(y * rect->along.x - x * rect->along.y) < rect->half_height + reach)
-                return true;
+            const tw_point at = tw_rect_coordinates(rect, city->at);
+            if (fabs(at.x) < rect->half_length + reach && fabs(at.y) < rect->half_height + reach) {
+                cost += city->cost;
+                break;
+            }
         }
-    return false;
+    return cost;
 }
 
 /* A quick test, before the whole of a name's ground is looked at. */
@@ -82,6 +98,18 @@ static bool ends_are_clear(const search *self, const tw_rect *rects, size_t coun
     return true;
 }
 
+/* How many ends of a name run out to sea. */
+static int count_loose_ends(const search *self, const tw_caption *caption, const tw_pose *pose)
+{
+    const double em = caption->type.size;
+    int count = 0;
+    for (int end = -1; end <= 1; end += 2) {
+        const tw_rect near = {tw_pose_point(pose, end * caption->width / 2, 0), {1, 0}, em, em};
+        count += tw_ground_cover(&self->page->ground, &near, 1, self->label->mark).own == 0;
+    }
+    return count;
+}
+
 static void try_inside(search *self, size_t index, tw_pose pose, double cost)
 {
     const tw_caption *caption = &self->label->captions[index];
@@ -94,8 +122,9 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     const size_t count = tw_caption_rects(caption, &pose, rects);
     if (!ends_are_clear(self, rects, count))
         return;
-    if (covers_capital(self, rects, count, caption->type.size))
-        cost += OVER_A_CAPITAL;
+    cost += cost_of_covering(self, rects, count, caption->type.size);
+    if (cost > self->best + WORTH_KEEPING)
+        return;
     const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
     double least_own = caption->width < 0.9 * shape->length ? LEAST_OWN : LEAST_OWN_OF_SMALL;
     if (mark->kind == TW_MARK_LAKE)
@@ -109,6 +138,8 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
         rects[i] = tw_rect_grown(rects[i], 0.5 * caption->type.size, 0.4 * caption->type.size);
     const tw_cover round = tw_ground_cover(&self->page->ground, rects, count, mark);
     cost += 2.2 * (1 - under.own) + 3 * (round.foreign + round.off_map) + 6 * round.clutter;
+    if (under.water > 0)
+        cost += LOOSE_END * count_loose_ends(self, caption, &pose);
     if (self->label->layer->is_subject)
         cost += 2 * fmax(under.own - under.subject, 0);
     self->best = fmin(self->best, cost);
@@ -129,38 +160,49 @@ static void try_caption(search *self, tw_caption caption, double cost)
         const tw_point *at = &shape->anchors[i];
         try_inside(self, index, (tw_pose){.middle = *at}, cost + (is_long ? 0.45 : 0));
         try_inside(self, index, tw_limit_bend(&caption, tw_shape_pose(shape, *at), MOST_TURN),
-                   cost + (is_long ? 0 : 0.9) + 0.3 * (double)(caption.row_count - 1));
+                   cost + (is_long ? 0 : 0.9) +
+                       (0.3 + fabs(sin(shape->spine.angle))) * (double)(caption.row_count - 1));
     }
     for (size_t i = 0; i < TW_COUNT(slants) && self->best > cost + ASLANT; i++)
         for (const tw_point *at = shape->anchors; at < shape->anchors + shape->anchor_count; at++)
             try_inside(self, index, (tw_pose){*at, slants[i], 0}, cost + ASLANT);
 }
 
-static void propose_inside(search *self, tw_type type)
+/* `text` is the name, or a short form of it. */
+static bool make_caption(const search *self, tw_caption *caption, const tw_type *type,
+                         const char *text, size_t rows)
 {
-    const tw_pen *pen = self->page->pen;
-    const char *name = self->label->mark->label;
+    if (!tw_caption_make_rows(caption, self->page->pen, type, text, rows))
+        return false;
+    if (text != self->label->mark->label)
+        tw_caption_stand_for(caption, self->label->mark->label);
+    return true;
+}
+
+static void propose_inside(search *self, tw_type type, const char *name, double least_cost)
+{
     tw_label_suit_fill(self->label, &type);
     /* A rough guess at the room that the name needs saves shaping those of thousands of parcels. */
     const double least_area = 0.12 * (double)g_utf8_strlen(name, -1) * type.size * type.size;
     if (self->shape.area < least_area)
         return;
-    for (int step = 0; step * SMALLER < self->best + WORTH_KEEPING / 2; step++) {
+    for (int step = 0; least_cost + step * SMALLER < self->best + WORTH_KEEPING / 2; step++) {
         for (size_t rows = 1; rows <= TW_MOST_ROWS; rows++) {
-            const double cost = step * SMALLER + (double)(rows - 1) * ANOTHER_ROW;
+            const double cost = least_cost + step * SMALLER + (double)(rows - 1) * ANOTHER_ROW;
             tw_caption tight;
             if (cost > self->best + WORTH_KEEPING / 2 + ANOTHER_ROW)
                 break;
             type.spacing = type.capitals ? TIGHT_SPACING : 0;
-            if (!tw_caption_make_rows(&tight, pen, &type, name, rows))
+            if (!make_caption(self, &tight, &type, name, rows))
                 break;
             /* Spaced so as to span about half of the area. */
-            const double letters = (double)g_utf8_strlen(tight.name, -1) / (double)rows;
+            const double letters = (double)g_utf8_strlen(name, -1) / (double)rows;
             type.spacing = tw_clamp((0.5 * self->shape.length - tight.width) / letters / type.size,
                                     LEAST_SPACING, MOST_SPACING / (double)rows);
             try_caption(self, tight, cost + TIGHTER + 0.7 * type.spacing);
             tw_caption spaced;
-            if (type.capitals && tw_caption_make_rows(&spaced, pen, &type, name, rows))
+            if (type.capitals && tight.width < self->shape.length &&
+                make_caption(self, &spaced, &type, name, rows))
                 try_caption(self, spaced, cost);
         }
         if (!tw_label_shrink(self->page, self->label, &type))
@@ -168,81 +210,101 @@ static void propose_inside(search *self, tw_type type)
     }
 }
 
-/* Such a map has only short leader lines, to the sea. */
-static bool is_overview(const search *self)
-{
-    return self->page->detail < TW_OVERVIEW_DETAIL && !self->label->layer->is_subject;
-}
-
-/* Beside a mainland coast, a name could as well be the neighbour's. */
-static bool is_beside_neighbour(const search *self, const tw_caption *caption, const tw_pose *pose)
-{
-    const double reach = 1.5 * caption->type.size;
-    tw_rect rects[TW_MOST_TEXT_RECTS];
-    const size_t count = tw_caption_rects(caption, pose, rects);
-    for (size_t i = 0; i < count; i++)
-        rects[i] = tw_rect_grown(rects[i], reach, reach);
-    const tw_cover near = tw_ground_cover(&self->page->ground, rects, count, self->label->mark);
-    return near.owned > near.own / 2;
-}
-
-/* The name lies `distance` from the core in the direction `angle`. */
-static void try_outside(search *self, size_t index, double angle, double distance, double cost)
-{
-    const tw_caption *caption = &self->label->captions[index];
-    const tw_ground *ground = &self->page->ground;
-    const tw_mark *mark = self->label->mark;
-    const double em = caption->type.size;
-    const tw_point tip = tw_step(self->shape.core, angle, distance);
-    const tw_pose pose = tw_pose_beyond(caption, tip, angle);
-    tw_rect rects[TW_MOST_TEXT_RECTS];
-    const size_t count = tw_caption_rects(caption, &pose, rects);
-    const tw_cover under = tw_ground_cover(ground, rects, count, mark);
-    if (under.off_map > 0 || under.own > 0)
-        return;
-    for (size_t i = 0; i < count; i++)
-        rects[i] = tw_rect_grown(rects[i], 0.6 * em, 0.6 * em);
-    const tw_cover round = tw_ground_cover(ground, rects, count, mark);
-    const bool is_lake = mark->kind == TW_MARK_LAKE;
-    const bool adjoins = round.own > 0 || distance < 0.6 * em;
-    const bool is_plain =
-        adjoins && (is_lake || (under.foreign == 0 && !is_beside_neighbour(self, caption, &pose)));
-    if (!is_plain && (is_lake || distance < em))
-        return;
-    cost +=
-        (under.foreign > 0 ? 0.45 : 0.14) * distance / em + 12 * under.clutter + 2 * round.clutter;
-    if (!is_plain) {
-        const tw_rect line = {tw_step(self->shape.core, angle, distance / 2),
-                              {cos(angle), sin(angle)},
-                              distance / 2,
-                              0};
-        const double abroad = tw_ground_cover(ground, &line, 1, mark).foreign * distance / em;
-        if (abroad > (self->label->layer->is_subject ? 1.6 : 1) * LONGEST_CROSSING ||
-            (is_overview(self) && (under.foreign > 0 || abroad > 0.5 || distance > 4 * em)))
-            return;
-        /* The longer a name on other land is, the more it seems to belong there. */
-        cost += LEADER + 0.3 * abroad + (under.foreign > 0 ? ON_A_NEIGHBOUR : 0) +
-                0.3 * under.foreign * caption->width / em;
-    }
-    tw_label_add_candidate(self->label,
-                           (tw_candidate){index, pose, cost, !is_plain, {self->shape.core, tip}});
-}
-
-static void propose_outside(search *self, tw_type type)
+/* `text` is the name, or a short form of it. */
+static void propose_outside(search *self, tw_type type, const char *text, double cost)
 {
     type.spacing = type.capitals ? TIGHT_SPACING : 0;
     for (size_t rows = 1; rows <= 2; rows++) {
         tw_caption caption;
-        if (!tw_caption_make_rows(&caption, self->page->pen, &type, self->label->mark->label, rows))
+        if (!make_caption(self, &caption, &type, text, rows))
             break;
-        const size_t index = tw_label_add_caption(self->label, caption);
         /* A long name is better on two rows. */
-        const double cost = OUTSIDE + (rows == 1 ? 0.03 * caption.width / type.size : 0.3);
-        for (int ring = 0; ring < OUTSIDE_DISTANCES; ring++)
-            for (int way = 0; way < OUTSIDE_DIRECTIONS; way++)
-                try_outside(self, index, 2 * TW_PI * way / OUTSIDE_DIRECTIONS,
-                            type.size * (0.5 + 0.35 * ring + 0.07 * ring * ring), cost);
+        const double own = rows == 1 ? 0.04 * caption.width / type.size : 0.3;
+        const size_t index = tw_label_add_caption(self->label, caption);
+        self->best = fmin(self->best, tw_propose_outside(self->page, self->label, &self->shape,
+                                                         index, cost + own));
+        if (caption.width < LONG_NAME * type.size)
+            break;
     }
+}
+
+/* Whether another area may be labelled with this text. */
+static bool is_taken(const tw_placer *placer, const char *text)
+{
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++)
+        for (size_t i = 0; i < label->caption_count; i++)
+            if (label->captions[i].short_form && EQUAL(label->captions[i].short_form, text))
+                return true;
+    return false;
+}
+
+/* The data's own, and then any that are shorter. */
+static char **list_short_forms(const tw_mark *mark)
+{
+    char **made = tw_abbreviations(mark->label), **forms = NULL;
+    size_t longest = strlen(mark->label);
+    if (mark->abbreviation && strlen(mark->abbreviation) < longest) {
+        forms = CSLAddString(forms, mark->abbreviation);
+        longest = strlen(mark->abbreviation);
+    }
+    for (char **form = made; form && *form; form++)
+        if (strlen(*form) < longest)
+            forms = CSLAddString(forms, *form);
+    CSLDestroy(made);
+    return forms;
+}
+
+static int count_letters(const char *text)
+{
+    int count = 0;
+    for (const unsigned char *at = (const unsigned char *)text; *at; at++)
+        count += g_ascii_isalpha(*at) || *at >= 0xc0; /* the first byte of any other letter */
+    return count;
+}
+
+static void propose_short_forms(search *self)
+{
+    char **forms = list_short_forms(self->label->mark);
+    const tw_type type = tw_label_type(self->page, self->label, SHORT_FORM_SIZE);
+    double cost = ABBREVIATED;
+    for (char **form = forms; form && *form && cost < self->best + WORTH_KEEPING; form++) {
+        if (is_taken(&self->page->placer, *form))
+            continue;
+        /* Two letters tell little. */
+        const double own = cost + (count_letters(*form) <= 2 ? CRYPTIC : 0);
+        propose_inside(self, type, *form, own);
+        if (own == cost && cost + TW_COST_OUTSIDE < self->best + WORTH_KEEPING)
+            propose_outside(self, type, *form, cost);
+        cost += SHORTER;
+    }
+    CSLDestroy(forms);
+}
+
+/* A number, which may overhang the area a little. Its figures are set once all names have places.
+ */
+static void propose_number(search *self)
+{
+    tw_type type = tw_label_type(self->page, self->label, SHORT_FORM_SIZE);
+    type.bold = true;
+    tw_caption caption;
+    make_caption(self, &caption, &type, "00", 1);
+    caption.is_number = true;
+    const size_t index = tw_label_add_caption(self->label, caption);
+    for (size_t i = 0; i < self->shape.anchor_count; i++) {
+        const tw_pose pose = {.middle = self->shape.anchors[i]};
+        tw_rect rects[TW_MOST_TEXT_RECTS];
+        const size_t count = tw_caption_rects(&caption, &pose, rects);
+        const tw_cover under =
+            tw_ground_cover(&self->page->ground, rects, count, self->label->mark);
+        if (under.own > LEAST_OWN_OF_SMALL && under.owned < MOST_OVERHANG &&
+            cost_of_covering(self, rects, count, type.size) == 0)
+            tw_label_add_candidate(
+                self->label,
+                (tw_candidate){.caption = index,
+                               .pose = pose,
+                               .cost = NUMBERED + 3 * (1 - under.own) + under.clutter});
+    }
+    tw_propose_outside(self->page, self->label, &self->shape, index, NUMBERED - TW_COST_OUTSIDE);
 }
 
 /* The area in square points, as if the paper were A3. */
@@ -259,16 +321,27 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
     const double area = area_on_a3(&self);
     if (label->is_quiet && area < SMALLEST_QUIET)
         return;
-    find_capitals(&self);
+    find_places(&self, true);
+    find_places(&self, false);
     const double size = tw_clamp(4.6 + sqrt(area) / 18, 6.4, 17);
     propose_inside(&self,
-                   tw_label_type(page, label, label->is_quiet ? fmin(0.8 * size, 8.5) : size));
+                   tw_label_type(page, label, label->is_quiet ? fmin(0.8 * size, 8.5) : size),
+                   label->mark->label, 0);
     const tw_layer *layer = label->layer;
     const bool is_whole = tw_box_covers(page->view.map, label->mark->bounds);
-    if (!label->is_quiet && (layer->mark_count <= MOST_WITH_LEADERS || !layer->labels_by_default) &&
-        self.best > OUTSIDE - WORTH_KEEPING / 2 &&
-        (layer->is_subject || !layer->labels_by_default || (is_whole && area > SPECK)))
-        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 1));
+    const bool is_asked_for = layer->is_subject || !layer->labels_by_default;
+    if (label->is_quiet || (layer->mark_count > MOST_WITH_LEADERS && layer->labels_by_default) ||
+        !(is_asked_for || (is_whole && area > SPECK)))
+        return;
+    if (self.best > TW_COST_OUTSIDE - WORTH_KEEPING / 2)
+        propose_outside(&self, tw_label_type(page, label, fmin(size, 7) - 1.2), label->mark->label,
+                        0);
+    if (!page->has_short_forms || (!layer->is_subject && page->detail < TW_OVERVIEW_DETAIL))
+        return;
+    propose_short_forms(&self);
+    /* A name with figures, such as a parcel's, would be confused with a number. */
+    if (self.best > TW_COST_OUTSIDE && !strpbrk(label->mark->label, "0123456789"))
+        propose_number(&self);
 }
 
 void tw_propose_for_lake(const tw_page *page, tw_label *label)
@@ -279,6 +352,7 @@ void tw_propose_for_lake(const tw_page *page, tw_label *label)
     const double area = area_on_a3(&self);
     if (label->layer->labels_by_default && area < SMALLEST_LAKE)
         return;
-    propose_inside(&self, tw_label_type(page, label, tw_clamp(4.5 + sqrt(area) / 20, 6, 12)));
-    propose_outside(&self, tw_label_type(page, label, 5.8));
+    propose_inside(&self, tw_label_type(page, label, tw_clamp(4.5 + sqrt(area) / 20, 6, 12)),
+                   label->mark->label, 0);
+    propose_outside(&self, tw_label_type(page, label, 5.8), label->mark->label, 0);
 }

@@ -73,7 +73,7 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
     const size_t count = tw_caption_rects(caption, &pose, rects);
     const tw_cover under = tw_ground_cover(ground, rects, count, mark);
     const double astray = mark->dimension == TW_POLYGONS ? under.water : 0;
-    cost += 40 * under.foreign + 2 * astray;
+    cost += 40 * under.foreign + 40 * under.clutter + 2 * astray;
     if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35 ||
         cost > self->best + WORTH_KEEPING)
         return;

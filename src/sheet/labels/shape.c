@@ -8,7 +8,7 @@
 enum {
     SAMPLES_A_SIDE = 90,
     WANTED_ANCHORS = 110,
-    SAMPLES_AN_ANCHOR = 5,
+    SAMPLES_AN_ANCHOR = 2,
     DEPTH_RAYS = 8
 };
 

@@ -140,6 +140,14 @@ void tw_caption_free(tw_caption *caption)
 {
     g_object_unref(caption->layout);
     g_free(caption->name);
+    g_free(caption->short_form);
+}
+
+void tw_caption_stand_for(tw_caption *caption, const char *name)
+{
+    assert(!caption->short_form);
+    caption->short_form = caption->name;
+    caption->name = printable(name);
 }
 
 tw_point tw_pose_point(const tw_pose *pose, double along, double down)

@@ -46,7 +46,9 @@ typedef struct {
 
 typedef struct {
     PangoLayout *layout; /* at TW_SHAPING_SIZE */
-    char *name; /* what a search should find: the text on one line, in its own letter case */
+    char *name;       /* what a search should find: the text on one line, in its own letter case */
+    char *short_form; /* what is shown, if that only stands for the name; or NULL */
+    bool is_number;   /* the short form is one, which a key explains */
     tw_type type;
     bool is_separable; /* its letters may be moved apart, and so spaced or set on an arc */
     double width, height;
@@ -69,6 +71,9 @@ tw_caption tw_caption_make(const tw_pen *pen, const tw_type *type, const char *t
 bool tw_caption_make_rows(tw_caption *caption, const tw_pen *pen, const tw_type *type,
                           const char *text, size_t rows);
 void tw_caption_free(tw_caption *caption);
+
+/* Makes the text a short form of `name`. */
+void tw_caption_stand_for(tw_caption *caption, const char *name);
 
 /* The point of the page that is `along` the pose from its middle, and `down` from it. */
 tw_point tw_pose_point(const tw_pose *pose, double along, double down);

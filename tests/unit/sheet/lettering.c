@@ -1,168 +1,8 @@
 /* The geometry of the names on a sheet, checked with GEOS against the features themselves. */
-#include "support.h"
+#include "drawing.h"
 
-#include <cpl_string.h>
-
-#include "cli/job.h"
 #include "sheet/classify.h"
-#include "sheet/compose.h"
-#include "sheet/draw.h"
-#include "text/words.h"
-
-#define COUNTRIES SAMPLE("ne_110m_countries.shp")
-#define FINE_COUNTRIES SAMPLE("ne_50m_countries.fgb")
-#define PLACES SAMPLE("ne_10m_places.csv")
-#define AFRICA "-subject -where \"continent='Africa'\" " COUNTRIES
-
-/* A page that has been drawn, but not written. */
-typedef struct {
-    cli_request request;
-    tw_target target;
-    tw_sheet sheet;
-    tw_page page;
-} drawing;
-
-static drawing *draw(const char *arguments)
-{
-    drawing *self = CPLCalloc(1, sizeof *self);
-    char *line = tw_format("sheet %s out.pdf", arguments), **words = NULL;
-    tw_error error = {0};
-    if (!tw_words_split(line, &words, &error) ||
-        !cli_request_parse(&self->request, words, &error) ||
-        !cli_job_prepare(&self->request, &error) ||
-        !cli_request_target(&self->request, &self->target, &error) ||
-        !tw_sheet_open(&self->sheet, &self->request.job, &self->request.sheet, &self->target,
-                       &error))
-        fail_msg("%s: %s", line, error.message);
-    cairo_surface_t *surface = cairo_image_surface_create(CAIRO_FORMAT_RGB24, 1, 1);
-    self->sheet.pen.cairo = cairo_create(surface);
-    assert_true(tw_page_draw(&self->page, &self->sheet, 0, &error));
-    cairo_destroy(self->sheet.pen.cairo);
-    cairo_surface_destroy(surface);
-    CSLDestroy(words);
-    CPLFree(line);
-    return self;
-}
-
-static void discard(drawing *self)
-{
-    tw_page_close(&self->page);
-    tw_sheet_close(&self->sheet);
-    tw_target_close(&self->target);
-    cli_request_free(&self->request);
-    CPLFree(self);
-}
-
-static const tw_candidate *chosen(const tw_label *label)
-{
-    return &label->candidates[label->chosen];
-}
-
-static const tw_caption *caption_of(const tw_label *label)
-{
-    return &label->captions[chosen(label)->caption];
-}
-
-/* The ink of a label's text, from its rows and pose alone, and not from the placer's rectangles. */
-static OGRGeometryH ink_of(const tw_label *label)
-{
-    const int steps = 8;
-    const tw_caption *caption = caption_of(label);
-    OGRGeometryH rows = OGR_G_CreateGeometry(wkbMultiPolygon);
-    for (const tw_box *row = caption->rows; row < caption->rows + caption->row_count; row++) {
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing),
-                     strip = OGR_G_CreateGeometry(wkbPolygon);
-        for (int i = 0; i <= 2 * steps + 1; i++) {
-            const double share = (double)(i <= steps ? i : 2 * steps + 1 - i) / steps;
-            const tw_point at =
-                tw_pose_point(&chosen(label)->pose, row->min_x + share * (row->max_x - row->min_x),
-                              i <= steps ? row->min_y : row->max_y);
-            OGR_G_AddPoint_2D(ring, at.x, at.y);
-        }
-        OGR_G_AddGeometryDirectly(strip, ring);
-        OGR_G_CloseRings(strip);
-        OGR_G_AddGeometryDirectly(rows, strip);
-    }
-    OGRGeometryH ink = OGR_G_UnionCascaded(rows);
-    OGR_G_DestroyGeometry(rows);
-    return ink;
-}
-
-/* On the page. */
-static OGRGeometryH shape_of(const tw_page *page, const tw_mark *mark)
-{
-    OGRGeometryH parts = OGR_G_CreateGeometry(wkbMultiPolygon), part = NULL;
-    for (size_t path = 0; path < mark->paths.count; path++) {
-        OGRGeometryH ring = OGR_G_CreateGeometry(wkbLinearRing);
-        for (size_t i = 0; i < mark->paths.paths[path].count; i++) {
-            const tw_vertex vertex = tw_path_vertices(&mark->paths, path)[i];
-            const tw_point at = tw_to_page(&page->view, vertex.x, vertex.y);
-            OGR_G_AddPoint_2D(ring, at.x, at.y);
-        }
-        if (!mark->paths.paths[path].hole) {
-            part = OGR_G_CreateGeometry(wkbPolygon);
-            OGR_G_AddGeometryDirectly(parts, part);
-        }
-        OGR_G_AddGeometryDirectly(part, ring);
-    }
-    OGRGeometryH valid = OGR_G_Buffer(parts, 0, 1);
-    OGR_G_DestroyGeometry(parts);
-    return valid;
-}
-
-static double share_inside(OGRGeometryH ink, OGRGeometryH shape)
-{
-    OGRGeometryH common = OGR_G_Intersection(ink, shape);
-    const double share = OGR_G_IsEmpty(common) ? 0 : OGR_G_Area(common) / OGR_G_Area(ink);
-    OGR_G_DestroyGeometry(common);
-    return share;
-}
-
-static const tw_label *find(const tw_page *page, const char *name)
-{
-    for (size_t i = 0; i < page->placer.count; i++)
-        if (strcmp(caption_of(&page->placer.labels[i])->name, name) == 0)
-            return &page->placer.labels[i];
-    return NULL;
-}
-
-static const tw_label *named(const tw_page *page, const char *name)
-{
-    const tw_label *label = find(page, name);
-    if (!label)
-        fail_msg("%s is not named", name);
-    return label;
-}
-
-static const tw_layer *subject_of(const tw_sheet *sheet)
-{
-    const tw_layer *layer = sheet->layers.items;
-    while (!layer->is_subject)
-        layer++;
-    return layer;
-}
-
-static void assert_none_overlap(const tw_page *page)
-{
-    const tw_placer *placer = &page->placer;
-    OGRGeometryH *inks = CPLCalloc(placer->count, sizeof *inks);
-    for (size_t i = 0; i < placer->count; i++)
-        inks[i] = ink_of(&placer->labels[i]);
-    for (size_t k = 0; k < placer->count; k++) {
-        const tw_label *label = &placer->labels[k];
-        const tw_box dot = tw_box_round(label->symbol, label->symbol_radius, label->symbol_radius);
-        OGRGeometryH symbol = from_wkt(box_wkt(dot.min_x, dot.min_y, dot.max_x, dot.max_y));
-        for (size_t i = 0; i < placer->count; i++)
-            if (i != k && (OGR_G_Intersects(inks[i], inks[k]) ||
-                           (label->symbol_radius > 0 && OGR_G_Intersects(inks[i], symbol))))
-                fail_msg("%s touches %s", caption_of(&placer->labels[i])->name,
-                         caption_of(label)->name);
-        OGR_G_DestroyGeometry(symbol);
-    }
-    for (size_t i = 0; i < placer->count; i++)
-        OGR_G_DestroyGeometry(inks[i]);
-    CPLFree(inks);
-}
+#include "sheet/labels/abbreviate.h"
 
 static drawing *africa;
 
@@ -215,25 +55,10 @@ static void africa_has_its_countries_named(void **state)
     assert_near(chosen(named(&africa->page, "Madagascar"))->pose.angle / TW_DEGREE, -70, 15);
 }
 
-static void only_a_name_with_a_leader_is_on_a_neighbour(void **state)
+static void no_name_is_on_a_neighbour(void **state)
 {
     (void)state;
-    const tw_page *page = &africa->page;
-    const tw_layer *subject = subject_of(&africa->sheet);
-    for (const tw_mark *mark = subject->marks; mark < subject->marks + subject->mark_count;
-         mark++) {
-        OGRGeometryH shape = shape_of(page, mark);
-        for (const tw_label *label = page->placer.labels;
-             label < page->placer.labels + page->placer.count; label++) {
-            if (label->layer != subject || label->mark == mark || chosen(label)->has_leader)
-                continue;
-            OGRGeometryH ink = ink_of(label);
-            if (share_inside(ink, shape) > 0.02)
-                fail_msg("%s lies across %s", label->mark->label, mark->label);
-            OGR_G_DestroyGeometry(ink);
-        }
-        OGR_G_DestroyGeometry(shape);
-    }
+    assert_none_on_a_neighbour(&africa->page);
 }
 
 static double share_on_subject(const char *name)
@@ -348,6 +173,7 @@ static void capitals_and_great_cities_are_named_in_a_crowd(void **state)
     for (size_t i = 0; i < TW_COUNT(names); i++)
         named(&europe->page, names[i]);
     assert_none_overlap(&europe->page);
+    assert_none_on_a_neighbour(&europe->page);
     assert_false(chosen(named(&europe->page, "Switzerland"))->has_leader);
     discard(europe);
     named(&africa->page, "Casablanca");
@@ -402,13 +228,123 @@ static void water_is_known_by_whole_words(void **state)
     assert_int_equal(tw_topic_of("ne_50m_admin_0_boundary_lines_land"), TW_TOPIC_BORDERS);
 }
 
+static void a_river_is_not_named_again_in_another_spelling(void **state)
+{
+    (void)state;
+    assert_int_equal(
+        (find(&africa->page, "Benue") != NULL) + (find(&africa->page, "Bénoué") != NULL), 1);
+}
+
+static void names_are_shortened_as_in_an_atlas(void **state)
+{
+    (void)state;
+    static const char *const cases[][2] = {{"Switzerland", "Switz."},
+                                           {"Luxembourg", "Lux."},
+                                           {"North Macedonia", "N. Mac."},
+                                           {"United Arab Emirates", "U.A.E."},
+                                           {"Bosnia and Herzegovina", "Bos. Her."},
+                                           {"Équateur", "Équat."}};
+    for (size_t i = 0; i < TW_COUNT(cases); i++) {
+        char **forms = tw_abbreviations(cases[i][0]);
+        if (CSLFindStringCaseSensitive(forms, cases[i][1]) < 0)
+            fail_msg("%s is not shortened to %s", cases[i][0], cases[i][1]);
+        CSLDestroy(forms);
+    }
+    const char *const kept[] = {"Parcel 1234", "البحرين", "", "-", "I", "\xff\xfe"};
+    for (size_t i = 0; i < TW_COUNT(kept); i++)
+        assert_null(tw_abbreviations(kept[i]));
+}
+
+static void the_near_east_has_every_country_and_a_key(void **state)
+{
+    (void)state;
+    drawing *asia =
+        draw("-t_srs chamb:asia -paper A3 -subject -where \"continent='Asia'\" " FINE_COUNTRIES
+             " " SAMPLE("sea_names.csv") " " PLACES);
+    const tw_page *page = &asia->page;
+    const tw_layer *subject = subject_of(&asia->sheet);
+    const tw_box box = page->key_place;
+    assert_true(!tw_box_is_empty(box) && tw_box_covers(page->view.frame, box));
+    OGRGeometryH key = from_wkt(box_wkt(box.min_x, box.min_y, box.max_x, box.max_y));
+    for (const tw_mark *mark = subject->marks; mark < subject->marks + subject->mark_count;
+         mark++) {
+        OGRGeometryH shape = shape_of(page, mark);
+        assert_false(OGR_G_Intersects(shape, key));
+        OGR_G_DestroyGeometry(shape);
+        if (mark->label)
+            named(page, mark->label);
+    }
+    OGR_G_DestroyGeometry(key);
+    named(page, "Caspian Sea");
+    named(page, "Jerusalem");
+    assert_none_on_a_neighbour(page);
+    assert_none_overlap(page);
+    discard(asia);
+}
+
+/* A small square in a hole of a large one. */
+static drawing *draw_enclave(const char *options)
+{
+    VSILFILE *file = VSIFOpenL("areas.csv", "w");
+    VSIFPrintfL(file, "name,abbrev,WKT\n"
+                      "Outer,,\"POLYGON((0 0,9 0,9 9,0 9,0 0),(4 4,4 4.4,4.4 4.4,4.4 4,4 4))\"\n"
+                      "Interminableness,Qz.,\"POLYGON((4 4,4.4 4,4.4 4.4,4 4.4,4 4))\"\n");
+    VSIFCloseL(file);
+    char *arguments =
+        tw_format("-s_srs EPSG:4326 -t_srs +proj=eqc -paper A5 %s areas.csv", options);
+    drawing *self = draw(arguments);
+    CPLFree(arguments);
+    return self;
+}
+
+static void the_datas_abbreviation_comes_first(void **state)
+{
+    (void)state;
+    drawing *self = draw_enclave("-te -400000 -400000 1400000 1400000");
+    const tw_label *label = named(&self->page, "Interminableness");
+    assert_string_equal(pango_layout_get_text(caption_of(label)->layout), "QZ.");
+    assert_false(chosen(label)->has_leader);
+    discard(self);
+}
+
+static void names_are_spelt_out_if_the_key_has_no_room(void **state)
+{
+    (void)state;
+    drawing *self = draw_enclave("-te 10000 10000 990000 990000");
+    const tw_label *label = named(&self->page, "Interminableness");
+    assert_null(caption_of(label)->short_form);
+    assert_true(chosen(label)->has_leader);
+    discard(self);
+}
+
+static void land_round_the_far_point_is_not_inside_out(void **state)
+{
+    (void)state;
+    /* The middle of Australia is opposite this part of the Atlantic, so it lies round the rim. */
+    drawing *self =
+        draw("-t_srs '+proj=laea +lat_0=25 +lon_0=-46 +R=6371000' -paper A6 " COUNTRIES);
+    const tw_page *page = &self->page;
+    assert_int_equal(tw_ground_at(&page->ground, tw_to_page(&page->view, 0, 0)).terrain,
+                     TW_ON_WATER);
+    discard(self);
+}
+
+static void a_tropic_is_named_beside_its_line(void **state)
+{
+    (void)state;
+    tw_point at = tw_to_map(&africa->page.view,
+                            chosen(named(&africa->page, "Tropic of Capricorn"))->pose.middle);
+    assert_int_equal(tw_inverse(africa->target.projection, 1, &at.x, &at.y), 1);
+    assert_near(at.y, -23.44 + 0.5, 0.3);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(no_names_overlap),
         cmocka_unit_test(no_names_overlap_on_a_crowded_card),
         cmocka_unit_test(africa_has_its_countries_named),
-        cmocka_unit_test(only_a_name_with_a_leader_is_on_a_neighbour),
+        cmocka_unit_test(no_name_is_on_a_neighbour),
         cmocka_unit_test(seas_and_ports_are_named_on_the_water),
         cmocka_unit_test(rivers_are_named_along_their_courses),
         cmocka_unit_test(neighbours_have_different_tints),
@@ -418,6 +354,13 @@ int main(void)
         cmocka_unit_test(a_great_sea_is_named_far_from_the_subject),
         cmocka_unit_test(a_cut_that_strays_from_180_is_not_coast),
         cmocka_unit_test(water_is_known_by_whole_words),
+        cmocka_unit_test(a_river_is_not_named_again_in_another_spelling),
+        cmocka_unit_test(names_are_shortened_as_in_an_atlas),
+        cmocka_unit_test(the_near_east_has_every_country_and_a_key),
+        cmocka_unit_test(the_datas_abbreviation_comes_first),
+        cmocka_unit_test(names_are_spelt_out_if_the_key_has_no_room),
+        cmocka_unit_test(land_round_the_far_point_is_not_inside_out),
+        cmocka_unit_test(a_tropic_is_named_beside_its_line),
     };
     return cmocka_run_group_tests(tests, draw_africa, discard_africa);
 }

@@ -1,0 +1,90 @@
+#include "sheet/labels/abbreviate.h"
+
+#include <string.h>
+
+#include <cpl_string.h>
+#include <glib.h>
+
+#include "base/strings.h"
+
+enum {
+    MOST_LETTERS = 5, /* of a word that is cut */
+    LEAST_SAVING = 2  /* letters; the full stop takes the room of one */
+};
+
+static bool is_latin(const char *name)
+{
+    if (!g_utf8_validate(name, -1, NULL))
+        return false;
+    for (const char *at = name; *at; at = g_utf8_next_char(at)) {
+        const gunichar letter = g_utf8_get_char(at);
+        if (g_unichar_isalnum(letter) && g_unichar_get_script(letter) != G_UNICODE_SCRIPT_LATIN)
+            return false;
+    }
+    return true;
+}
+
+static bool is_vowel(gunichar letter)
+{
+    gunichar parts[G_UNICHAR_MAX_DECOMPOSITION_LENGTH];
+    g_unichar_fully_decompose(g_unichar_tolower(letter), FALSE, parts, G_N_ELEMENTS(parts));
+    return parts[0] < 0x80 && strchr("aeiouy", (int)parts[0]);
+}
+
+static gunichar letter_at(const char *word, long index)
+{
+    return g_utf8_get_char(g_utf8_offset_to_pointer(word, index));
+}
+
+/* How many letters to keep of a word. They end in a consonant, and are at most `most` if they can
+ * be. */
+static long cut_of(const char *word, long most)
+{
+    const long length = g_utf8_strlen(word, -1);
+    if (most == 1 ||
+        tw_words_contain("North South East West Northern Southern Eastern Western", word))
+        return 1;
+    if (length < most + LEAST_SAVING)
+        return length;
+    long kept = most;
+    while (kept > 1 && is_vowel(letter_at(word, kept - 1)))
+        kept--;
+    if (kept > 1)
+        return kept;
+    while (kept < length - LEAST_SAVING && (kept == 1 || is_vowel(letter_at(word, kept - 1))))
+        kept++;
+    return is_vowel(letter_at(word, kept - 1)) ? length : kept;
+}
+
+static char *shorten(char **words, long most)
+{
+    tw_text text = {0};
+    for (char **word = words; *word; word++) {
+        /* Such as "and" and "of". */
+        if (word != words && g_unichar_islower(g_utf8_get_char(*word)))
+            continue;
+        const char *end = g_utf8_offset_to_pointer(*word, cut_of(*word, most));
+        tw_text_add(&text, "%s%.*s%s", text.length > 0 && most > 1 ? " " : "", (int)(end - *word),
+                    *word, *end || most == 1 ? "." : "");
+    }
+    return text.chars;
+}
+
+char **tw_abbreviations(const char *name)
+{
+    if (!is_latin(name))
+        return NULL;
+    char **words = CSLTokenizeString2(name, " -.,()\n", 0), **forms = NULL;
+    const int count = CSLCount(words);
+    size_t longest = strlen(name);
+    for (long most = MOST_LETTERS; count > 0 && most >= (count > 1 ? 1 : 2); most--) {
+        char *form = shorten(words, most);
+        if (strlen(form) < longest && strchr(form, '.')) {
+            forms = CSLAddString(forms, form);
+            longest = strlen(form);
+        }
+        CPLFree(form);
+    }
+    CSLDestroy(words);
+    return forms;
+}

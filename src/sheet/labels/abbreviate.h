@@ -1,0 +1,9 @@
+/* Short forms of the names of areas, as atlases make them: "Switz.", "N. Mac.", "U.A.E.". */
+#ifndef TW_SHEET_LABELS_ABBREVIATE_H
+#define TW_SHEET_LABELS_ABBREVIATE_H
+
+/* From the longest to the shortest, as a list for CSLDestroy. There are none for a name with
+ * figures, or in a script other than Latin. */
+char **tw_abbreviations(const char *name);
+
+#endif
