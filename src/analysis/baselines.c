@@ -10,6 +10,10 @@
 #include "analysis/measure.h"
 #include "crs/datum.h"
 
+/* A share of a search's first step. Nearer than this, the figure that is reported no longer
+ * changes. */
+static const double PRECISION = 1e-3;
+
 enum {
     SEARCH_SAMPLES = 500,
     MEASURED_SAMPLES = 10 * 1000
@@ -201,7 +205,7 @@ static bool search_methods(baseline_search *self, const tw_search *search, doubl
                               .step = {size / 20, size / 20},
                               .low = {-TW_PI, -TW_PI},
                               .high = {TW_PI, TW_PI},
-                              .precision = 1e-3,
+                              .precision = PRECISION,
                               .most_trials = 200,
                               .score = score,
                               .user = self};

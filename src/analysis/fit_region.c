@@ -9,6 +9,10 @@
 #include "crs/exact.h"
 #include "crs/polynomial.h"
 
+/* A share of the first step in the search for the centre, which the polynomial then makes up for.
+ */
+static const double PRECISION = 1e-3;
+
 /* Degrees. A region must lie within a hemisphere; the rest is for the error in its centre. */
 static const double MOST_REGION_RADIUS = 90.5;
 
@@ -154,7 +158,7 @@ static bool enclose_region(fit_start *self, const tw_search *search, double *rad
                               .step = {step, step},
                               .low = {-TW_PI, -TW_PI},
                               .high = {TW_PI, TW_PI},
-                              .precision = 1e-3,
+                              .precision = PRECISION,
                               .most_trials = 200,
                               .score = score_centre,
                               .user = &circle};

@@ -5,6 +5,10 @@
 #include "base/array.h"
 #include "crs/polynomial.h"
 
+/* A share of a search's first step. The criterion is flat near its least, so a finer triangle gains
+ * nothing. */
+static const double PRECISION = 3e-3;
+
 /* With these unknowns, every limit on the triangle is a plain bound. The apex lies between the two
  * shorter sides, and SPREAD lengthens the third from the longer of them towards their sum. */
 enum {
@@ -153,7 +157,7 @@ static tw_problem pose(triangle_search *self, double min_side, double diameter)
                         .step = {size / 10, size / 10, 0.5, size / 5, size / 5, 0.2},
                         .low = {-1, -1, -20, shortest, shortest, 0},
                         .high = {1, 1, 20, longest, longest, MOST_SPREAD},
-                        .precision = 3e-3,
+                        .precision = PRECISION,
                         .most_trials = 500,
                         .score = score,
                         .user = self};

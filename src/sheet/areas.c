@@ -4,13 +4,16 @@
 
 #include "geometry/overlay.h"
 
+/* In turns: 0.0004°, by which a data set's cut along 180° may miss it through rounding. */
+static const double CUT_SLACK = 1e-6;
+
 /* Whether an edge only closes a polygon along 180° or a pole, as in Russia and Antarctica. */
 static bool is_closure(const tw_projection *source, tw_vertex a, tw_vertex b)
 {
     if (!tw_is_plain_geographic(source))
         return false;
     const double half_turn = tw_projection_period(source) / 2,
-                 slack = 1e-6 * tw_projection_period(source);
+                 slack = CUT_SLACK * tw_projection_period(source);
     const double off_seam = fmax(fabs(remainder(a.x - half_turn, 2 * half_turn)),
                                  fabs(remainder(b.x - half_turn, 2 * half_turn)));
     /* Natural Earth's cuts stray by up to 0.0008°. So may a true coast, but not along a meridian.

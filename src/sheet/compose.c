@@ -14,7 +14,7 @@ static const double USUAL_MARGIN = 4.5, SUBJECT_MARGIN = 1.7;
 static const double LEAST_REACH = 1e-4;
 
 /* How far a line may stray on paper, in points. */
-static const double LINE_ERROR = 0.045;
+static const double LINE_ERROR = 0.04;
 
 /* A continent bulges past its control triangle, most of all where that is flat. */
 static tw_box continent_round(const tw_projection *projection, tw_box triangle)

@@ -5,6 +5,7 @@
 #include "sheet/furniture.h"
 #include "sheet/graticule.h"
 #include "sheet/labels/degrees.h"
+#include "sheet/labels/draw_labels.h"
 #include "sheet/labels/labels.h"
 #include "sheet/labels/short_forms.h"
 #include "sheet/layout.h"

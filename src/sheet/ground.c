@@ -244,10 +244,11 @@ typedef struct {
 
 /* `cells` is in the units of the grid. `number` is the mark's in the owners' grid. */
 static void count_cells(tally *total, const tw_ground *ground, const tw_rect *cells,
-                        uint32_t number, bool owns_land)
+                        uint32_t number, bool owns_land, double coarseness)
 {
-    const int columns = (int)fmin(cells->half_length / SAMPLE_STEP.x, MOST_STEPS.x) + 1;
-    const int rows = (int)fmin(cells->half_height / SAMPLE_STEP.y, MOST_STEPS.y) + 1;
+    const int columns =
+        (int)(fmin(cells->half_length / SAMPLE_STEP.x, MOST_STEPS.x) / coarseness) + 1;
+    const int rows = (int)(fmin(cells->half_height / SAMPLE_STEP.y, MOST_STEPS.y) / coarseness) + 1;
     const tw_point step = {cells->along.x * cells->half_length / columns,
                            cells->along.y * cells->half_length / columns};
     const tw_point end = {ground->columns, ground->rows};
@@ -284,8 +285,8 @@ static uint32_t number_of(const tw_ground *ground, const tw_mark *mark)
     return is_owner ? (uint32_t)(mark - layer->marks) + 1 : UINT32_MAX;
 }
 
-tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t count,
-                         const tw_mark *mark)
+static tw_cover cover_of(const tw_ground *ground, const tw_rect *rects, size_t count,
+                         const tw_mark *mark, tw_point margin, double coarseness)
 {
     const tw_box *frame = &ground->view.frame;
     tally sum = {0};
@@ -293,10 +294,10 @@ tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t c
         const tw_rect cells = {{(rect->middle.x - frame->min_x) / ground->cell,
                                 (rect->middle.y - frame->min_y) / ground->cell},
                                rect->along,
-                               rect->half_length / ground->cell,
-                               rect->half_height / ground->cell};
+                               (rect->half_length + margin.x) / ground->cell,
+                               (rect->half_height + margin.y) / ground->cell};
         count_cells(&sum, ground, &cells, number_of(ground, mark),
-                    !mark || mark->kind != TW_MARK_SEA);
+                    !mark || mark->kind != TW_MARK_SEA, coarseness);
     }
     const double all = fmax(sum.all, 1);
     return (tw_cover){.off_map = (sum.all - sum.on_map) / all,
@@ -306,4 +307,16 @@ tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t c
                       .owned = sum.owned / all,
                       .subject = sum.subject / all,
                       .clutter = sum.clutter / all / CAPITAL_CLUTTER};
+}
+
+tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t count,
+                         const tw_mark *mark)
+{
+    return cover_of(ground, rects, count, mark, (tw_point){0, 0}, 1);
+}
+
+tw_cover tw_ground_cover_round(const tw_ground *ground, const tw_rect *rects, size_t count,
+                               const tw_mark *mark, tw_point margin)
+{
+    return cover_of(ground, rects, count, mark, margin, 2);
 }

@@ -68,4 +68,8 @@ typedef struct {
 tw_cover tw_ground_cover(const tw_ground *ground, const tw_rect *rects, size_t count,
                          const tw_mark *mark);
 
+/* The same, more roughly, for the rectangles grown by a margin along and across them. */
+tw_cover tw_ground_cover_round(const tw_ground *ground, const tw_rect *rects, size_t count,
+                               const tw_mark *mark, tw_point margin);
+
 #endif

@@ -115,3 +115,21 @@ bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *e
     GDALClose(pixels);
     return ok;
 }
+
+void tw_image_attach_jpeg(cairo_surface_t *image)
+{
+    GDALDatasetH pixels = tw_image_dataset(image);
+    char *path = tw_format("/vsimem/triwarp-%p.jpg", (void *)image);
+    char quality[] = "QUALITY=94";
+    GDALDatasetH copy = GDALCreateCopy(GDALGetDriverByName("JPEG"), path, pixels, FALSE,
+                                       (char *[]){quality, NULL}, NULL, NULL);
+    if (copy)
+        GDALClose(copy);
+    vsi_l_offset size = 0;
+    unsigned char *bytes = copy ? VSIGetMemFileBuffer(path, &size, TRUE) : NULL;
+    if (bytes && cairo_surface_set_mime_data(image, CAIRO_MIME_TYPE_JPEG, bytes, size, VSIFree,
+                                             bytes) != CAIRO_STATUS_SUCCESS)
+        VSIFree(bytes);
+    GDALClose(pixels);
+    CPLFree(path);
+}

@@ -20,4 +20,8 @@ bool tw_image_write_png(cairo_surface_t *image, double dpi, const char *path, co
 /* Fills a writer that was opened for three bands of bytes. */
 bool tw_image_write_tiles(cairo_surface_t *image, tw_writer *writer, tw_error *error);
 
+/* Makes a PDF or SVG embed the image as a JPEG. Cairo would deflate the pixels, which for relief is
+ * ten times larger and slower. */
+void tw_image_attach_jpeg(cairo_surface_t *image);
+
 #endif

@@ -1,5 +1,6 @@
 #include "sheet/legend.h"
 
+#include <float.h>
 #include <stdlib.h>
 
 #include <cpl_string.h>
@@ -104,7 +105,7 @@ static void colour_categories(tw_legend *legend, const tw_style *style, tw_mark 
 static double roundest_between(double low, double high)
 {
     double unit = pow(10, ceil(log10(fmax(fabs(low), fabs(high)))));
-    while (unit > 1e-300 && floor(high / unit) * unit <= low)
+    while (unit > DBL_MIN && floor(high / unit) * unit <= low)
         unit /= 10;
     return fmin(floor(high / unit) * unit, high);
 }

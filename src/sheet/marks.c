@@ -14,7 +14,7 @@
 
 /* How far a simplified line may stray, as a multiple of the tolerance of projecting it. The land
  * round a subject is pale, and needs less detail. */
-static const double SIMPLIFYING = 3, SIMPLIFYING_CONTEXT = 6;
+static const double SIMPLIFYING = 4.5, SIMPLIFYING_CONTEXT = 7;
 
 enum {
     FEATURES_A_BATCH = 16

@@ -86,7 +86,12 @@ void tw_pen_paint(const tw_pen *pen, tw_colour fill, tw_colour stroke, double wi
     if (stroke.alpha > 0 && width > 0) {
         tw_pen_set_colour(pen, stroke);
         cairo_set_line_width(pen->cairo, width);
+        const double tolerance = cairo_get_tolerance(pen->cairo);
+        /* A PDF keeps the path as it is, and Cairo outlines the stroke only to find its bounds. */
+        if (cairo_surface_get_type(cairo_get_target(pen->cairo)) == CAIRO_SURFACE_TYPE_PDF)
+            cairo_set_tolerance(pen->cairo, width);
         cairo_stroke_preserve(pen->cairo);
+        cairo_set_tolerance(pen->cairo, tolerance);
     }
     cairo_new_path(pen->cairo);
 }

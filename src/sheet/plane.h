@@ -6,7 +6,7 @@
 
 static inline double tw_distance(tw_point a, tw_point b)
 {
-    return hypot(b.x - a.x, b.y - a.y);
+    return sqrt((b.x - a.x) * (b.x - a.x) + (b.y - a.y) * (b.y - a.y));
 }
 
 /* `angle` is in radians, clockwise from the right. */

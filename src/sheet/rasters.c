@@ -3,16 +3,13 @@
 #include <cpl_vsi.h>
 
 #include "sheet/image.h"
+#include "sheet/pixel_size.h"
 #include "sheet/relief.h"
 #include "sheet/wash.h"
 #include "view/raster/render.h"
 
 /* In one ink, a picture at full strength would swallow the names. */
 static const double GREY_STRENGTH = 0.3;
-
-/* Relief needs all its heights at once, so on large paper its pixels are coarser than the page's.
- */
-static const double MOST_RELIEF_PIXELS = 24e6;
 
 typedef struct {
     const tw_page *page;
@@ -167,25 +164,6 @@ static bool keep_heights(void *user, tw_tile *tile, tw_error *error)
     return true;
 }
 
-/* Cairo would deflate the pixels, which for relief is ten times larger and slower. */
-static void attach_jpeg(cairo_surface_t *image)
-{
-    GDALDatasetH pixels = tw_image_dataset(image);
-    char *path = tw_format("/vsimem/triwarp-%p.jpg", (void *)image);
-    char quality[] = "QUALITY=94";
-    GDALDatasetH copy = GDALCreateCopy(GDALGetDriverByName("JPEG"), path, pixels, FALSE,
-                                       (char *[]){quality, NULL}, NULL, NULL);
-    if (copy)
-        GDALClose(copy);
-    vsi_l_offset size = 0;
-    unsigned char *bytes = copy ? VSIGetMemFileBuffer(path, &size, TRUE) : NULL;
-    if (bytes && cairo_surface_set_mime_data(image, CAIRO_MIME_TYPE_JPEG, bytes, size, VSIFree,
-                                             bytes) != CAIRO_STATUS_SUCCESS)
-        VSIFree(bytes);
-    GDALClose(pixels);
-    CPLFree(path);
-}
-
 static bool report_progress(void *user, double fraction)
 {
     const tw_page *page = user;
@@ -307,9 +285,7 @@ static painter painter_for(const tw_page *page, size_t index)
     const tw_sheet *sheet = page->sheet;
     const tw_layer *layer = &sheet->layers.items[index];
     const tw_box frame = page->view.frame;
-    const tw_point size = tw_box_size(frame);
-    const double pixel = fmax(72 / sheet->paper.dpi,
-                              layer->is_relief ? sqrt(size.x * size.y / MOST_RELIEF_PIXELS) : 0);
+    const double pixel = tw_pixel_size(page, layer, is_backdrop(sheet, layer));
     return (painter){
         .page = page,
         .pixel = pixel,
@@ -366,7 +342,7 @@ bool tw_prepare_backdrop(tw_page *page, tw_error *error)
         return false;
     if (veil_of(layers->items) > 0)
         veil_image(&self, veil_of(layers->items));
-    attach_jpeg(self.image);
+    tw_image_attach_jpeg(self.image);
     return true;
 }
 

@@ -8,7 +8,6 @@
 #include "sheet/labels/short_forms.h"
 #include "sheet/labels/type.h"
 #include "sheet/symbols.h"
-#include "sheet/text/write.h"
 
 /* In the order of placing. */
 typedef enum {
@@ -33,8 +32,6 @@ static const struct {
              [POPULOUS_CITIES] = {2, 2}, [CITIES] = {0.45, 4},       [POPULOUS_TOWNS] = {0.15, 6},
              [TOWNS] = {0.15, 15}};
 
-static const double HALO_ON_DARK = 0.85; /* its opacity */
-
 /* The people that put a town or a city ahead of others of its size. */
 static const double POPULOUS_TOWN = 5e5, POPULOUS_CITY = 2e6;
 
@@ -52,7 +49,7 @@ static tier tier_of(const tw_mark *mark)
     if (tw_mark_is_land(mark))
         return REGIONS;
     if (mark->kind == TW_MARK_SEA)
-        return mark->is_ocean || mark->scale_rank <= 1 ? GREAT_SEAS : LESSER_WATERS;
+        return mark->is_ocean || mark->scale_rank <= 2 ? GREAT_SEAS : LESSER_WATERS;
     if (mark->dimension != TW_POINTS)
         return mark->dimension == TW_LINES ? LINES : LESSER_WATERS;
     if (tw_mark_is_tiny_capital(mark))
@@ -306,46 +303,4 @@ void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_ou
             if (tw_placer_add(&page->placer, &label) && line->is_named)
                 break;
         }
-}
-
-/* Its halo parts it from the borders that it crosses. */
-static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour colour)
-{
-    const double unit = page->sheet->unit;
-    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
-    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0xffffff, 0.5), 1.2 * unit);
-    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
-    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
-    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
-    tw_pen_trace_circle(page->pen, ends[0], 0.55 * unit);
-    tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
-}
-
-void tw_draw_labels(const tw_page *page)
-{
-    const tw_placer *placer = &page->placer;
-    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
-        const tw_candidate *chosen = &label->candidates[label->chosen];
-        if (chosen->has_leader)
-            draw_leader(page, chosen->leader, label->captions[chosen->caption].type.colour);
-    }
-    /* Backwards, so that where two symbols touch the more important is on top. */
-    for (size_t i = placer->count; i-- > 0;) {
-        const tw_label *label = &placer->labels[i];
-        if (label->symbol_radius > 0 && label->mark->needs_name) {
-            tw_symbol symbol = symbol_of(page, label);
-            const double opacity = fmin(label->layer->style.opacity, label->is_quiet ? 0.55 : 1);
-            symbol.fill.alpha *= opacity;
-            symbol.stroke.alpha *= opacity;
-            tw_symbol_draw(page->pen, &symbol, label->symbol);
-        }
-    }
-    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
-        const tw_candidate *chosen = &label->candidates[label->chosen];
-        tw_caption caption = label->captions[chosen->caption];
-        if (label->mark && (page->is_dark || page->has_dark_fills))
-            caption.type.halo.alpha = fmax(caption.type.halo.alpha, HALO_ON_DARK);
-        tw_caption_draw(page->pen, &caption, chosen->pose);
-    }
 }

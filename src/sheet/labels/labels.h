@@ -10,7 +10,4 @@ bool tw_place_names(tw_page *page, tw_error *error);
 /* Labels the lines on themselves, where there is room. */
 void tw_place_line_labels(tw_page *page, const tw_line_set *lines, bool stand_out);
 
-/* Draws all that has been placed, with its symbols and leader lines. */
-void tw_draw_labels(const tw_page *page);
-
 #endif

@@ -34,8 +34,12 @@ static tw_cover cover_round(const search *self, const tw_pose *pose, double ems)
     const tw_caption *caption = &self->label->captions[self->index];
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, pose, rects);
+    const double margin = ems * caption->type.size;
+    if (ems > 1)
+        return tw_ground_cover_round(&self->page->ground, rects, count, self->label->mark,
+                                     (tw_point){margin, margin});
     for (size_t i = 0; i < count; i++)
-        rects[i] = tw_rect_grown(rects[i], ems * caption->type.size, ems * caption->type.size);
+        rects[i] = tw_rect_grown(rects[i], margin, margin);
     return tw_ground_cover(&self->page->ground, rects, count, self->label->mark);
 }
 

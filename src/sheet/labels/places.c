@@ -131,6 +131,7 @@ void tw_propose_for_place(const tw_page *page, tw_label *label)
     if (tw_label_shrink(page, label, &type))
         propose_beside(&self, &type, SMALLER);
     if (page->detail > TW_OVERVIEW_DETAIL &&
-        (label->mark->is_capital || label->mark->size != TW_SMALL_PLACE))
+        (label->mark->is_capital ||
+         (label->mark->size != TW_SMALL_PLACE && !(label->mark->scale_rank > 1))))
         propose_with_leaders(&self, &type);
 }

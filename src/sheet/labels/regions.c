@@ -134,9 +134,9 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
         return;
     if (cost + 2.2 * (1 - under.own) + 3 * under.clutter > self->best + WORTH_KEEPING)
         return;
-    for (size_t i = 0; i < count; i++)
-        rects[i] = tw_rect_grown(rects[i], 0.5 * caption->type.size, 0.4 * caption->type.size);
-    const tw_cover round = tw_ground_cover(&self->page->ground, rects, count, mark);
+    const tw_cover round =
+        tw_ground_cover_round(&self->page->ground, rects, count, mark,
+                              (tw_point){0.5 * caption->type.size, 0.4 * caption->type.size});
     cost += 2.2 * (1 - under.own) + 3 * (round.foreign + round.off_map) + 6 * round.clutter;
     if (under.water > 0)
         cost += LOOSE_END * count_loose_ends(self, caption, &pose);

@@ -71,15 +71,18 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
             return;
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, &pose, rects);
+    /* Most poses fail, and a rough look finds those. */
+    if (tw_ground_cover_round(ground, rects, count, mark, (tw_point){0, 0}).foreign >
+        2 * MOST_ISLETS)
+        return;
     const tw_cover under = tw_ground_cover(ground, rects, count, mark);
     const double astray = mark->dimension == TW_POLYGONS ? under.water : 0;
     cost += 40 * under.foreign + 40 * under.clutter + 2 * astray;
     if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35 ||
         cost > self->best + WORTH_KEEPING)
         return;
-    for (size_t i = 0; i < count; i++)
-        rects[i] = tw_rect_grown(rects[i], caption->type.size, 0.7 * caption->type.size);
-    const tw_cover round = tw_ground_cover(ground, rects, count, mark);
+    const tw_cover round = tw_ground_cover_round(
+        ground, rects, count, mark, (tw_point){caption->type.size, 0.7 * caption->type.size});
     cost += 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,

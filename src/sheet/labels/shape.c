@@ -7,7 +7,7 @@
 
 enum {
     SAMPLES_A_SIDE = 90,
-    WANTED_ANCHORS = 110,
+    WANTED_ANCHORS = 90,
     SAMPLES_AN_ANCHOR = 2,
     DEPTH_RAYS = 8
 };

@@ -168,11 +168,25 @@ tw_pose tw_pose_upright(tw_pose pose)
     return (tw_pose){pose.middle, remainder(pose.angle + TW_PI, 2 * TW_PI), -pose.curvature};
 }
 
+static size_t straight_rects(const tw_caption *caption, const tw_pose *pose, tw_rect *rects)
+{
+    const tw_rect axes = {pose->middle, {cos(pose->angle), sin(pose->angle)}, 0, 0};
+    for (size_t i = 0; i < caption->row_count; i++) {
+        const tw_point middle = tw_box_middle(caption->rows[i]),
+                       size = tw_box_size(caption->rows[i]);
+        rects[i] =
+            (tw_rect){tw_rect_point(&axes, middle.x, middle.y), axes.along, size.x / 2, size.y / 2};
+    }
+    return caption->row_count;
+}
+
 size_t tw_caption_rects(const tw_caption *caption, const tw_pose *pose,
                         tw_rect rects[TW_MOST_TEXT_RECTS])
 {
     assert(caption->is_separable || pose->curvature == 0);
-    const int pieces = pose->curvature == 0 ? 1 : TW_RECTS_AN_ARC;
+    if (pose->curvature == 0)
+        return straight_rects(caption, pose, rects);
+    const int pieces = TW_RECTS_AN_ARC;
     const double bend = fabs(pose->curvature);
     size_t count = 0;
     for (const tw_box *row = caption->rows; row < caption->rows + caption->row_count; row++) {

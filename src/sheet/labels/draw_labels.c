@@ -1,0 +1,68 @@
+#include "sheet/labels/draw_labels.h"
+
+#include "sheet/symbols.h"
+#include "sheet/text/write.h"
+
+/* Opacities. */
+static const double HALO_ON_DARK = 0.85, FAINT_PICTURE = 0.6;
+
+/* Its halo parts it from the borders that it crosses. */
+static void draw_leader(const tw_page *page, const tw_point ends[2], tw_colour colour)
+{
+    const double unit = page->sheet->unit;
+    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
+    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, TW_RGBA(0xffffff, 0.5), 1.2 * unit);
+    cairo_move_to(page->pen->cairo, ends[0].x, ends[0].y);
+    cairo_line_to(page->pen->cairo, ends[1].x, ends[1].y);
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, 0.35 * unit);
+    tw_pen_trace_circle(page->pen, ends[0], 0.55 * unit);
+    tw_pen_paint(page->pen, colour, TW_NO_COLOUR, 0);
+}
+
+/* Whether a name crosses no line and lies on no strong picture, and so needs no halo. */
+static bool is_on_clear_ground(const tw_page *page, const tw_label *label)
+{
+    const tw_layers *layers = &page->sheet->layers;
+    if (page->contours.count > 0 || page->sheet->options->tissot || page->sheet->options->triangle)
+        return false;
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        if (!layer->features && !(layer->style.opacity <= FAINT_PICTURE))
+            return false;
+    const tw_candidate *chosen = &label->candidates[label->chosen];
+    tw_rect rects[TW_MOST_TEXT_RECTS];
+    const size_t count = tw_caption_rects(&label->captions[chosen->caption], &chosen->pose, rects);
+    return !tw_mark_is_water(label->mark) &&
+           tw_ground_cover(&page->ground, rects, count, NULL).clutter == 0;
+}
+
+void tw_draw_labels(const tw_page *page)
+{
+    const tw_placer *placer = &page->placer;
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
+        const tw_candidate *chosen = &label->candidates[label->chosen];
+        if (chosen->has_leader)
+            draw_leader(page, chosen->leader, label->captions[chosen->caption].type.colour);
+    }
+    /* Backwards, so that where two symbols touch the more important is on top. */
+    for (size_t i = placer->count; i-- > 0;) {
+        const tw_label *label = &placer->labels[i];
+        if (label->symbol_radius > 0 && label->mark->needs_name) {
+            tw_symbol symbol = tw_symbol_of(&page->sheet->theme, page->sheet->unit,
+                                            &label->layer->style, label->mark);
+            const double opacity = fmin(label->layer->style.opacity, label->is_quiet ? 0.55 : 1);
+            symbol.fill.alpha *= opacity;
+            symbol.stroke.alpha *= opacity;
+            tw_symbol_draw(page->pen, &symbol, label->symbol);
+        }
+    }
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
+        const tw_candidate *chosen = &label->candidates[label->chosen];
+        tw_caption caption = label->captions[chosen->caption];
+        if (label->mark && (page->is_dark || page->has_dark_fills))
+            caption.type.halo.alpha = fmax(caption.type.halo.alpha, HALO_ON_DARK);
+        else if (label->mark && is_on_clear_ground(page, label))
+            caption.type.halo.alpha = 0;
+        tw_caption_draw(page->pen, &caption, chosen->pose);
+    }
+}
