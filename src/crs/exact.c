@@ -9,6 +9,9 @@ static const double MOST_ERROR = 0.005 / 6371000;
 /* Radians: 3 cm. A datum shift drops the change in height, so its two ways differ a little. */
 static const double MOST_SHIFTED_ERROR = 0.03 / 6371000;
 
+/* Degrees round the centre: how far the shift is checked for a map that has no range. */
+static const double SHIFT_RANGE = 5;
+
 /* PROJ applies a step's +towgs84 to its input, so this step goes from WGS 84 to the datum. */
 static void add_datum_shift(tw_text *text, OGRSpatialReferenceH datum)
 {
@@ -55,26 +58,33 @@ static void add_placement(tw_text *text, const tw_fitted *map)
         tw_text_add(text, " +xoff=%.15g +yoff=%.15g", map->offset.x, map->offset.y);
 }
 
+static void add_fitted_steps(tw_text *text, const tw_fitted *map)
+{
+    tw_text_add(text, " +step +proj=%s +lon_0=%.15g +lat_0=%.15g",
+                map->conformal ? "stere" : "aeqd", map->lon_0, map->lat_0);
+    if (map->e2 > 0)
+        tw_text_add(text, " +a=1 +es=%.15g", map->e2);
+    else
+        tw_text_add(text, " +R=1");
+    tw_pipeline_add_range_check(text, map->disc_radius * map->unit, map->disc_radius);
+    tw_pipeline_add_iterated_horner(text, map->degree, map->unit);
+    if (map->conformal)
+        add_complex_terms(text, map);
+    else
+        add_real_terms(text, map);
+    add_placement(text, map);
+}
+
 static char *write_pipeline(const tw_projection *projection, bool with_shift)
 {
-    const tw_fitted *map = tw_projection_fitted(projection);
     tw_text text = {0};
     tw_text_add(&text, "+proj=pipeline");
     if (with_shift)
         add_datum_shift(&text, tw_projection_crs(projection));
-    tw_text_add(&text, " +step +proj=%s +lon_0=%.15g +lat_0=%.15g",
-                map->conformal ? "stere" : "aeqd", map->lon_0, map->lat_0);
-    if (map->e2 > 0)
-        tw_text_add(&text, " +a=1 +es=%.15g", map->e2);
+    if (tw_projection_steps(projection))
+        tw_text_add(&text, "%s", tw_projection_steps(projection));
     else
-        tw_text_add(&text, " +R=1");
-    tw_pipeline_add_range_check(&text, map->disc_radius * map->unit, map->disc_radius);
-    tw_pipeline_add_iterated_horner(&text, map->degree, map->unit);
-    if (map->conformal)
-        add_complex_terms(&text, map);
-    else
-        add_real_terms(&text, map);
-    add_placement(&text, map);
+        add_fitted_steps(&text, tw_projection_fitted(projection));
     tw_pipeline_pad(&text);
     return text.chars;
 }
@@ -82,10 +92,14 @@ static char *write_pipeline(const tw_projection *projection, bool with_shift)
 tw_crs_pipeline tw_exact_pipeline(const tw_projection *projection, const tw_datum_shift *from_wgs84)
 {
     const tw_fitted *map = tw_projection_fitted(projection);
-    if (!map || tw_projection_mobius(projection))
+    if ((!map && !tw_projection_steps(projection)) || tw_projection_mobius(projection))
         return (tw_crs_pipeline){0};
-    tw_crs_pipeline pipeline = {
-        .text = write_pipeline(projection, from_wgs84 != NULL), .range = map->range, .exact = true};
+    tw_crs_pipeline pipeline = {.text = write_pipeline(projection, from_wgs84 != NULL),
+                                .range = map ? map->range : SHIFT_RANGE,
+                                .exact = true};
+    /* Steps that are PROJ's own formulas need no check, unless they follow a shift. */
+    if (!map && !from_wgs84)
+        return pipeline;
     pipeline.error = tw_pipeline_measure_error(&pipeline, projection, from_wgs84);
     const double allowed = from_wgs84 ? MOST_SHIFTED_ERROR : MOST_ERROR;
     if (pipeline.error <= allowed * tw_projection_radius_metres(projection))

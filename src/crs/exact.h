@@ -1,4 +1,5 @@
-/* The optimal and conformal projections, as PROJ pipelines that are the same map. */
+/* Projections that have no CRS in PROJ, but a pipeline that is the same map: the optimal, conformal
+ * and Spilhaus's, and ob_tran with parameters that its CRS would lose. */
 #ifndef TW_CRS_EXACT_H
 #define TW_CRS_EXACT_H
 

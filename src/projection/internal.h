@@ -39,6 +39,7 @@ struct tw_projection {
     tw_crs_copies *crs_copies; /* once it is built, `crs` is used only through these */
     bool crs_is_exact;         /* `crs` is this very projection */
     char *equivalent;          /* a PROJ string that is the same projection, or NULL */
+    char *steps;               /* those of a PROJ pipeline that is the same projection, or NULL */
 
     double epoch; /* these three are its tw_coordinate_rules */
     char *operation;

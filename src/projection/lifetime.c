@@ -33,6 +33,7 @@ void tw_projection_destroy(tw_projection *projection)
     CPLFree(projection->definition);
     CPLFree(projection->warning);
     CPLFree(projection->equivalent);
+    CPLFree(projection->steps);
     CPLFree(projection->operation);
     CPLFree(projection);
 }

@@ -109,6 +109,9 @@ bool tw_projection_crs_is_exact(const tw_projection *projection);
 /* A PROJ string that is the same projection, or NULL. */
 const char *tw_projection_equivalent(const tw_projection *projection);
 
+/* The steps of a PROJ pipeline from radians on its datum that is the same projection, or NULL. */
+const char *tw_projection_steps(const tw_projection *projection);
+
 /* Those that it was opened with. */
 tw_projection_options tw_projection_options_of(const tw_projection *projection);
 

@@ -80,6 +80,11 @@ const char *tw_projection_equivalent(const tw_projection *projection)
     return projection->equivalent;
 }
 
+const char *tw_projection_steps(const tw_projection *projection)
+{
+    return projection->steps;
+}
+
 tw_projection_options tw_projection_options_of(const tw_projection *projection)
 {
     return projection->options;

@@ -11,6 +11,7 @@ const tw_kernel_entry tw_kernel_table[] = {
     {"chamb", "Chamberlin Trimetric", tw_build_chamb},
     {"mix", "Weighted mean of two projections", tw_build_mix},
     {"apian2", "Apian II", tw_build_apian2},
+    {"spilhaus", "Spilhaus's ocean map, in a square", tw_build_spilhaus},
     {"optimal", "The least distortion over a region; 'fit' makes one", tw_build_optimal},
     {"conformal", "True angles, and the least range of scale over a region; 'fit' makes one",
      tw_build_conformal},

@@ -32,7 +32,7 @@ extern const tw_kernel_entry tw_kernel_table[];
 const tw_kernel_entry *tw_kernel_find(const char *name);
 
 tw_builder tw_build_mattri, tw_build_chamb, tw_build_apian2, tw_build_mix;
-tw_builder tw_build_optimal, tw_build_conformal;
+tw_builder tw_build_optimal, tw_build_conformal, tw_build_spilhaus;
 
 /* Builds one of ours, or a parent of a mix: everything but the Möbius step, the radius and the
  * solver. The caller checks for parameters that were not used. */

@@ -46,12 +46,16 @@ static void add_described_names(tw_text *names)
         }
 }
 
-/* Appends the names that PROJ reads when it sets up this projection. */
-static void add_used_names(const tw_params *params, tw_text *names)
+/* Appends the names that PROJ reads when it sets up the projection `name` with these parameters. */
+static void add_used_names(const tw_params *params, const tw_param *name, tw_text *names)
 {
+    if (!name || !name->value)
+        return;
     tw_text text = {0};
+    tw_text_add(&text, "+proj=%s", name->value);
     for (size_t i = 0; i < params->count; i++)
-        if (!tw_words_contain(crs_names, params->items[i].name))
+        if (strcmp(params->items[i].name, "proj") != 0 &&
+            !tw_words_contain(crs_names, params->items[i].name))
             tw_param_write(&text, "", &params->items[i]);
     tw_operation *operation = tw_operation_create(text.chars, NULL);
     tw_params used = {0};
@@ -93,8 +97,10 @@ bool tw_classic_take_params(tw_params *params, bool with_datum, tw_text *text, t
     for (size_t i = 0; i < params->count; i++)
         unknown += is_taken(&params->items[i], names.chars, true) ? 0 : 1;
     /* One of them is +proj itself. */
-    if (unknown > 1 && tw_params_peek(params, "proj"))
-        add_used_names(params, &names);
+    if (unknown > 1) {
+        add_used_names(params, tw_params_peek(params, "proj"), &names);
+        add_used_names(params, tw_params_peek(params, "o_proj"), &names);
+    }
     tw_text_add(&params->asked, "%s %s mobius ", names.chars, with_datum ? crs_names : "");
 
     bool ok = true;
@@ -110,17 +116,23 @@ bool tw_classic_take_params(tw_params *params, bool with_datum, tw_text *text, t
     return ok;
 }
 
-const char *tw_classic_lost_param(const tw_params *params, const char *definition)
+char *tw_classic_lost_params(const char *typed, const char *step)
 {
+    tw_params given = {0};
     tw_params kept = {0};
-    tw_params_offer_all(&kept, definition);
-    const char *lost = NULL;
-    for (size_t i = 0; i < params->count && !lost; i++) {
-        const char *name = params->items[i].name;
-        if (!tw_words_contain(general_names, name) && !tw_words_contain(crs_names, name) &&
-            !tw_params_peek(&kept, name))
-            lost = name;
+    tw_params_offer_all(&given, typed);
+    tw_params_offer_all(&kept, step);
+    tw_text used = {0};
+    add_used_names(&given, tw_params_peek(&given, "o_proj"), &used);
+    tw_text lost = {0};
+    for (size_t i = 0; used.chars && i < given.count; i++) {
+        const char *name = given.items[i].name;
+        const bool is_general = tw_words_contain(general_names, name) && strcmp(name, "south") != 0;
+        if (tw_words_contain(used.chars, name) && !is_general && !tw_params_peek(&kept, name))
+            tw_param_write(&lost, "", &given.items[i]);
     }
+    CPLFree(used.chars);
     tw_params_free(&kept);
-    return lost;
+    tw_params_free(&given);
+    return lost.chars;
 }

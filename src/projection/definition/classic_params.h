@@ -15,7 +15,8 @@ bool tw_classic_check_name(const char *name, tw_suggestion *suggestion, tw_error
  * taken only `with_datum`. */
 bool tw_classic_take_params(tw_params *params, bool with_datum, tw_text *text, tw_error *error);
 
-/* The name of the first parameter of a particular projection that `definition` lacks, or NULL. */
-const char *tw_classic_lost_param(const tw_params *params, const char *definition);
+/* PROJ 9.1 takes the parameters of the projection inside ob_tran for unused, and leaves them out of
+ * a CRS. Returns those that `typed` has and that CRS's `step` lacks, as a new string; or NULL. */
+char *tw_classic_lost_params(const char *typed, const char *step);
 
 #endif

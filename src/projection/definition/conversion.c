@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/strings.h"
 #include "projection/crs_parts.h"
+#include "projection/definition/classic_params.h"
 #include "projection/quiet.h"
 
 #define STEP " +step "
@@ -124,12 +125,53 @@ static tw_axes measure_axes(const tw_conversion *conversion, const char *steps)
     return axes;
 }
 
+/* For a method that only PROJ has, the step itself changes units and axes. This takes those out of
+ * it, so that it gives metres east and north, and returns steps that put them back. It also gives
+ * the step the CRS's own prime meridian: PROJ's "paris" is 0.4 mm from EPSG's, which would put the
+ * two edges of a world map on one side of its cut. */
+static char *normalise_step(tw_conversion *conversion)
+{
+    tw_params params = {0};
+    tw_params_offer_all(&params, conversion->step);
+    tw_text plain = {0};
+    tw_text axes = {0};
+    for (const tw_param *param = params.items; param < params.items + params.count; param++) {
+        if (strcmp(param->name, "pm") == 0)
+            tw_param_write_number(&plain, "pm", conversion->prime_meridian);
+        else if (!conversion->is_angular && tw_words_contain("units to_meter axis", param->name))
+            tw_param_write(&axes, "", param);
+        else
+            tw_param_write(&plain, "", param);
+    }
+    tw_params_free(&params);
+    CPLFree(conversion->step);
+    conversion->step = plain.chars;
+    /* On the unit sphere, an inverse plate carrée and a forward one change nothing else. */
+    char *steps = axes.chars
+                      ? tw_format(" +step +inv +proj=eqc +R=1 +step +proj=eqc +R=1%s", axes.chars)
+                      : CPLStrdup("");
+    CPLFree(axes.chars);
+    return steps;
+}
+
+/* Whether the step is a rotated pole, which PROJ may take for a projected CRS. */
+static bool gives_angles(const char *step)
+{
+    tw_params params = {0};
+    tw_params_offer_all(&params, step);
+    const tw_param *inner = tw_params_peek(&params, "o_proj");
+    const bool angular = inner && tw_is_geographic_name(inner->value);
+    tw_params_free(&params);
+    return angular;
+}
+
 bool tw_conversion_read(tw_conversion *conversion, OGRSpatialReferenceH crs, tw_error *error)
 {
     *conversion =
         (tw_conversion){.order = data_order(crs), .prime_meridian = OSRGetPrimeMeridian(crs, NULL)};
     if (OSRIsGeographic(crs) && !OSRIsDerivedGeographic(crs)) {
         conversion->axes = geographic_axes(crs, conversion->order);
+        conversion->is_angular = true;
         return true;
     }
     const char *text = NULL;
@@ -147,7 +189,12 @@ bool tw_conversion_read(tw_conversion *conversion, OGRSpatialReferenceH crs, tw_
             OSRGetName(crs) ? OSRGetName(crs) : "");
     const char *rest = strstr(step, STEP);
     conversion->step = tw_format("%.*s", (int)(rest ? (size_t)(rest - step) : strlen(step)), step);
-    conversion->axes = rest ? measure_axes(conversion, rest) : conversion->order;
+    conversion->is_angular = gives_angles(conversion->step);
+    char *own_axes = normalise_step(conversion);
+    char *after = tw_format("%s%s", own_axes, rest ? rest : "");
+    conversion->axes = *after ? measure_axes(conversion, after) : conversion->order;
+    CPLFree(after);
+    CPLFree(own_axes);
     return true;
 }
 

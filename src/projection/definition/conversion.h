@@ -9,8 +9,9 @@
 /* PROJ's pipeline for a CRS is one projection between changes of units and axes. Running that step
  * alone is faster than the pipeline, and shows what the projection is. */
 typedef struct {
-    char *step;   /* a PROJ string, from radians east of Greenwich; NULL for a geographic CRS */
-    tw_axes axes; /* from its result, or from radians, to the data's coordinates */
+    char *step;      /* a PROJ string, from radians east of Greenwich; NULL for a geographic CRS */
+    tw_axes axes;    /* from its result, or from radians, to the data's coordinates */
+    bool is_angular; /* those are angles; if not, the step gives metres */
     PJ_CONTEXT *context;
     PJ *pipeline;  /* from degrees east of the CRS's prime meridian; NULL without a step */
     tw_axes order; /* from its result to the data's coordinates */

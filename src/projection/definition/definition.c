@@ -8,6 +8,7 @@
 #include "projection/definition/canonical.h"
 #include "projection/definition/classic_params.h"
 #include "projection/definition/mangled.h"
+#include "projection/definition/oblique_square.h"
 #include "projection/definition/unknown.h"
 #include "projection/inverse/solver.h"
 #include "projection/kernels/classic.h"
@@ -36,7 +37,8 @@ bool tw_is_own_definition(const char *text)
     if (!text || strlen(text) > LONGEST_STRING || strpbrk(text, "[/\\"))
         return false;
     const bool names_crs = STARTS_WITH(text, "+proj=") || CPLGetValueType(text) == CPL_VALUE_STRING;
-    return starts_with_kernel(text, "+proj=", ' ') || (names_crs && strstr(text, " " MOBIUS));
+    return starts_with_kernel(text, "+proj=", ' ') || STARTS_WITH(text, "+proj=ob_tran ") ||
+           (names_crs && strstr(text, " " MOBIUS));
 }
 
 static tw_projection *build_from_params(tw_params *params, tw_projection_options options,
@@ -61,7 +63,7 @@ static char *own_definition_of(OGRSpatialReferenceH crs)
         return CPLStrdup(name);
     /* A file that ogr2ogr wrote in PROJ's chamb is ours to invert too. */
     char *exported = OSRGetAuthorityCode(crs, NULL) ? NULL : tw_crs_proj_string(crs);
-    if (tw_is_own_definition(exported))
+    if (tw_is_own_definition(exported) && starts_with_kernel(exported, "+proj=", ' '))
         return exported;
     CPLFree(exported);
     return NULL;
@@ -84,6 +86,24 @@ static tw_projection *from_mangled(OGRSpatialReferenceH crs, const char *typed,
     return projection ? projection : tw_classic_from_crs(crs, typed, options, NULL);
 }
 
+/* For a CRS that triwarp can compute and this PROJ cannot. Leaves the error alone for any other. */
+static tw_projection *from_oblique_square(OGRSpatialReferenceH crs, const char *typed,
+                                          tw_projection_options options, tw_error *error)
+{
+    char *definition = tw_oblique_square_definition(crs);
+    tw_projection *projection = definition ? open_unfinished(definition, options, error) : NULL;
+    CPLFree(definition);
+    if (!projection)
+        return NULL;
+    OSRRelease(projection->crs);
+    projection->crs = OSRClone(crs);
+    OSRSetAxisMappingStrategy(projection->crs, OAMS_TRADITIONAL_GIS_ORDER);
+    projection->crs_is_exact = true;
+    CPLFree(projection->definition);
+    projection->definition = tw_crs_definition(projection->crs, typed);
+    return projection;
+}
+
 static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, const char *typed,
                                           tw_projection_options options, tw_error *error)
 {
@@ -95,6 +115,8 @@ static tw_projection *from_crs_unfinished(OGRSpatialReferenceH crs, const char *
         projection = from_mangled(crs, typed, options, error);
     else
         projection = tw_classic_from_crs(crs, typed, options, error);
+    if (!projection && !own)
+        projection = from_oblique_square(crs, typed, options, error);
     CPLFree(own);
     if (!projection)
         return NULL;
@@ -143,19 +165,6 @@ static char *checked_classic(tw_params *params, tw_error *error)
     return NULL;
 }
 
-/* PROJ 9.1 takes the parameters of the projection inside ob_tran for unused, and drops them from
- * the CRS. A file could not hold them, so the map follows the CRS. */
-static void warn_of_lost_param(tw_projection *projection, const tw_params *params)
-{
-    const char *lost = tw_params_peek(params, "o_proj")
-                           ? tw_classic_lost_param(params, projection->definition)
-                           : NULL;
-    if (lost && !projection->warning)
-        projection->warning = tw_format("PROJ leaves +%s out of an ob_tran CRS, so it has no "
-                                        "effect here, nor in GDAL's programs",
-                                        lost);
-}
-
 static tw_projection *open_params(const char *text, tw_projection_options options, tw_error *error)
 {
     tw_params params = {0};
@@ -167,8 +176,6 @@ static tw_projection *open_params(const char *text, tw_projection_options option
         } else {
             char *checked = checked_classic(&params, error);
             projection = checked ? ask_gdal(checked + strspn(checked, " "), options, error) : NULL;
-            if (projection)
-                warn_of_lost_param(projection, &params);
             CPLFree(checked);
         }
     }
@@ -209,7 +216,8 @@ static bool add_mobius(tw_projection *projection, const char *value, tw_error *e
     projection->crs_is_exact = projection->geographic = projection->plain_geographic = false;
     projection->period = 0;
     CPLFree(projection->equivalent);
-    projection->equivalent = NULL;
+    CPLFree(projection->steps);
+    projection->equivalent = projection->steps = NULL;
     return true;
 }
 

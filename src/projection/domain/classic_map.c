@@ -5,6 +5,9 @@
 /* PROJ uses this, whatever the parameters say. */
 static const tw_point NEW_ZEALAND_ORIGIN = {173, -41};
 
+/* PROJ uses this, unless they say otherwise. */
+static const tw_point KROVAK_ORIGIN = {24 + 50.0 / 60, 49.5};
+
 const char *tw_classic_name(const tw_classic_map *map)
 {
     const tw_param *name = tw_params_peek(map->params, "proj");
@@ -36,11 +39,17 @@ tw_point tw_stated_centre(const tw_classic_map *map)
         centre.y = 0;
     if (tw_classic_is(map, "nzmg"))
         centre = NEW_ZEALAND_ORIGIN;
-    /* Its longitudes count from Greenwich whatever the parameters say. */
-    if (tw_classic_is(map, "calcofi"))
-        centre.x = 0;
-    centre.x += map->prime_meridian;
+    if (tw_classic_is(map, "krovak mod_krovak"))
+        centre = (tw_point){tw_classic_value(map, "lon_0", KROVAK_ORIGIN.x),
+                            tw_classic_value(map, "lat_0", KROVAK_ORIGIN.y)};
+    /* CalCOFI's grid is cut at 180° from Greenwich, whatever the parameters say. */
+    centre.x = tw_classic_is(map, "calcofi") ? 0 : centre.x + map->prime_meridian;
     return centre;
+}
+
+bool tw_passes_hemisphere(const tw_classic_map *map)
+{
+    return map->options.role == TW_ROLE_SOURCE || map->options.radius > 90;
 }
 
 bool tw_classic_sphere_kernel(const tw_classic_map *map, tw_kernel *kernel)

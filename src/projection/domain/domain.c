@@ -2,6 +2,7 @@
 
 #include <assert.h>
 
+#include "projection/domain/conformal_sphere.h"
 #include "projection/domain/fold.h"
 #include "projection/domain/level_set.h"
 #include "projection/kernels/kernel.h"
@@ -127,20 +128,27 @@ tw_frame tw_slit_frame(const tw_rim *slit, double along)
     const tw_vector on_equator = tw_combine(cos(along), frame->up, sin(along), frame->east);
     const double cosine = cos(slit->latitude);
     const double sine = sin(slit->latitude);
-    return (tw_frame){.east = tw_combine(-sin(along), frame->up, cos(along), frame->east),
-                      .north = tw_combine(-sine, on_equator, cosine, frame->north),
-                      .up = tw_combine(cosine, on_equator, sine, frame->north)};
+    const tw_frame on_circle = {.east = tw_combine(-sin(along), frame->up, cos(along), frame->east),
+                                .north = tw_combine(-sine, on_equator, cosine, frame->north),
+                                .up = tw_combine(cosine, on_equator, sine, frame->north)};
+    if (slit->eccentricity == 0)
+        return on_circle;
+    const tw_vector up = tw_from_conformal(slit->eccentricity, on_circle.up);
+    const tw_vector north = tw_unit(tw_cross(up, on_circle.east));
+    return (tw_frame){tw_cross(north, up), north, up};
 }
 
 double tw_slit_distance(const tw_rim *slit, tw_vector place)
 {
-    const double along = atan2(tw_dot(place, slit->frame.east), tw_dot(place, slit->frame.up));
+    const tw_vector v = tw_to_conformal(slit->eccentricity, place);
+    const double along = atan2(tw_dot(v, slit->frame.east), tw_dot(v, slit->frame.up));
     return tw_arc(place, tw_slit_frame(slit, tw_clamp(along, -slit->size, slit->size)).up);
 }
 
 static void filter_by_slit(const tw_simd *simd, const tw_rim *slit, size_t count, double *lon,
                            double *lat)
 {
+    assert(slit->eccentricity == 0);
     /* Only places in the band round the slit's circle need the exact test. */
     const tw_frame pole = {slit->frame.up, slit->frame.east, slit->frame.north};
     const double middle = sin(slit->latitude);

@@ -23,6 +23,7 @@ typedef struct {
     double size;
     double latitude; /* a slit lies on this parallel of the globe whose pole is the frame's north */
     double width;    /* what is this near a slit is left out, as the tear is only known so well */
+    double eccentricity; /* if not 0, a slit's circle is on this ellipsoid's conformal sphere */
     const tw_fold *fold;
     const tw_level_set *level_set;
     bool implied; /* the kernel itself refuses points beyond it */

@@ -4,7 +4,7 @@
 #include <cpl_conv.h>
 
 #include "projection/definition/classic_params.h"
-#include "projection/domain/probe.h"
+#include "projection/domain/oblique.h"
 #include "projection/domain/rotation.h"
 #include "projection/internal.h"
 
@@ -16,8 +16,8 @@ typedef struct {
     double target, source;
 } reach;
 
-/* From the equator. The first is where Mercator's map is as tall as it is wide. */
-static const reach MERCATOR = {85.0511287798066, 89.999};
+/* From the equator. */
+static const reach MERCATOR = {TW_MERCATOR_REACH, 89.999};
 static const reach CONFORMAL_CONIC = {80, 89.9};
 
 /* From the centre. -radius may widen a target to the second. */
@@ -37,36 +37,15 @@ static const double HORIZON_SHIFT = 60;
 /* Geodesics from one place cross each other within this of its antipode. */
 static const double GEODESIC_FOCUS = 96;
 
-/* A place on a conformal sphere is within this of the same longitude and latitude. */
-static const double CONFORMAL_SHIFT = 150;
-
-/* In degrees of longitude: kept clear where the two edges of a conformal sphere meet on the map. */
-static const double EDGE_CLEARANCE = 1e-5;
-
 /* In radians: a distance on a two-point map that is this near the truth is true. */
 static const double TRUE_DISTANCE = 1e-6;
 
-typedef struct {
-    const tw_classic_map *map;
-    const tw_kernel *kernel;
-    tw_point centre; /* as its parameters state it */
-    bool is_turned;  /* it runs inside ob_tran */
-    tw_domain *domain;
-    char **warning;
-    tw_error *error;
-} member;
-
-static double by_role(const member *self, reach limits)
+static double by_role(const tw_member *self, reach limits)
 {
     return self->map->options.role == TW_ROLE_SOURCE ? limits.source : limits.target;
 }
 
-static double eccentricity_squared(const member *self)
-{
-    return self->map->eccentricity * self->map->eccentricity;
-}
-
-static reach azimuthal_reach(const member *self)
+static reach azimuthal_reach(const tw_member *self)
 {
     const tw_classic_map *map = self->map;
     if (tw_classic_is(map, "gnom"))
@@ -77,28 +56,15 @@ static reach azimuthal_reach(const member *self)
     if (tw_classic_is(map, "ortho"))
         horizon = 90;
     if (tw_classic_is(map, "aeqd") && fabs(self->centre.y) < 90)
-        horizon -= GEODESIC_FOCUS * eccentricity_squared(self);
+        horizon -= GEODESIC_FOCUS * tw_member_e2(self);
     if (tw_classic_is(map, "nsper geos"))
         horizon = acos(1 / (1 + tw_classic_value(map, "h", 0) / map->radius)) / TW_DEGREE;
     if (tw_classic_is(map, "geos"))
-        horizon -= HORIZON_SHIFT * eccentricity_squared(self);
+        horizon -= HORIZON_SHIFT * tw_member_e2(self);
     return (reach){fmin(AZIMUTHAL.target, horizon), horizon};
 }
 
-/* A conformal sphere stretches longitudes, so that the two sides of the far meridian overlap. This
- * cuts the overlap off, and `clearance` degrees more (IOGP Guidance Note 7-2, "Oblique
- * Stereographic" and "Hotine Oblique Mercator"). */
-static void trim_conformal_sphere(const member *self, double meridian, double clearance)
-{
-    const double e2 = eccentricity_squared(self);
-    const double stretch = sqrt(1 + e2 * pow(cos(self->centre.y * TW_DEGREE), 4) / (1 - e2));
-    if (stretch == 1)
-        return;
-    tw_domain_cut(self->domain, meridian);
-    self->domain->box = tw_box_grown(self->domain->box, 180 / stretch - 180 - clearance, 0);
-}
-
-static bool azimuthal(const member *self)
+static bool azimuthal(const tw_member *self)
 {
     const reach limits = azimuthal_reach(self);
     const double asked = self->map->options.radius;
@@ -109,13 +75,13 @@ static bool azimuthal(const member *self)
     tw_domain_add_cap(self->domain, self->centre.x, self->centre.y,
                       asked > 0 ? fmin(asked, limits.source) : by_role(self, limits));
     if (tw_classic_is(self->map, "sterea"))
-        trim_conformal_sphere(self, self->centre.x, EDGE_CLEARANCE);
+        tw_trim_gauss_sphere(self, self->centre.x);
     return true;
 }
 
 /* PROJ averages the two longitudes, so for a pair across 180° it draws the map of the pair on the
  * opposite meridians. Other programs do the same, so the domain follows, and the user is told. */
-static void follow_swapped_points(const member *self, tw_point first, tw_point second)
+static void follow_swapped_points(const tw_member *self, tw_point first, tw_point second)
 {
     static const tw_rotation half_turn = {{-1, 0, 0}, {0, -1, 0}, {0, 0, 1}};
     double x[2] = {tw_wrap_longitude(first.x), tw_wrap_longitude(second.x)};
@@ -132,7 +98,7 @@ static void follow_swapped_points(const member *self, tw_point first, tw_point s
 }
 
 /* Torn between the antipodes of its two points. */
-static bool two_point(const member *self)
+static bool two_point(const tw_member *self)
 {
     const tw_classic_map *map = self->map;
     const tw_point first = {tw_classic_value(map, "lon_1", 0) + map->prime_meridian,
@@ -155,7 +121,7 @@ static bool two_point(const member *self)
     return true;
 }
 
-static bool world(const member *self)
+static bool world(const tw_member *self)
 {
     tw_domain_reset(self->domain, self->centre.x, 0);
     tw_domain_cut(self->domain, self->centre.x);
@@ -164,7 +130,7 @@ static bool world(const member *self)
     return true;
 }
 
-static bool interrupted(const member *self)
+static bool interrupted(const tw_member *self)
 {
     /* Each is a longitude, and the pole to which the tear runs from the equator. */
     static const tw_point land[] = {{-40, 90}, {-100, -90}, {-20, -90}, {80, -90}};
@@ -176,7 +142,7 @@ static bool interrupted(const member *self)
     return true;
 }
 
-static bool conic(const member *self)
+static bool conic(const tw_member *self)
 {
     const bool conformal = tw_classic_is(self->map, "lcc");
     const double lat_0 = self->centre.y;
@@ -193,37 +159,13 @@ static bool conic(const member *self)
     return true;
 }
 
-static bool probe(const member *self, const tw_kernel *kernel, bool centre_is_sure, char **limit)
-{
-    const tw_classic_map *map = self->map;
-    tw_probe_hints hints = {
-        .name = tw_classic_name(map),
-        .centre = self->centre,
-        .origin = {tw_classic_value(map, "x_0", 0), tw_classic_value(map, "y_0", 0)},
-        .centre_is_sure = centre_is_sure};
-    /* A conic is at home between its standard parallels. */
-    const double between =
-        (tw_classic_value(map, "lat_1", NAN) + tw_classic_value(map, "lat_2", NAN)) / 2;
-    if (hints.centre.y == 0 && !isnan(between) && !tw_params_peek(map->params, "lon_2")) {
-        hints.centre.y = between;
-        hints.centre_is_sure = true;
-    }
-    char *sentence = NULL;
-    const bool ok = tw_probe_domain(kernel, &hints, self->domain, &sentence, self->error);
-    if (limit)
-        *limit = sentence;
-    else
-        CPLFree(sentence);
-    return ok;
-}
-
 /* A band along the central meridian, torn along the far half of the equator. */
-static bool transverse(const member *self)
+static bool transverse(const tw_member *self)
 {
     const bool on_ellipsoid = self->map->eccentricity > 0;
     /* On the ellipsoid Cassini's is a short series in longitude, which folds. */
     if (on_ellipsoid && tw_classic_is(self->map, "cass"))
-        return probe(self, self->kernel, true, NULL);
+        return tw_member_probe(self, self->kernel, true, NULL);
     const double meridian = self->centre.x;
     tw_domain_reset(self->domain, meridian, self->centre.y);
     if (!tw_classic_is(self->map, "cass tcea")) {
@@ -236,51 +178,9 @@ static bool transverse(const member *self)
         (tw_rim){.kind = TW_RIM_SLIT, .frame = tw_frame_at(meridian + 180, 0), .size = TW_PI / 2});
 }
 
-/* The sphere's map is torn from one oblique pole to the other, wherever its parameters put them. On
- * the ellipsoid the tear is no arc of a circle, so a band round it is left out. */
-static bool oblique(const member *self)
-{
-    const bool by_two_points = tw_params_peek(self->map->params, "lon_2") != NULL;
-    const bool centre_is_sure =
-        !self->is_turned && !by_two_points && tw_classic_is(self->map, "omerc");
-    tw_kernel sphere;
-    if (self->map->eccentricity == 0 || self->is_turned ||
-        !tw_classic_sphere_kernel(self->map, &sphere))
-        return probe(self, self->kernel, centre_is_sure, NULL);
-    const bool ok = probe(self, &sphere, centre_is_sure, NULL);
-    sphere.destroy(sphere.state);
-    tw_domain *domain = self->domain;
-    const double margin = CONFORMAL_SHIFT * eccentricity_squared(self);
-    tw_point far_side = {domain->meridian + 180, 0};
-    for (tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
-        if (rim->kind == TW_RIM_SLIT) {
-            rim->width = margin * TW_DEGREE;
-            tw_vector_place(rim->frame.up, &far_side.x, &far_side.y);
-        }
-    trim_conformal_sphere(self, far_side.x + 180, margin);
-    return ok;
-}
-
-/* PROJ's Swiss projection folds 90° from its centre, so it shows a hemisphere, less the two places
- * on its rim that are at infinity. */
-static bool swiss(const member *self)
-{
-    const tw_frame centre = tw_frame_at(self->centre.x, self->centre.y);
-    tw_domain_reset(self->domain, self->centre.x, self->centre.y);
-    tw_domain_add_cap(self->domain, self->centre.x, self->centre.y,
-                      90 - CONFORMAL_SHIFT * eccentricity_squared(self));
-    for (int side = -1; side <= 1; side += 2) {
-        double lon, lat;
-        tw_vector_place(tw_scaled(centre.north, side), &lon, &lat);
-        tw_domain_add_cap(self->domain, lon, lat, 90 + MERCATOR.target);
-    }
-    trim_conformal_sphere(self, self->centre.x, EDGE_CLEARANCE);
-    return true;
-}
-
 static const struct {
     const char *title, *names;
-    bool (*set_domain)(const member *self);
+    bool (*set_domain)(const tw_member *self);
 } families[] = {
     {"azimuthal", "laea aeqd stere sterea ups gnom ortho nsper geos", azimuthal},
     {"two-point", "tpeqd", two_point},
@@ -292,8 +192,10 @@ static const struct {
     {"interrupted", "igh igh_o imoll imoll_o", interrupted},
     {"conic", "lcc aea eqdc", conic},
     {"transverse", "tmerc etmerc utm cass tcea", transverse},
-    {"oblique", "omerc ocea", oblique},
-    {"Swiss", "somerc", swiss},
+    {"oblique", "omerc ocea", tw_set_oblique_domain},
+    {"Swiss", "somerc", tw_set_swiss_domain},
+    {"Krovak", "krovak mod_krovak", tw_set_krovak_domain},
+    {"bipolar", "bipc", tw_set_bipolar_domain},
 };
 
 const char *tw_family_describe(size_t index, const char **title)
@@ -309,7 +211,7 @@ bool tw_family_is_cylindrical(const tw_classic_map *map)
     return tw_classic_is(map, CYLINDRICAL);
 }
 
-static bool set_upright_domain(const member *self)
+static bool set_upright_domain(const tw_member *self)
 {
     const tw_params *params = self->map->params;
     if (tw_is_geographic_name(tw_classic_name(self->map)))
@@ -317,22 +219,20 @@ static bool set_upright_domain(const member *self)
     /* These choose other formulas for the ellipsoid, which hold only near the centre. */
     if (self->map->eccentricity > 0 &&
         (tw_params_peek(params, "approx") || tw_params_peek(params, "guam")))
-        return probe(self, self->kernel, true, self->warning);
+        return tw_member_probe(self, self->kernel, true, self->warning);
     /* Its points are then about their own middle meridian. */
     if (self->is_turned && tw_classic_is(self->map, "tpeqd"))
-        return probe(self, self->kernel, false, self->warning);
+        return tw_member_probe(self, self->kernel, false, self->warning);
     for (size_t i = 0; i < TW_COUNT(families); i++)
         if (tw_classic_is(self->map, families[i].names))
             return families[i].set_domain(self);
-    /* The origin of Krovak's is the apex of its cone, where a tear starts. New Zealand's has a
-     * false origin that its parameters do not show. */
-    return probe(self, self->kernel, tw_classic_is(self->map, "krovak mod_krovak nzmg"),
-                 self->warning);
+    /* New Zealand's has a false origin that its parameters do not show. */
+    return tw_member_probe(self, self->kernel, tw_classic_is(self->map, "nzmg"), self->warning);
 }
 
 /* ob_tran turns the globe, and then runs another projection. So its domain is that one's, turned.
  */
-static bool set_rotated_domain(const member *outer)
+static bool set_rotated_domain(const tw_member *outer)
 {
     tw_params params = {0};
     tw_upright_map upright = {.turned = outer->kernel};
@@ -341,7 +241,7 @@ static bool set_rotated_domain(const member *outer)
         const tw_kernel kernel = tw_upright_kernel(&upright);
         tw_classic_map map = *outer->map;
         map.params = &params;
-        member inner = *outer;
+        tw_member inner = *outer;
         inner.map = &map;
         inner.kernel = &kernel;
         /* Even a central meridian that is built into the projection is not applied. */
@@ -357,11 +257,11 @@ static bool set_rotated_domain(const member *outer)
 
 bool tw_family_set_domain(tw_projection *projection, const tw_classic_map *map, tw_error *error)
 {
-    const member self = {.map = map,
-                         .kernel = &projection->kernel,
-                         .centre = tw_stated_centre(map),
-                         .domain = &projection->domain,
-                         .warning = &projection->warning,
-                         .error = error};
+    const tw_member self = {.map = map,
+                            .kernel = &projection->kernel,
+                            .centre = tw_stated_centre(map),
+                            .domain = &projection->domain,
+                            .warning = &projection->warning,
+                            .error = error};
     return tw_classic_is(map, "ob_tran") ? set_rotated_domain(&self) : set_upright_domain(&self);
 }

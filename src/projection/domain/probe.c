@@ -38,6 +38,11 @@ static const double BOX_ADVANTAGE = 1.2;
 static const double HORIZON_STEP = 1e-6;
 static const double PAST_HORIZON = 1e-3;
 
+/* In radians: how far a tear may stray from a circle, if it is none. The first, 130 m on the Earth,
+ * serves for polyhedra whose faces overlap a little. With the second, several arcs follow a curve.
+ */
+static const double LOOSE_TEARS[] = {2e-5, 2e-3};
+
 /* Leaves out each pole, and each end of a slit, that goes to infinity. */
 static void avoid_infinity(tw_formulas formulas, double meridian, tw_domain *domain)
 {
@@ -287,6 +292,46 @@ static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints
     return world;
 }
 
+/* Returns whether the map is then sound everywhere. */
+static bool try_tolerance(tw_probe_grid *world, double tolerance, tw_domain *domain)
+{
+    tw_find_tears(world, tolerance, domain);
+    if (domain->rim_count > TW_MOST_RIMS - SPARE_RIMS)
+        domain->rim_count = 0;
+    avoid_infinity(world->formulas, world->meridian, domain);
+    tw_probe_grid_mark_unsound(world, domain);
+    return count_sound_rows(world) == ROWS;
+}
+
+static bool has_image_everywhere(const tw_probe_grid *world)
+{
+    for (size_t row = 0; row <= ROWS; row++)
+        for (size_t column = 0; column <= COLUMNS; column++)
+            if (isnan(world->image[row][column].x))
+                return false;
+    return true;
+}
+
+/* Returns whether the whole globe can be shown. Wide slits are kept only if they make that so. If
+ * it cannot, the grid is marked for the domain as it is left. */
+static bool cut_along_tears(tw_probe_grid *world, tw_domain *domain)
+{
+    const tw_domain uncut = *domain;
+    if (try_tolerance(world, TW_EXACT_TEAR, domain))
+        return true;
+    if (!has_image_everywhere(world) || tw_slits_hold_jumps(world, domain))
+        return false;
+    for (size_t i = 0; i < TW_COUNT(LOOSE_TEARS); i++) {
+        tw_domain loose = uncut;
+        if (try_tolerance(world, LOOSE_TEARS[i], &loose)) {
+            *domain = loose;
+            return true;
+        }
+    }
+    tw_probe_grid_mark_unsound(world, domain);
+    return false;
+}
+
 bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_domain *domain,
                      char **limit, tw_error *error)
 {
@@ -298,13 +343,7 @@ bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_do
     tw_domain_reset(domain, centre.x, centre.y);
     domain->step = measure_step(world);
     tw_probe_grid_find_jumps(world);
-    tw_find_tears(world, domain);
-    if (domain->rim_count > TW_MOST_RIMS - SPARE_RIMS)
-        domain->rim_count = 0;
-    avoid_infinity(world->formulas, world->meridian, domain);
-    tw_probe_grid_mark_unsound(world, domain);
-
-    const bool whole = count_sound_rows(world) == ROWS;
+    const bool whole = cut_along_tears(world, domain);
     *limit = whole ? NULL : narrow(world, hints->name, domain);
     /* A plain world map is centred where its parameters say, wherever its origin is. */
     if (whole && domain->cut && domain->rim_count == 0) {

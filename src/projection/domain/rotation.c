@@ -46,16 +46,21 @@ bool tw_rotation_read(const tw_params *params, tw_rotation *rotation, tw_params 
     return ok;
 }
 
-static tw_vector rotated(const tw_rotation *rotation, tw_vector v)
+tw_vector tw_rotation_apply(const tw_rotation *rotation, tw_vector v)
 {
     return tw_combine(1, tw_combine(v.x, rotation->x, v.y, rotation->y), v.z, rotation->z);
+}
+
+tw_vector tw_rotation_undo(const tw_rotation *rotation, tw_vector v)
+{
+    return (tw_vector){tw_dot(v, rotation->x), tw_dot(v, rotation->y), tw_dot(v, rotation->z)};
 }
 
 static void forward_upright(const void *state, size_t count, double *x, double *y)
 {
     const tw_upright_map *map = state;
     for (size_t i = 0; i < count; i++)
-        tw_vector_place(rotated(&map->rotation, tw_vector_at(x[i], y[i])), &x[i], &y[i]);
+        tw_vector_place(tw_rotation_apply(&map->rotation, tw_vector_at(x[i], y[i])), &x[i], &y[i]);
     map->turned->forward(map->turned->state, count, x, y);
 }
 
@@ -88,14 +93,16 @@ void tw_domain_rotate(tw_domain *domain, const tw_rotation *rotation)
     if (upright.box.max_y < 90)
         tw_domain_add_cap(&upright, 0, -90, 90 + upright.box.max_y);
     double lon, lat;
-    tw_vector_place(rotated(rotation, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon,
-                    &lat);
+    tw_vector_place(
+        tw_rotation_apply(rotation, tw_vector_at(upright.centre_lon, upright.centre_lat)), &lon,
+        &lat);
     tw_domain_reset(domain, lon, lat);
     domain->step = upright.step;
     for (size_t i = 0; i < upright.rim_count; i++) {
         tw_rim rim = upright.rims[i];
-        rim.frame = (tw_frame){rotated(rotation, rim.frame.east),
-                               rotated(rotation, rim.frame.north), rotated(rotation, rim.frame.up)};
+        rim.frame = (tw_frame){tw_rotation_apply(rotation, rim.frame.east),
+                               tw_rotation_apply(rotation, rim.frame.north),
+                               tw_rotation_apply(rotation, rim.frame.up)};
         tw_domain_add_rim(domain, rim);
     }
 }

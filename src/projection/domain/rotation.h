@@ -11,6 +11,10 @@ typedef struct {
     tw_vector x, y, z;
 } tw_rotation;
 
+/* From the turned globe to the true one, and back. */
+tw_vector tw_rotation_apply(const tw_rotation *rotation, tw_vector v);
+tw_vector tw_rotation_undo(const tw_rotation *rotation, tw_vector v);
+
 /* Divides an ob_tran's parameters into its rotation, and those of the projection that follows. */
 bool tw_rotation_read(const tw_params *params, tw_rotation *rotation, tw_params *inner,
                       tw_error *error);

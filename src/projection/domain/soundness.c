@@ -112,6 +112,14 @@ static double handedness_of(const cell *cells)
     return nearest && area_of(nearest) < 0 ? -1 : 1;
 }
 
+bool tw_slits_hold_jumps(const tw_probe_grid *grid, const tw_domain *domain)
+{
+    for (size_t i = 0; i < grid->jump_count; i++)
+        if (!is_near_slit(domain, grid->jumps[i].place, ON_SLIT))
+            return false;
+    return true;
+}
+
 static void mark_jumps(tw_probe_grid *grid, const tw_domain *domain, const cell *cells)
 {
     for (const tw_jump *jump = grid->jumps; jump < grid->jumps + grid->jump_count; jump++) {

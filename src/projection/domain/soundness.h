@@ -9,4 +9,7 @@
  * tears. */
 void tw_probe_grid_mark_unsound(tw_probe_grid *grid, const tw_domain *domain);
 
+/* Whether every jump that the grid has found is on one of the slits. */
+bool tw_slits_hold_jumps(const tw_probe_grid *grid, const tw_domain *domain);
+
 #endif

@@ -16,10 +16,17 @@ enum {
     HALVINGS = 24  /* of the step between two samples */
 };
 
-/* In radians: how far from a circle a jump on it may lie, and how far to each side of a circle the
- * formulas are tried. */
-static const double ON_CIRCLE = 1e-7;
+/* In radians: how far to each side of an exact tear the formulas are tried. */
 static const double STRADDLE = 1e-8;
+
+/* Of the tolerance: the same for a tear that only keeps near its circle. */
+static const double LOOSE_STRADDLE = 1.5;
+
+/* Of that straddle: a tear that narrows to nothing is lost this far from its end. */
+static const double LOOSE_OVERSHOOT = 20;
+
+/* In radians: the most by which a slit runs on for that. */
+static const double MOST_OVERSHOOT = 1e-3;
 
 /* A tear is followed until its sides are this close, in radii. The slit then runs on for this many
  * radians, to hold what is left of it. */
@@ -45,6 +52,7 @@ typedef struct {
     tw_domain *domain;
     tw_vector *jumps; /* those that are on no circle yet */
     size_t count;
+    double tolerance, straddle; /* radians */
 } search;
 
 static tw_vector minus(tw_vector a, tw_vector b)
@@ -58,16 +66,16 @@ static circle circle_through(tw_vector a, tw_vector b, tw_vector c)
     return (circle){axis, tw_dot(axis, a)};
 }
 
-static bool lies_on(circle ring, tw_vector place)
+static bool lies_on(const search *self, circle ring, tw_vector place)
 {
-    return fabs(tw_dot(ring.axis, place) - ring.height) < ON_CIRCLE;
+    return fabs(tw_dot(ring.axis, place) - ring.height) < self->tolerance;
 }
 
 static size_t consensus_of(const search *self, circle ring)
 {
     size_t count = 0;
     for (size_t i = 0; i < self->count; i++)
-        count += lies_on(ring, self->jumps[i]) ? 1 : 0;
+        count += lies_on(self, ring, self->jumps[i]) ? 1 : 0;
     return count;
 }
 
@@ -116,7 +124,7 @@ static tw_vector farthest_on(const search *self, circle ring, tw_vector a, tw_ve
     double greatest = 0;
     for (const tw_vector *at = self->jumps; at < self->jumps + self->count; at++) {
         const double product = tw_norm(minus(*at, a)) * tw_norm(minus(*at, b));
-        if (product > greatest && lies_on(ring, *at)) {
+        if (product > greatest && lies_on(self, ring, *at)) {
             greatest = product;
             farthest = *at;
         }
@@ -153,11 +161,11 @@ static bool is_torn_at(const search *self, const tw_rim *slit, double along)
     tw_vector_place(place.up, &lon, &lat);
     if (self->domain->cut && fabs(tw_wrap_longitude(lon - self->domain->meridian)) > 180 - ON_EDGE)
         return false;
-    const tw_point step = step_across(self, &place, STRADDLE);
+    const tw_point step = step_across(self, &place, self->straddle);
     if (!(hypot(step.x, step.y) > CLOSED))
         return false;
     /* Where the map is only steep, a longer step on the globe is longer on the map. */
-    const tw_point longer = step_across(self, &place, 4 * STRADDLE);
+    const tw_point longer = step_across(self, &place, 4 * self->straddle);
     return hypot(longer.x, longer.y) < 2 * hypot(step.x, step.y);
 }
 
@@ -207,7 +215,16 @@ static void add_arc(const search *self, tw_rim slit, double from, double to)
     const tw_vector east = tw_slit_frame(&slit, (from + to) / 2).east;
     slit.frame = (tw_frame){east, axis, tw_cross(east, axis)};
     slit.size = (to - from) / 2 + OVERSHOOT;
-    slit.width = width_needed(self, &slit);
+    /* A line that is at infinity ends the map, which cannot come up to it as it does to a tear. */
+    const tw_frame sample = tw_slit_frame(&slit, slit.size / 3);
+    if (tw_formulas_diverge(self->formulas, &sample))
+        return;
+    if (self->tolerance > TW_EXACT_TEAR) {
+        slit.size = fmin(slit.size + fmin(LOOSE_OVERSHOOT * self->straddle, MOST_OVERSHOOT), TW_PI);
+        slit.width = self->straddle;
+    } else {
+        slit.width = width_needed(self, &slit);
+    }
     tw_domain_add_rim(self->domain, slit);
 }
 
@@ -245,7 +262,7 @@ static void forget_jumps_on(search *self, circle ring)
 {
     size_t kept = 0;
     for (size_t i = 0; i < self->count; i++)
-        if (!lies_on(ring, self->jumps[i]))
+        if (!lies_on(self, ring, self->jumps[i]))
             self->jumps[kept++] = self->jumps[i];
     self->count = kept;
 }
@@ -271,10 +288,12 @@ static void look_at_edges(search *self, const tw_probe_grid *grid)
     }
 }
 
-void tw_find_tears(const tw_probe_grid *grid, tw_domain *domain)
+void tw_find_tears(const tw_probe_grid *grid, double tolerance, tw_domain *domain)
 {
     search self = {.formulas = grid->formulas,
                    .domain = domain,
+                   .tolerance = tolerance,
+                   .straddle = tolerance > TW_EXACT_TEAR ? LOOSE_STRADDLE * tolerance : STRADDLE,
                    .jumps = CPLMalloc((MOST_JUMPS + TW_PROBE_ROWS) * sizeof *self.jumps)};
     for (size_t i = 0; grid->jump_count <= MOST_JUMPS && i < grid->jump_count; i++)
         self.jumps[self.count++] = grid->jumps[i].place;

@@ -8,13 +8,20 @@
 #include "projection/definition/classic_params.h"
 #include "projection/definition/conversion.h"
 #include "projection/domain/families.h"
-#include "projection/kernels/nicolosi.h"
+#include "projection/kernels/amendments.h"
 
 /* In radii of the globe: two results this close are the same but for rounding. */
 static const double SAME_RESULT = 1e-12;
 
 /* In radii of the globe: the most by which a result may differ from PROJ's; 0.6 mm on the Earth. */
 static const double SAME_AS_PROJ = 1e-10;
+
+/* In degrees: a few times the rounding of a longitude. */
+static const double LAST_DIGITS = 1e-13;
+
+enum {
+    NOISE_SAMPLES = 32
+};
 
 /* In degrees: a longitude this little past the edge of the chart is on that edge. */
 static const double EDGE_ROUNDING = 1e-9;
@@ -77,12 +84,11 @@ static bool build_with_proj(tw_projection *projection, const char *text, tw_clas
     if (ok && map.eccentricity > 0 && !projection->geographic && ignores_ellipsoid(kernel, &map))
         map.eccentricity = 0;
     projection->eccentricity = map.eccentricity;
-    const bool unfolds = ok && tw_classic_is(&map, "nicol");
-    if (unfolds)
-        tw_operation_kernel_correct(kernel, tw_nicolosi_correction, tw_stated_centre(&map).x);
+    const char *warning = ok ? tw_amend_kernel(kernel, &map) : NULL;
     ok = ok && tw_family_set_domain(projection, &map, error);
-    if (unfolds && !projection->warning)
-        projection->warning = CPLStrdup(TW_NICOLOSI_WARNING);
+    /* The warning is about what other programs make of an output. */
+    if (warning && !projection->warning && map.options.role != TW_ROLE_SOURCE)
+        projection->warning = CPLStrdup(warning);
     if (ok) {
         const tw_domain *domain = &projection->domain;
         tw_operation_kernel_finish(kernel, axes, domain->cut ? domain->meridian : NAN);
@@ -143,15 +149,17 @@ static bool build_geographic(tw_projection *projection, tw_classic_map map, tw_a
     return ok;
 }
 
-/* Whether the step is a rotated pole, which PROJ may take for a projected CRS. */
-static bool gives_angles(const char *step)
+/* How far the image of a place moves with the last digits of its longitude and latitude. In some of
+ * PROJ's formulas, such as van der Grinten's near its centre, that is decimetres. */
+static double rounding_noise(const tw_projection *projection, tw_point place, tw_point image)
 {
-    tw_params params = {0};
-    tw_params_offer_all(&params, step);
-    const tw_param *inner = tw_params_peek(&params, "o_proj");
-    const bool angular = inner && tw_is_geographic_name(inner->value);
-    tw_params_free(&params);
-    return angular;
+    double noise = 0;
+    for (int i = 1; i <= NOISE_SAMPLES; i++) {
+        tw_point near = {place.x + i * LAST_DIGITS, place.y + i * LAST_DIGITS};
+        tw_forward(projection, 1, &near.x, &near.y);
+        noise = fmax(noise, hypot(near.x - image.x, near.y - image.y));
+    }
+    return noise;
 }
 
 static bool check_against_proj(const tw_projection *projection, const tw_conversion *conversion,
@@ -169,7 +177,9 @@ static bool check_against_proj(const tw_projection *projection, const tw_convers
         if (tw_forward(projection, 1, &own.x, &own.y) == 0)
             continue;
         const tw_point expected = tw_conversion_image(conversion, place);
-        if (!(hypot(own.x - expected.x, own.y - expected.y) < SAME_AS_PROJ * projection->radius))
+        const double excess =
+            hypot(own.x - expected.x, own.y - expected.y) - SAME_AS_PROJ * projection->radius;
+        if (!(excess < 0 || excess < 2 * rounding_noise(projection, place, own)))
             return tw_fail(error, TW_ERROR_ARGUMENT,
                            "triwarp cannot follow PROJ's way to the CRS '%.200s': at longitude "
                            "%.2f, latitude %.2f it would give %.10g %.10g, not %.10g %.10g; use "
@@ -203,7 +213,7 @@ static bool build_from_conversion(tw_projection *projection, const tw_conversion
                                 .prime_meridian = conversion->prime_meridian,
                                 .options = options};
     const double gain = hypot(conversion->axes.east.x, conversion->axes.east.y);
-    projection->geographic = !conversion->step || gives_angles(conversion->step);
+    projection->geographic = conversion->is_angular;
     projection->radius_metres = major;
     if (OSRIsGeographic(crs))
         projection->radius = 1 / OSRGetAngularUnits(crs, NULL);
@@ -212,7 +222,28 @@ static bool build_from_conversion(tw_projection *projection, const tw_conversion
     if (!conversion->step)
         return build_geographic(projection, map, conversion->axes, error);
     return build_with_proj(projection, conversion->step, map, conversion->axes, error) &&
-           check_against_proj(projection, conversion, error);
+           (!projection->crs_is_exact || check_against_proj(projection, conversion, error));
+}
+
+/* If the CRS lacks some of the typed parameters, it gives only the datum, and outputs get a
+ * pipeline in its place. */
+static void restore_lost_params(tw_projection *projection, tw_conversion *conversion,
+                                const char *typed)
+{
+    char *lost = typed && *typed == '+' && conversion->step
+                     ? tw_classic_lost_params(typed, conversion->step)
+                     : NULL;
+    if (!lost)
+        return;
+    char *whole = tw_format("%s%s", conversion->step, lost);
+    CPLFree(conversion->step);
+    CPLFree(lost);
+    conversion->step = whole;
+    tw_text steps = {0};
+    tw_text_add(&steps, " +step %s", whole);
+    tw_axes_write_step(&steps, conversion->axes, (tw_point){0, 0});
+    projection->steps = steps.chars;
+    projection->crs_is_exact = false;
 }
 
 tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *typed,
@@ -227,16 +258,19 @@ tw_projection *tw_classic_from_crs(OGRSpatialReferenceH crs, const char *typed,
     if (typed || !is_source)
         OSRSetAxisMappingStrategy(projection->crs, OAMS_TRADITIONAL_GIS_ORDER);
     tw_conversion conversion;
-    const bool ok = tw_conversion_read(&conversion, projection->crs, error) &&
-                    build_from_conversion(projection, &conversion, options, error) &&
-                    check_over(projection, conversion.step, typed && !is_source, error) &&
-                    check_over(projection, typed, !is_source, error);
+    bool ok = tw_conversion_read(&conversion, projection->crs, error);
+    if (ok)
+        restore_lost_params(projection, &conversion, typed);
+    ok = ok && build_from_conversion(projection, &conversion, options, error) &&
+         check_over(projection, conversion.step, typed && !is_source, error) &&
+         check_over(projection, typed, !is_source, error);
     tw_conversion_free(&conversion);
     if (!ok) {
         tw_projection_destroy(projection);
         return NULL;
     }
-    projection->definition = tw_crs_definition(projection->crs, typed);
+    projection->definition =
+        projection->crs_is_exact ? tw_crs_definition(projection->crs, typed) : CPLStrdup(typed);
     return projection;
 }
 

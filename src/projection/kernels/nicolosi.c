@@ -1,39 +1,43 @@
 /* Nicolosi's meridians and parallels are arcs of circles (Snyder and Voxland 1989, "An Album of Map
  * Projections"). Two such circles meet twice. Beyond the central hemisphere PROJ takes x from one
- * meeting and y from the other, so that from about 52° of latitude that part lands on the
- * hemisphere. PROJ's numbers are kept up to a latitude where they are still one-to-one, and from
- * there y moves smoothly to its true value. */
+ * meeting and y from the other, so that from 52.2° of latitude that part folds back onto the
+ * hemisphere. PROJ's numbers are kept up to there, and then y moves gradually to its true value. */
 #include "projection/kernels/nicolosi.h"
 
 #include "base/sphere.h"
 
 /* In degrees of latitude. */
-static const double BLEND_START = 45;
-static const double BLEND_END = 65;
+static const double BLEND_START = 52;
+static const double BLEND_END = 80;
 
-/* In degrees: this near a pole the two meetings are one, and the formula divides by zero. */
+/* In degrees: this near a pole the formula divides by zero. */
 static const double AT_POLE = 1e-8;
 
-double tw_nicolosi_correction(double lon, double lat)
+bool tw_nicolosi_is_corner(tw_point place)
 {
-    if (!(fabs(lon) > 90 && fabs(lat) > BLEND_START && fabs(lat) < 90 - AT_POLE))
-        return 0;
-    /* With the hemisphere's radius as the unit, the meridian's circle is centred on (meridian_x,
-     * 0), and the parallel's on (0, parallel_y). They meet at the two ends of a chord. */
-    const double height = fabs(lat) / 90;
-    const double sine = sin(fabs(lat) * TW_DEGREE);
-    const double meridian_x = (fabs(lon) / 90 - 90 / fabs(lon)) / 2;
-    const double parallel_y = (1 - height * height) / (sine - height) / 2;
-    const double between = hypot(meridian_x, parallel_y);
-    const double meridian_radius = hypot(meridian_x, 1);
-    const double parallel_radius = parallel_y - height;
-    const double to_chord = (between * between + parallel_radius * parallel_radius -
-                             meridian_radius * meridian_radius) /
-                            (2 * between);
-    const double half_chord =
-        sqrt(fmax(0, parallel_radius * parallel_radius - to_chord * to_chord));
-    const double rise = 2 * half_chord * meridian_x / between;
+    return fabs(place.x) > 90 && fabs(place.y) > BLEND_START;
+}
 
-    const double share = fmin(1, (fabs(lat) - BLEND_START) / (BLEND_END - BLEND_START));
-    return copysign(TW_PI / 2 * rise * share * share * (3 - 2 * share), lat);
+tw_point tw_nicolosi_image(tw_point place)
+{
+    const double lon = fabs(place.x);
+    const double lat = fabs(place.y);
+    if (lat > 90 - AT_POLE)
+        return (tw_point){0, place.y * TW_DEGREE};
+    /* With the hemisphere's radius as the unit, the meridian's circle is centred on (meridian_x,
+     * 0). It meets the parallel's on the line y = sin(lat) + slope·x, at x = middle ± half. */
+    const tw_vector parallel = tw_vector_at(0, lat);
+    const double height = lat / 90;
+    const double meridian_x = (lon / 90 - 90 / lon) / 2;
+    const double slope = 2 * meridian_x * (parallel.z - height) / (1 - height * height);
+    const double middle = (meridian_x - slope * parallel.z) / (1 + slope * slope);
+    const double half = sqrt(middle * middle + parallel.x * parallel.x / (1 + slope * slope));
+
+    /* The true meeting's share rises at once, as the fold is just ahead. */
+    const double along =
+        lon > 90 ? tw_clamp((lat - BLEND_START) / (BLEND_END - BLEND_START), 0, 1) : 1;
+    const double share = along * (2 - along);
+    const double y = parallel.z + slope * (middle + (2 * share - 1) * half);
+    return (tw_point){copysign(TW_PI / 2 * (middle + half), place.x),
+                      copysign(TW_PI / 2 * y, place.y)};
 }

@@ -2,13 +2,14 @@
 #ifndef TW_PROJECTION_KERNELS_NICOLOSI_H
 #define TW_PROJECTION_KERNELS_NICOLOSI_H
 
-#define TW_NICOLOSI_WARNING                                                               \
-    "PROJ's nicol overlaps itself beyond 45 degrees of latitude and 90 from its central " \
-    "meridian; "                                                                          \
-    "triwarp unfolds those corners, so other programs place them differently"
+#include "base/box.h"
 
-/* In radii: what to add to PROJ's northing, at degrees from the central meridian and the equator.
- */
-double tw_nicolosi_correction(double lon, double lat);
+/* Places are in degrees from the central meridian and the equator, and on neither. */
+
+/* Whether the image of a place differs from PROJ's. */
+bool tw_nicolosi_is_corner(tw_point place);
+
+/* In radii. */
+tw_point tw_nicolosi_image(tw_point place);
 
 #endif

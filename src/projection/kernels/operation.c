@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <math.h>
+#include <string.h>
 
 #include <cpl_conv.h>
 #include <cpl_string.h>
@@ -12,6 +13,9 @@
 /* In degrees: how far inside the chart its edge is moved. PROJ takes it for the opposite edge if
  * rounding goes the wrong way. */
 static const double EDGE_NUDGE = 2e-10;
+
+/* In radii: a greater miss is not the error of a series, but the other side of a tear. */
+static const double SERIES_ERROR = 1e-6;
 
 struct tw_operation {
     char *text;
@@ -108,14 +112,15 @@ typedef struct {
     tw_operation *operation;
     double west, east;
     tw_axes axes, inverse_axes;
-    double (*correction)(double lon, double lat); /* may be NULL */
-    double meridian, radius;                      /* for that */
+    tw_amendment amendment;
+    double series_error; /* in the units of PROJ's result */
 } kernel_state;
 
 static void destroy_kernel(void *state)
 {
     kernel_state *self = state;
     tw_operation_destroy(self->operation);
+    CPLFree(self->amendment.state);
     CPLFree(self);
 }
 
@@ -131,18 +136,54 @@ static void change_axes(tw_axes axes, size_t count, double *x, double *y)
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     const kernel_state *self = state;
+    const tw_amendment *amendment = &self->amendment;
     assert(count <= TW_CHUNK);
-    double rise[TW_CHUNK];
-    for (size_t i = 0; self->correction && i < count; i++)
-        rise[i] = self->radius * self->correction(tw_wrap_longitude(x[i] - self->meridian), y[i]);
+    tw_point places[TW_CHUNK];
     for (size_t i = 0; i < count; i++) {
-        x[i] = tw_clamp(x[i], self->west, self->east) * TW_DEGREE;
-        y[i] *= TW_DEGREE;
+        places[i] = (tw_point){tw_clamp(x[i], self->west, self->east), y[i]};
+        x[i] = places[i].x * TW_DEGREE;
+        y[i] = places[i].y * TW_DEGREE;
     }
     tw_operation_run(self->operation, PJ_FWD, count, x, y);
-    for (size_t i = 0; self->correction && i < count; i++)
-        y[i] += rise[i];
+    for (size_t i = 0; amendment->forward && i < count; i++) {
+        const tw_point image =
+            amendment->forward(amendment->state, places[i], (tw_point){x[i], y[i]});
+        x[i] = image.x;
+        y[i] = image.y;
+    }
     change_axes(self->axes, count, x, y);
+}
+
+static void run_amended_inverse(const tw_amendment *amendment, size_t count, double *x, double *y)
+{
+    for (size_t i = 0; i < count; i++) {
+        const tw_point place = amendment->inverse(amendment->state, (tw_point){x[i], y[i]});
+        x[i] = place.x;
+        y[i] = place.y;
+    }
+}
+
+/* The exact inverse misses by the error of PROJ's series, so it aims again by that much aside. */
+static void amended_inverse(const void *state, size_t count, double *x, double *y)
+{
+    const kernel_state *self = state;
+    assert(count <= TW_CHUNK);
+    change_axes(self->inverse_axes, count, x, y);
+    double hit_x[TW_CHUNK], hit_y[TW_CHUNK];
+    memcpy(hit_x, x, count * sizeof *x);
+    memcpy(hit_y, y, count * sizeof *y);
+    run_amended_inverse(&self->amendment, count, hit_x, hit_y);
+    for (size_t i = 0; i < count; i++) {
+        hit_x[i] *= TW_DEGREE;
+        hit_y[i] *= TW_DEGREE;
+    }
+    tw_operation_run(self->operation, PJ_FWD, count, hit_x, hit_y);
+    for (size_t i = 0; i < count; i++)
+        if (fabs(hit_x[i] - x[i]) + fabs(hit_y[i] - y[i]) < self->series_error) {
+            x[i] += x[i] - hit_x[i];
+            y[i] += y[i] - hit_y[i];
+        }
+    run_amended_inverse(&self->amendment, count, x, y);
 }
 
 static void inverse(const void *state, size_t count, double *x, double *y)
@@ -154,6 +195,14 @@ static void inverse(const void *state, size_t count, double *x, double *y)
         x[i] /= TW_DEGREE;
         y[i] /= TW_DEGREE;
     }
+}
+
+void tw_axes_write_step(tw_text *text, tw_axes axes, tw_point offset)
+{
+    tw_text_add(text,
+                " +step +proj=affine +s11=%.15g +s12=%.15g +s21=%.15g +s22=%.15g +xoff=%.15g "
+                "+yoff=%.15g",
+                axes.east.x, axes.north.x, axes.east.y, axes.north.y, offset.x, offset.y);
 }
 
 bool tw_operation_kernel(tw_kernel *kernel, const char *proj_string, double scale, tw_error *error)
@@ -175,13 +224,15 @@ bool tw_operation_kernel(tw_kernel *kernel, const char *proj_string, double scal
     return true;
 }
 
-void tw_operation_kernel_correct(const tw_kernel *kernel, double (*correction)(double, double),
-                                 double meridian)
+void tw_operation_kernel_amend(tw_kernel *kernel, tw_amendment amendment)
 {
     kernel_state *self = kernel->state;
-    self->correction = correction;
-    self->meridian = meridian;
-    self->radius = kernel->scale;
+    self->amendment = amendment;
+    self->series_error = SERIES_ERROR * kernel->scale;
+    if (amendment.inverse) {
+        kernel->inverse = amended_inverse;
+        kernel->quality = TW_INVERSE_PARTIAL;
+    }
 }
 
 void tw_operation_kernel_finish(const tw_kernel *kernel, tw_axes axes, double meridian)

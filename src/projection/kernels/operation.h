@@ -6,6 +6,7 @@
 
 #include "base/box.h"
 #include "base/status.h"
+#include "base/strings.h"
 #include "projection/kernels/kernel.h"
 
 typedef struct tw_operation tw_operation;
@@ -33,13 +34,22 @@ static inline tw_point tw_axes_apply(tw_axes axes, tw_point point)
                       point.x * axes.east.y + point.y * axes.north.y};
 }
 
+/* Appends a pipeline's step that changes to these axes, and then adds `offset`. */
+void tw_axes_write_step(tw_text *text, tw_axes axes, tw_point offset);
+
 /* Makes a kernel of one of PROJ's projections. `scale` is the globe's radius in its result. */
 bool tw_operation_kernel(tw_kernel *kernel, const char *proj_string, double scale, tw_error *error);
 
-/* Adds `correction`, a function of degrees from `meridian` and the equator that gives radii, to
- * such a kernel's northings. */
-void tw_operation_kernel_correct(const tw_kernel *kernel, double (*correction)(double, double),
-                                 double meridian);
+/* Formulas that work beside PROJ's, in degrees and in the units of its result. Either may be NULL.
+ */
+typedef struct {
+    void *state;                                                            /* freed with CPLFree */
+    tw_point (*forward)(const void *state, tw_point place, tw_point image); /* corrects its image */
+    tw_point (*inverse)(const void *state, tw_point image); /* exact, where PROJ has a series */
+} tw_amendment;
+
+/* Such a kernel takes over the amendment. */
+void tw_operation_kernel_amend(tw_kernel *kernel, tw_amendment amendment);
 
 /* Gives such a kernel's result other axes, and tells it the meridian opposite which its map is cut,
  * or NaN. */

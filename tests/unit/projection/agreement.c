@@ -13,6 +13,7 @@
 #include "geometry/projector.h"
 #include "geometry/shapes.h"
 #include "projection/crs_parts.h"
+#include "projection/kernels/operation.h"
 
 enum {
     PLACES = 300,
@@ -35,6 +36,7 @@ static const double CLEAR_OF_EDGE = 0.5;
 typedef struct {
     const tw_projection *projection;
     OGRCoordinateTransformationH peer;
+    tw_operation *operation; /* if set, PROJ itself is the peer */
     double prime_meridian, degrees_per_unit;
     verdict *result;
 } trial;
@@ -62,6 +64,11 @@ static void open_peer(trial *self, OGRSpatialReferenceH crs)
 
 static tw_point peer_image(const trial *self, tw_point place)
 {
+    if (self->operation) {
+        tw_point image = {place.x * TW_DEGREE, place.y * TW_DEGREE};
+        tw_operation_run(self->operation, PJ_FWD, 1, &image.x, &image.y);
+        return image;
+    }
     tw_point image = {tw_wrap_longitude(place.x - self->prime_meridian) / self->degrees_per_unit,
                       place.y / self->degrees_per_unit};
     int success = 0;
@@ -83,20 +90,32 @@ static double map_distance(const trial *self, tw_point a, tw_point b)
     return hypot(a.x - b.x, a.y - b.y) / tw_projection_radius(self->projection) * EARTH;
 }
 
-/* The one known difference: there PROJ's map overlaps itself, and triwarp warns that it is mended.
- */
+/* The one known difference: there PROJ's map folds over itself, and triwarp warns that it is
+ * mended. */
 static bool is_corner_of_nicolosi(const trial *self, tw_point place)
 {
-    const double meridian = tw_projection_domain(self->projection)->meridian;
-    return tw_projection_is(self->projection, "nicol") && fabs(place.y) > 45 &&
-           fabs(tw_wrap_longitude(place.x - meridian)) > 90;
+    const char *definition = tw_projection_definition(self->projection);
+    const char *inner = strstr(definition, "+o_proj=nicol");
+    if (inner) {
+        char *rotation = tw_format("%.*s+o_proj=longlat%s", (int)(inner - definition), definition,
+                                   inner + strlen("+o_proj=nicol"));
+        tw_operation *operation = tw_operation_create(rotation, NULL);
+        place = (tw_point){place.x * TW_DEGREE, place.y * TW_DEGREE};
+        tw_operation_run(operation, PJ_FWD, 1, &place.x, &place.y);
+        place = (tw_point){place.x / TW_DEGREE, place.y / TW_DEGREE};
+        tw_operation_destroy(operation);
+        CPLFree(rotation);
+    } else {
+        place.x = tw_wrap_longitude(place.x - tw_projection_domain(self->projection)->meridian);
+    }
+    return strstr(definition, "proj=nicol") && fabs(place.y) > 52 && fabs(place.x) > 90;
 }
 
 static void check_place(const trial *self, tw_point place, tw_point image)
 {
     const double reach = 1 + map_distance(self, image, (tw_point){0, 0}) / EARTH;
     const tw_point expected = peer_image(self, place);
-    if (self->peer && !is_corner_of_nicolosi(self, place) &&
+    if ((self->peer || self->operation) && !is_corner_of_nicolosi(self, place) &&
         !(map_distance(self, image, expected) < SAME_AS_GDAL * reach))
         complain(self, "%.6f %.6f gives %.4f %.4f, and GDAL %.4f %.4f", place.x, place.y, image.x,
                  image.y, expected.x, expected.y);
@@ -232,8 +251,12 @@ verdict examine(const char *definition, OGRGeometryH polygons)
     trial self = {.projection = projection, .result = &result};
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
     OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
-    if (OSRSetFromUserInput(crs, definition) == OGRERR_NONE)
+    const bool is_crs = OSRSetFromUserInput(crs, definition) == OGRERR_NONE;
+    if (is_crs)
         open_peer(&self, crs);
+    /* GDAL would lose the parameters of the projection inside. */
+    if (is_crs && strstr(definition, "+o_proj=") && !strstr(definition, "+o_proj=longlat"))
+        self.operation = tw_operation_create(definition, NULL);
     result.peer_refuses = !peer_has_answers(&self);
     result.refused = !projection;
     if (projection) {
@@ -244,6 +267,7 @@ verdict examine(const char *definition, OGRGeometryH polygons)
         complain(&self, "%s", error.message);
     }
     OCTDestroyCoordinateTransformation(self.peer);
+    tw_operation_destroy(self.operation);
     OSRRelease(crs);
     tw_projection_destroy(projection);
     CPLPopErrorHandler();

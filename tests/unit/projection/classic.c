@@ -51,6 +51,15 @@ static void world_maps_show_the_whole_globe(void **state)
         {"ESRI:54019", WHOLE, 1},
         {"+proj=igh +lon_0=10" SPHERE, WHOLE, 1},
         {SPILHAUS, WHOLE, 1},
+        {"+proj=isea" SPHERE, WHOLE, 1},
+        {"+proj=peirce_q +shape=horizontal +scrollx=0.3" SPHERE, 0.99, 1},
+        {"+proj=moll +pm=paris +ellps=intl", WHOLE, 1},
+        {"+proj=vandg +lon_0=170 +pm=paris +ellps=intl", WHOLE, 1},
+        {"+proj=nicol +units=km +axis=wsu +x_0=1e6" SPHERE, WHOLE, 1},
+        {"+proj=adams_ws2 +lon_0=150 +units=us-ft +x_0=1e6" SPHERE, WHOLE, 1},
+        {"+proj=ob_tran +o_proj=nicol +o_lat_p=40" SPHERE, WHOLE, 1},
+        {"+proj=ob_tran +o_proj=bonne +lat_1=45 +o_lat_p=40" SPHERE, WHOLE, 1},
+        {"+proj=ob_tran +o_proj=rhealpix +north_square=1 +o_lat_p=40 +units=km" SPHERE, WHOLE, 1},
         {"+proj=ob_tran +o_proj=igh +o_lat_p=40 +o_lon_p=15" SPHERE, WHOLE, 1},
         {"+proj=ob_tran +o_proj=longlat +o_lat_p=39.25 +lon_0=18" SPHERE, WHOLE, 1},
     };
@@ -64,7 +73,11 @@ static void families_reach_their_limits(void **state)
     const expectation cases[] = {
         {"EPSG:28992", cap_share(149), cap_share(150)},
         {"EPSG:2056", cap_share(88), cap_share(90)},
-        {"EPSG:3375", 0.97, sin(85 * TW_DEGREE)},
+        {"EPSG:3375", 0.984, sin(85 * TW_DEGREE)},
+        {"+proj=omerc +lat_0=45 +lat_1=40 +lon_1=170 +lat_2=49 +lon_2=-120 +ellps=GRS80", 0.984,
+         sin(85 * TW_DEGREE)},
+        /* It is at infinity along 50°S. */
+        {"+proj=pconic +lat_1=30 +lat_2=50" SPHERE, cap_share(134), cap_share(139)},
         {"+proj=omerc +lat_0=30 +lonc=10 +alpha=40" SPHERE, sin(84.9 * TW_DEGREE),
          sin(85.1 * TW_DEGREE)},
         {"+proj=ocea +lonc=10 +alpha=40" SPHERE, WHOLE, 1},
@@ -72,6 +85,7 @@ static void families_reach_their_limits(void **state)
         {"+proj=cass +lon_0=-30" SPHERE, WHOLE, 1},
         {"+proj=geos +h=35785831 +lon_0=-75 +sweep=x +ellps=GRS80", cap_share(horizon - 0.5),
          cap_share(horizon)},
+        {"+proj=bipc +lon_0=20" SPHERE, 0.3, cap_share(84)},
         {"+proj=guyou +lon_0=20" SPHERE, cap_share(89.99), cap_share(90)},
     };
     check_all(cases, TW_COUNT(cases));
@@ -84,7 +98,7 @@ static void codes_give_the_numbers_of_gdal(void **state)
         {"ESRI:102037", 0.49, 0.5},   /* a sphere, on a datum with an ellipsoid */
         {"EPSG:8044", 0.3, 1},        /* southing and westing, from Ferro */
         {"EPSG:2053", 0.9, 1},        /* westing and southing */
-        {"EPSG:2065", 0.005, 1},      /* Krovak */
+        {"EPSG:2065", 0.44, 0.5},     /* Krovak */
         {"EPSG:27572", 0.9, 1},       /* grads from Paris */
         {"EPSG:2927", 0.9, 1},        /* feet */
         {"IAU_2015:49911", 0.999, 1}, /* Mars, with westing */
@@ -102,7 +116,6 @@ static void regional_maps_are_centred_on_their_region(void **state)
         const char *definition;
         tw_point centre, far;
     } cases[] = {{"+proj=nzmg +ellps=intl", {173, -41}, {166.5, -46}},
-                 {"+proj=bipc" SPHERE, {-73.3, 17.3}, {-105, 40}},
                  {"+proj=imw_p +lat_1=30 +lat_2=60 +lon_0=20 +ellps=GRS80", {20, 45}, {35, 60}},
                  {"+proj=gs48" SPHERE, {-96, 39}, {-124, 48}},
                  {"+proj=mil_os" SPHERE, {20, 18}, {20, -35}}};
@@ -139,19 +152,6 @@ static void torn_equal_area_maps_have_the_area_of_the_globe(void **state)
     /* HEALPix is twelve squares whose diagonals are a quarter of the equator. */
     assert_near(area_of_world("+proj=healpix +R=1"), 12 * pow(TW_PI / 2, 2) / 2, 1e-4);
     assert_near(area_of_world("+proj=rhealpix +R=1"), 12 * pow(TW_PI / 2, 2) / 2, 1e-4);
-}
-
-/* Each meridian is the circle through the poles and its point on the equator. */
-static void nicolosi_keeps_its_meridians_where_it_is_mended(void **state)
-{
-    (void)state;
-    tw_projection *projection = open_projection("+proj=nicol +R=1");
-    const tw_point image = forward(projection, (tw_point){150, 75});
-    const double pole = TW_PI / 2, equator = 150 * TW_DEGREE;
-    const double centre = (equator * equator - pole * pole) / (2 * equator);
-    assert_near(hypot(image.x - centre, image.y), equator - centre, 1e-9);
-    assert_non_null(tw_projection_warning(projection));
-    tw_projection_destroy(projection);
 }
 
 /* A pixel whose centre falls in one of these must still find a place. */
@@ -293,7 +293,6 @@ int main(void)
         cmocka_unit_test(codes_give_the_numbers_of_gdal),
         cmocka_unit_test(regional_maps_are_centred_on_their_region),
         cmocka_unit_test(torn_equal_area_maps_have_the_area_of_the_globe),
-        cmocka_unit_test(nicolosi_keeps_its_meridians_where_it_is_mended),
         cmocka_unit_test(narrow_gaps_have_an_inverse),
         cmocka_unit_test(a_datum_gives_our_projections_only_its_radius),
         cmocka_unit_test(a_source_keeps_its_own_order_of_axes),

@@ -1,5 +1,6 @@
 unit_tests += {
   'classic': files('agreement.c', 'classic.c'),
+  'beyond_proj': files('beyond_proj.c'),
   'datums': files('datums.c'),
   'family': files('family.c'),
   'threads': files('threads.c'),

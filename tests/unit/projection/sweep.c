@@ -1,4 +1,4 @@
-/* Examines every projection that PROJ lists, in two aspects and under ob_tran, and CRSs of every
+/* Examines every projection that PROJ lists, in three aspects and under ob_tran, and CRSs of every
  * method in its database.
  *
  * usage: classic_sweep [-v] [TEXT...]   Only definitions that contain one of the texts.
@@ -70,14 +70,17 @@ static void try_name(sweep *self, const char *name)
     for (size_t i = 0; i < TW_COUNT(needs); i++)
         if (tw_words_contain(needs[i].names, name))
             params = needs[i].params;
+    /* triwarp has its own chamb, which takes no other prime meridian or axes. */
     char *definitions[] = {
         tw_format("+proj=%s %s +R=6371000", name, params),
         tw_format("+proj=%s %s +ellps=WGS84 +lon_0=-100%s +x_0=5e5", name, params,
                   strstr(params, "+lat_0") ? "" : " +lat_0=35"),
+        tw_format("+proj=%s %s +ellps=intl +lon_0=170 +units=km%s", name, params,
+                  strcmp(name, "chamb") == 0 ? "" : " +pm=paris +axis=wsu"),
         tw_format("+proj=ob_tran +o_proj=%s %s +o_lat_p=35 +o_lon_p=20 +lon_0=70 +R=6371000", name,
                   params)};
     for (size_t i = 0; i < TW_COUNT(definitions); i++) {
-        if (i < 2 || strcmp(name, "ob_tran") != 0)
+        if (i + 1 < TW_COUNT(definitions) || strcmp(name, "ob_tran") != 0)
             try_definition(self, definitions[i]);
         CPLFree(definitions[i]);
     }
