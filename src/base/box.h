@@ -13,6 +13,12 @@ typedef struct {
     double min_x, min_y, max_x, max_y;
 } tw_box;
 
+/* Of a triangle: positive if `c` is to the left of the line from `a` to `b`. */
+static inline double tw_twice_area(tw_point a, tw_point b, tw_point c)
+{
+    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
+}
+
 #define TW_EMPTY_BOX ((tw_box){INFINITY, INFINITY, -INFINITY, -INFINITY})
 
 /* NaN is ignored. */

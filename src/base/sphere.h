@@ -67,6 +67,14 @@ static inline double tw_wrap_longitude(double lon)
     return fabs(lon) <= 180 ? lon : remainder(lon, 360);
 }
 
+/* From a meridian, in [-180, 180]. What rounding puts just past one end stays at that end. */
+static inline double tw_degrees_east(double meridian, double lon)
+{
+    const double rounding = 1e-9;
+    const double east = lon - meridian;
+    return fabs(east) > 180 + rounding ? remainder(east, 360) : tw_clamp(east, -180, 180);
+}
+
 /* Exact at multiples of 90°. */
 tw_vector tw_vector_at(double lon, double lat);
 

@@ -2,6 +2,12 @@
 
 #include "base/sphere.h"
 
+/* Degrees. Data sets miss a whole turn by this much, through rounding. */
+static const double TURN_ROUNDING = 1e-6;
+
+/* Radians. Places this nearly opposite have no one great circle between them, for rounding. */
+static const double OPPOSITE = 1e-12;
+
 static bool at_pole(double lat)
 {
     return fabs(lat) >= 90;
@@ -21,7 +27,7 @@ void tw_arcs_prepare(const tw_paths *paths, size_t index, tw_paths *out)
         tw_vertex next = given[i];
         const double run = next.x - given[i - 1].x;
         /* An edge from -180° to 180° can only mean the whole way round. */
-        const bool right_round = fabs(fabs(run) - 360) < 1e-6 && next.y == last.y &&
+        const bool right_round = fabs(fabs(run) - 360) < TURN_ROUNDING && next.y == last.y &&
                                  (at_pole(next.y) || paths->paths[index].count <= 5);
         const bool along_pole = at_pole(last.y) && next.y == last.y;
         next.x += 360 * rint((last.x + (right_round || along_pole ? run : 0) - next.x) / 360);
@@ -41,7 +47,7 @@ tw_point tw_geodesic_middle(tw_point a, tw_point b)
     tw_point middle = {(a.x + b.x) / 2, (a.y + b.y) / 2};
     const tw_vector sum = tw_combine(1, tw_vector_at(a.x, a.y), 1, tw_vector_at(b.x, b.y));
     /* Between antipodes any way will do. */
-    if (a.x == b.x || at_pole(a.y) || at_pole(b.y) || tw_norm(sum) < 1e-12)
+    if (a.x == b.x || at_pole(a.y) || at_pole(b.y) || tw_norm(sum) < OPPOSITE)
         return middle;
     double lon;
     tw_vector_place(sum, &lon, &middle.y);

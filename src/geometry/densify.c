@@ -7,6 +7,7 @@
 enum {
     BATCH = 64,
     DEEPEST = 32,
+    STACK_SIZE = BATCH * (DEEPEST + 2),
     /* A tear needs a few dozen halvings of tiny edges. A noisy formula would need millions. */
     MOST_TINY_HALVINGS = 500
 };
@@ -26,7 +27,7 @@ typedef struct {
  * small however many halvings there are. */
 typedef struct {
     const tw_densifier *densifier;
-    edge stack[BATCH * (DEEPEST + 2)];
+    edge *stack; /* made on first need: most paths have no edge to halve */
     size_t height;
     int tiny_halvings[BATCH]; /* so far, within each given edge */
     tw_paths *out;
@@ -136,6 +137,8 @@ static void examine(densification *work, edge *edges, size_t count)
         if (edges[i].settled && written == i)
             emit(work, edges[i].b.image, edges[written++].b_place);
     }
+    if (written < count && !work->stack)
+        work->stack = CPLMalloc(STACK_SIZE * sizeof *work->stack);
     for (size_t i = count; i-- > written;)
         if (edges[i].settled)
             work->stack[work->height++] = edges[i];
@@ -152,7 +155,7 @@ static void drain(densification *work)
 {
     while (work->height > 0 && !has_stopped(work)) {
         /* Each edge taken may come back as two, and the first may need room for every depth. */
-        const size_t room = TW_COUNT(work->stack) - work->height;
+        const size_t room = STACK_SIZE - work->height;
         const size_t count = tw_min_size(work->height, room > BATCH + DEEPEST ? BATCH : 1);
         edge edges[BATCH];
         for (size_t i = 0; i < count; i++)
@@ -165,13 +168,9 @@ static void drain(densification *work)
 static bool densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,
                     bool stops_at_gap, tw_paths *out)
 {
-    densification *work = CPLMalloc(sizeof *work);
-    work->densifier = densifier;
-    work->height = 0;
-    work->out = out;
-    work->complete = true;
-    work->stops_at_gap = stops_at_gap;
-    for (size_t at = 0; at < count && (at == 0 || at + 1 < count) && !has_stopped(work);
+    densification work = {
+        .densifier = densifier, .out = out, .complete = true, .stops_at_gap = stops_at_gap};
+    for (size_t at = 0; at < count && (at == 0 || at + 1 < count) && !has_stopped(&work);
          at += BATCH - 1) {
         const tw_vertex *run = vertices + at;
         const size_t size = tw_min_size(BATCH, count - at);
@@ -183,7 +182,7 @@ static bool densify(const tw_densifier *densifier, const tw_vertex *vertices, si
         if (densifier->map)
             densifier->map(densifier->context, size, x, y);
         if (at == 0)
-            emit(work, (tw_point){x[0], y[0]}, run[0].place);
+            emit(&work, (tw_point){x[0], y[0]}, run[0].place);
         edge edges[BATCH];
         for (size_t i = 0; i + 1 < size; i++)
             edges[i] = (edge){.a = {{run[i].x, run[i].y}, {x[i], y[i]}},
@@ -191,13 +190,12 @@ static bool densify(const tw_densifier *densifier, const tw_vertex *vertices, si
                               .a_place = run[i].place,
                               .b_place = run[i + 1].place,
                               .given = i};
-        memset(work->tiny_halvings, 0, sizeof work->tiny_halvings);
-        examine(work, edges, size - 1);
-        drain(work);
+        memset(work.tiny_halvings, 0, sizeof work.tiny_halvings);
+        examine(&work, edges, size - 1);
+        drain(&work);
     }
-    const bool complete = work->complete;
-    CPLFree(work);
-    return complete;
+    CPLFree(work.stack);
+    return work.complete;
 }
 
 bool tw_densify(const tw_densifier *densifier, const tw_vertex *vertices, size_t count,

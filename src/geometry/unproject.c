@@ -33,6 +33,7 @@ static const double ABSURD_WIDTH = 1e4;
 
 struct tw_unprojector {
     tw_transformation transformation;
+    bool owns_transformation;
     tw_edge_kind edges;
     double tolerance;
     double slack;      /* how far off the source's map its own outline may be drawn */
@@ -60,10 +61,12 @@ static void find_landmarks(const tw_projection *source, tw_source_map *map)
     }
 }
 
-tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
-                                      tw_edge_kind edges, double tolerance, tw_error *error)
+tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation,
+                                         tw_edge_kind edges, double tolerance)
 {
+    const tw_projection *source = transformation->source, *target = transformation->target;
     tw_unprojector *unprojector = CPLCalloc(1, sizeof *unprojector);
+    unprojector->transformation = *transformation;
     pthread_mutex_init(&unprojector->lock, NULL);
     unprojector->edges = edges;
     unprojector->tolerance = tolerance;
@@ -74,17 +77,28 @@ tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_proj
         .handedness = tw_projection_handedness(source),
         .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)}};
     find_landmarks(source, &unprojector->source_map);
-    if (tw_transformation_open(&unprojector->transformation, source, target, error))
-        return unprojector;
-    tw_unprojector_destroy(unprojector);
-    return NULL;
+    return unprojector;
+}
+
+tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
+                                      tw_edge_kind edges, double tolerance, tw_error *error)
+{
+    tw_transformation transformation = {0};
+    if (!tw_transformation_open(&transformation, source, target, error)) {
+        tw_transformation_close(&transformation);
+        return NULL;
+    }
+    tw_unprojector *unprojector = tw_unprojector_create_on(&transformation, edges, tolerance);
+    unprojector->owns_transformation = true;
+    return unprojector;
 }
 
 void tw_unprojector_destroy(tw_unprojector *unprojector)
 {
     if (!unprojector)
         return;
-    tw_transformation_close(&unprojector->transformation);
+    if (unprojector->owns_transformation)
+        tw_transformation_close(&unprojector->transformation);
     tw_clip_free(&unprojector->outline);
     pthread_mutex_destroy(&unprojector->lock);
     CPLFree(unprojector);

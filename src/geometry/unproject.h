@@ -13,6 +13,10 @@ typedef struct tw_unprojector tw_unprojector;
 /* `tolerance` is in the target's map units. The projections must outlive the unprojector. */
 tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
                                       tw_edge_kind edges, double tolerance, tw_error *error);
+
+/* The same, on a transformation that is open already and outlives it. */
+tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation,
+                                         tw_edge_kind edges, double tolerance);
 void tw_unprojector_destroy(tw_unprojector *unprojector);
 
 /* For a source with no detail finer than `grain` of its own units. Call it before any unprojecting.

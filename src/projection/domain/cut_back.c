@@ -20,6 +20,9 @@ enum {
  * formula on a round meridian or parallel. */
 static const tw_point TEST_OFFSET = {0.013, 0.017};
 
+/* The least share of the globe that is worth a piece of the map to itself. */
+static const double LEAST_PIECE = 0.01;
+
 typedef struct {
     int column, row;
 } node;
@@ -32,6 +35,7 @@ typedef struct {
     bool opened[BLOCK_ROWS][BLOCK_COLUMNS]; /* all of the block's nodes are to be tested */
     node queue[ROWS * COLUMNS];             /* of blocks, and later of nodes */
     size_t queued;
+    double row_width[ROWS]; /* the cosine of the latitude */
 } grid;
 
 void tw_places_add(tw_places *places, tw_point place)
@@ -183,6 +187,20 @@ static void outline_faults(const grid *nodes, tw_places *faults)
         }
 }
 
+/* The margin is in degrees on the chart, which near a pole is no width on the ground. So a fault
+ * that comes within the margin of a pole takes all of that pole with it. */
+static void add_faulty_poles(const tw_level_set *set, tw_places *faults)
+{
+    bool faulty[2] = {false, false}; /* south, north */
+    for (size_t i = 0; i < faults->count; i++)
+        faulty[faults->items[i].y > 0] |= fabs(faults->items[i].y) > 90 - TW_EXCLUDED_MARGIN;
+    for (int pole = 0; pole < 2; pole++)
+        for (int column = 0; faulty[pole] && column < COLUMNS; column++) {
+            const tw_point place = tw_level_set_node(set, column, pole * (ROWS - 1));
+            tw_places_add(faults, (tw_point){place.x, place.y - copysign(TEST_OFFSET.y, place.y)});
+        }
+}
+
 /* The sound node of at least some height that is nearest to a place. Column -1 if there is none. */
 static node nearest_node(const grid *nodes, tw_point place, float least_height)
 {
@@ -217,14 +235,43 @@ static void keep(grid *nodes, node at, tw_verdict wanted)
     nodes->queue[nodes->queued++] = at;
 }
 
-/* A flood fill. Beyond a fold the map may turn the right way up again, but that is no use. */
-static void keep_connected(grid *nodes, node start)
+/* A flood fill. Returns the share of the globe that it adds. */
+static double keep_piece(grid *nodes, node start)
 {
-    nodes->queued = 0;
+    const size_t first = nodes->queued;
+    double width = 0;
     keep(nodes, start, TW_PLACE_SOUND);
-    for (size_t i = 0; i < nodes->queued; i++)
+    for (size_t i = first; i < nodes->queued; i++) {
+        width += nodes->row_width[nodes->queue[i].row];
         for (int side = 0; side < 4; side++)
             keep(nodes, beside(nodes->queue[i], side), TW_PLACE_SOUND);
+    }
+    return width * TW_PI / (2.0 * COLUMNS * ROWS);
+}
+
+/* The nodes of a small piece stay marked, but leave the queue. */
+static void keep_large_pieces(grid *nodes)
+{
+    for (int row = 0; row < ROWS; row++)
+        for (int column = 0; column < COLUMNS; column++) {
+            const size_t first = nodes->queued;
+            if (nodes->kept[row][column] || keep_piece(nodes, (node){column, row}) >= LEAST_PIECE)
+                continue;
+            for (; nodes->queued > first; nodes->queued--) {
+                const node at = nodes->queue[nodes->queued - 1];
+                nodes->set->height[at.row][at.column] = -TW_EXCLUDED_MARGIN;
+            }
+        }
+}
+
+static void keep_connected(grid *nodes, node start)
+{
+    for (int row = 0; row < ROWS; row++)
+        nodes->row_width[row] = cos(tw_level_set_node(nodes->set, 0, row).y * TW_DEGREE);
+    nodes->queued = 0;
+    keep_piece(nodes, start);
+    if (nodes->test.keeps_pieces)
+        keep_large_pieces(nodes);
     size_t done = 0;
     for (int layer = 0; layer <= OVERHANG; layer++)
         for (const size_t end = nodes->queued; done < end; done++)
@@ -261,6 +308,7 @@ void tw_cut_back(tw_level_set *set, tw_place_test test, tw_places *faults, tw_po
     if (test_block_corners(nodes) || faults->count > 0) {
         test_near_changes(nodes, faults);
         outline_faults(nodes, faults);
+        add_faulty_poles(set, faults);
         /* Only now may the set change, since the test depends on it. */
         for (size_t i = 0; i < faults->count; i++)
             tw_level_set_exclude(set, faults->items[i]);

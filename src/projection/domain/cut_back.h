@@ -24,6 +24,7 @@ typedef struct {
     /* Gets up to TW_CHUNK places. */
     void (*judge)(const void *context, size_t count, const tw_point *places, tw_verdict *verdicts);
     const void *context;
+    bool keeps_pieces; /* large ones stay, though the faults part them from the centre */
 } tw_place_test;
 
 /* Tests places two degrees apart, and more closely wherever the verdict changes and round the

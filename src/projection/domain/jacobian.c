@@ -6,8 +6,9 @@
  * leave about six digits, even for PROJ's iterated formulas. */
 static const double FORWARD_STEP = 3e-7;
 
-/* Up to this latitude, so short a step east is as good along the parallel as along a great circle.
- */
+/* Up to this latitude, a move of up to so many radians is as good on the chart as along a great
+ * circle, and much quicker. */
+static const double FLAT_MOVE = 0.01;
 static const double FLAT_LATITUDE = 80;
 
 /* The share of the way to a pole that one move may go. Longitude may have no effect at the pole
@@ -24,7 +25,7 @@ void tw_move(const tw_domain *domain, double east, double north, double *lon, do
             tw_clamp(north / TW_DEGREE, -TOWARDS_POLE * (90 + *lat), TOWARDS_POLE * (90 - *lat));
         *lon = tw_clamp(*lon + east / TW_DEGREE, domain->box.min_x, domain->box.max_x);
         *lat = tw_clamp(*lat + short_of_poles, domain->box.min_y, domain->box.max_y);
-    } else if (fabs(east) + fabs(north) <= FORWARD_STEP && fabs(*lat) < FLAT_LATITUDE) {
+    } else if (fabs(east) + fabs(north) <= FLAT_MOVE && fabs(*lat) < FLAT_LATITUDE) {
         *lon += east == 0 ? 0 : east / (TW_DEGREE * cos(*lat * TW_DEGREE));
         *lat += north / TW_DEGREE;
     } else {

@@ -32,6 +32,14 @@ static inline double tw_jacobian_determinant(const tw_linear_form *jacobian)
     return jacobian->east.x * jacobian->north.y - jacobian->east.y * jacobian->north.x;
 }
 
+/* Nearly the ratio of the greatest scale to the least, if that is large. */
+static inline double tw_jacobian_squeeze(const tw_linear_form *jacobian)
+{
+    const tw_point east = jacobian->east, north = jacobian->north;
+    return (east.x * east.x + east.y * east.y + north.x * north.x + north.y * north.y) /
+           fabs(tw_jacobian_determinant(jacobian));
+}
+
 /* The move east and north that shifts the image by `shift`, to first order. */
 static inline tw_point tw_jacobian_solve(const tw_linear_form *jacobian, tw_point shift)
 {

@@ -9,9 +9,6 @@ enum {
     LAST_ROW = TW_NODE_ROWS - 1
 };
 
-/* Degrees by which rounding may put a longitude past the edge of the chart. */
-static const double EDGE_ROUNDING = 1e-9;
-
 tw_level_set *tw_level_set_create(double meridian, bool cut)
 {
     tw_level_set *set = CPLMalloc(sizeof *set);
@@ -31,9 +28,7 @@ void tw_level_set_destroy(tw_level_set *set)
 /* The fractional column and row of a place. */
 static tw_point grid_position(const tw_level_set *set, double lon, double lat)
 {
-    double east = lon - set->meridian;
-    if (fabs(east) > 180 + EDGE_ROUNDING)
-        east = remainder(east, 360);
+    const double east = tw_degrees_east(set->meridian, lon);
     return (tw_point){tw_clamp((east + 180) * TW_NODES_PER_DEGREE, 0, LAST_COLUMN),
                       tw_clamp((lat + 90) * TW_NODES_PER_DEGREE, 0, LAST_ROW)};
 }

@@ -8,16 +8,13 @@ enum {
     PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE /* half of a slit's turn goes round its ends */
 };
 
-/* Radians from a pole at which samples stop. Nearer, several of PROJ's formulas are ragged. */
-static const double POLE_INSET = 2e-4;
-
 static const tw_point NOWHERE = {NAN, NAN};
 
 void tw_rim_samples_add(tw_rim_samples *samples, const tw_domain *domain, tw_point place,
                         tw_point opposite)
 {
     tw_domain_filter(domain, 1, &place.x, &place.y);
-    if (isnan(place.x) || fabs(place.y) * TW_DEGREE > TW_PI / 2 - POLE_INSET / 2)
+    if (isnan(place.x) || fabs(place.y) * TW_DEGREE > TW_PI / 2 - TW_POLE_INSET / 2)
         return;
     if (!isnan(opposite.x))
         tw_domain_filter(domain, 1, &opposite.x, &opposite.y);
@@ -35,21 +32,20 @@ static tw_point place_of(tw_vector v)
 static void sample_box(tw_rim_samples *samples, const tw_domain *domain, double inset)
 {
     tw_box box = tw_box_grown(domain->box, -inset / TW_DEGREE, -inset / TW_DEGREE);
-    box.min_y = fmax(box.min_y, POLE_INSET / TW_DEGREE - 90);
-    box.max_y = fmin(box.max_y, 90 - POLE_INSET / TW_DEGREE);
-    for (int i = 0; i < TW_SAMPLES_PER_CIRCLE; i++) {
-        const double lon =
-            box.min_x + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * (box.max_x - box.min_x);
-        tw_rim_samples_add(samples, domain, (tw_point){lon, box.min_y}, NOWHERE);
-        tw_rim_samples_add(samples, domain, (tw_point){lon, box.max_y}, NOWHERE);
-    }
-    for (int i = 0; domain->cut && i < TW_SAMPLES_PER_CIRCLE; i += 2) {
-        const double lat =
-            box.min_y + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * (box.max_y - box.min_y);
-        const tw_point west = {box.min_x, lat};
-        const tw_point east = {box.max_x, lat};
-        tw_rim_samples_add(samples, domain, west, east);
-        tw_rim_samples_add(samples, domain, east, west);
+    box.min_y = fmax(box.min_y, TW_POLE_INSET / TW_DEGREE - 90);
+    box.max_y = fmin(box.max_y, 90 - TW_POLE_INSET / TW_DEGREE);
+    const tw_point size = {box.max_x - box.min_x, box.max_y - box.min_y};
+    for (int side = 0; side < 2; side++) {
+        const tw_point own = {side ? box.max_x : box.min_x, side ? box.max_y : box.min_y};
+        const double opposite = side ? box.min_x : box.max_x;
+        for (int i = 0; i < TW_SAMPLES_PER_CIRCLE; i++) {
+            const double lon = box.min_x + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * size.x;
+            tw_rim_samples_add(samples, domain, (tw_point){lon, own.y}, NOWHERE);
+        }
+        for (int i = 0; domain->cut && i < TW_SAMPLES_PER_CIRCLE; i += 2) {
+            const double lat = box.min_y + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * size.y;
+            tw_rim_samples_add(samples, domain, (tw_point){own.x, lat}, (tw_point){opposite, lat});
+        }
     }
 }
 
@@ -89,7 +85,7 @@ static void add_vertex(void *user, tw_point place, bool starts_ring)
 {
     const collector *to = user;
     /* The edges of the chart belong to the box. */
-    if (!starts_ring && fabs(place.x - to->meridian) < 180 - POLE_INSET)
+    if (!starts_ring && fabs(place.x - to->meridian) < 180 - TW_POLE_INSET)
         tw_rim_samples_add(to->samples, to->domain, place, NOWHERE);
 }
 

@@ -12,6 +12,9 @@ enum {
  * parallels, where maps often have a join or a special formula. */
 #define TW_SAMPLE_PHASE 0.37
 
+/* Radians from a pole at which samples stop. Nearer, several of PROJ's formulas are ragged. */
+#define TW_POLE_INSET 2e-4
+
 typedef struct {
     tw_point place;
     tw_point opposite; /* the place just across a tear; NaN if there is none */
@@ -24,7 +27,7 @@ typedef struct {
 } tw_rim_samples;
 
 /* Adds places of the domain, about half a degree apart and `inset` radians from the edges of its
- * box and its rims. */
+ * box and its rims, in order along each. */
 void tw_sample_rims(tw_rim_samples *samples, const tw_domain *domain, double inset);
 
 /* Adds one, if it is in the domain. */

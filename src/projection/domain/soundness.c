@@ -31,16 +31,10 @@ typedef struct {
     bool in_domain, judged;
 } cell;
 
-/* Twice the signed area of a triangle. */
-static double turn(tw_point a, tw_point b, tw_point c)
-{
-    return (b.x - a.x) * (c.y - a.y) - (b.y - a.y) * (c.x - a.x);
-}
-
 static double area_of(const cell *self)
 {
     const tw_point *corners = self->corners;
-    return turn(corners[0], corners[1], corners[2]) + turn(corners[0], corners[2], corners[3]);
+    return tw_twice_area(corners[0], corners[1], corners[2]) + tw_twice_area(corners[0], corners[2], corners[3]);
 }
 
 static bool is_near_slit(const tw_domain *domain, tw_vector place, double reach)
@@ -138,7 +132,7 @@ static void mark_jumps(tw_probe_grid *grid, const tw_domain *domain, const cell 
 static bool covers(const cell *self, tw_point point, double handedness)
 {
     for (size_t i = 0; i < 4; i++)
-        if (handedness * turn(self->corners[i], self->corners[(i + 1) % 4], point) < 0)
+        if (handedness * tw_twice_area(self->corners[i], self->corners[(i + 1) % 4], point) < 0)
             return false;
     return true;
 }

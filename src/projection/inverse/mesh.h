@@ -3,18 +3,10 @@
 #define TW_PROJECTION_INVERSE_MESH_H
 
 #include "projection/domain/cut_back.h"
-#include "projection/domain/domain.h"
-#include "projection/kernels/kernel.h"
+#include "projection/inverse/cell.h"
 
 /* Threads may share one. */
 typedef struct tw_mesh tw_mesh;
-
-typedef struct {
-    tw_point place;  /* where the cell's linear form puts the goal; perhaps outside the domain */
-    tw_point anchor; /* a place of the cell that is inside the domain */
-    double distance; /* of the goal from the cell's middle; up to 1 is within the cell */
-    bool singular;   /* the cell is beside a point that the map spreads out, such as an antipode */
-} tw_guess;
 
 enum {
     TW_MOST_GUESSES = 6
@@ -25,6 +17,9 @@ void tw_mesh_destroy(tw_mesh *mesh);
 
 /* Forgets the cells that are wholly outside a level set. */
 void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
+
+/* Returns false unless a regular or a squeezed cell holds the goal. Much quicker than guessing. */
+bool tw_mesh_estimate(const tw_mesh *mesh, tw_point goal, tw_estimate *estimate);
 
 /* Guesses at the places whose image under the kernel is `goal`, best first. There are none if it
  * is far off the map. Those that would only lead to `known` are left out, unless that is NULL. */

@@ -2,6 +2,7 @@
 
 #include "base/status.h"
 #include "projection/domain/jacobian.h"
+#include "projection/domain/level_set.h"
 
 /* Radians: 0.03 mm on the Earth. The search ends when the next step would be shorter. */
 static const double LAST_STEP = 5e-12;
@@ -31,6 +32,15 @@ static const double STALLED = 0.9;
 /* Radians. For central differences. */
 static const double SLOPE_STEP = 1e-6;
 
+/* Ratios of the map's greatest scale at a place to its least. Above the first, the bending of a
+ * step's image may outweigh its part along the least scale. Above the second, that goes even for
+ * the step of a forward difference. */
+static const double SQUEEZED = 30;
+static const double MUCH_SQUEEZED = 1000;
+
+/* Radians. An error from that bending which the next step puts right anyway. */
+static const double HARMLESS_ERROR = 1e-6;
+
 /* Beyond this latitude a world map may be singular: its scale goes to zero or infinity. */
 static const double NEAR_POLE = 89.9;
 
@@ -39,7 +49,7 @@ static const double HIGH_LATITUDE = 80;
 static const double LEAST_WIDTH = 0.01;
 
 enum {
-    MOST_NEWTON_STEPS = 12,
+    MOST_NEWTON_STEPS = 18,
     MOST_DESCENT_STEPS = 60,
     HEADINGS = 8,
     MOST_TRIALS = 2 * HEADINGS
@@ -72,6 +82,11 @@ static double residual_unit(const tw_equation *equation)
 double tw_residual(const tw_equation *equation, tw_point image)
 {
     return length(plus(image, -1, equation->goal)) / residual_unit(equation);
+}
+
+bool tw_is_last_step(double length, double shrinkage)
+{
+    return length <= UNCHECKED_STEP && length * shrinkage <= LAST_STEP;
 }
 
 static tw_point moved(const tw_domain *domain, tw_point place, tw_point step)
@@ -161,10 +176,21 @@ static void take_best(const tw_equation *equation, trials *list, tw_root *best)
     list->count = 0;
 }
 
+static bool is_cut_back(const tw_domain *domain, tw_point place)
+{
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+        if (rim->kind == TW_RIM_LEVEL_SET)
+            tw_level_set_filter(rim->level_set, 1, &place.x, &place.y);
+    return isnan(place.x);
+}
+
 /* For a root that is outside the domain: a place inside whose residual is allowed, if any. */
 static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at, tw_point root)
 {
     static const double shares[] = {0.95, 1.0 / 4, 1.0 / 16, 1.0 / 64};
+    /* An exact root is all that is wanted. */
+    if (equation->allowed <= TW_EXACT_RESIDUAL)
+        return (tw_root){root, INFINITY, true};
     trials nearest = {0};
     /* From the widest ring inwards, so that a root well outside costs one round. */
     for (size_t ring = 0; ring < TW_COUNT(shares); ring++) {
@@ -176,6 +202,12 @@ static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at
             first++;
         if (first == list.count)
             break;
+        /* The map is still one-to-one in the margin of a level set. To pull the root in would
+         * make a smooth line along the rim ragged. */
+        if (equation->allowed > LEAST_SLACK && is_cut_back(equation->domain, root)) {
+            root.x = equation->domain->cut ? root.x : tw_wrap_longitude(root.x);
+            return (tw_root){root, tw_residual(equation, at->image), true};
+        }
         nearest.lon[0] = list.lon[first];
         nearest.lat[0] = list.lat[first];
         nearest.count = 1;
@@ -194,6 +226,42 @@ static double step_length(const tw_domain *domain, tw_point place, tw_point step
     return length(step);
 }
 
+static tw_linear_form jacobian_at(const tw_equation *equation, tw_point place, bool much_squeezed)
+{
+    tw_linear_form at;
+    if (!much_squeezed)
+        tw_kernel_jacobians(equation->kernel, equation->domain, 1, &place.x, &place.y, &at);
+    if (much_squeezed || tw_jacobian_squeeze(&at) > MUCH_SQUEEZED)
+        at = tw_central_jacobian(equation->kernel, equation->domain, place, SLOPE_STEP);
+    return at;
+}
+
+/* Beside a fold or an antipode, the map squeezes the ground into a thin, curved strip. Newton's
+ * step takes the curve for a way across the strip, which is a long one on the ground. So the gap
+ * along the strip is closed first. The step is zero if there is no need. */
+static tw_point step_along_strip(const tw_equation *equation, const tw_linear_form *at, tw_point place)
+{
+    const tw_point none = {0, 0};
+    const double squeeze = tw_jacobian_squeeze(at);
+    if (!(squeeze > SQUEEZED))
+        return none;
+    const tw_point longer = length(at->east) > length(at->north) ? at->east : at->north;
+    const tw_point strip = {longer.x / length(longer), longer.y / length(longer)};
+    const tw_point gap = plus(equation->goal, -1, at->image);
+    const tw_point slope = {dot(at->east, strip), dot(at->north, strip)};
+    const double along = dot(gap, strip), across = fabs(gap.x * strip.y - gap.y * strip.x);
+    /* For a strip as curved as the globe, and then some. */
+    const double bend = 4 * along * along / equation->kernel->scale;
+    if (bend < across || bend * squeeze < HARMLESS_ERROR * length(slope))
+        return none;
+    const tw_point step = plus(none, along / dot(slope, slope), slope);
+    if (!equation->domain->cut)
+        return length(step) < LONGEST_STEP ? step : none;
+    /* Where the box is in the way, Newton's step slides along it. */
+    const bool is_free = length(plus(within_box(equation->domain, place, step), -1, step)) <= LAST_STEP;
+    return is_free && length(step) < LONGEST_STEP ? step : none;
+}
+
 tw_root tw_newton(const tw_equation *equation, tw_point guess)
 {
     const tw_domain *domain = equation->domain;
@@ -201,10 +269,15 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
     tw_point place = {domain->cut ? tw_clamp(guess.x, domain->box.min_x, domain->box.max_x)
                                   : tw_wrap_longitude(guess.x),
                       tw_clamp(guess.y, domain->box.min_y, domain->box.max_y)};
-    tw_linear_form at;
-    tw_kernel_jacobians(kernel, domain, 1, &place.x, &place.y, &at);
+    tw_linear_form at = jacobian_at(equation, place, false);
     double last_length = LONGEST_STEP;
     for (int steps = 0, setbacks = 0; steps < MOST_NEWTON_STEPS; steps++) {
+        const tw_point slide = step_along_strip(equation, &at, place);
+        if (length(slide) > 0) {
+            place = moved(domain, place, slide);
+            at = jacobian_at(equation, place, tw_jacobian_squeeze(&at) > MUCH_SQUEEZED);
+            continue;
+        }
         const double residual = tw_residual(equation, at.image);
         const tw_point step =
             residual <= ROUNDING ? (tw_point){0, 0} : newton_step(equation, &at, place);
@@ -216,9 +289,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
         at.image = plus(plus(at.image, step.x, at.east), step.y, at.north);
         tw_root root = {place, tw_residual(equation, at.image), true};
         const double shrinkage = steps > 0 ? fmin(1, length(step) / last_length) : 1;
-        const bool converged =
-            length(step) <= UNCHECKED_STEP && length(step) * shrinkage <= LAST_STEP;
-        if (converged || residual - root.residual <= IDLE_SHARE * residual) {
+        if (tw_is_last_step(length(step), shrinkage) || residual - root.residual <= IDLE_SHARE * residual) {
             tw_domain_filter(domain, 1, &root.place.x, &root.place.y);
             root.settled = root.residual <= TW_EXACT_RESIDUAL || fabs(place.y) < NEAR_POLE;
             return isnan(root.place.x) ? step_inside(equation, &at, place) : root;
@@ -227,7 +298,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
             at.image = place;
             kernel->forward(kernel->state, 1, &at.image.x, &at.image.y);
         } else {
-            tw_kernel_jacobians(kernel, domain, 1, &place.x, &place.y, &at);
+            at = jacobian_at(equation, place, tw_jacobian_squeeze(&at) > MUCH_SQUEEZED);
         }
         last_length = new_length;
     }

@@ -25,6 +25,10 @@ typedef struct {
  * relative, as rounding errors are. */
 double tw_residual(const tw_equation *equation, tw_point image);
 
+/* Whether a step of so many radians, which is the share `shrinkage` of the one before, leaves too
+ * little to be worth another. */
+bool tw_is_last_step(double length, double shrinkage);
+
 /* Newton's method: a few evaluations from a good guess, which may be outside the domain. */
 tw_root tw_newton(const tw_equation *equation, tw_point guess);
 

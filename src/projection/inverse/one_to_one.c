@@ -23,9 +23,18 @@ static const double SAME_PLACE = 1e-6;
  * that rounding does not choose between the halves of a symmetric map. */
 static const double SAME_DISTANCE = 1e-6;
 
+/* Radians. A guess is within this of the root that it is meant for. */
+static const double GUESS_ERROR = 1 * TW_DEGREE;
+
+/* Samples that are within so many degrees on the chart follow each other along a rim. More are put
+ * between them if their images are farther apart than so many radii. */
+static const double NEXT_SAMPLE = 0.51;
+static const double SAMPLE_GAP = 0.02;
+
 enum {
+    MOST_BETWEEN_SAMPLES = 50,
     MOST_ROUNDS = 8, /* of removing overlaps; two are nearly always enough */
-    MOST_DESCENTS = 2
+    MOST_DESCENTS = 1
 };
 
 typedef struct {
@@ -95,53 +104,84 @@ static void judge_folds(const void *context, size_t count, const tw_point *place
     }
 }
 
-/* Finds the other places that have the image of a sample. Returns how many, or -1 if it has none.
- */
-static int find_rivals(const checker *check, tw_rim_sample sample,
-                       tw_point rivals[TW_MOST_GUESSES + 1])
-{
-    tw_equation equation = {check->kernel, check->domain, sample.place, TW_EXACT_RESIDUAL};
-    tw_domain_filter(check->domain, 1, &equation.goal.x, &equation.goal.y);
-    check->kernel->forward(check->kernel->state, 1, &equation.goal.x, &equation.goal.y);
-    if (isnan(equation.goal.x))
-        return -1;
+/* The search for rivals: other places that have the image of a given one. */
+typedef struct {
+    tw_equation equation;
+    tw_vector own;
     tw_guess guesses[TW_MOST_GUESSES + 1];
-    size_t guess_count = tw_mesh_guess(check->mesh, equation.goal, &sample.place, guesses);
-    if (!isnan(sample.opposite.x))
-        guesses[guess_count++] = (tw_guess){.place = sample.opposite};
-    int count = 0;
-    int descents = 0;
-    for (size_t i = 0; i < guess_count; i++) {
-        tw_root root = tw_newton(&equation, guesses[i].place);
-        /* Newton's method misses a root only where the map is singular. */
-        if (!root.settled && guesses[i].singular && descents++ < MOST_DESCENTS)
-            root = tw_descend(&equation, guesses[i].anchor);
-        if (root.residual <= TW_EXACT_RESIDUAL &&
-            tw_arc(tw_vector_at(root.place.x, root.place.y),
-                   tw_vector_at(sample.place.x, sample.place.y)) > SAME_PLACE)
-            rivals[count++] = root.place;
-    }
-    return count;
+    size_t guess_count;
+    int descents_left;
+} rival_search;
+
+static tw_vector vector_of(tw_point place)
+{
+    return tw_vector_at(place.x, place.y);
 }
 
-static bool yields_to(const checker *check, tw_point place, tw_point rival)
+/* Returns false if the sample has no image. */
+static bool begin_search(const checker *check, tw_rim_sample sample, rival_search *search)
 {
-    return tw_arc(check->centre, tw_vector_at(place.x, place.y)) + SAME_DISTANCE >
-           tw_arc(check->centre, tw_vector_at(rival.x, rival.y));
+    tw_point goal = sample.place;
+    tw_domain_filter(check->domain, 1, &goal.x, &goal.y);
+    check->kernel->forward(check->kernel->state, 1, &goal.x, &goal.y);
+    search->equation = (tw_equation){check->kernel, check->domain, goal, TW_EXACT_RESIDUAL};
+    search->guess_count = 0;
+    search->descents_left = 0;
+    if (isnan(goal.x))
+        return false;
+    search->guess_count = tw_mesh_guess(check->mesh, goal, &sample.place, search->guesses);
+    if (!isnan(sample.opposite.x))
+        search->guesses[search->guess_count++] = (tw_guess){.place = sample.opposite};
+    if (search->guess_count > 0)
+        search->own = vector_of(sample.place);
+    return true;
+}
+
+/* The rival that a guess leads to, or NaN. */
+static tw_point follow_guess(rival_search *search, const tw_guess *guess)
+{
+    const tw_point none = {NAN, NAN};
+    /* Well within a regular cell there is surely a root, and the level set is coarser than the
+     * guess. */
+    if (guess->regular && guess->distance <= 1 &&
+        tw_dot(search->own, vector_of(guess->place)) < cos(GUESS_ERROR)) {
+        tw_point rival = guess->place;
+        tw_domain_filter(search->equation.domain, 1, &rival.x, &rival.y);
+        if (!isnan(rival.x))
+            return rival;
+    }
+    tw_root root = tw_newton(&search->equation, guess->place);
+    /* Newton's method misses a root only where the map is singular. */
+    if (!root.settled && guess->singular && search->descents_left-- > 0)
+        root = tw_descend(&search->equation, guess->anchor);
+    const bool found = root.residual <= TW_EXACT_RESIDUAL &&
+                       tw_arc(vector_of(root.place), search->own) > SAME_PLACE;
+    return found ? root.place : none;
+}
+
+/* How many radians farther from the centre a rival is than the place whose image it shares. */
+static double lead_over(const checker *check, const rival_search *search, tw_point rival)
+{
+    return tw_arc(check->centre, vector_of(rival)) - tw_arc(check->centre, search->own);
+}
+
+static tw_verdict judge_overlap(const checker *check, tw_point place)
+{
+    rival_search search;
+    if (!begin_search(check, (tw_rim_sample){place, {NAN, NAN}}, &search))
+        return TW_PLACE_OUTSIDE;
+    for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++)
+        if (lead_over(check, &search, at->place) < GUESS_ERROR &&
+            lead_over(check, &search, follow_guess(&search, at)) < SAME_DISTANCE)
+            return TW_PLACE_FAULTY;
+    return TW_PLACE_SOUND;
 }
 
 static void judge_overlaps(const void *context, size_t count, const tw_point *places,
                            tw_verdict *verdicts)
 {
-    const checker *check = context;
-    for (size_t i = 0; i < count; i++) {
-        tw_point rivals[TW_MOST_GUESSES + 1];
-        const int found = find_rivals(check, (tw_rim_sample){places[i], {NAN, NAN}}, rivals);
-        verdicts[i] = found < 0 ? TW_PLACE_OUTSIDE : TW_PLACE_SOUND;
-        for (int k = 0; k < found; k++)
-            if (yields_to(check, places[i], rivals[k]))
-                verdicts[i] = TW_PLACE_FAULTY;
-    }
+    for (size_t i = 0; i < count; i++)
+        verdicts[i] = judge_overlap(context, places[i]);
 }
 
 /* A fold too narrow for the grid of tw_cut_back lies along a rim or a join, or bends the mesh. */
@@ -167,23 +207,59 @@ static void find_narrow_folds(const checker *check, tw_places *faults)
     tw_rim_samples_free(&samples);
 }
 
+/* Adds the sample if a rival is nearer to the centre, and the rivals that are not. */
+static void add_losers(const checker *check, tw_rim_sample sample, tw_places *faults)
+{
+    rival_search search;
+    begin_search(check, sample, &search);
+    search.descents_left = MOST_DESCENTS;
+    for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++) {
+        const tw_point rival = follow_guess(&search, at);
+        const double lead = isnan(rival.x) ? NAN : lead_over(check, &search, rival);
+        if (lead > -SAME_DISTANCE)
+            tw_places_add(faults, rival);
+        if (lead < SAME_DISTANCE) {
+            tw_places_add(faults, sample.place);
+            return;
+        }
+    }
+}
+
+/* Where the map enlarges a rim, as round an antipode, an overlap could pass between two samples. */
+static void fill_long_gaps(const checker *check, tw_rim_samples *samples)
+{
+    const size_t count = samples->count;
+    tw_point last = {NAN, NAN}, last_image = last;
+    for (size_t i = 0; i < count; i++) {
+        const tw_point place = samples->items[i].place;
+        tw_point image = place;
+        check->kernel->forward(check->kernel->state, 1, &image.x, &image.y);
+        const tw_point run = {place.x - last.x, place.y - last.y};
+        const double gaps = hypot(image.x - last_image.x, image.y - last_image.y) /
+                            (SAMPLE_GAP * fmax(check->kernel->scale, hypot(image.x, image.y) / 2));
+        const bool follows = fabs(run.x) <= NEXT_SAMPLE && fabs(run.y) <= NEXT_SAMPLE;
+        const int extra = follows && gaps > 1 ? (int)fmin(gaps, MOST_BETWEEN_SAMPLES) : 0;
+        for (int k = 1; k <= extra; k++) {
+            const double share = (double)k / (extra + 1);
+            tw_rim_samples_add(samples, check->domain,
+                               (tw_point){last.x + share * run.x, last.y + share * run.y},
+                               (tw_point){NAN, NAN});
+        }
+        last = place;
+        last_image = image;
+    }
+}
+
 static void find_overlaps_at_rims(const checker *check, tw_places *faults)
 {
     tw_rim_samples samples = {0};
     tw_sample_rims(&samples, check->domain, OVERLAP_INSET);
+    fill_long_gaps(check, &samples);
     for (size_t i = 0; i < check->joins.count; i++)
         if (check->joins.items[i].may_tear)
             tw_sample_join(&samples, check->domain, &check->joins.items[i], OVERLAP_INSET);
-    for (const tw_rim_sample *at = samples.items; at < samples.items + samples.count; at++) {
-        tw_point rivals[TW_MOST_GUESSES + 1];
-        const int found = find_rivals(check, *at, rivals);
-        for (int k = 0; k < found; k++) {
-            if (yields_to(check, at->place, rivals[k]))
-                tw_places_add(faults, at->place);
-            if (yields_to(check, rivals[k], at->place))
-                tw_places_add(faults, rivals[k]);
-        }
-    }
+    for (size_t i = 0; i < samples.count; i++)
+        add_losers(check, samples.items[i], faults);
     tw_rim_samples_free(&samples);
 }
 
@@ -213,7 +289,7 @@ static bool remove_folds(checker *check, tw_error *error)
 {
     tw_places faults = {0};
     find_narrow_folds(check, &faults);
-    const bool ok = remove_faults(check, (tw_place_test){judge_folds, check}, &faults, error);
+    const bool ok = remove_faults(check, (tw_place_test){judge_folds, check, false}, &faults, error);
     tw_places_free(&faults);
     return ok;
 }
@@ -226,7 +302,7 @@ static bool remove_overlaps(checker *check, tw_error *error)
         if (faults.count == 0)
             return true;
         const bool ok =
-            remove_faults(check, (tw_place_test){judge_overlaps, check}, &faults, error);
+            remove_faults(check, (tw_place_test){judge_overlaps, check, true}, &faults, error);
         tw_places_free(&faults);
         if (!ok)
             return false;

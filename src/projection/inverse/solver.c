@@ -8,6 +8,7 @@
 
 #include "projection/inverse/mesh.h"
 #include "projection/inverse/newton.h"
+#include "projection/inverse/secant.h"
 #include "projection/inverse/univariate.h"
 
 /* These four are residuals: distances on the map, in radii of the globe. */
@@ -99,6 +100,9 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation)
             continue;
         const tw_root root = tw_newton(equation, guesses[i].place);
         best = better(best, root);
+        /* The goal is just beyond a plain stretch of the map's edge. */
+        if (guesses[i].regular && root.settled && root.residual <= equation->allowed)
+            return best;
         if (root.settled)
             settled = root.place;
         else
@@ -164,8 +168,7 @@ void tw_solve(tw_solver *solver, double slack, size_t count, double *x, double *
         if (kernel->quality == TW_INVERSE_COMPLETE)
             return;
     } else {
-        for (size_t i = 0; i < count; i++)
-            x[i] = NAN;
+        tw_secant_solve(kernel, solver->domain, mesh_of(solver), count, x, y);
     }
     const tw_mesh *mesh = NULL;
     for (size_t i = 0; i < count; i++) {

@@ -13,7 +13,7 @@ static void forward(const void *state, size_t count, double *x, double *y)
 {
     const double *meridian = state;
     for (size_t i = 0; i < count; i++) {
-        x[i] = tw_wrap_longitude(x[i] - *meridian) * TW_DEGREE * parallel_scale(y[i]);
+        x[i] = tw_degrees_east(*meridian, x[i]) * TW_DEGREE * parallel_scale(y[i]);
         y[i] *= TW_DEGREE;
     }
 }

@@ -50,7 +50,7 @@ static rim_point rim_at(const integral *sum, double turn)
 
 static double triangle_area(tw_point a, tw_point b, tw_point c)
 {
-    return ((b.x - a.x) * (c.y - a.y) - (c.x - a.x) * (b.y - a.y)) / 2;
+    return tw_twice_area(a, b, c) / 2;
 }
 
 /* Adds the area between the chord from `a` to `b` and the rim. A parabolic segment is 4/3 of its

@@ -5,6 +5,9 @@
 /* A relative difference between coefficients that is only rounding. */
 static const double TINY = 1e-12;
 
+/* Of ad - bc, a pure number. Below this, products of the terms would underflow. */
+static const double LEAST_DETERMINANT = 1e-200;
+
 /* Reads one signed term, real or imaginary. */
 static const char *scan_term(const char *text, double *value, bool *imaginary)
 {
@@ -49,7 +52,7 @@ bool tw_mobius_parse(tw_mobius *mobius, const char *text, tw_error *error)
     }
     const double complex ad = mobius->a * mobius->d;
     const double complex bc = mobius->b * mobius->c;
-    if (cabs(ad - bc) <= TINY * (cabs(ad) + cabs(bc)) + 1e-200)
+    if (cabs(ad - bc) <= TINY * (cabs(ad) + cabs(bc)) + LEAST_DETERMINANT)
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+mobius=%s is singular: ad - bc is 0, so it sends the whole map to one "
                        "point",

@@ -7,6 +7,7 @@
 #include <ogr_api.h>
 
 #include "base/strings.h"
+#include "geometry/densify.h"
 #include "geometry/overlay.h"
 #include "geometry/projector.h"
 #include "geometry/unproject.h"
@@ -21,6 +22,8 @@ static const double ROUND_TRIP_METRES = 0.01;
 
 /* Degrees. Nearer than this to a coast or a rim, a place may be drawn on either side of it. */
 static const double CLEARANCE = 0.2;
+
+static const double OUTLINE_METRES = 30;
 
 typedef unsigned short generator[3];
 
@@ -191,6 +194,8 @@ static tw_paths read_ocean(void)
         OGR_F_Destroy(feature);
     }
     GDALClose(file);
+    /* Its features are valid one by one, but some of the lakes share borders. */
+    tw_polygons_ensure_valid(&ocean, NULL, NULL);
     return ocean;
 }
 
@@ -242,6 +247,53 @@ static bool project(const tw_projection *target, double tolerance, tw_paths *pat
     tw_projector projector;
     const bool ok = tw_projector_open(&projector, target, tolerance, error) &&
                     tw_project(&projector, TW_POLYGONS, paths, &(tw_outcome){0}, error);
+    tw_projector_close(&projector);
+    return ok;
+}
+
+static void map_places(const void *context, size_t count, double *x, double *y)
+{
+    tw_forward_unchecked(((const tw_projector *)context)->projection, count, x, y);
+}
+
+static bool is_off_chord(const void *context, const tw_knot *a, const tw_knot *b,
+                         const tw_knot *probe)
+{
+    const double chord = hypot(b->image.x - a->image.x, b->image.y - a->image.y);
+    return fabs(tw_twice_area(a->image, b->image, probe->image)) >
+           ((const tw_projector *)context)->tolerance * chord;
+}
+
+/* The image of the domain's boundary, as it comes, winds twice round ground that is shown twice,
+ * and backwards round ground that is turned over. The outline counts each of them once. */
+static bool shows_all_once(const tw_projection *mix, mix_report *report)
+{
+    tw_projector projector;
+    tw_paths outline = {0}, boundary = {0};
+    tw_error error;
+    bool ok = (tw_projector_open(&projector, mix, OUTLINE_METRES, &error) &&
+               tw_project_outline(&projector, &outline, &error)) ||
+              fault(report, "%.300s", error.message);
+    const tw_densifier densifier = {
+        .context = &projector, .map = map_places, .exceeds_tolerance = is_off_chord, .longest = 5, .brief = 0.25};
+    tw_paths *rings = &projector.domain.area;
+    tw_polygons_orient(rings, false);
+    tw_polygons_orient(&outline, false);
+    double wound = 0, shown = 0, length = 0;
+    for (size_t i = 0; ok && i < rings->count; i++) {
+        tw_paths_begin(&boundary, false);
+        tw_densify(&densifier, tw_path_vertices(rings, i), rings->paths[i].count, &boundary);
+        wound += tw_ring_area(&boundary, i);
+        const tw_vertex *v = tw_path_vertices(&boundary, i);
+        for (size_t k = 1; k < boundary.paths[i].count; k++)
+            length += hypot(v[k].x - v[k - 1].x, v[k].y - v[k - 1].y);
+    }
+    for (size_t i = 0; i < outline.count; i++)
+        shown += tw_ring_area(&outline, i);
+    ok = ok && (fabs(fabs(wound) - shown) <= OUTLINE_METRES * length ||
+                fault(report, "%.0f km2 are shown twice", (fabs(wound) - shown) / 1e6));
+    tw_paths_free(&boundary);
+    tw_paths_free(&outline);
     tw_projector_close(&projector);
     return ok;
 }
@@ -305,8 +357,8 @@ mix_report check_mix(const char *definition, double tolerance)
     }
     const char *warning = tw_projection_warning(mix);
     report.cut_back = warning && strstr(warning, "folds");
-    if (check_ocean(mix, tolerance, &report))
-        check_places(mix, &report);
+    if (check_ocean(mix, tolerance, &report) && check_places(mix, &report))
+        shows_all_once(mix, &report);
     tw_projection_destroy(mix);
     return report;
 }

@@ -4,31 +4,51 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
+#include <sys/resource.h>
+#include <sys/wait.h>
+#include <unistd.h>
 
 #include <cpl_conv.h>
 
 #include "mix_check.h"
 
-/* The warper's default tolerance, and one that takes a fraction of the time. The first is used for
- * one seed in FINE_EVERY. */
-static const double FINE_METRES = 10;
-static const double COARSE_METRES = 300;
+/* The warper's default tolerance. */
+static const double TOLERANCE_METRES = 10;
 
-enum {
-    FINE_EVERY = 4
-};
-
-/* For the ocean, each way. */
+/* Of CPU time: for the ocean, each way; and for all of a case, before it is taken to hang. */
 static const double MOST_SECONDS = 2;
+static const rlim_t HANG_SECONDS = 12;
 
 typedef struct {
     int whole, cut_back, refused, failed, slow;
     double longest;
 } counts;
 
-static void run(const char *name, const char *definition, double tolerance, counts *total)
+/* In a process of its own, so that a crash or a hang fails one case and not the sweep. */
+static mix_report check_apart(const char *definition)
 {
-    const mix_report report = check_mix(definition, tolerance);
+    mix_report report = {.fault = "it crashed or hung"};
+    int ends[2];
+    if (pipe(ends) != 0)
+        return report;
+    const pid_t child = fork();
+    if (child == 0) {
+        setrlimit(RLIMIT_CPU, &(struct rlimit){HANG_SECONDS, HANG_SECONDS});
+        report = check_mix(definition, TOLERANCE_METRES);
+        exit(write(ends[1], &report, sizeof report) != sizeof report);
+    }
+    close(ends[1]);
+    mix_report sent;
+    if (read(ends[0], &sent, sizeof sent) == sizeof sent)
+        report = sent;
+    close(ends[0]);
+    waitpid(child, NULL, 0);
+    return report;
+}
+
+static void run(const char *name, const char *definition, counts *total)
+{
+    const mix_report report = check_apart(definition);
     const double seconds = fmax(report.seconds[0], report.seconds[1]);
     const char *verdict = report.cut_back ? "cut" : "whole";
     int *count = report.cut_back ? &total->cut_back : &total->whole;
@@ -58,13 +78,13 @@ int main(int argc, char **argv)
     }
     counts total = {0};
     if (argc == 2)
-        run("-", argv[1], FINE_METRES, &total);
+        run("-", argv[1], &total);
     for (unsigned i = 0; argc == 3 && i < strtoul(argv[2], NULL, 10); i++) {
         const unsigned seed = (unsigned)strtoul(argv[1], NULL, 10) + i;
         char name[16];
         snprintf(name, sizeof name, "%u", seed);
         char *definition = random_mix(seed);
-        run(name, definition, seed % FINE_EVERY ? COARSE_METRES : FINE_METRES, &total);
+        run(name, definition, &total);
         CPLFree(definition);
     }
     printf(

@@ -1,0 +1,189 @@
+/* The projections are those of Snyder (1987), "Map Projections: A Working Manual". */
+#include "projection/kernels/stable.h"
+
+#include <string.h>
+
+#include <cpl_conv.h>
+
+#include "base/box.h"
+#include "base/sphere.h"
+
+/* In radii of the globe: how nearly a form must agree with PROJ to stand for it. */
+static const double SAME_AS_PROJ = 1e-11;
+
+/* Degrees of latitude at which Goode's map changes from the sinusoidal to Mollweide's. */
+static const double GOODE_JOIN = 40 + 44 / 60.0 + 11.8 / 3600;
+
+typedef struct form form;
+
+/* From degrees east of the central meridian, and of latitude, to the plane of the unit sphere. */
+typedef tw_point formula(const form *self, double lon, double lat);
+
+struct form {
+    formula *project;
+    double lon_0, lat_0, sin_lat_0, cos_lat_0, radius;
+    double goode_step; /* by which those two differ in y there */
+};
+
+/* With x east, y north and z up at the centre. */
+static tw_vector seen_from_centre(const form *self, double lon, double lat)
+{
+    const double width = cos(lat * TW_DEGREE), height = sin(lat * TW_DEGREE);
+    const double depth = width * cos(lon * TW_DEGREE);
+    return (tw_vector){width * sin(lon * TW_DEGREE),
+                       self->cos_lat_0 * height - self->sin_lat_0 * depth,
+                       self->sin_lat_0 * height + self->cos_lat_0 * depth};
+}
+
+static tw_point lambert_azimuthal(const form *self, double lon, double lat)
+{
+    const tw_vector v = seen_from_centre(self, lon, lat);
+    const double square = v.z > 0 ? 2 / (1 + v.z) : 2 * (1 - v.z) / (v.x * v.x + v.y * v.y);
+    return (tw_point){sqrt(square) * v.x, sqrt(square) * v.y};
+}
+
+static tw_point azimuthal_equidistant(const form *self, double lon, double lat)
+{
+    const tw_vector v = seen_from_centre(self, lon, lat);
+    const double sine = sqrt(v.x * v.x + v.y * v.y);
+    const double factor = sine == 0 && v.z > 0 ? 1 : atan2(sine, v.z) / sine;
+    return (tw_point){factor * v.x, factor * v.y};
+}
+
+static tw_point transverse_mercator(const form *self, double lon, double lat)
+{
+    const double width = cos(lat * TW_DEGREE);
+    const double east = width * sin(lon * TW_DEGREE);
+    const double north = atan2(fabs(sin(lat * TW_DEGREE)), width * cos(lon * TW_DEGREE));
+    return (tw_point){log((1 + east) / (1 - east)) / 2,
+                      (lat < 0 ? -north : north) - self->lat_0 * TW_DEGREE};
+}
+
+/* On a disc of radius 1, with w = 1 - x² - y², a meridian is the circle x = w·l / (1 - l²), and a
+ * parallel is the circle y = rim - sag·w. Where they meet, u = w / (1 - l²) is a root of a
+ * quadratic whose terms are sums of positive numbers. */
+static tw_point van_der_grinten(const form *self, double lon, double lat)
+{
+    (void)self;
+    const double l = tw_clamp(lon / 180, -1, 1), s = fmin(fabs(lat) / 90, 1);
+    const double rim = s / (2 - s);
+    const double sag = rim * (1 - sqrt((1 - s) / (1 + s))) / 2;
+    const double m = (1 - l) * (1 + l);
+    const double a = l * l + sag * sag * m * m;
+    const double b = m * (1 - 2 * sag * rim);
+    const double c = 4 * (1 - s) / ((2 - s) * (2 - s));
+    const double u = c > 0 ? 2 * c / (b + sqrt(b * b + 4 * a * c)) : 0;
+    return (tw_point){TW_PI * l * u, copysign(TW_PI * (rim - sag * m * u), lat)};
+}
+
+/* The angle E for which E - sin E = `mean`, in [0, π]: Kepler's equation for a straight orbit. The
+ * series is the reversion of that of the sine, and is exact for small angles. */
+static double solve_kepler(double mean)
+{
+    const double exact_below = 0.3;
+    const double s = cbrt(6 * mean), q = s * s;
+    const double tail = 1.0 / 25200 + q * (43.0 / 17248000 + q * 1213 / 7207200000);
+    double angle = s * (1 + q * (1.0 / 60 + q * (1.0 / 1400 + q * tail)));
+    /* The series is within 0.01, and each step of Halley's method cubes the error. */
+    for (int steps = 0; steps < 2 && s > exact_below; steps++) {
+        const double sine = sin(angle), slope = 1 - cos(angle);
+        const double excess = angle - sine - mean;
+        angle -= excess / (slope - excess * sine / (2 * slope));
+    }
+    return angle;
+}
+
+/* With the auxiliary angle and the latitude both measured from the pole. */
+static tw_point mollweide(const form *self, double lon, double lat)
+{
+    (void)self;
+    const double half_chord = sin((90 - fabs(lat)) * TW_DEGREE / 2);
+    const double angle = solve_kepler(2 * TW_PI * half_chord * half_chord) / 2;
+    return (tw_point){sqrt(8) / 180 * lon * sin(angle), copysign(sqrt(2) * cos(angle), lat)};
+}
+
+static double goode_lobe_meridian(double lon, double lat)
+{
+    if (lat >= 0)
+        return lon <= -40 ? -100 : 30;
+    if (lon <= -20)
+        return lon <= -100 ? -160 : -60;
+    return lon <= 80 ? 20 : 140;
+}
+
+static tw_point goode_homolosine(const form *self, double lon, double lat)
+{
+    const double meridian = goode_lobe_meridian(lon, lat);
+    if (fabs(lat) < GOODE_JOIN)
+        return (tw_point){(meridian + (lon - meridian) * cos(lat * TW_DEGREE)) * TW_DEGREE,
+                          lat * TW_DEGREE};
+    const tw_point in_lobe = mollweide(self, lon - meridian, lat);
+    return (tw_point){meridian * TW_DEGREE + in_lobe.x,
+                      in_lobe.y - copysign(self->goode_step, lat)};
+}
+
+static void forward(const void *state, size_t count, double *x, double *y)
+{
+    const form *self = state;
+    for (size_t i = 0; i < count; i++) {
+        const tw_point image = self->project(self, tw_degrees_east(self->lon_0, x[i]), y[i]);
+        const bool ok = isfinite(x[i] + y[i] + image.x + image.y);
+        x[i] = ok ? self->radius * image.x : NAN;
+        y[i] = ok ? self->radius * image.y : NAN;
+    }
+}
+
+static formula *find_formula(const char *name)
+{
+    static const struct {
+        const char *name;
+        formula *project;
+    } formulas[] = {{"laea", lambert_azimuthal},
+                    {"aeqd", azimuthal_equidistant},
+                    {"tmerc", transverse_mercator},
+                    {"vandg", van_der_grinten}, {"moll", mollweide}, {"igh", goode_homolosine}};
+    for (size_t i = 0; i < TW_COUNT(formulas); i++)
+        if (strcmp(formulas[i].name, name) == 0)
+            return formulas[i].project;
+    return NULL;
+}
+
+static double value_of(const tw_params *params, const char *name)
+{
+    const tw_param *param = tw_params_peek(params, name);
+    return param && param->value ? CPLAtof(param->value) : 0;
+}
+
+/* This also finds out any parameter that the form does not know of. */
+static bool agrees(const form *self, const tw_kernel *kernel)
+{
+    static const tw_point places[] = {{-71, 43}, {58, -37}, {117, 61}, {-133, -52}};
+    for (size_t i = 0; i < TW_COUNT(places); i++) {
+        tw_point own = {self->lon_0 + places[i].x, places[i].y};
+        tw_point expected = own;
+        forward(self, 1, &own.x, &own.y);
+        kernel->forward(kernel->state, 1, &expected.x, &expected.y);
+        if (!(hypot(own.x - expected.x, own.y - expected.y) < SAME_AS_PROJ * self->radius))
+            return false;
+    }
+    return true;
+}
+
+void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
+{
+    const double lat_0 = value_of(params, "lat_0");
+    const form made = {.project = find_formula(tw_params_peek(params, "proj")->value),
+                       .lon_0 = tw_wrap_longitude(value_of(params, "lon_0")),
+                       .lat_0 = lat_0,
+                       .sin_lat_0 = sin(lat_0 * TW_DEGREE),
+                       .cos_lat_0 = cos(lat_0 * TW_DEGREE),
+                       .radius = kernel->scale,
+.goode_step = mollweide(NULL, 0, GOODE_JOIN).y - GOODE_JOIN * TW_DEGREE};
+    if (!made.project || !agrees(&made, kernel))
+        return;
+    form *self = CPLMalloc(sizeof *self);
+    *self = made;
+    kernel->destroy(kernel->state);
+    *kernel =
+        (tw_kernel){.state = self, .destroy = VSIFree, .forward = forward, .scale = self->radius};
+}
