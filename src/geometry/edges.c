@@ -59,7 +59,8 @@ bool tw_edges_near(const tw_edges *edges, tw_box box, tw_box frame)
 
 static double side_of(tw_vertex from, tw_vertex to, tw_vertex point)
 {
-    return tw_twice_area((tw_point){from.x, from.y}, (tw_point){to.x, to.y}, (tw_point){point.x, point.y});
+    return tw_twice_area((tw_point){from.x, from.y}, (tw_point){to.x, to.y},
+                         (tw_point){point.x, point.y});
 }
 
 void tw_edges_crossings(const tw_edges *edges, tw_vertex a, tw_vertex b, double **shares,

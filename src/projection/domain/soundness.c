@@ -34,7 +34,8 @@ typedef struct {
 static double area_of(const cell *self)
 {
     const tw_point *corners = self->corners;
-    return tw_twice_area(corners[0], corners[1], corners[2]) + tw_twice_area(corners[0], corners[2], corners[3]);
+    return tw_twice_area(corners[0], corners[1], corners[2]) +
+           tw_twice_area(corners[0], corners[2], corners[3]);
 }
 
 static bool is_near_slit(const tw_domain *domain, tw_vector place, double reach)

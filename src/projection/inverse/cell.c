@@ -67,8 +67,9 @@ tw_cell tw_cell_make(const tw_kernel *kernel, const tw_domain *domain, const tw_
                     .anchor = choose_anchor(patch, inside),
                     .linear =
                         scaled(tw_patch_linear_form(patch), 1 / patch->half.x, 1 / patch->half.y),
-.reach = {reach_of(patch->half.x, tw_small_half_width(patch->middle.y)), reach_of(patch->half.y, TW_SMALL_HALF)},
-.regular = regular};
+                    .reach = {reach_of(patch->half.x, tw_small_half_width(patch->middle.y)),
+                              reach_of(patch->half.y, TW_SMALL_HALF)},
+                    .regular = regular};
     if (isnan(tw_jacobian_determinant(&made.linear))) {
         const double width = domain->cut ? 1 : cos(made.anchor.y * TW_DEGREE);
         made.linear = scaled(tw_central_jacobian(kernel, domain, made.anchor, SLOPE_STEP),
@@ -84,8 +85,7 @@ tw_cell tw_cell_make(const tw_kernel *kernel, const tw_domain *domain, const tw_
 
 tw_box tw_cell_guess_bounds(const tw_cell *cell)
 {
-    const tw_linear_form far =
-        scaled(cell->linear, cell->reach.x, cell->reach.y);
+    const tw_linear_form far = scaled(cell->linear, cell->reach.x, cell->reach.y);
     tw_box bounds = TW_EMPTY_BOX;
     for (int corner = 0; corner < 4; corner++) {
         const tw_point to = {corner % 2 ? 1 : -1, corner / 2 ? 1 : -1};
@@ -194,12 +194,11 @@ bool tw_cell_guess(const tw_cell *cell, tw_point goal, const tw_point *known, tw
     /* The pole itself is a poor start, as longitude may have no effect there. */
     if (fabs(place.y) >= 90)
         place.y = copysign(90 - TW_TINY_HALF, place.y);
-    *guess = (tw_guess){
-        .place = place,
-        .anchor = cell->anchor,
-        .distance = isnan(offset.x + offset.y) ? INFINITY : greater_part(offset),
-        .regular = cell->regular,
-        .singular = cell->singular};
+    *guess = (tw_guess){.place = place,
+                        .anchor = cell->anchor,
+                        .distance = isnan(offset.x + offset.y) ? INFINITY : greater_part(offset),
+                        .regular = cell->regular,
+                        .singular = cell->singular};
     return !known || !leads_to(cell, place, *known);
 }
 

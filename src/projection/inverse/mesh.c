@@ -213,7 +213,8 @@ size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,
 void tw_mesh_list_irregular(const tw_mesh *mesh, tw_places *places)
 {
     for (const tw_cell *at = mesh->cells; at < mesh->cells + mesh->cell_count; at++)
-        if (!at->regular && !isnan(at->patch.image[1][1].x) && fabs(at->anchor.y) * TW_DEGREE < TW_PI / 2 - TW_POLE_INSET)
+        if (!at->regular && !isnan(at->patch.image[1][1].x) &&
+            fabs(at->anchor.y) * TW_DEGREE < TW_PI / 2 - TW_POLE_INSET)
             tw_places_add(places, at->anchor);
 }
 

@@ -239,7 +239,8 @@ static tw_linear_form jacobian_at(const tw_equation *equation, tw_point place, b
 /* Beside a fold or an antipode, the map squeezes the ground into a thin, curved strip. Newton's
  * step takes the curve for a way across the strip, which is a long one on the ground. So the gap
  * along the strip is closed first. The step is zero if there is no need. */
-static tw_point step_along_strip(const tw_equation *equation, const tw_linear_form *at, tw_point place)
+static tw_point step_along_strip(const tw_equation *equation, const tw_linear_form *at,
+                                 tw_point place)
 {
     const tw_point none = {0, 0};
     const double squeeze = tw_jacobian_squeeze(at);
@@ -258,7 +259,8 @@ static tw_point step_along_strip(const tw_equation *equation, const tw_linear_fo
     if (!equation->domain->cut)
         return length(step) < LONGEST_STEP ? step : none;
     /* Where the box is in the way, Newton's step slides along it. */
-    const bool is_free = length(plus(within_box(equation->domain, place, step), -1, step)) <= LAST_STEP;
+    const bool is_free =
+        length(plus(within_box(equation->domain, place, step), -1, step)) <= LAST_STEP;
     return is_free && length(step) < LONGEST_STEP ? step : none;
 }
 
@@ -289,7 +291,8 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
         at.image = plus(plus(at.image, step.x, at.east), step.y, at.north);
         tw_root root = {place, tw_residual(equation, at.image), true};
         const double shrinkage = steps > 0 ? fmin(1, length(step) / last_length) : 1;
-        if (tw_is_last_step(length(step), shrinkage) || residual - root.residual <= IDLE_SHARE * residual) {
+        if (tw_is_last_step(length(step), shrinkage) ||
+            residual - root.residual <= IDLE_SHARE * residual) {
             tw_domain_filter(domain, 1, &root.place.x, &root.place.y);
             root.settled = root.residual <= TW_EXACT_RESIDUAL || fabs(place.y) < NEAR_POLE;
             return isnan(root.place.x) ? step_inside(equation, &at, place) : root;

@@ -289,7 +289,8 @@ static bool remove_folds(checker *check, tw_error *error)
 {
     tw_places faults = {0};
     find_narrow_folds(check, &faults);
-    const bool ok = remove_faults(check, (tw_place_test){judge_folds, check, false}, &faults, error);
+    const bool ok =
+        remove_faults(check, (tw_place_test){judge_folds, check, false}, &faults, error);
     tw_places_free(&faults);
     return ok;
 }

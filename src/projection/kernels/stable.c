@@ -141,7 +141,9 @@ static formula *find_formula(const char *name)
     } formulas[] = {{"laea", lambert_azimuthal},
                     {"aeqd", azimuthal_equidistant},
                     {"tmerc", transverse_mercator},
-                    {"vandg", van_der_grinten}, {"moll", mollweide}, {"igh", goode_homolosine}};
+                    {"vandg", van_der_grinten},
+                    {"moll", mollweide},
+                    {"igh", goode_homolosine}};
     for (size_t i = 0; i < TW_COUNT(formulas); i++)
         if (strcmp(formulas[i].name, name) == 0)
             return formulas[i].project;
@@ -178,7 +180,7 @@ void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
                        .sin_lat_0 = sin(lat_0 * TW_DEGREE),
                        .cos_lat_0 = cos(lat_0 * TW_DEGREE),
                        .radius = kernel->scale,
-.goode_step = mollweide(NULL, 0, GOODE_JOIN).y - GOODE_JOIN * TW_DEGREE};
+                       .goode_step = mollweide(NULL, 0, GOODE_JOIN).y - GOODE_JOIN * TW_DEGREE};
     if (!made.project || !agrees(&made, kernel))
         return;
     form *self = CPLMalloc(sizeof *self);

@@ -274,8 +274,11 @@ static bool shows_all_once(const tw_projection *mix, mix_report *report)
     bool ok = (tw_projector_open(&projector, mix, OUTLINE_METRES, &error) &&
                tw_project_outline(&projector, &outline, &error)) ||
               fault(report, "%.300s", error.message);
-    const tw_densifier densifier = {
-        .context = &projector, .map = map_places, .exceeds_tolerance = is_off_chord, .longest = 5, .brief = 0.25};
+    const tw_densifier densifier = {.context = &projector,
+                                    .map = map_places,
+                                    .exceeds_tolerance = is_off_chord,
+                                    .longest = 5,
+                                    .brief = 0.25};
     tw_paths *rings = &projector.domain.area;
     tw_polygons_orient(rings, false);
     tw_polygons_orient(&outline, false);
@@ -357,7 +360,9 @@ mix_report check_mix(const char *definition, double tolerance)
     }
     const char *warning = tw_projection_warning(mix);
     report.cut_back = warning && strstr(warning, "folds");
-    if (check_ocean(mix, tolerance, &report) && check_places(mix, &report))
+    /* A Möbius step is one-to-one, and may throw the outline too far to measure. */
+    if (check_ocean(mix, tolerance, &report) && check_places(mix, &report) &&
+        !tw_projection_mobius(mix))
         shows_all_once(mix, &report);
     tw_projection_destroy(mix);
     return report;
