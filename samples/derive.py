@@ -99,6 +99,21 @@ ISLANDS["North America"] = [
     ("Haiti", (-73.4, 18.6, -72.6, 20.1)),  # Gonâve and Tortuga
     ("Trinidad and Tobago", (-60.9, 11.1, -60.4, 11.4)),
 ]
+# Rivers whose names were misspelt, or are not those of an English atlas.
+RIVER_NAMES = {
+    "Al Furat": "Euphrates", "Amazonas": "Amazon", "Argun’ (Ergun)": "Argun", "Dicle": "Tigris",
+    "Dnepre": "Dnieper", "Ertis": "Irtysh", "Firat": "Euphrates", "Genal?": "Genale",
+    "Huang": "Huang He", "Huang (Yellow)": "Huang He", "Niagra": "Niagara", "Nu": "Salween",
+    "Ob'": "Ob", "Ob’": "Ob", "Rhein": "Rhine", "Rhin (Rhein)": "Rhine",
+    "Svernaya Dvina": "Northern Dvina", "Svir’": "Svir", "Tajo": "Tagus", "Tejo": "Tagus",
+    "Tongtian": "Yangtze", "Za": "Mekong", "Zapadnaya Dvina": "Daugava",
+}
+# A longitude and latitude in each of Australia's states and territories.
+STATES = {
+    "Australian Capital Territory": (149.0, -35.5), "New South Wales": (146, -32),
+    "Northern Territory": (133, -19), "Queensland": (144, -23), "South Australia": (135, -30),
+    "Tasmania": (146.5, -42), "Victoria": (144, -37), "Western Australia": (122, -26),
+}
 # Only these lakes keep a name: many others have lost letters in the source.
 LAKES = ("Victoria Tanganyika Malawi Chad Turkana Baikal Balkhash Ladoga Onega Superior Michigan "
          "Huron Erie Ontario Winnipeg Titicaca Eyre").split()
@@ -278,8 +293,47 @@ def make_countries() -> None:
     write("ne_50m_countries", {"name": ogr.OFTString, "continent": ogr.OFTString}, rows)
 
 
+def mend_rivers() -> None:
+    dataset = ogr.Open(str(SAMPLES / "ne_50m_rivers_lake_centerlines.shp"), update=True)
+    layer = dataset.GetLayer()
+    for river in layer:
+        if river["name"] in RIVER_NAMES:
+            river["name"] = RIVER_NAMES[river["name"]]
+            layer.SetFeature(river)
+
+
+def make_states() -> None:
+    """Australia, cut along the 1:10m lines of its states. An island goes with the nearest."""
+    countries = ogr.Open(str(SAMPLES / "ne_50m_countries.fgb"))
+    australia = next(each.geometry().Clone() for each in countries.GetLayer()
+                     if each["name"] == "Australia")
+    land = [part for part in parts(australia) if part.Centroid().GetY() > -45]
+    mainland = max(land, key=ogr.Geometry.GetArea)
+    lines = [part for each in features(MAGICS / "10m/ne_10m_admin_1_states_provinces_lines.shp")
+             if each.geometry() and each.geometry().Intersects(mainland)
+             for part in parts(each.geometry())]
+    coast = mainland.Boundary()
+    # Joined, so that the loose end of a very short line is not carried back to the line before it.
+    lines = parts(ogr.ForceToLineString(collect(ogr.wkbMultiLineString, lines)))
+    cuts = collect(ogr.wkbMultiLineString, [*lines, *bridges(lines, parts(coast))])
+    pieces = [face for face in parts(coast.Union(cuts).Polygonize())
+              if mainland.Contains(face.PointOnSurface())]
+    pieces += [part for part in land if part is not mainland]
+    cores = {name: next(piece for piece in pieces
+                        if piece.Contains(ogr.CreateGeometryFromWkt(f"POINT({lon} {lat})")))
+             for name, (lon, lat) in STATES.items()}
+    groups = defaultdict(list)
+    for piece in pieces:
+        inside = piece.PointOnSurface()
+        groups[min((core.Distance(inside), name) for name, core in cores.items())[1]].append(piece)
+    write("ne_50m_australian_states", {"name": ogr.OFTString},
+          [(collect(ogr.wkbMultiPolygon, groups[name]).UnionCascaded(), name) for name in STATES])
+
+
 if __name__ == "__main__":
     gdal.UseExceptions()
     make_places()
     make_lakes()
+    mend_rivers()
     make_countries()
+    make_states()

@@ -17,7 +17,8 @@ static tw_theme physical(void)
                       .water_name = TW_RGB(0x1a548c),
                       .region_name = TW_RGB(0x4d3038),
                       .quiet_name = TW_RGB(0x75716b),
-                      .border_width = 0.6};
+                      .border_width = 0.6,
+                      .halo_opacity = 0.52};
 }
 
 static tw_theme political(void)
@@ -39,19 +40,20 @@ static tw_theme plain(void)
     return (tw_theme){.ink = TW_RGB(0x000000),
                       .soft_ink = TW_RGB(0x404040),
                       .accent = TW_RGB(0x000000),
-                      .sea = TW_RGB(0xd2d2d2),
-                      .lake = TW_RGB(0xd2d2d2),
+                      .sea = TW_RGB(0xcdcdcd),
+                      .lake = TW_RGB(0xcdcdcd),
                       .land = TW_RGB(0xffffff),
                       .wash = TW_RGBA(0xe2e2e2, 0.76),
                       .coast = TW_RGB(0x404040),
                       .river = TW_RGB(0x737373),
                       .outline = TW_RGB(0x404040),
-                      .border = TW_RGB(0x1a1a1a),
+                      .border = TW_RGB(0x404040),
                       .graticule = TW_RGBA(0x000000, 0.3),
                       .water_name = TW_RGB(0x333333),
                       .region_name = TW_RGB(0x000000),
                       .quiet_name = TW_RGB(0x595959),
-                      .border_width = 0.75,
+                      .border_width = 0.7,
+                      .halo_opacity = 0.8,
                       .is_grey = true};
 }
 

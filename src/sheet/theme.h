@@ -12,6 +12,7 @@ typedef struct {
     tw_colour coast, river, outline, border, graticule;
     tw_colour water_name, region_name, quiet_name;
     double border_width; /* points on A3 */
+    double halo_opacity;
     bool tints_regions, is_grey;
 } tw_theme;
 

@@ -8,7 +8,7 @@ typedef struct {
     double width;
 } look;
 
-static const double TINT_OVER_RASTER = 0.8; /* its opacity, so that relief shows through */
+static const double TINT_OVER_RASTER = 0.72; /* its opacity, so that relief shows through */
 
 static bool is_in_view(const tw_page *page, const tw_mark *mark)
 {

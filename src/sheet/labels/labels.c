@@ -143,7 +143,8 @@ static size_t list_requests(tw_page *page, request **requests)
     size_t count = 0;
     for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
         for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-            const double margin = tier_of(mark) == GREAT_SEAS ? beyond : 0;
+            const double margin =
+                tier_of(mark) == GREAT_SEAS && !(mark->scale_rank > 1) ? beyond : 0;
             if (!mark->label ||
                 !tw_boxes_meet(mark->bounds, tw_box_grown(page->view.map, margin, margin)))
                 continue;
@@ -229,7 +230,7 @@ static bool place_names(tw_page *page, tw_error *error)
                           .mark = wish->mark,
                           .is_quiet = wish->is_quiet,
                           .patience =
-                              wish->is_quiet && !wish->is_first ? 0 : tiers[wish->tier].patience,
+                              wish->is_quiet && !wish->is_first ? 0 : tiers[wish->turn].patience,
                           .clearance = unit * tiers[wish->tier].clearance};
         if (wish->is_quiet && !wish->is_first && wish->mark->kind == TW_MARK_PLACE)
             label.clearance =

@@ -94,6 +94,9 @@ static void try_position(search *self, double angle, double start, double distan
         return;
     cost += LONGER * distance / em + FAR_LONGER * pow(length / em, 2) + 12 * under.clutter +
             3 * round.clutter;
+    /* On other water, it would seem to name that. */
+    if (is_lake)
+        cost += 6 * round.water;
     const tw_point from = tw_step(self->shape->core, angle, start);
     if (!is_plain) {
         const tw_rect line = {

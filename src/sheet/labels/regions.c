@@ -23,7 +23,7 @@ static const double LONG_SHAPE = 2;  /* length over width, from which a name fol
 static const double MOST_TURN = 0.7; /* radians from the first letter to the last */
 /* The share of a name that is on its area and not at sea; more if it is longer than the area, which
  * it would hide. */
-static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62;
+static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62, LEAST_OWN_OF_LAKE = 0.75;
 static const double MOST_OVERHANG = 0.2;   /* the share of a number on a neighbour */
 static const double LONG_NAME = 6.5;       /* ems, from which a name outside may take two rows */
 static const double SHORT_FORM_SIZE = 5.2; /* points on A3 */
@@ -128,9 +128,9 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, mark);
     double least_own = caption->width < 0.9 * shape->length ? LEAST_OWN : LEAST_OWN_OF_SMALL;
     if (mark->kind == TW_MARK_LAKE)
-        least_own = 0.97;
-    if (under.off_map > 0 || under.owned > 0 || under.foreign > MOST_SLIVERS ||
-        under.own < least_own)
+        least_own = LEAST_OWN_OF_LAKE;
+    if (under.off_map > 0 || under.owned > 0 ||
+        (under.foreign > MOST_SLIVERS && mark->kind != TW_MARK_LAKE) || under.own < least_own)
         return;
     if (cost + 2.2 * (1 - under.own) + 3 * under.clutter > self->best + WORTH_KEEPING)
         return;

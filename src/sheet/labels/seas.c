@@ -82,7 +82,8 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
         cost > self->best + WORTH_KEEPING)
         return;
     const tw_cover round = tw_ground_cover_round(
-        ground, rects, count, mark, (tw_point){caption->type.size, 0.7 * caption->type.size});
+        ground, rects, count, mark,
+        (tw_point){caption->type.size, (mark->is_ocean ? 1.6 : 0.7) * caption->type.size});
     cost += 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,

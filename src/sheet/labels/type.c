@@ -24,13 +24,8 @@ tw_type tw_label_type(const tw_page *page, const tw_label *label, double size)
         colour = theme->water_name;
     else if (label->is_quiet)
         colour = theme->quiet_name;
-    /* A halo only has to part the letters from the lines under them, and open water has few. */
     tw_colour halo = mark->kind == TW_MARK_SEA ? theme->sea : TW_PAPER_WHITE;
-    const bool is_clear = mark->kind == TW_MARK_SEA || (is_region && label->is_quiet);
-    if (is_clear)
-        halo.alpha = 0;
-    else
-        halo.alpha = label->layer->over_raster ? 0.5 : 0.42;
+    halo.alpha = theme->halo_opacity;
     return (tw_type){.family = *style->font ? style->font : NULL,
                      .size = isnan(style->label_size)
                                  ? fmax(size * page->sheet->unit, smallest_size(page, mark))
