@@ -8,6 +8,7 @@
 /* These fill a label whose layer, mark and symbol are set. The ground's owners must be the label's
  * layer for an area, and the countries for a place. */
 void tw_propose_for_region(const tw_page *page, tw_label *label);
+void tw_propose_for_exclave(const tw_page *page, tw_label *label);
 void tw_propose_for_lake(const tw_page *page, tw_label *label);
 void tw_propose_for_sea(const tw_page *page, tw_label *label);
 void tw_propose_for_place(const tw_page *page, tw_label *label);

@@ -237,7 +237,12 @@ static bool place_names(tw_page *page, tw_error *error)
                 unit * quiet_clearance * (tw_mark_is_major_place(wish->mark) ? 0.3 : 1);
         propose(page, &label, countries);
         tw_drop_repeats(page, &label);
-        tw_placer_add(&page->placer, &label);
+        tw_label exclave = {.layer = label.layer, .mark = label.mark};
+        if (tw_placer_add(&page->placer, &label) && wish->mark->kind == TW_MARK_REGION &&
+            !wish->is_quiet) {
+            tw_propose_for_exclave(page, &exclave);
+            tw_placer_add(&page->placer, &exclave);
+        }
         ok = tw_progress(&page->sheet->job->feedback, NAN, error);
     }
     CPLFree(requests);

@@ -33,7 +33,7 @@ static const double MOST_SLIVERS = 0.1;    /* the share on land that belongs to 
 static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0.75;
 
 /* In square points on A3. A speck is named only in a subject, or if the style asks for names. */
-static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 1500;
+static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 1500, SMALLEST_EXCLAVE = 2500;
 
 typedef struct {
     tw_point at;
@@ -342,6 +342,14 @@ void tw_propose_for_region(const tw_page *page, tw_label *label)
     /* A name with figures, such as a parcel's, would be confused with a number. */
     if (self.best > TW_COST_OUTSIDE && !strpbrk(label->mark->label, "0123456789"))
         propose_number(&self);
+}
+
+void tw_propose_for_exclave(const tw_page *page, tw_label *label)
+{
+    search self = {.page = page, .label = label, .best = INFINITY};
+    if (tw_shape_measure_exclave(&self.shape, &page->ground, label->mark,
+                                 SMALLEST_EXCLAVE * pow(page->sheet->unit, 2)))
+        propose_inside(&self, tw_label_type(page, label, 6.4), label->mark->label, 0);
 }
 
 void tw_propose_for_lake(const tw_page *page, tw_label *label)

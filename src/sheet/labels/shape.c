@@ -27,23 +27,27 @@ static bool is_inside(const tw_ground *ground, const tw_mark *mark, tw_point at)
     return cell.owner == mark && !(mark->kind == TW_MARK_SEA && cell.terrain == TW_ON_LAND);
 }
 
-/* The bounds within the frame of the shell that has most in view. */
-static tw_box largest_part(const tw_viewport *view, const tw_paths *paths, double *area)
+/* One polygon of a mark, as far as it is in the frame. */
+typedef struct {
+    size_t shell;
+    tw_box bounds;
+    double area;
+} part;
+
+/* The one that has most in view, other than the one whose shell is number `except`. */
+static part largest_part(const tw_viewport *view, const tw_paths *paths, size_t except)
 {
-    tw_box largest = TW_EMPTY_BOX;
-    *area = 0;
+    part largest = {.bounds = TW_EMPTY_BOX};
     for (size_t i = 0; i < paths->count; i++) {
         const tw_box box = tw_box_to_page(view, tw_path_bounds(paths, i));
-        if (paths->paths[i].hole || !tw_boxes_meet(box, view->frame))
+        if (paths->paths[i].hole || i == except || !tw_boxes_meet(box, view->frame))
             continue;
         const tw_box seen = tw_box_common(box, view->frame);
-        const tw_point all = tw_box_size(box), part = tw_box_size(seen);
-        const double size = fabs(tw_ring_area(paths, i)) * view->zoom * view->zoom * part.x *
-                            part.y / (all.x * all.y);
-        if (size > *area) {
-            *area = size;
-            largest = seen;
-        }
+        const tw_point all = tw_box_size(box), some = tw_box_size(seen);
+        const double area = fabs(tw_ring_area(paths, i)) * view->zoom * view->zoom * some.x *
+                            some.y / (all.x * all.y);
+        if (area > largest.area)
+            largest = (part){i, seen, area};
     }
     return largest;
 }
@@ -162,20 +166,19 @@ static void choose_anchors(tw_shape *shape, const tw_ground *ground, const tw_ma
     sort_anchors(shape);
 }
 
-bool tw_shape_measure(tw_shape *shape, const tw_ground *ground, const tw_mark *mark)
+static bool measure(tw_shape *shape, const tw_ground *ground, const tw_mark *mark, part main_part)
 {
-    double part_area;
-    const tw_box part = largest_part(&ground->view, &mark->paths, &part_area);
-    if (tw_box_is_empty(part))
+    const tw_box box = main_part.bounds;
+    if (tw_box_is_empty(box))
         return false;
     const double reach =
-        fmin(ISLAND_REACH * tw_box_diagonal(part), MOST_ISLAND_CELLS * ground->cell);
-    samples inside = sample(ground, mark, tw_box_grown(part, reach, reach));
+        fmin(ISLAND_REACH * tw_box_diagonal(box), MOST_ISLAND_CELLS * ground->cell);
+    samples inside = sample(ground, mark, tw_box_grown(box, reach, reach));
     *shape = (tw_shape){.area = (double)inside.count * inside.step * inside.step, .elongation = 1};
     if (inside.count == 0) {
         /* It slips between the cells, or another polygon covers it. */
-        shape->area = part_area;
-        shape->centroid = shape->core = shape->spine.middle = tw_box_middle(part);
+        shape->area = main_part.area;
+        shape->centroid = shape->core = shape->spine.middle = tw_box_middle(box);
         return tw_box_covers(ground->view.map, mark->bounds);
     }
     find_axis(shape, &inside);
@@ -183,6 +186,37 @@ bool tw_shape_measure(tw_shape *shape, const tw_ground *ground, const tw_mark *m
     choose_anchors(shape, ground, mark, &inside);
     CPLFree(inside.points);
     return true;
+}
+
+bool tw_shape_measure(tw_shape *shape, const tw_ground *ground, const tw_mark *mark)
+{
+    return measure(shape, ground, mark, largest_part(&ground->view, &mark->paths, SIZE_MAX));
+}
+
+/* The length of a ring, in points, that has another owner beside it. */
+static double border_length(const tw_ground *ground, const tw_mark *mark, size_t ring)
+{
+    const tw_vertex *vertices = tw_path_vertices(&mark->paths, ring);
+    double length = 0;
+    for (size_t i = 1; i < mark->paths.paths[ring].count; i++) {
+        const tw_point from = tw_to_page(&ground->view, vertices[i - 1].x, vertices[i - 1].y);
+        const tw_point to = tw_to_page(&ground->view, vertices[i].x, vertices[i].y);
+        const tw_rect near = {
+            {(from.x + to.x) / 2, (from.y + to.y) / 2}, {1, 0}, ground->cell, ground->cell};
+        if (tw_ground_cover(ground, &near, 1, mark).owned > 0)
+            length += tw_distance(from, to);
+    }
+    return length;
+}
+
+bool tw_shape_measure_exclave(tw_shape *shape, const tw_ground *ground, const tw_mark *mark,
+                              double least_area)
+{
+    const part first = largest_part(&ground->view, &mark->paths, SIZE_MAX);
+    const part second = largest_part(&ground->view, &mark->paths, first.shell);
+    return second.area > least_area && !tw_boxes_meet(first.bounds, second.bounds) &&
+           border_length(ground, mark, second.shell) > sqrt(second.area) / 2 &&
+           measure(shape, ground, mark, second);
 }
 
 tw_pose tw_shape_pose(const tw_shape *shape, tw_point at)

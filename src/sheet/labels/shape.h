@@ -22,6 +22,11 @@ typedef struct {
 /* Of the mark's largest part in view, with the islands near it. False if none is in view. */
 bool tw_shape_measure(tw_shape *shape, const tw_ground *ground, const tw_mark *mark);
 
+/* Likewise of its second part, such as Alaska. False unless that lies apart, has a neighbour by
+ * land, and has more than this many square points. */
+bool tw_shape_measure_exclave(tw_shape *shape, const tw_ground *ground, const tw_mark *mark,
+                              double least_area);
+
 /* The pose through `at` that runs beside the spine. */
 tw_pose tw_shape_pose(const tw_shape *shape, tw_point at);
 

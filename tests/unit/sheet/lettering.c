@@ -338,6 +338,21 @@ static void a_tropic_is_named_beside_its_line(void **state)
     assert_near(at.y, -23.44 + 0.5, 0.3);
 }
 
+static void alaska_is_named_but_not_baffin_island(void **state)
+{
+    (void)state;
+    drawing *self = draw("-t_srs chamb:north-america -paper A3 " COUNTRIES);
+    size_t states = 0, canada = 0;
+    for (size_t i = 0; i < self->page.placer.count; i++) {
+        const char *name = caption_of(&self->page.placer.labels[i])->name;
+        states += strcmp(name, "United States of America") == 0;
+        canada += strcmp(name, "Canada") == 0;
+    }
+    assert_int_equal(states, 2);
+    assert_int_equal(canada, 1);
+    discard(self);
+}
+
 int main(void)
 {
     const struct CMUnitTest tests[] = {
@@ -361,6 +376,7 @@ int main(void)
         cmocka_unit_test(names_are_spelt_out_if_the_key_has_no_room),
         cmocka_unit_test(land_round_the_far_point_is_not_inside_out),
         cmocka_unit_test(a_tropic_is_named_beside_its_line),
+        cmocka_unit_test(alaska_is_named_but_not_baffin_island),
     };
     return cmocka_run_group_tests(tests, draw_africa, discard_africa);
 }
