@@ -55,11 +55,26 @@ static bool read_area(OGRSpatialReferenceH crs, tw_box *area)
            area->min_x >= -180;
 }
 
+static tw_box unwrapped(tw_box area)
+{
+    area.max_x += area.max_x < area.min_x ? 360 : 0;
+    return area;
+}
+
 static double area_size(const tw_converter_end *end)
 {
-    const tw_box area = end->area;
-    const double width = area.max_x - area.min_x + (area.max_x < area.min_x ? 360 : 0);
-    return end->has_area ? width * (area.max_y - area.min_y) : INFINITY;
+    const tw_box area = unwrapped(end->area);
+    return end->has_area ? (area.max_x - area.min_x) * (area.max_y - area.min_y) : INFINITY;
+}
+
+tw_box tw_regional_area(const tw_projection *projection)
+{
+    tw_box area;
+    if (!projection || !tw_projection_crs_is_exact(projection) ||
+        !read_area(tw_projection_crs(projection), &area))
+        return TW_EMPTY_BOX;
+    area = unwrapped(area);
+    return area.max_y - area.min_y < 90 ? area : TW_EMPTY_BOX;
 }
 
 tw_converter_end tw_datum_end(const tw_projection *projection)

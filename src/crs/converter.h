@@ -22,6 +22,10 @@ tw_converter_end tw_datum_end(const tw_projection *projection);
 /* The projection's own CRS, with any vertical part. If PROJ cannot compute it, its datum. */
 tw_converter_end tw_crs_end(const tw_projection *projection);
 
+/* The area of use of a projected CRS that PROJ computes, if it is a region and not most of the
+ * globe. Its east may be beyond 180°. Otherwise empty. */
+tw_box tw_regional_area(const tw_projection *projection);
+
 /* Whether a CRS is on WGS 84, with no shift of its own. NULL is. */
 bool tw_is_on_wgs84(OGRSpatialReferenceH crs);
 

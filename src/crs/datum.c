@@ -12,9 +12,18 @@
 static const double EARTH_RADIUS = 6371000;
 static const double EARTH_SPREAD = 0.01;
 
+/* In degrees. No datum is this far from another, so a longer move shows that PROJ's inverse of a map
+ * has gone astray. A shorter one than the least is no shift at all: a tenth of a millimetre. */
+static const double GREATEST_SHIFT = 0.1, LEAST_SHIFT = 1e-9;
+
+enum {
+    SAMPLES_PER_SIDE = 7
+};
+
 struct tw_datum_shift {
     tw_converter *converter;
     const tw_projection *maps[2]; /* the source and the target, if it goes by way of their planes */
+    tw_converter *regional;       /* see open_regional; NULL if it would change nothing */
 };
 
 bool tw_is_earth_sized(double radius_metres)
@@ -52,6 +61,38 @@ static bool check_grids(const tw_converter *converter, const tw_projection *to, 
     return !grids.missing[0] || tw_fail(error, TW_ERROR_INPUT, TW_MISSING_GRID, grids.missing);
 }
 
+static bool moves_places_in(const tw_converter *converter, tw_box area)
+{
+    for (int i = 0; !tw_box_is_empty(area) && i < SAMPLES_PER_SIDE * SAMPLES_PER_SIDE; i++) {
+        const div_t cell = div(i, SAMPLES_PER_SIDE);
+        const tw_point place = {
+            area.min_x + (area.max_x - area.min_x) * (cell.rem + 0.5) / SAMPLES_PER_SIDE,
+            area.min_y + (area.max_y - area.min_y) * (cell.quot + 0.5) / SAMPLES_PER_SIDE};
+        tw_point moved = place;
+        tw_convert_places(converter, false, 1, &moved.x, &moved.y);
+        if (hypot(moved.x - place.x, moved.y - place.y) > LEAST_SHIFT)
+            return true;
+    }
+    return false;
+}
+
+static tw_converter_end regional_end(const tw_projection *projection)
+{
+    return tw_box_is_empty(tw_regional_area(projection)) ? tw_datum_end(projection)
+                                                         : tw_crs_end(projection);
+}
+
+/* PROJ chooses among a datum's operations by their areas, which it turns into rectangles in the
+ * coordinates that it is given. To choose alike near their edges, it must be given the map's. */
+static tw_converter *open_regional(const tw_converter *converter, const tw_projection *from,
+                                   const tw_projection *to)
+{
+    if (!moves_places_in(converter, tw_regional_area(from)) &&
+        !moves_places_in(converter, tw_regional_area(to)))
+        return NULL;
+    return tw_converter_create(regional_end(from), regional_end(to), NULL, NULL);
+}
+
 static bool create_shift(const tw_projection *from, const tw_projection *to, tw_datum_shift **shift,
                          tw_error *error)
 {
@@ -66,7 +107,8 @@ static bool create_shift(const tw_projection *from, const tw_projection *to, tw_
         return false;
     }
     *shift = CPLMalloc(sizeof **shift);
-    **shift = (tw_datum_shift){converter, {operation ? from : NULL, operation ? to : NULL}};
+    **shift = (tw_datum_shift){converter, {operation ? from : NULL, operation ? to : NULL},
+ operation ? NULL : open_regional(converter, from, to)};
     return true;
 }
 
@@ -82,8 +124,10 @@ bool tw_datum_shift_create(const tw_projection *from, const tw_projection *to,
 
 void tw_datum_shift_destroy(tw_datum_shift *shift)
 {
-    if (shift)
-        tw_converter_destroy(shift->converter);
+    if (!shift)
+        return;
+    tw_converter_destroy(shift->converter);
+    tw_converter_destroy(shift->regional);
     CPLFree(shift);
 }
 
@@ -105,6 +149,33 @@ static void shift_through_maps(const tw_datum_shift *shift, bool reverse, size_t
     }
 }
 
+/* Places that are off either map go by their degrees. */
+static void shift_regionally(const tw_datum_shift *shift, bool reverse, size_t count, double *lon,
+                             double *lat)
+{
+    double x[TW_CHUNK], y[TW_CHUNK];
+    memcpy(x, lon, count * sizeof *x);
+    memcpy(y, lat, count * sizeof *y);
+    tw_convert_places(shift->regional, reverse, count, x, y);
+    size_t others[TW_CHUNK], other_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (fabs(x[i] - lon[i]) + fabs(y[i] - lat[i]) < GREATEST_SHIFT) {
+            lon[i] = x[i];
+            lat[i] = y[i];
+        } else {
+            x[other_count] = lon[i];
+            y[other_count] = lat[i];
+            others[other_count++] = i;
+        }
+    }
+    if (other_count > 0)
+        tw_convert_places(shift->converter, reverse, other_count, x, y);
+    for (size_t i = 0; i < other_count; i++) {
+        lon[others[i]] = x[i];
+        lat[others[i]] = y[i];
+    }
+}
+
 void tw_datum_shift_apply(const tw_datum_shift *shift, bool reverse, size_t count, double *lon,
                           double *lat)
 {
@@ -112,6 +183,8 @@ void tw_datum_shift_apply(const tw_datum_shift *shift, bool reverse, size_t coun
         const size_t size = tw_min_size(TW_CHUNK, count - at);
         if (shift->maps[0])
             shift_through_maps(shift, reverse, size, lon + at, lat + at);
+        else if (shift->regional)
+            shift_regionally(shift, reverse, size, lon + at, lat + at);
         else
             tw_convert_places(shift->converter, reverse, size, lon + at, lat + at);
     }

@@ -115,6 +115,48 @@ static void shifts_datums_as_gdal_does(void **state)
     check_journeys(ways, TW_COUNT(ways));
 }
 
+/* Each of these has several operations, whose areas end within its own. */
+static void chooses_the_operation_that_gdal_does_all_over_a_grid(void **state)
+{
+    (void)state;
+    enum {
+        COUNT = 200
+    };
+    static const struct {
+        const char *from, *to;
+        tw_box box;
+    } grids[] = {{"EPSG:27700", "EPSG:4326", {0, 0, 700000, 1250000}},
+                 {"EPSG:23030", "EPSG:3857", {250000, 3950000, 750000, 6500000}},
+                 {"EPSG:31467", "EPSG:25832", {3390000, 5240000, 3610000, 6100000}},
+                 {"EPSG:32630", "EPSG:27700", {100000, 5500000, 850000, 6700000}}};
+    for (size_t k = 0; k < TW_COUNT(grids); k++) {
+        opened self;
+        assert_true(open_journey(&self, &(journey){grids[k].from, grids[k].to, .x = 0}, NULL));
+        OGRSpatialReferenceH ends[2] = {crs_of(grids[k].from), crs_of(grids[k].to)};
+        double x[2][COUNT], y[2][COUNT];
+        for (int i = 0; i < COUNT; i++) {
+            x[0][i] = uniform(grids[k].box.min_x, grids[k].box.max_x);
+            y[0][i] = uniform(grids[k].box.min_y, grids[k].box.max_y);
+        }
+        for (int reverse = 0; reverse < 2; reverse++) {
+            memcpy(x[1], x[0], sizeof x[0]);
+            memcpy(y[1], y[0], sizeof y[0]);
+            OGRCoordinateTransformationH peer =
+                OCTNewCoordinateTransformation(ends[reverse], ends[!reverse]);
+            assert_true(OCTTransform(peer, COUNT, x[0], y[0], NULL));
+            OCTDestroyCoordinateTransformation(peer);
+            (reverse ? tw_transformation_backward
+                     : tw_transformation_forward)(&self.transformation, COUNT, x[1], y[1]);
+            const double unit = tw_units_per_metre(reverse ? self.source : self.target);
+            for (int i = 0; i < COUNT; i++)
+                assert_near(hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]) / unit, 0, 0.002);
+        }
+        OSRRelease(ends[0]);
+        OSRRelease(ends[1]);
+        close_journey(&self);
+    }
+}
+
 static void other_planets_keep_their_own_size(void **state)
 {
     (void)state;
@@ -245,6 +287,7 @@ int main(void)
 {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(shifts_datums_as_gdal_does),
+        cmocka_unit_test(chooses_the_operation_that_gdal_does_all_over_a_grid),
         cmocka_unit_test(other_planets_keep_their_own_size),
         cmocka_unit_test(follows_epochs),
         cmocka_unit_test(converts_heights_and_their_units),
