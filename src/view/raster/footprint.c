@@ -40,13 +40,12 @@ static bool bound_grid(const tw_raster_mapping *mapping, const tw_projector *pro
     tw_paths_map(&edge, tw_raster_mapping_place, mapping);
     if (mapping->turn > 0)
         trim_to_globe(mapping, &edge);
-    tw_unprojector *unprojector = tw_unprojector_create(
-        mapping->projection, projector->projection, TW_EDGES_LINEAR, projector->tolerance, error);
-    if (unprojector)
-        tw_unprojector_coarsen(unprojector,
-                               fmin(PIXEL_GRAIN * hypot(mapping->to_plane[1], mapping->to_plane[4]),
-                                    RADIUS_GRAIN * tw_projection_radius(mapping->projection)));
-    const bool ok = unprojector &&
+    tw_unprojector *unprojector =
+        tw_unprojector_create_on(&mapping->transformation, TW_EDGES_LINEAR, projector->tolerance);
+    tw_unprojector_coarsen(unprojector,
+                           fmin(PIXEL_GRAIN * hypot(mapping->to_plane[1], mapping->to_plane[4]),
+                                RADIUS_GRAIN * tw_projection_radius(mapping->projection)));
+    const bool ok =
                     tw_unproject(unprojector, TW_POLYGONS, &edge, &(tw_outcome){0}, error) &&
                     tw_project(projector, TW_POLYGONS, &edge, &(tw_outcome){0}, error);
     *bounds = tw_paths_bounds(&edge);
