@@ -7,6 +7,7 @@
 #include "job/view.h"
 #include "text/words.h"
 #include "view/name.h"
+#include "view/options.h"
 #include "view/shim/driver.h"
 #include "view/twv.h"
 
@@ -32,6 +33,15 @@ static bool identify(const char *name)
     return is_view_name(name) || (EQUAL(tw_extension(name), "twv") && tw_path_exists(name));
 }
 
+/* By themselves, since one that lacks its value would take the next word for it. */
+static bool check_options(CSLConstList options, tw_error *error)
+{
+    tw_job job = {0};
+    const bool ok = tw_job_parse(&job, options, error);
+    tw_job_free(&job);
+    return ok;
+}
+
 static bool read_file(const char *path, char ***words, tw_error *error)
 {
     GByte *text = NULL;
@@ -40,10 +50,11 @@ static bool read_file(const char *path, char ***words, tw_error *error)
     if (!VSIIngestFile(NULL, path, &text, &length, TW_LONGEST_TWV))
         return tw_fail_gdal(error, TW_ERROR_INPUT, "it cannot be read");
     tw_view_words parts;
-    const bool ok = tw_twv_parse(&parts, (const char *)text, (size_t)length, error);
+    bool ok = tw_twv_parse(&parts, (const char *)text, (size_t)length, error);
     if (ok) {
         char *folder = tw_view_folder(path);
         tw_view_words_resolve(&parts, folder);
+        ok = check_options(parts.options, error);
         *words = CSLAddString(CSLDuplicate(parts.options), "--");
         *words = CSLInsertStrings(*words, -1, parts.sources);
         CPLFree(folder);

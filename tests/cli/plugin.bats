@@ -71,6 +71,23 @@ PYTHON
     unopened link.twv 'data/map.prj'
 }
 
+@test "a filter on a view of a query can be changed and cleared" {
+    ogr2ogr -nln t in.gpkg "$cities"
+    /usr/bin/python3 - <<'PYTHON'
+from osgeo import gdal
+
+view = gdal.OpenEx('TRIWARP:-t_srs EPSG:3857 -sql "SELECT * FROM t" in.gpkg')
+layer = view.GetLayer()
+for where, count in ("fid < 20", 19), ("fid > 1000", 0), ("fid > 200", 43), (None, 243):
+    layer.SetAttributeFilter(where)
+    assert sum(1 for feature in layer) == count, where
+layer.SetSpatialFilterRect(0, 0, 1e6, 1e6)
+assert 0 < sum(1 for feature in layer) < 20
+layer.SetSpatialFilter(None)
+assert sum(1 for feature in layer) == 243
+PYTHON
+}
+
 @test "a damaged, newer or self-referring view says so" {
     echo '{"format": 1, "sources": ["a' >cut.twv
     unopened cut.twv 'damaged'
@@ -78,6 +95,8 @@ PYTHON
     unopened newer.twv 'install a newer triwarp'
     echo '{"format": 1, "source": ["a.shp"]}' >typo.twv
     unopened typo.twv 'did you mean "sources"'
+    view short.twv a.shp -t_srs
+    unopened short.twv '-t_srs needs'
     view self.twv self.twv
     unopened self.twv 'among its own sources'
     gdal_translate -q -outsize 36 18 "$relief" small.tif

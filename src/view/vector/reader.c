@@ -5,6 +5,7 @@
 #include <cpl_string.h>
 
 #include "base/array.h"
+#include "base/drivers.h"
 #include "geometry/shapes.h"
 #include "view/georeference.h"
 #include "view/vector/edit.h"
@@ -131,11 +132,20 @@ static void set_source_filters(tw_layer_reader *reader, const char *where, int c
                                      window.min_y, window.max_x, window.max_y);
 }
 
+/* In GDAL 3.6, the result of a query on SQLite keeps the last filter that it was given. */
+static bool may_narrow(const tw_view_layer *layer)
+{
+    const tw_vector_options *options = &layer->job->vector;
+    const bool is_sqlite = tw_driver_is(GDALGetDatasetDriver(layer->source->dataset), "GPKG SQLite");
+    return !picks_by_position(options) &&
+           !(options->sql && (is_sqlite || (options->dialect && strcasestr(options->dialect, "SQLITE"))));
+}
+
 void tw_layer_reader_narrow(tw_layer_reader *reader, const char *where, int column,
                             const OGREnvelope *box)
 {
     tw_feature_stream_rewind(&reader->stream);
-    if (picks_by_position(&reader->layer.job->vector) || !(where || box || reader->is_narrowed))
+    if (!may_narrow(&reader->layer) || !(where || box || reader->is_narrowed))
         return;
     pthread_mutex_lock(reader->stream.source_lock);
     set_source_filters(reader, where, column, box);
