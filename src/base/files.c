@@ -114,7 +114,7 @@ bool tw_is_virtual(const char *path)
     char **prefixes = VSIGetFileSystemsPrefixes();
     bool is_virtual = false;
     for (char **prefix = prefixes; prefix && *prefix; prefix++)
-        is_virtual |= STARTS_WITH(path, *prefix);
+        is_virtual |= STARTS_WITH(path, *prefix) || EQUAL(CPLSPrintf("%.99s/", path), *prefix);
     CSLDestroy(prefixes);
     return is_virtual;
 }

@@ -335,6 +335,23 @@ static void small_features_of_all_kinds_land_where_proj_puts_them(void **state)
     GDALClose(source);
 }
 
+static void a_destination_may_be_in_memory(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"/vsimem/top.gpkg", "/vsimem/top.shp", "/vsimem/in/a.fgb"};
+    tw_options *options = options_of("-t_srs EPSG:3857");
+    const char *sources[] = {SAMPLE("ne_110m_cities.shp"), NULL};
+    for (size_t i = 0; i < TW_COUNT(names); i++) {
+        assert_int_equal(tw_warp_files(names[i], sources, options, NULL, NULL, NULL), TW_OK);
+        assert_int_not_equal(tw_warp_files(names[i], sources, options, NULL, NULL, NULL), TW_OK);
+        GDALDatasetH written = open_vectors(names[i]);
+        assert_int_equal(OGR_L_GetFeatureCount(GDALDatasetGetLayer(written, 0), TRUE), 243);
+        GDALClose(written);
+        assert_int_equal(GDALDeleteDataset(NULL, names[i]), CE_None);
+    }
+    tw_options_destroy(options);
+}
+
 static void a_bad_point_among_good_ones_is_named(void **state)
 {
     (void)state;
@@ -360,6 +377,7 @@ int main(void)
         cmocka_unit_test(wrong_calls_say_what_is_wrong),
         cmocka_unit_test(one_geometry_is_projected),
         cmocka_unit_test(small_features_of_all_kinds_land_where_proj_puts_them),
+        cmocka_unit_test(a_destination_may_be_in_memory),
         cmocka_unit_test(a_bad_point_among_good_ones_is_named),
     };
     return RUN_TESTS(tests);
