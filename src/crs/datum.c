@@ -12,8 +12,8 @@
 static const double EARTH_RADIUS = 6371000;
 static const double EARTH_SPREAD = 0.01;
 
-/* In degrees. No datum is this far from another, so a longer move shows that PROJ's inverse of a map
- * has gone astray. A shorter one than the least is no shift at all: a tenth of a millimetre. */
+/* In degrees. No datum is this far from another, so a longer move shows that PROJ's inverse of a
+ * map has gone astray. A shorter one than the least is no shift at all: a tenth of a millimetre. */
 static const double GREATEST_SHIFT = 0.1, LEAST_SHIFT = 1e-9;
 
 enum {
@@ -107,8 +107,9 @@ static bool create_shift(const tw_projection *from, const tw_projection *to, tw_
         return false;
     }
     *shift = CPLMalloc(sizeof **shift);
-    **shift = (tw_datum_shift){converter, {operation ? from : NULL, operation ? to : NULL},
- operation ? NULL : open_regional(converter, from, to)};
+    **shift = (tw_datum_shift){converter,
+                               {operation ? from : NULL, operation ? to : NULL},
+                               operation ? NULL : open_regional(converter, from, to)};
     return true;
 }
 

@@ -22,6 +22,7 @@ tw_format_quirks tw_format_quirks_of(GDALDriverH driver, OGRLayerH existing)
         .ignores_points = existing && tw_driver_is(driver, "CSV") && reads_points_from_xy(existing),
         .zeroes_empty_points = !tw_driver_is(driver, "GPKG PostgreSQL PGDUMP"),
         .zeroes_null_numbers = tw_driver_is(driver, "MapInfo_File"),
+        .fixes_ordinates = tw_driver_is(driver, "FlatGeobuf ESRI_Shapefile OpenFileGDB"),
         .drops_null_geometry = is_gdal_3_6 && tw_driver_is(driver, "FlatGeobuf")};
 }
 
@@ -61,6 +62,23 @@ bool tw_suit_format(tw_format_quirks *quirks, OGRFeatureH feature, const tw_feed
     tw_warn(feedback, "features without geometry are skipped, as this format has no place for "
                       "them; a GeoPackage (.gpkg) has");
     return false;
+}
+
+void tw_warn_of_lost_ordinates(tw_format_quirks *quirks, OGRLayerH layer, OGRFeatureH feature,
+                               const tw_feedback *feedback)
+{
+    OGRGeometryH geometry = quirks->fixes_ordinates ? OGR_F_GetGeometryRef(feature) : NULL;
+    if (!geometry || OGR_G_CoordinateDimension(geometry) == 2)
+        return;
+    const OGRwkbGeometryType type = OGR_L_GetGeomType(layer);
+    if (OGR_G_Is3D(geometry) <= OGR_GT_HasZ(type) &&
+        OGR_G_IsMeasured(geometry) <= OGR_GT_HasM(type))
+        return;
+    tw_warn(feedback,
+            "layer %s has a type without Z or M, so this format drops them; -dim XYZ, XYM or XYZM "
+            "keeps them, and so does a GeoPackage (.gpkg)",
+            OGR_L_GetName(layer));
+    quirks->fixes_ordinates = false; /* once is enough */
 }
 
 /* A .dbf field of 24.15 holds 211049527 well enough, but the driver warns of each lost zero. */

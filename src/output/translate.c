@@ -19,6 +19,7 @@ typedef struct {
     tw_sink sink;
     tw_format_quirks quirks;
     bool needs_savepoints, keeps_bounds;
+    bool renumbers;
     bool is_in_driver;    /* an error is then dealt with by whoever called the driver */
     size_t last_position; /* in the stream, of the last feature that was counted */
     tw_error failure;     /* ours, which stops the job */
@@ -154,10 +155,27 @@ static bool store_feature(translation_state *state, OGRFeatureH feature, tw_erro
         CPLErrorReset();
     } else {
         count_feature(state, feature);
+        tw_warn_of_lost_ordinates(&state->quirks, state->sink.layer, feature, &job->feedback);
     }
     if (state->needs_savepoints && !run_sql(state, "RELEASE SAVEPOINT feature"))
         return tw_fail_gdal(error, TW_ERROR_OUTPUT, "cannot write %s", job->destination);
     return tw_destination_verify(destination, error);
+}
+
+/* GDAL 3.6 gives each part of a feature the same FID. A new one for the second part could be that
+ * of a later feature, so from there on the destination numbers them all. */
+static void renumber_parts(translation_state *state, OGRFeatureH feature)
+{
+    const tw_feature_stream *stream = &state->reader->stream;
+    if (!state->renumbers && stream->position == state->last_position &&
+        OGR_F_GetFID(feature) != OGRNullFID) {
+        state->renumbers = true;
+        tw_warn(&state->job->feedback,
+                "feature %lld is written in parts, so those and the features after it get new FIDs",
+                (long long)stream->fid);
+    }
+    if (state->renumbers)
+        OGR_F_SetFID(feature, OGRNullFID);
 }
 
 static OGRErr write_feature(void *owner, OGRFeatureH feature)
@@ -169,6 +187,7 @@ static OGRErr write_feature(void *owner, OGRFeatureH feature)
         state->translation->report->skipped++;
         return OGRERR_NONE;
     }
+    renumber_parts(state, feature);
     tw_error error;
     state->is_in_driver = true;
     const bool goes_on = store_feature(state, feature, &error);

@@ -25,6 +25,29 @@ ask() {
     same "$(ask valid.gpkg 'SELECT ST_IsValid(geom), ST_Area(geom) FROM shapes WHERE fid = 1')" '1 2'
 }
 
+@test "the parts of a feature get FIDs of their own" {
+    shapes in.gpkg 'MULTIPOLYGON(((0 0,1 0,1 1,0 0)))' 'MULTIPOLYGON(((2 0,3 0,3 1,2 0)),((4 0,5 0,5 1,4 0)))' \
+        'MULTIPOLYGON(((6 0,7 0,7 1,6 0)))'
+    for option in -explodecollections '-nlt POLYGON'; do
+        read -ra words <<<"$option"
+        run -0 triwarp -overwrite -t_srs EPSG:3857 "${words[@]}" in.gpkg out.gpkg
+        has "$output" 'feature 2 is written in parts'
+        same "$(ask out.gpkg 'SELECT fid + 0, id FROM shapes')" '1 1 2 2 3 2 4 3'
+    done
+}
+
+@test "a Z or M that the layer's type has no place for brings a warning" {
+    shapes in.gpkg 'POINT(1 1)' 'POINT Z(2 2 7)'
+    for name in out.fgb out.shp; do
+        run -0 triwarp -t_srs EPSG:3857 in.gpkg "$name"
+        has "$output" '-dim XYZ'
+        run -0 triwarp -q -overwrite -t_srs EPSG:3857 -dim XYZ in.gpkg "$name"
+        same "$output $(coordinates "$name" | awk '{ print $NF }')" ' 7'
+    done
+    shapes solid.gpkg 'POINT Z(2 2 7)'
+    same "$(triwarp -q -t_srs EPSG:3857 solid.gpkg solid.shp 2>&1)" ''
+}
+
 @test "-clipsrc and -clipdst take a box, WKT or a file in any CRS" {
     shapes in.gpkg 'POLYGON((0 0,10 0,10 10,0 10,0 0))' 'POINT(50 50)'
     shapes areas.gpkg 'POLYGON((5 5,20 5,20 20,5 20,5 5))' 'POLYGON((-5 -5,1 -5,1 1,-5 1,-5 -5))'

@@ -45,8 +45,7 @@ static bool bound_grid(const tw_raster_mapping *mapping, const tw_projector *pro
     tw_unprojector_coarsen(unprojector,
                            fmin(PIXEL_GRAIN * hypot(mapping->to_plane[1], mapping->to_plane[4]),
                                 RADIUS_GRAIN * tw_projection_radius(mapping->projection)));
-    const bool ok =
-                    tw_unproject(unprojector, TW_POLYGONS, &edge, &(tw_outcome){0}, error) &&
+    const bool ok = tw_unproject(unprojector, TW_POLYGONS, &edge, &(tw_outcome){0}, error) &&
                     tw_project(projector, TW_POLYGONS, &edge, &(tw_outcome){0}, error);
     *bounds = tw_paths_bounds(&edge);
     tw_unprojector_destroy(unprojector);

@@ -136,9 +136,11 @@ static void set_source_filters(tw_layer_reader *reader, const char *where, int c
 static bool may_narrow(const tw_view_layer *layer)
 {
     const tw_vector_options *options = &layer->job->vector;
-    const bool is_sqlite = tw_driver_is(GDALGetDatasetDriver(layer->source->dataset), "GPKG SQLite");
+    const bool is_sqlite =
+        tw_driver_is(GDALGetDatasetDriver(layer->source->dataset), "GPKG SQLite");
     return !picks_by_position(options) &&
-           !(options->sql && (is_sqlite || (options->dialect && strcasestr(options->dialect, "SQLITE"))));
+           !(options->sql &&
+             (is_sqlite || (options->dialect && strcasestr(options->dialect, "SQLITE"))));
 }
 
 void tw_layer_reader_narrow(tw_layer_reader *reader, const char *where, int column,

@@ -145,8 +145,8 @@ static void chooses_the_operation_that_gdal_does_all_over_a_grid(void **state)
                 OCTNewCoordinateTransformation(ends[reverse], ends[!reverse]);
             assert_true(OCTTransform(peer, COUNT, x[0], y[0], NULL));
             OCTDestroyCoordinateTransformation(peer);
-            (reverse ? tw_transformation_backward
-                     : tw_transformation_forward)(&self.transformation, COUNT, x[1], y[1]);
+            (reverse ? tw_transformation_backward : tw_transformation_forward)(&self.transformation,
+                                                                               COUNT, x[1], y[1]);
             const double unit = tw_units_per_metre(reverse ? self.source : self.target);
             for (int i = 0; i < COUNT; i++)
                 assert_near(hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]) / unit, 0, 0.002);
