@@ -145,3 +145,27 @@ PYTHON
     triwarp -t_srs EPSG:4326 in.nc out.tif
     near "$(gdalinfo -json out.tif | jq '.cornerCoordinates.center[]')" '18 50.75' 0.5
 }
+
+@test "on a fine map, positions are gdalwarp's exact ones: round a pole, and where two datum shifts meet" {
+    /usr/bin/python3 - <<'PYTHON'
+import subprocess
+import numpy
+from osgeo import gdal
+
+gdal.UseExceptions()
+for crs, corners, target, extent in (
+    ("EPSG:4326", [-180, 90, 180, 89.9], "EPSG:3413", [-3100, -4300, 6900, 5700]),
+    ("EPSG:4326", [1.7, 51.2, 2.3, 50.8], "EPSG:27700", [668000, 125000, 688000, 145000]),
+    ("EPSG:27700", [660000, 150000, 690000, 120000], "EPSG:4326", [1.8, 51, 2, 51.1]),
+):
+    source = gdal.GetDriverByName("GTiff").Create("in.tif", 500, 500, 2, gdal.GDT_Float32)
+    source.WriteArray(numpy.indices((500, 500)).astype("f"))
+    source = None
+    gdal.Translate("placed.tif", "in.tif", outputSRS=crs, outputBounds=corners)
+    job = ["-q", "-overwrite", "-t_srs", target, "-te", *map(str, extent), "-ts", "520", "520", "placed.tif"]
+    subprocess.run(["triwarp", *job, "ours.tif"], check=True)
+    subprocess.run(["gdalwarp", "-et", "0", *job, "theirs.tif"], check=True)
+    miss = abs(gdal.Open("ours.tif").ReadAsArray() - gdal.Open("theirs.tif").ReadAsArray())
+    assert numpy.minimum(miss, 500 - miss).max() <= 1 and (miss > 0).mean() < 0.05, (crs, target, miss.max())
+PYTHON
+}

@@ -1,3 +1,5 @@
+#include <assert.h>
+
 #include "view/raster/resample/biquadratic.h"
 
 #include "view/raster/resample/loops.h"
@@ -22,7 +24,8 @@ void TW_ON_PATH(tw_biquadratic_fill)(const tw_biquadratic *surface, int width, i
 {
     const tw_biquadratic held = *surface;
     const tw_point step = {2.0 / (width - 1), 2.0 / (height - 1)};
-    double across[TW_TILE];
+    double across[TW_TILE + 2];
+    assert(width >= 2 && height >= 2 && (size_t)width <= TW_COUNT(across));
     for (int i = 0; i < width; i++)
         across[i] = i * step.x - 1;
     for (int j = 0; j < height; j++, out += stride) {

@@ -31,7 +31,7 @@ static inline tw_parabola tw_biquadratic_row(const tw_biquadratic *surface, doub
                                tw_parabola_at(surface->columns[2], down));
 }
 
-/* Writes the surface on a grid from edge to edge, with from 2 to TW_TILE columns and rows. */
+/* Writes the surface on a grid from edge to edge, from 2 by 2 up to a tile with its border. */
 typedef void tw_biquadratic_loop(const tw_biquadratic *surface, int width, int height,
                                  size_t stride, double *out);
 

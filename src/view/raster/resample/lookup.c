@@ -13,6 +13,10 @@ enum {
  */
 static const double MOST_BEND = 0.1;
 
+/* In radii: 64 km on the Earth. A map has no bend so small that it could lie between the probes of
+ * a narrower cell, so that may have any number of pixels. */
+static const double NARROW_CELL = 0.01;
+
 /* Pixels wait here, so that the exact way is taken by many at once. */
 typedef struct {
     tw_lookup *lookup;
@@ -212,6 +216,16 @@ static void fill_with_nan(tw_lookup *lookup, tw_patch cell)
     }
 }
 
+static bool is_small(const tw_lookup *lookup, tw_patch cell)
+{
+    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL)
+        return true;
+    const tw_raster_mapping *mapping = lookup->mapping;
+    return lookup->all_wanted && tw_raster_mapping_is_affine(mapping) &&
+           cell.width * lookup->grid->step.x + cell.height * lookup->grid->step.y <
+               NARROW_CELL * tw_projection_radius(mapping->transformation.target);
+}
+
 static void fill_cell(queue *waiting, tw_patch cell)
 {
     tw_lookup *lookup = waiting->lookup;
@@ -224,7 +238,7 @@ static void fill_cell(queue *waiting, tw_patch cell)
         return;
     }
     probes taken = {.cell = cell};
-    if (cell.width <= LARGEST_CELL && cell.height <= LARGEST_CELL && is_smooth(lookup, &taken)) {
+    if (is_small(lookup, cell) && is_smooth(lookup, &taken)) {
         interpolate(lookup, &taken, !has_value(lookup, cell, 0));
         return;
     }
