@@ -12,6 +12,12 @@ static const double MOST_SHIFTED_ERROR = 0.03 / 6371000;
 /* Degrees round the centre: how far the shift is checked for a map that has no range. */
 static const double SHIFT_RANGE = 5;
 
+static bool has_helmert(OGRSpatialReferenceH datum)
+{
+    double helmert[7];
+    return OSRGetTOWGS84(datum, helmert, TW_COUNT(helmert)) == OGRERR_NONE;
+}
+
 /* PROJ applies a step's +towgs84 to its input, so this step goes from WGS 84 to the datum. */
 static void add_datum_shift(tw_text *text, OGRSpatialReferenceH datum)
 {
@@ -97,8 +103,8 @@ tw_crs_pipeline tw_exact_pipeline(const tw_projection *projection, const tw_datu
     tw_crs_pipeline pipeline = {.text = write_pipeline(projection, from_wgs84 != NULL),
                                 .range = map ? map->range : SHIFT_RANGE,
                                 .exact = true};
-    /* Steps that are PROJ's own formulas need no check, unless they follow a shift. */
-    if (!map && !from_wgs84)
+    /* Steps that are PROJ's own formulas need no check, unless the datum has no fixed shift. */
+    if (!map && (!from_wgs84 || has_helmert(tw_projection_crs(projection))))
         return pipeline;
     pipeline.error = tw_pipeline_measure_error(&pipeline, projection, from_wgs84);
     const double allowed = from_wgs84 ? MOST_SHIFTED_ERROR : MOST_ERROR;

@@ -35,6 +35,7 @@ library_sources += files(
   'domain/spokes.c',
   'domain/tears.c',
   'domain/walk.c',
+  'domain/wide_slits.c',
   'inverse/cell.c',
   'inverse/mesh.c',
   'inverse/newton.c',

@@ -48,16 +48,61 @@ static tw_axes geographic_axes(OGRSpatialReferenceH crs, tw_axes order)
 }
 
 /* A CRS that was made from a PROJ string keeps that string if its conversion has no place for some
- * parameter, such as +approx. GDAL then transforms by the string, and so does this. */
-static PJ *from_kept_string(PJ_CONTEXT *context, OGRSpatialReferenceH crs)
+ * parameter, such as +approx or +R_A. GDAL then transforms by the string, and so does this. It is
+ * an extension in WKT 1, or a remark if the method has no name there. Returns a copy, or NULL. */
+static char *kept_string(PJ_CONTEXT *context, OGRSpatialReferenceH crs, const PJ *whole)
 {
-    const char *kept = OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1);
-    if (!kept || !STARTS_WITH(kept, "+proj=") || OSRGetAuthorityCode(crs, NULL))
+    static const char label[] = "PROJ CRS string: ";
+    if (!OSRIsProjected(crs) || OSRGetAuthorityCode(crs, NULL))
         return NULL;
-    char *text = tw_format("%s +type=crs", kept);
-    PJ *object = proj_create(context, text);
-    CPLFree(text);
-    return object;
+    const char *kept = OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1);
+    PJ *horizontal = tw_crs_component(context, whole, 0);
+    const char *remarks = horizontal ? proj_get_remarks(horizontal) : NULL;
+    const char *labelled = remarks ? strstr(remarks, label) : NULL;
+    if (!kept && labelled)
+        kept = labelled + strlen(label);
+    char *copy = kept && STARTS_WITH(kept, "+proj=") ? CPLStrdup(kept) : NULL;
+    proj_destroy(horizontal);
+    return copy;
+}
+
+static bool is_shift(const tw_param *param)
+{
+    const char *value = param->value ? param->value : "";
+    return (strcmp(param->name, "datum") == 0 && !tw_words_contain("WGS84 NAD83", value)) ||
+           (strcmp(param->name, "towgs84") == 0 && value[strspn(value, "0,.")]) ||
+           (strcmp(param->name, "nadgrids") == 0 && strcmp(value, "@null") != 0);
+}
+
+/* PROJ runs such a string's datum shift within its step. triwarp shifts places before it projects
+ * them, so this leaves the shift out. It cannot if the shift ends on a sphere such as +R_A's, and
+ * then returns NULL. */
+static char *without_shift(OGRSpatialReferenceH crs, const char *kept, tw_error *error)
+{
+    tw_params params = {0};
+    tw_params_offer_all(&params, kept);
+    tw_text text = {0};
+    bool shifts = false;
+    for (const tw_param *param = params.items; param < params.items + params.count; param++) {
+        shifts |= is_shift(param);
+        if (!is_shift(param)) {
+            tw_param_write(&text, "", param);
+        } else if (strcmp(param->name, "datum") == 0) {
+            tw_param_write_number(&text, "a", OSRGetSemiMajor(crs, NULL));
+            tw_param_write_number(&text, "b", OSRGetSemiMinor(crs, NULL));
+        }
+    }
+    tw_text_add(&text, " +type=crs");
+    const bool refused = shifts && tw_params_ask_for_sphere(&params);
+    tw_params_free(&params);
+    if (!refused)
+        return text.chars;
+    CPLFree(text.chars);
+    tw_error_set(error, TW_ERROR_ARGUMENT,
+                 "'%.200s' shifts the datum onto a sphere that it derives from the ellipsoid, "
+                 "which triwarp cannot follow; give the sphere as +R=METRES",
+                 kept);
+    return NULL;
 }
 
 /* Spares PROJ a search of its database, which takes longer than many whole jobs. */
@@ -70,21 +115,40 @@ static PJ *conversion_from(PJ_CONTEXT *context, const PJ *globe, const PJ *proje
 }
 
 /* From longitude and latitude in degrees, on the CRS's own datum. */
-static PJ *create_pipeline(PJ_CONTEXT *context, OGRSpatialReferenceH crs)
+static PJ *create_pipeline(PJ_CONTEXT *context, const PJ *crs, bool from_string)
 {
-    PJ *kept = from_kept_string(context, crs);
-    PJ *whole = kept ? kept : tw_crs_to_proj(context, crs);
-    PJ *horizontal = tw_crs_component(context, whole, 0);
-    PJ *globe = tw_crs_globe(context, whole);
+    PJ *horizontal = tw_crs_component(context, crs, 0);
+    PJ *globe = tw_crs_globe(context, crs);
     PJ *pipeline = NULL;
     if (globe)
-        pipeline = !kept && proj_get_type(horizontal) == PJ_TYPE_PROJECTED_CRS
+        pipeline = !from_string && proj_get_type(horizontal) == PJ_TYPE_PROJECTED_CRS
                        ? conversion_from(context, globe, horizontal)
                        : proj_create_crs_to_crs_from_pj(context, globe, horizontal, NULL, NULL);
     proj_destroy(globe);
     proj_destroy(horizontal);
-    proj_destroy(whole);
     return pipeline;
+}
+
+/* Leaves the pipeline NULL if PROJ has none. */
+static bool read_pipeline(tw_conversion *conversion, OGRSpatialReferenceH crs, tw_error *error)
+{
+    PJ_CONTEXT *context = conversion->context = tw_quiet_proj_context();
+    PJ *whole = tw_crs_to_proj(context, crs);
+    char *kept = kept_string(context, crs, whole);
+    char *unshifted = kept ? without_shift(crs, kept, error) : NULL;
+    const bool ok = !kept || unshifted;
+    PJ *from_string = unshifted ? proj_create(context, unshifted) : NULL;
+    if (from_string)
+        conversion->pipeline = create_pipeline(context, from_string, true);
+    /* PROJ cannot run the string of an ob_tran that has lost a parameter, which is restored later.
+     */
+    if (ok && !conversion->pipeline)
+        conversion->pipeline = create_pipeline(context, whole, false);
+    proj_destroy(from_string);
+    CPLFree(unshifted);
+    CPLFree(kept);
+    proj_destroy(whole);
+    return ok;
 }
 
 /* The first step that does more than change units, axes or the kind of angle; or NULL. */
@@ -174,11 +238,9 @@ bool tw_conversion_read(tw_conversion *conversion, OGRSpatialReferenceH crs, tw_
         conversion->is_angular = true;
         return true;
     }
+    if ((OSRIsProjected(crs) || OSRIsGeographic(crs)) && !read_pipeline(conversion, crs, error))
+        return false;
     const char *text = NULL;
-    if (OSRIsProjected(crs) || OSRIsGeographic(crs)) {
-        conversion->context = tw_quiet_proj_context();
-        conversion->pipeline = create_pipeline(conversion->context, crs);
-    }
     if (conversion->pipeline)
         text = proj_as_proj_string(conversion->context, conversion->pipeline, PJ_PROJ_5, NULL);
     const char *step = text ? find_projection_step(text) : NULL;

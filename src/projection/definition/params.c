@@ -189,6 +189,14 @@ void tw_param_write(tw_text *text, const char *prefix, const tw_param *param)
                 param->value ? param->value : "");
 }
 
+bool tw_params_ask_for_sphere(const tw_params *params)
+{
+    for (size_t i = 0; i < params->count; i++)
+        if (STARTS_WITH(params->items[i].name, "R_"))
+            return true;
+    return false;
+}
+
 char *tw_params_text(const tw_params *params, const char *except)
 {
     tw_text text = {0};

@@ -47,6 +47,9 @@ bool tw_params_choice(tw_params *params, const char *name, const char *const *ch
 /* Fails on the first parameter that nothing took. */
 bool tw_params_check_used(const tw_params *params, tw_error *error);
 
+/* Whether one of them, such as +R_A, has PROJ derive a sphere from the ellipsoid. */
+bool tw_params_ask_for_sphere(const tw_params *params);
+
 /* A new string of all the parameters but the one named `except`, which may be NULL. */
 char *tw_params_text(const tw_params *params, const char *except);
 

@@ -47,9 +47,15 @@ tw_point tw_stated_centre(const tw_classic_map *map)
     return centre;
 }
 
+bool tw_classic_keeps_figure(const tw_classic_map *map)
+{
+    return !tw_params_ask_for_sphere(map->params) && !tw_params_peek(map->params, "geoc");
+}
+
 bool tw_passes_hemisphere(const tw_classic_map *map)
 {
-    return map->options.role == TW_ROLE_SOURCE || map->options.radius > 90;
+    return (map->options.role == TW_ROLE_SOURCE || map->options.radius > 90) &&
+           tw_classic_keeps_figure(map);
 }
 
 bool tw_classic_sphere_kernel(const tw_classic_map *map, tw_kernel *kernel)

@@ -25,6 +25,9 @@ double tw_classic_value(const tw_classic_map *map, const char *name, double othe
 /* In degrees from Greenwich: the central meridian, and the latitude of origin. */
 tw_point tw_stated_centre(const tw_classic_map *map);
 
+/* Whether its formulas get the CRS's own figure and latitudes; not so with +R_A or +geoc. */
+bool tw_classic_keeps_figure(const tw_classic_map *map);
+
 /* Whether a map that PROJ gives for only one hemisphere is to go on: as a source, or by -radius. */
 bool tw_passes_hemisphere(const tw_classic_map *map);
 

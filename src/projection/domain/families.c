@@ -169,7 +169,11 @@ static bool transverse(const tw_member *self)
     const double meridian = self->centre.x;
     tw_domain_reset(self->domain, meridian, self->centre.y);
     if (!tw_classic_is(self->map, "cass tcea")) {
-        const double half_width = on_ellipsoid ? TRANSVERSE_SERIES : MERCATOR.target;
+        /* The map of an ellipsoid has a singular point on the equator (Karney 2011, "Transverse
+         * Mercator with an accuracy of a few nanometers"). */
+        const double singular = 90 * (1 - self->map->eccentricity);
+        const double half_width =
+            on_ellipsoid ? fmin(TRANSVERSE_SERIES, singular) : MERCATOR.target;
         tw_domain_add_cap(self->domain, meridian - 90, 0, 90 + half_width);
         tw_domain_add_cap(self->domain, meridian + 90, 0, 90 + half_width);
     }
@@ -219,6 +223,14 @@ static bool set_upright_domain(const tw_member *self)
     /* These choose other formulas for the ellipsoid, which hold only near the centre. */
     if (self->map->eccentricity > 0 &&
         (tw_params_peek(params, "approx") || tw_params_peek(params, "guam")))
+        return tw_member_probe(self, self->kernel, true, self->warning);
+    /* With a datum, PROJ moves latitudes on the way to that sphere, and the rim with them. */
+    if (tw_params_ask_for_sphere(params) &&
+        tw_classic_is(self->map, "laea aeqd ortho nsper geos tpeqd") &&
+        (tw_params_peek(params, "datum") || tw_params_peek(params, "towgs84")))
+        return tw_member_probe(self, self->kernel, false, self->warning);
+    /* Its two edges then meet, or pass each other. */
+    if (tw_classic_is(self->map, "hammer") && fabs(tw_classic_value(self->map, "W", 0)) >= 1)
         return tw_member_probe(self, self->kernel, true, self->warning);
     /* Its points are then about their own middle meridian. */
     if (self->is_turned && tw_classic_is(self->map, "tpeqd"))

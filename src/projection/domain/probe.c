@@ -295,7 +295,8 @@ static tw_probe_grid *sample_world(const tw_kernel *kernel, const tw_probe_hints
 /* Returns whether the map is then sound everywhere. */
 static bool try_tolerance(tw_probe_grid *world, double tolerance, tw_domain *domain)
 {
-    tw_find_tears(world, tolerance, domain);
+    if (!tw_find_tears(world, tolerance, domain))
+        return false;
     if (domain->rim_count > TW_MOST_RIMS - SPARE_RIMS)
         domain->rim_count = 0;
     avoid_infinity(world->formulas, world->meridian, domain);

@@ -48,8 +48,9 @@ bool tw_formulas_diverge(tw_formulas formulas, const tw_frame *place)
     for (int i = 0; i < 3; i++)
         images[i] = tw_formulas_image(
             formulas, tw_frame_walk(place, APPROACH_ANGLE, FIRST_APPROACH / pow(10, i)));
-    return hypot(images[1].x - images[0].x, images[1].y - images[0].y) > DIVERGENT_GROWTH &&
-           hypot(images[2].x - images[1].x, images[2].y - images[1].y) > DIVERGENT_GROWTH;
+    /* Steps across tears are long too, but do not lead ever farther out. */
+    return hypot(images[1].x, images[1].y) - hypot(images[0].x, images[0].y) > DIVERGENT_GROWTH &&
+           hypot(images[2].x, images[2].y) - hypot(images[1].x, images[1].y) > DIVERGENT_GROWTH;
 }
 
 /* From 0 to 1. */
@@ -165,11 +166,12 @@ static void search_line(tw_probe_grid *grid, bool along_row, size_t line, size_t
 void tw_probe_grid_find_jumps(tw_probe_grid *grid)
 {
     /* The cells at a pole are left out. Several of PROJ's formulas stop iterating there and jump to
-     * the pole's own value, or approach it too steeply to tell from a jump. */
+     * the pole's own value, or approach it too steeply to tell from a jump. So are the
+     * chart's edges, which run through the steep corners of the Adams squares. */
     const size_t margin = grid->reach > 0 ? 0U : 1U;
     for (size_t row = 1; row < ROWS; row++)
         search_line(grid, true, row, 0, COLUMNS);
-    for (size_t column = 0; column <= COLUMNS; column++)
+    for (size_t column = margin; column <= COLUMNS - margin; column++)
         search_line(grid, false, column, margin, ROWS - margin);
 }
 

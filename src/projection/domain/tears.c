@@ -5,6 +5,8 @@
 
 #include <cpl_conv.h>
 
+#include "projection/domain/wide_slits.h"
+
 enum {
     NEIGHBOURS = 6,
     LEAST_CONSENSUS = 6,
@@ -50,8 +52,9 @@ typedef struct {
 typedef struct {
     tw_formulas formulas;
     tw_domain *domain;
-    tw_vector *jumps; /* those that are on no circle yet */
-    size_t count;
+    tw_vector *jumps;
+    size_t count; /* the first so many are in no slit yet */
+    size_t total; /* these guide a circle: also those in a wide slit, which the next may continue */
     double tolerance, straddle; /* radians */
 } search;
 
@@ -74,12 +77,12 @@ static bool lies_on(const search *self, circle ring, tw_vector place)
 static size_t consensus_of(const search *self, circle ring)
 {
     size_t count = 0;
-    for (size_t i = 0; i < self->count; i++)
+    for (size_t i = 0; i < self->total; i++)
         count += lies_on(self, ring, self->jumps[i]) ? 1 : 0;
     return count;
 }
 
-/* The jumps nearest to the last one, nearest first. There must be enough of them. */
+/* The jumps nearest to the last that is in no slit, nearest first. There must be enough of them. */
 static void find_neighbours(const search *self, tw_vector neighbours[NEIGHBOURS])
 {
     const tw_vector last = self->jumps[self->count - 1];
@@ -87,9 +90,9 @@ static void find_neighbours(const search *self, tw_vector neighbours[NEIGHBOURS]
     for (size_t k = 0; k < NEIGHBOURS; k++) {
         double nearest = -1;
         neighbours[k] = last;
-        for (size_t i = 0; i + 1 < self->count; i++) {
+        for (size_t i = 0; i < self->total; i++) {
             const double cosine = tw_dot(last, self->jumps[i]);
-            if (cosine < ceiling && cosine > nearest) {
+            if (i + 1 != self->count && cosine < ceiling && cosine > nearest) {
                 nearest = cosine;
                 neighbours[k] = self->jumps[i];
             }
@@ -122,7 +125,7 @@ static tw_vector farthest_on(const search *self, circle ring, tw_vector a, tw_ve
 {
     tw_vector farthest = a;
     double greatest = 0;
-    for (const tw_vector *at = self->jumps; at < self->jumps + self->count; at++) {
+    for (const tw_vector *at = self->jumps; at < self->jumps + self->total; at++) {
         const double product = tw_norm(minus(*at, a)) * tw_norm(minus(*at, b));
         if (product > greatest && lies_on(self, ring, *at)) {
             greatest = product;
@@ -258,13 +261,20 @@ static void add_torn_arcs(const search *self, const tw_rim *slit)
     }
 }
 
-static void forget_jumps_on(search *self, circle ring)
+/* Moves behind `count` the jump that the circle was drawn through, and all that it has dealt with.
+ */
+static void set_jumps_aside(search *self, circle ring)
 {
-    size_t kept = 0;
-    for (size_t i = 0; i < self->count; i++)
-        if (!lies_on(self, ring, self->jumps[i]))
-            self->jumps[kept++] = self->jumps[i];
-    self->count = kept;
+    const size_t before = self->count - 1;
+    self->count = 0;
+    for (size_t i = 0; i < before; i++) {
+        const tw_vector jump = self->jumps[i];
+        if (self->tolerance > TW_EXACT_TEAR ? tw_is_in_wide_slit(self->domain, jump)
+                                            : lies_on(self, ring, jump))
+            continue;
+        self->jumps[i] = self->jumps[self->count];
+        self->jumps[self->count++] = jump;
+    }
 }
 
 /* Cuts the domain if the grid's edges never meet on the map. If they meet in places, wherever they
@@ -288,25 +298,55 @@ static void look_at_edges(search *self, const tw_probe_grid *grid)
     }
 }
 
-void tw_find_tears(const tw_probe_grid *grid, double tolerance, tw_domain *domain)
+static void fit_slits(search *self)
+{
+    for (int trial = 0; trial < MOST_TRIALS && self->count > 0 && self->total >= LEAST_CONSENSUS;
+         trial++) {
+        circle ring = {{0, 0, 1}, 0};
+        if (propose_circle(self, &ring)) {
+            const tw_rim slit = slit_on(self, ring);
+            add_torn_arcs(self, &slit);
+            set_jumps_aside(self, ring);
+        } else {
+            self->count--;
+        }
+        self->total = self->tolerance > TW_EXACT_TEAR ? self->total : self->count;
+    }
+}
+
+/* A tear may slip out between two wide slits, where the grid has no jump. Each such place is one
+ * more jump to fit. Returns whether none is left. */
+static bool join_wide_slits(search *self)
+{
+    for (int round = 0; round < TW_MOST_RIMS && self->domain->rim_count < TW_MOST_RIMS; round++) {
+        tw_vector end;
+        if (!tw_find_loose_end(self->formulas, self->domain, &end))
+            return true;
+        const size_t rims = self->domain->rim_count;
+        self->jumps[self->total++] = self->jumps[0];
+        self->jumps[0] = end;
+        self->count = 1;
+        fit_slits(self);
+        if (self->domain->rim_count == rims)
+            break;
+    }
+    return false;
+}
+
+bool tw_find_tears(const tw_probe_grid *grid, double tolerance, tw_domain *domain)
 {
     search self = {.formulas = grid->formulas,
                    .domain = domain,
                    .tolerance = tolerance,
                    .straddle = tolerance > TW_EXACT_TEAR ? LOOSE_STRADDLE * tolerance : STRADDLE,
-                   .jumps = CPLMalloc((MOST_JUMPS + TW_PROBE_ROWS) * sizeof *self.jumps)};
+                   .jumps =
+                       CPLMalloc((MOST_JUMPS + TW_PROBE_ROWS + TW_MOST_RIMS) * sizeof *self.jumps)};
     for (size_t i = 0; grid->jump_count <= MOST_JUMPS && i < grid->jump_count; i++)
         self.jumps[self.count++] = grid->jumps[i].place;
     look_at_edges(&self, grid);
-    for (int trial = 0; trial < MOST_TRIALS && self.count >= LEAST_CONSENSUS; trial++) {
-        circle ring = {{0, 0, 1}, 0};
-        if (propose_circle(&self, &ring)) {
-            const tw_rim slit = slit_on(&self, ring);
-            add_torn_arcs(&self, &slit);
-            forget_jumps_on(&self, ring);
-        } else {
-            self.count--;
-        }
-    }
+    self.total = self.count;
+    fit_slits(&self);
+    const bool closed = tolerance == TW_EXACT_TEAR || join_wide_slits(&self);
     CPLFree(self.jumps);
+    return closed;
 }

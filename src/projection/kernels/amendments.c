@@ -102,6 +102,8 @@ static bool draws(const tw_classic_map *map, const char *name)
 
 const char *tw_amend_kernel(tw_kernel *kernel, const tw_classic_map *map)
 {
+    if (!tw_classic_keeps_figure(map))
+        return NULL;
     tw_amendment amendment = {0};
     const char *warning = NULL;
     if (draws(map, "nicol")) {

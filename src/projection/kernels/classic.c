@@ -91,7 +91,9 @@ static bool build_with_proj(tw_projection *projection, const char *text, tw_clas
         projection->warning = CPLStrdup(warning);
     if (ok) {
         const tw_domain *domain = &projection->domain;
-        tw_operation_kernel_finish(kernel, axes, domain->cut ? domain->meridian : NAN);
+        const bool is_shifted = domain->meridian != 0 || tw_classic_value(&map, "lon_0", 0) != 0;
+        tw_operation_kernel_finish(kernel, axes,
+                                   domain->cut && is_shifted ? domain->meridian : NAN);
         kernel->scale = projection->radius;
         if (domain->cut && tw_family_is_cylindrical(&map))
             projection->period = period_of(kernel, domain->meridian);

@@ -242,7 +242,7 @@ void tw_operation_kernel_finish(const tw_kernel *kernel, tw_axes axes, double me
     self->axes = axes;
     self->inverse_axes = (tw_axes){{axes.north.y / determinant, -axes.east.y / determinant},
                                    {-axes.north.x / determinant, axes.east.x / determinant}};
-    if (!isnan(meridian) && meridian != 0) {
+    if (!isnan(meridian)) {
         self->west = meridian - 180 + EDGE_NUDGE;
         self->east = meridian + 180 - EDGE_NUDGE;
     }

@@ -51,8 +51,8 @@ typedef struct {
 /* Such a kernel takes over the amendment. */
 void tw_operation_kernel_amend(tw_kernel *kernel, tw_amendment amendment);
 
-/* Gives such a kernel's result other axes, and tells it the meridian opposite which its map is cut,
- * or NaN. */
+/* Gives such a kernel's result other axes, and tells it the meridian opposite which its map is cut.
+ * That is NaN if there is no cut, or if PROJ subtracts nothing from longitudes. */
 void tw_operation_kernel_finish(const tw_kernel *kernel, tw_axes axes, double meridian);
 
 #endif

@@ -2,6 +2,7 @@
 #include "../support.h"
 
 #include "crs/output_crs.h"
+#include "crs/transformation.h"
 
 #define SPHERE " +R=6371000"
 
@@ -109,6 +110,29 @@ static void outputs_carry_an_exact_pipeline(void **state)
     OSRRelease(degrees);
 }
 
+/* PROJ has the shift of such a CRS inside its projection's step, where it must not run again. */
+static void a_kept_string_shifts_its_datum_once(void **state)
+{
+    (void)state;
+    static const char *const definitions[] = {
+        "+proj=ob_tran +o_proj=moll +o_lat_p=40 +ellps=intl +towgs84=100,200,300",
+        "+proj=ob_tran +o_proj=cea +lat_ts=30 +o_lat_p=40 +ellps=intl +towgs84=100,200,300",
+        "+proj=tmerc +algo=evenden_snyder +ellps=intl +towgs84=100,200,300"};
+    tw_projection *degrees = open_projection("EPSG:4326");
+    for (size_t i = 0; i < TW_COUNT(definitions); i++) {
+        tw_projection *target = open_projection("%s", definitions[i]);
+        tw_transformation transformation;
+        assert_true(tw_transformation_open(&transformation, degrees, target, NULL));
+        tw_point image = {-2, 53};
+        const tw_point expected = proj_forward(definitions[i], image);
+        tw_transformation_forward(&transformation, 1, &image.x, &image.y);
+        assert_near(gap(image, expected), 0, 0.001);
+        tw_transformation_close(&transformation);
+        tw_projection_destroy(target);
+    }
+    tw_projection_destroy(degrees);
+}
+
 /* Each meridian is the circle through the poles and its point on the equator. */
 static void nicolosi_keeps_its_meridians_where_it_is_mended(void **state)
 {
@@ -187,6 +211,7 @@ int main(void)
         cmocka_unit_test(spilhaus_fills_its_square),
         cmocka_unit_test(an_output_keeps_the_code_of_spilhaus),
         cmocka_unit_test(outputs_carry_an_exact_pipeline),
+        cmocka_unit_test(a_kept_string_shifts_its_datum_once),
         cmocka_unit_test(nicolosi_keeps_its_meridians_where_it_is_mended),
         cmocka_unit_test(nicolosi_leaves_proj_without_a_step_or_a_fold),
         cmocka_unit_test(a_radius_takes_the_swiss_projection_round_the_globe),

@@ -51,7 +51,9 @@ static void world_maps_show_the_whole_globe(void **state)
         {"ESRI:54019", WHOLE, 1},
         {"+proj=igh +lon_0=10" SPHERE, WHOLE, 1},
         {SPILHAUS, WHOLE, 1},
-        {"+proj=isea" SPHERE, WHOLE, 1},
+        {"+proj=isea +orient=pole" SPHERE, WHOLE, 1},
+        {"+proj=aitoff +lon_0=360" SPHERE, WHOLE, 1},
+        {"+proj=hammer +W=1" SPHERE, 0.99, 1},
         {"+proj=peirce_q +shape=horizontal +scrollx=0.3" SPHERE, 0.99, 1},
         {"+proj=moll +pm=paris +ellps=intl", WHOLE, 1},
         {"+proj=vandg +lon_0=170 +pm=paris +ellps=intl", WHOLE, 1},
@@ -85,6 +87,8 @@ static void families_reach_their_limits(void **state)
         {"+proj=cass +lon_0=-30" SPHERE, WHOLE, 1},
         {"+proj=geos +h=35785831 +lon_0=-75 +sweep=x +ellps=GRS80", cap_share(horizon - 0.5),
          cap_share(horizon)},
+        /* Its tear bends too sharply for arcs to follow. */
+        {"+proj=peirce_q +shape=vertical +scrolly=0.45" SPHERE, 0.8, 1},
         {"+proj=bipc +lon_0=20" SPHERE, 0.3, cap_share(84)},
         {"+proj=guyou +lon_0=20" SPHERE, cap_share(89.99), cap_share(90)},
     };
@@ -104,6 +108,11 @@ static void codes_give_the_numbers_of_gdal(void **state)
         {"IAU_2015:49911", 0.999, 1}, /* Mars, with westing */
         {"IAU_2015:49912", 0.999, 1}, /* Mars, from geocentric latitudes */
         {"+proj=longlat +datum=WGS84 +axis=wnu", 0.999, 1},
+        {"+proj=eqearth +R_A +ellps=WGS84", 0.999, 1},
+        {"+proj=ortho +R_A +lat_0=45 +datum=WGS84", 0.45, 0.5},
+        {"+proj=adams_ws2 +R_A +ellps=WGS84", 0.999, 1},
+        {"+proj=tmerc +approx +ellps=intl +towgs84=1,2,3", 0.3, 0.51},
+        {"+proj=tmerc +a=60268000 +b=54364000", 0.7, 0.8}, /* Saturn */
         {"+proj=tmerc +approx +lat_0=40 +ellps=WGS84", 0.3, 1},
     };
     check_all(cases, TW_COUNT(cases));
@@ -253,6 +262,7 @@ static void says_what_was_meant(void **state)
         {"eckert5", "'mix:eckert5'"},
         {"robin", "'+proj=robin'"},
         {"+proj=merc +over", "+over"},
+        {"+proj=merc +R_A +datum=OSGB36", "+R=METRES"},
         {"+proj=peirce_q +shap=square", "+shap"},
         {"+proj=merc +hyperbolic", "+hyperbolic"},
         {"EPSG:22300", "PROJ can compute"},
