@@ -53,7 +53,10 @@ COUNTRY_NAMES = {
     "Central African Rep.": "Central African Republic", "Eq. Guinea": "Equatorial Guinea",
     "eSwatini": "Eswatini", "Falkland Is.": "Falkland Islands", "S. Sudan": "South Sudan",
     "Solomon Is.": "Solomon Islands", "W. Sahara": "Western Sahara",
+    "N. Cyprus": "Cyprus",
 }
+# For names that cannot be told apart by their first letters.
+ABBREVIATIONS = {"Slovakia": "Svk.", "Slovenia": "Slo."}
 # Islands that the 1:110m countries lack, and that nearness would give to the wrong country or to
 # none. The first box (west, south, east, north) that holds an island's centroid decides.
 ISLANDS: dict[str, list[tuple[str, Box]]] = {}
@@ -91,6 +94,7 @@ ISLANDS["Europe"] = [
     ("Spain", (1.1, 38.6, 4.4, 40.2)),  # the Balearics
     ("United Kingdom", (-1.5, 60.4, -0.6, 60.9)),  # Yell and Unst
 ]
+ISLANDS["Oceania"] = [("Fiji", (-180.0, -21.0, -178.0, -16.0))]  # Lau
 ISLANDS["North America"] = [
     ("Bahamas", (-76.2, 22.1, -72.7, 25.6)),
     ("Bahamas", (-73.8, 20.8, -72.9, 21.6)),  # Inagua
@@ -288,17 +292,19 @@ def make_countries() -> None:
         else:
             name, continent = nearby_country(piece, coarse.GetLayer())
             groups[None if state else name, continent].append(piece)
-    rows = [(collect(ogr.wkbMultiPolygon, groups[key]).UnionCascaded(), *key)
+    rows = [(collect(ogr.wkbMultiPolygon, groups[key]).UnionCascaded(), *key,
+             ABBREVIATIONS.get(key[0]))
             for key in sorted(groups, key=str)]
-    write("ne_50m_countries", {"name": ogr.OFTString, "continent": ogr.OFTString}, rows)
+    write("ne_50m_countries", dict.fromkeys(("name", "continent", "abbrev"), ogr.OFTString), rows)
 
 
 def mend_rivers() -> None:
     dataset = ogr.Open(str(SAMPLES / "ne_50m_rivers_lake_centerlines.shp"), update=True)
     layer = dataset.GetLayer()
     for river in layer:
-        if river["name"] in RIVER_NAMES:
-            river["name"] = RIVER_NAMES[river["name"]]
+        name = " ".join((river["name"] or "").split())
+        if name in RIVER_NAMES:
+            river["name"] = RIVER_NAMES[name]
             layer.SetFeature(river)
 
 

@@ -202,6 +202,7 @@ void tw_classify_mark(const tw_layer *layer, OGRFeatureH feature, tw_mark *mark)
     mark->rank = rank_of(layer, feature, mark);
     read_category(layer, feature, mark);
     choose_default_label(layer, class, mark);
+    mark->crosses_lake = mark->kind == TW_MARK_RIVER && has_word(class, "lake");
     if (mark->kind == TW_MARK_SEA)
         mark->is_ocean = has_word(*class || !mark->label ? class : mark->label, "ocean");
     if (mark->kind == TW_MARK_PLACE) {

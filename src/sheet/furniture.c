@@ -205,6 +205,13 @@ double tw_draw_footer(tw_sheet *sheet, const tw_viewport *view, double top)
     const double unit = sheet->unit;
     const tw_type type = {.size = 7.5 * unit, .colour = sheet->theme.ink};
     tw_box left = sheet->area;
+    /* It lines up with a frame that is only a little narrower than the page allows. */
+    const double nearly_all = 0.88;
+    const tw_box border = tw_box_grown(view->frame, TW_BORDER_GAP * unit, 0);
+    if (tw_box_size(border).x > nearly_all * tw_box_size(left).x) {
+        left.min_x = fmax(left.min_x, border.min_x);
+        left.max_x = fmin(left.max_x, border.max_x);
+    }
     left.min_y = top + frame_gap(sheet);
     /* The scale has the left; the notes, and a legend of one row, have the right. */
     const double scale_width =

@@ -44,6 +44,7 @@ typedef struct {
     double population;                     /* or NaN */
     tw_place_size size;
     bool is_capital, is_ocean;
+    bool crosses_lake;      /* it is the course of a river through one */
     bool is_lesser_capital; /* of a country within a state, such as Scotland */
     bool needs_name;        /* its symbol is drawn only if its name finds room */
     tw_colour colour;       /* from the legend; the alpha is NaN if there is none */

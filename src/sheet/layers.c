@@ -5,6 +5,8 @@
 #include "view/raster/mapping.h"
 #include "view/vector/features.h"
 
+static const double WATER_IN_RELIEF = 0.2; /* an opacity */
+
 static bool find_field(const tw_layer *layer, const char *name, int *index, tw_error *error)
 {
     *index = -1;
@@ -160,6 +162,10 @@ bool tw_layers_load(tw_layers *layers, const tw_job *job, const tw_extent *exten
 {
     bool has_land = false;
     for (tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++) {
+        /* Heights do not show where a lake is, but the countries round a subject do. */
+        if (layer->is_context && layer > layers->items && layer[-1].is_relief &&
+            isnan(layer[-1].style.sea_opacity))
+            layer[-1].style.sea_opacity = WATER_IN_RELIEF;
         if (layer->features && !tw_layer_load(layer, job, extent, error))
             return false;
         /* A context must not paint over what is drawn on the land below it. */

@@ -187,26 +187,40 @@ static bool draw_guide(void *user, tw_guide *guide, tw_error *error)
     return true;
 }
 
-/* The frame of the page, as far as it is on both the map and the globe. */
+/* Continues Cairo's path to a point of the map, or breaks it if the globe does not show that. */
+static void trace_to(const globe *self, tw_point at)
+{
+    const tw_page *page = self->page;
+    /* A point of the outline itself may be just off the map. */
+    const double inward = 0.002;
+    const tw_point middle = tw_box_middle(page->view.map);
+    at = (tw_point){at.x + inward * (middle.x - at.x), at.y + inward * (middle.y - at.y)};
+    if (tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
+        tw_forward(self->projection, 1, &at.x, &at.y) == 1) {
+        at = tw_to_page(&self->view, at.x, at.y);
+        cairo_line_to(page->pen->cairo, at.x, at.y);
+    } else {
+        cairo_new_sub_path(page->pen->cairo);
+    }
+}
+
+/* The edge of what the page shows, as far as it is on the globe. */
 static void draw_frame(const globe *self)
 {
     const tw_page *page = self->page;
     const tw_box map = page->view.map;
-    const tw_point corners[] = {{map.min_x, map.min_y},
-                                {map.max_x, map.min_y},
-                                {map.max_x, map.max_y},
-                                {map.min_x, map.max_y}};
-    for (int i = 0; i <= 4 * STEPS_A_SIDE; i++) {
-        const tw_point from = corners[i / STEPS_A_SIDE % 4],
-                       to = corners[(i / STEPS_A_SIDE + 1) % 4];
-        const double share = (double)(i % STEPS_A_SIDE) / STEPS_A_SIDE;
-        tw_point at = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
-        if (tw_inverse(page->sheet->target->projection, 1, &at.x, &at.y) == 1 &&
-            tw_forward(self->projection, 1, &at.x, &at.y) == 1) {
-            at = tw_to_page(&self->view, at.x, at.y);
-            cairo_line_to(page->pen->cairo, at.x, at.y);
-        } else {
-            cairo_new_sub_path(page->pen->cairo);
+    const double longest = tw_box_diagonal(map) / (2 * STEPS_A_SIDE);
+    for (size_t ring = 0; ring < page->outline.count; ring++) {
+        const tw_vertex *vertices = tw_path_vertices(&page->outline, ring);
+        cairo_new_sub_path(page->pen->cairo);
+        for (size_t i = 1; i < page->outline.paths[ring].count; i++) {
+            const tw_vertex from = vertices[i - 1], to = vertices[i];
+            const int steps = (int)(hypot(to.x - from.x, to.y - from.y) / longest) + 1;
+            for (int step = 0; step <= steps; step++) {
+                const tw_vertex at = tw_vertex_between(from, to, (double)step / steps);
+                trace_to(self, (tw_point){tw_clamp(at.x, map.min_x, map.max_x),
+                                          tw_clamp(at.y, map.min_y, map.max_y)});
+            }
         }
     }
     /* A frame too small to see gets a ring. */

@@ -43,6 +43,7 @@ sheet_sources += files(
   'subject.c',
   'symbols.c',
   'tasks.c',
+  'text/bidi.c',
   'text/caption.c',
   'text/svg.c',
   'text/write.c',

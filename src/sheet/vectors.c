@@ -8,6 +8,7 @@ typedef struct {
     double width;
 } look;
 
+static const double QUIET_BORDER = 0.36;     /* its opacity */
 static const double TINT_OVER_RASTER = 0.72; /* its opacity, so that relief shows through */
 
 static bool is_in_view(const tw_page *page, const tw_mark *mark)
@@ -56,27 +57,36 @@ static double width_of(const tw_page *page, const tw_layer *layer, double usual)
     return isnan(layer->style.width) ? usual * page->sheet->unit : layer->style.width;
 }
 
-/* Whether an edge has other land on one side, and so is a border and not a coast. */
-static bool is_inland(const tw_ground *ground, const tw_mark *mark, tw_point from, tw_point to)
+typedef enum {
+    COAST = 1,
+    INNER_BORDER = 2, /* with another polygon of the layer */
+    OUTER_BORDER = 4, /* with the land of another layer */
+    BORDER = INNER_BORDER | OUTER_BORDER
+} edge_kind;
+
+static edge_kind kind_of_edge(const tw_ground *ground, const tw_mark *mark, tw_point from,
+                              tw_point to)
 {
     const tw_point middle = {(from.x + to.x) / 2, (from.y + to.y) / 2};
     const double across = atan2(to.x - from.x, from.y - to.y);
-    bool has_other_land = false;
+    edge_kind kind = COAST;
     for (int side = -1; side <= 1; side += 2) {
         const tw_ground_cell near =
             tw_ground_at(ground, tw_step(middle, across, side * ground->cell));
         const tw_ground_cell far =
             tw_ground_at(ground, tw_step(middle, across, side * 4 * ground->cell));
         /* Land without an owner may be only a sliver of a finer coast in another layer. */
-        has_other_land |= near.owner ? near.owner != mark
-                                     : near.terrain == TW_ON_LAND && far.terrain != TW_ON_WATER &&
-                                           far.owner != mark;
+        if (near.owner && near.owner != mark)
+            return INNER_BORDER;
+        if (!near.owner && near.terrain == TW_ON_LAND && far.terrain != TW_ON_WATER &&
+            far.owner != mark)
+            kind = OUTER_BORDER;
     }
-    return has_other_land;
+    return kind;
 }
 
-/* Adds to Cairo's path either the borders of a region or its coasts. */
-static void trace_edges(const tw_page *page, const tw_mark *mark, bool inland)
+/* Adds to Cairo's path the edges of a region that are of these kinds. */
+static void trace_edges(const tw_page *page, const tw_mark *mark, edge_kind kinds)
 {
     const tw_paths *paths = &mark->border;
     for (size_t path = 0; path < paths->count; path++) {
@@ -89,7 +99,7 @@ static void trace_edges(const tw_page *page, const tw_mark *mark, bool inland)
                 fmin(vertices[i - 1].x, vertices[i].x), fmin(vertices[i - 1].y, vertices[i].y),
                 fmax(vertices[i - 1].x, vertices[i].x), fmax(vertices[i - 1].y, vertices[i].y)};
             const bool wanted = tw_boxes_meet(box, page->window.bounds) &&
-                                is_inland(&page->ground, mark, from, to) == inland;
+                                (kind_of_edge(&page->ground, mark, from, to) & kinds);
             if (wanted && !is_down)
                 cairo_move_to(page->pen->cairo, from.x, from.y);
             if (wanted)
@@ -114,7 +124,7 @@ static void draw_ribbon(const tw_page *page, const tw_mark *mark)
     tw_pen_sketch(pen, &page->view, &mark->paths);
     cairo_clip(pen->cairo);
     cairo_set_line_cap(pen->cairo, CAIRO_LINE_CAP_ROUND);
-    trace_edges(page, mark, true);
+    trace_edges(page, mark, BORDER);
     tw_pen_set_colour(pen, deep);
     cairo_set_line_width(pen->cairo, width);
     cairo_stroke_preserve(pen->cairo);
@@ -139,6 +149,12 @@ static bool has_two_kinds_of_edge(const tw_layer *layer, const tw_mark *mark)
     return mark->kind == TW_MARK_REGION && isnan(layer->style.stroke.alpha);
 }
 
+static bool has_borders_over_wash(const tw_page *page, const tw_layer *layer)
+{
+    return (layer->is_subject || layer->is_context) && tw_has_subject_area(page->sheet) &&
+           layer->style.dash_count == 0 && !(layer->style.opacity < 1);
+}
+
 static void draw_lines(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
 {
     const look usual = usual_look(page, layer, mark);
@@ -148,10 +164,11 @@ static void draw_lines(const tw_page *page, const tw_layer *layer, const tw_mark
     if (stroke.alpha == 0)
         return;
     if (has_two_kinds_of_edge(layer, mark)) {
-        trace_edges(page, mark, true);
+        if (!(layer->is_context && has_borders_over_wash(page, layer)))
+            trace_edges(page, mark, BORDER);
         tw_pen_paint(page->pen, TW_NO_COLOUR, page->sheet->theme.border,
                      width_of(page, layer, page->sheet->theme.border_width));
-        trace_edges(page, mark, false);
+        trace_edges(page, mark, COAST);
     } else {
         tw_pen_trace(page->pen, &page->view, tw_mark_lines(mark), false);
     }
@@ -175,6 +192,15 @@ static bool is_too_minor(const tw_page *page, const tw_layer *layer, const tw_ma
            mark->scale_rank > fmax(6.5 + 1.6 * page->detail, 3);
 }
 
+/* A river's course through a lake is only drawn if the lake is not. */
+static bool is_under_water(const tw_page *page, const tw_mark *mark)
+{
+    const tw_vertex middle = mark->paths.vertices[mark->paths.vertex_count / 2];
+    return mark->crosses_lake && page->ground.knows_land &&
+           tw_ground_at(&page->ground, tw_to_page(&page->view, middle.x, middle.y)).terrain ==
+               TW_ON_WATER;
+}
+
 void tw_draw_vectors(tw_page *page, const tw_layer *layer)
 {
     cairo_t *cairo = page->pen->cairo;
@@ -193,7 +219,8 @@ void tw_draw_vectors(tw_page *page, const tw_layer *layer)
     cairo_set_dash(cairo, style->dashes, (int)style->dash_count, 0);
     cairo_set_line_cap(cairo, style->dash_count ? CAIRO_LINE_CAP_BUTT : CAIRO_LINE_CAP_ROUND);
     for (const tw_mark *mark = layer->marks; mark < end; mark++) {
-        if (!is_in_view(page, mark) || is_too_minor(page, layer, mark))
+        if (!is_in_view(page, mark) || is_too_minor(page, layer, mark) ||
+            is_under_water(page, mark))
             continue;
         if (mark->dimension != TW_POINTS)
             draw_lines(page, layer, mark);
@@ -205,4 +232,18 @@ void tw_draw_vectors(tw_page *page, const tw_layer *layer)
         cairo_paint_with_alpha(cairo, style->opacity);
     }
     cairo_restore(cairo);
+}
+
+void tw_draw_borders_over_wash(tw_page *page, const tw_layer *layer)
+{
+    const tw_theme *theme = &page->sheet->theme;
+    if (!tw_layer_has_land(layer) || !has_borders_over_wash(page, layer))
+        return;
+    tw_ground_choose_owners(&page->ground, layer);
+    for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
+        if (has_two_kinds_of_edge(layer, mark) && is_in_view(page, mark))
+            trace_edges(page, mark, layer->is_context ? INNER_BORDER : OUTER_BORDER);
+    tw_colour colour = theme->border;
+    colour.alpha = layer->is_context ? QUIET_BORDER : 1;
+    tw_pen_paint(page->pen, TW_NO_COLOUR, colour, width_of(page, layer, theme->border_width));
 }

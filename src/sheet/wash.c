@@ -1,5 +1,7 @@
 #include "sheet/wash.h"
 
+#include "sheet/vectors.h"
+
 /* In points on A3: how far beyond its -bbox the subject fades out, and the cells of that mask. */
 static const double FADE_WIDTH = 50, FADE_CELL = 2.5;
 
@@ -106,7 +108,7 @@ static void draw_fade(const tw_page *page, const tw_paths *land)
     cairo_pattern_destroy(fade);
 }
 
-void tw_draw_wash(const tw_page *page)
+void tw_draw_wash(tw_page *page)
 {
     const tw_sheet *sheet = page->sheet;
     const tw_pen *pen = page->pen;
@@ -125,6 +127,8 @@ void tw_draw_wash(const tw_page *page)
             trace_land(page, pen, &sheet->layers.items[i]);
     tw_pen_paint(pen, sheet->theme.wash, TW_NO_COLOUR, 0);
     cairo_restore(pen->cairo);
+    for (size_t i = 0; i < sheet->layers.count; i++)
+        tw_draw_borders_over_wash(page, &sheet->layers.items[i]);
     if (!tw_has_subject_box(sheet))
         return;
 

@@ -8,6 +8,6 @@
 void tw_veil_sea(const tw_page *page, const tw_pen *pen, double opacity);
 
 /* Makes the land that is not the subject paler. */
-void tw_draw_wash(const tw_page *page);
+void tw_draw_wash(tw_page *page);
 
 #endif

@@ -155,6 +155,23 @@ colour_at() {
     run -1 grep -E '(letter-spacing|rotate)=".*>المحيط' out.svg
 }
 
+@test "names that run right to left can be searched for" {
+    names=(أسوان الإسكندرية 'بور سعيد' ירושלים)
+    printf 'lon,lat,name\n33,24,%s\n10,20,%s\n20,0,%s\n25,-20,%s\n' "${names[@]}" >in.csv
+    triwarp sheet -t_srs chamb:africa -paper A5 in.csv out.pdf
+    text=$(pdftotext out.pdf -)
+    for name in "${names[@]}"; do
+        has "$text" "$name"
+    done
+}
+
+@test "a coarse picture is embedded at the -dpi that is given" {
+    triwarp sheet -t_srs mattri:europe -paper A6 -dpi 300 "$relief" given.pdf
+    same "$(pdfimages -list given.pdf | awk '$9 == "jpeg" { print $13 }')" 300
+    triwarp sheet -t_srs mattri:europe -paper A4 "$relief" usual.pdf
+    same "$(pdfimages -list usual.pdf | awk '$9 == "jpeg" { print $13 }')" 120
+}
+
 @test "oceania is land, and a sea area is named but not outlined" {
     cat >in.json <<<'{"type":"Feature","properties":{"name":"Middle Water"},
         "geometry":{"type":"Polygon","coordinates":[[[0,-10],[40,-10],[40,20],[0,20],[0,-10]]]}}'

@@ -88,3 +88,43 @@ char **tw_abbreviations(const char *name)
     CSLDestroy(words);
     return forms;
 }
+
+/* Whether another area may be labelled with this text. */
+static bool is_taken(const tw_placer *placer, const char *text)
+{
+    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++)
+        for (size_t i = 0; i < label->caption_count; i++)
+            if (label->captions[i].short_form && EQUAL(label->captions[i].short_form, text))
+                return true;
+    return false;
+}
+
+/* As "Slov." would of Slovakia, if it stood for Slovenia. */
+static bool starts_another_name(const tw_page *page, const tw_label *label, const char *form)
+{
+    const tw_layer *layer = label->layer;
+    for (const tw_mark *other = layer->marks; other < layer->marks + layer->mark_count; other++)
+        if (other->label && strcmp(other->label, label->mark->label) != 0 &&
+            EQUALN(other->label, form, strlen(form) - 1) &&
+            tw_boxes_meet(other->bounds, page->view.map))
+            return true;
+    return false;
+}
+
+char **tw_short_forms(const tw_page *page, const tw_label *label)
+{
+    const tw_mark *mark = label->mark;
+    char **made = tw_abbreviations(mark->label), **forms = NULL;
+    size_t longest = strlen(mark->label);
+    if (mark->abbreviation && strlen(mark->abbreviation) < longest &&
+        !is_taken(&page->placer, mark->abbreviation)) {
+        forms = CSLAddString(forms, mark->abbreviation);
+        longest = strlen(mark->abbreviation);
+    }
+    for (char **form = made; form && *form; form++)
+        if (strlen(*form) < longest && !is_taken(&page->placer, *form) &&
+            !starts_another_name(page, label, *form))
+            forms = CSLAddString(forms, *form);
+    CSLDestroy(made);
+    return forms;
+}

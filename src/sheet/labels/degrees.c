@@ -27,10 +27,14 @@ static tw_type end_type(const tw_page *page)
         .size = 6.3 * page->sheet->unit, .colour = page->sheet->theme.soft_ink, .align = 0.5};
 }
 
-static bool place_label(tw_page *page, const tw_line *line, tw_pose pose, tw_box bounds)
+/* Italics tell a stray from the other kind of line, whose edge it is on. */
+static bool place_label(tw_page *page, const tw_line *line, tw_pose pose, tw_box bounds,
+                        bool is_stray)
 {
-    const tw_type type = end_type(page);
-    tw_label label = {.clearance = type.size, .is_locked = true};
+    tw_type type = end_type(page);
+    type.italic = is_stray;
+    type.colour = is_stray ? line->colour : type.colour;
+    tw_label label = {.clearance = type.size * (is_stray ? 6 : 1), .is_locked = true};
     tw_label_add_caption(&label, tw_caption_make(page->pen, &type, line->label));
     tw_label_add_candidate(&label, (tw_candidate){.pose = pose});
     page->placer.bounds = bounds;
@@ -77,7 +81,7 @@ static bool label_end(tw_page *page, const tw_line *line, const tw_caption *capt
         const double gap = TW_BORDER_GAP * page->sheet->unit;
         const tw_pose pose = {
             {at.x + way.x * gap / 2, at.y + way.y * gap / 2}, way.x * TW_PI / 2, 0};
-        return place_label(page, line, pose, tw_box_grown(page->view.frame, gap, gap));
+        return place_label(page, line, pose, tw_box_grown(page->view.frame, gap, gap), !is_welcome);
     }
     const double length = hypot(end->x - before->x, end->y - before->y);
     way = (tw_point){(end->x - before->x) / length, (before->y - end->y) / length};
@@ -96,7 +100,7 @@ static bool label_end(tw_page *page, const tw_line *line, const tw_caption *capt
         clear &=
             is_off_map(page, (tw_point){beyond.x + (corner & 1 ? 0.45 : -0.45) * caption->width,
                                         beyond.y + (corner & 2 ? 0.25 : -0.25) * caption->height});
-    return clear && place_label(page, line, (tw_pose){.middle = beyond}, page->view.frame);
+    return clear && place_label(page, line, (tw_pose){.middle = beyond}, page->view.frame, false);
 }
 
 void tw_label_graticule_ends(tw_page *page, tw_line_set *lines)

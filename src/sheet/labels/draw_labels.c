@@ -58,7 +58,7 @@ void tw_draw_labels(const tw_page *page)
     for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
         const tw_candidate *chosen = &label->candidates[label->chosen];
         if (chosen->has_leader)
-            draw_leader(page, chosen->leader, label->captions[chosen->caption].type.colour);
+            draw_leader(page, chosen->leader, page->sheet->theme.ink);
     }
     /* Backwards, so that where two symbols touch the more important is on top. */
     for (size_t i = placer->count; i-- > 0;) {
@@ -76,6 +76,13 @@ void tw_draw_labels(const tw_page *page)
         const tw_candidate *chosen = &label->candidates[label->chosen];
         tw_caption caption = label->captions[chosen->caption];
         caption.type.halo.alpha = halo_of(page, label);
+        if (caption.is_number) {
+            /* In a ring, it is not taken for a part of the land that it lies on. */
+            tw_pen_trace_circle(page->pen, chosen->pose.middle, 0.6 * caption.type.size);
+            tw_pen_paint(page->pen, TW_PAPER_WHITE, page->sheet->theme.ink,
+                         0.3 * page->sheet->unit);
+            caption.type.halo.alpha = 0;
+        }
         tw_caption_draw(page->pen, &caption, chosen->pose);
     }
 }

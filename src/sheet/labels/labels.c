@@ -15,6 +15,7 @@ typedef enum {
     GREAT_SEAS,
     CAPITALS, /* and the greatest cities, which outrank the capitals of small countries */
     LARGE_CITIES,
+    GREAT_RIVERS,
     LESSER_WATERS,
     LINES,
     POPULOUS_CITIES,
@@ -27,10 +28,10 @@ typedef enum {
  * the points on A3 that it keeps from its neighbours. */
 static const struct {
     double patience, clearance;
-} tiers[] = {[REGIONS] = {4, 0},         [GREAT_SEAS] = {2.5, 0},    [CAPITALS] = {6, 0},
-             [LARGE_CITIES] = {2, 0},    [LESSER_WATERS] = {0.5, 0}, [LINES] = {0.3, 2},
-             [POPULOUS_CITIES] = {2, 2}, [CITIES] = {0.45, 4},       [POPULOUS_TOWNS] = {0.15, 6},
-             [TOWNS] = {0.15, 15}};
+} tiers[] = {[REGIONS] = {4, 0},          [GREAT_SEAS] = {2.5, 0},    [CAPITALS] = {6, 0},
+             [LARGE_CITIES] = {2, 0},     [LESSER_WATERS] = {0.5, 0}, [GREAT_RIVERS] = {1.2, 0},
+             [LINES] = {0.3, 2},          [POPULOUS_CITIES] = {2, 4}, [CITIES] = {0.9, 6},
+             [POPULOUS_TOWNS] = {0.8, 7}, [TOWNS] = {0.15, 15}};
 
 /* The people that put a town or a city ahead of others of its size. */
 static const double POPULOUS_TOWN = 5e5, POPULOUS_CITY = 2e6;
@@ -50,6 +51,8 @@ static tier tier_of(const tw_mark *mark)
         return REGIONS;
     if (mark->kind == TW_MARK_SEA)
         return mark->is_ocean || mark->scale_rank <= 2 ? GREAT_SEAS : LESSER_WATERS;
+    if (mark->kind == TW_MARK_RIVER && mark->scale_rank <= 3)
+        return GREAT_RIVERS;
     if (mark->dimension != TW_POINTS)
         return mark->dimension == TW_LINES ? LINES : LESSER_WATERS;
     if (tw_mark_is_tiny_capital(mark))
@@ -95,9 +98,15 @@ static bool lies_in_subject(const tw_page *page, const tw_mark *mark)
 static bool is_place_abroad(const tw_page *page, const tw_mark *mark)
 {
     const tw_ground *ground = &page->ground;
-    return mark->kind == TW_MARK_PLACE && ground->owners_layer &&
-           ground->owners_layer->is_context &&
-           tw_ground_at(ground, tw_mark_place(&page->view, mark)).owner;
+    if (mark->kind != TW_MARK_PLACE || !ground->owners_layer || !ground->owners_layer->is_context)
+        return false;
+    const tw_point at = tw_mark_place(&page->view, mark);
+    const tw_ground_cell cell = tw_ground_at(ground, at);
+    if (cell.terrain != TW_ON_WATER)
+        return cell.owner != NULL;
+    const tw_rect shore = {at, {1, 0}, 2 * ground->cell, 2 * ground->cell};
+    const tw_cover near = tw_ground_cover(ground, &shore, 1, NULL);
+    return near.owned > near.foreign / 2;
 }
 
 static request request_for(const tw_page *page, const tw_layer *layer, const tw_mark *mark)
@@ -206,7 +215,9 @@ static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
     } else {
         label->symbol = tw_mark_place(&page->view, mark);
         label->symbol_radius = fmax(symbol_of(page, label).radius, 0.01);
-        label->symbol_may_touch = tw_mark_is_major_place(mark) || !mark->needs_name;
+        label->symbol_may_touch =
+            (tw_mark_is_major_place(mark) && (label->clearance == 0 || label->is_quiet)) ||
+            !mark->needs_name;
         if (label->symbol_may_touch && mark->needs_name && page->detail > TW_OVERVIEW_DETAIL)
             displace_symbol(page, label);
         if (countries)
@@ -219,7 +230,7 @@ static void propose(tw_page *page, tw_label *label, const tw_layer *countries)
 static bool place_names(tw_page *page, tw_error *error)
 {
     const double unit = page->sheet->unit;
-    const double quiet_clearance = 30; /* points on A3 */
+    const double quiet_clearance = 30, overview_clearance = 12; /* points on A3 */
     const tw_layer *countries = find_countries(&page->sheet->layers);
     request *requests = NULL;
     const size_t count = list_requests(page, &requests);
@@ -235,6 +246,12 @@ static bool place_names(tw_page *page, tw_error *error)
         if (wish->is_quiet && !wish->is_first && wish->mark->kind == TW_MARK_PLACE)
             label.clearance =
                 unit * quiet_clearance * (tw_mark_is_major_place(wish->mark) ? 0.3 : 1);
+        /* On a map of the world, the capitals alone would bury the countries. */
+        if (page->detail < TW_OVERVIEW_DETAIL && !wish->is_first &&
+            wish->mark->size != TW_UNSIZED && !(wish->mark->scale_rank == 0)) {
+            label.clearance = fmax(label.clearance, unit * overview_clearance);
+            label.patience = fmin(label.patience, tiers[CITIES].patience);
+        }
         propose(page, &label, countries);
         tw_drop_repeats(page, &label);
         tw_label exclave = {.layer = label.layer, .mark = label.mark};

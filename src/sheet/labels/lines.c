@@ -9,12 +9,14 @@ enum {
     MOST_SAMPLES = 4000
 };
 
-static const double MOST_TURN = 1; /* radians from the first letter to the last */
-static const double GAP = 0.2;     /* ems between a line and its name */
-static const double BELOW = 0.3;   /* the cost of a name under its line */
+static const double MOST_TURN = 1;       /* radians from the first letter to the last */
+static const double LEAST_RADIUS = 5;    /* ems; on a tighter bend, letters collide */
+static const double GAP = 0.2;           /* ems between a line and its name */
+static const double MOST_CLUTTER = 0.06; /* a border along half of a name */
+static const double BELOW = 0.3;         /* the cost of a name under its line */
 
 /* How far a line may wander from the arc, in ems: a river, and a line that the user wants named. */
-static const double ROUGHEST_RIVER = 1, ROUGHEST = 3;
+static const double ROUGHEST_RIVER = 0.9, ROUGHEST_GREAT_RIVER = 1.4, ROUGHEST = 3;
 
 /* Points of the page at equal distances along a line. */
 typedef struct {
@@ -78,7 +80,9 @@ static bool fit_stretch(stretch *fit, const tw_caption *caption, const tw_point 
     const double bend = ((c.y - b.y) / (c.x - b.x) - slope) / (c.x - a.x);
     const tw_pose pose = {tw_rect_point(&axes, 0, a.y - slope * a.x + bend * a.x * b.x),
                           chord.angle + atan(slope - bend * (a.x + b.x)), 2 * bend};
-    *fit = (stretch){.pose = tw_limit_bend(caption, tw_pose_upright(pose), MOST_TURN)};
+    *fit = (stretch){.pose = tw_limit_bend(
+                         caption, tw_pose_upright(pose),
+                         fmin(MOST_TURN, caption->width / (LEAST_RADIUS * caption->type.size)))};
     axes = (tw_rect){fit->pose.middle, {cos(fit->pose.angle), sin(fit->pose.angle)}, 0, 0};
     for (size_t i = 0; i < count; i++) {
         const tw_point at = tw_rect_coordinates(&axes, points[i]);
@@ -95,7 +99,9 @@ static void add_beside(const tw_page *page, tw_label *label, size_t index, const
     const tw_caption *caption = &label->captions[index];
     const double em = caption->type.size, roughness = (fit->below - fit->above) / em;
     const bool is_river = label->mark->kind == TW_MARK_RIVER;
-    if (roughness > (is_river && label->layer->labels_by_default ? ROUGHEST_RIVER : ROUGHEST))
+    const double river_limit = label->mark->scale_rank <= 3 ? ROUGHEST_GREAT_RIVER : ROUGHEST_RIVER;
+    const bool is_optional = is_river && label->layer->labels_by_default;
+    if (roughness > (is_optional ? river_limit : ROUGHEST))
         return;
     const double offsets[] = {fit->above - GAP * em - caption->rows[caption->row_count - 1].max_y,
                               fit->below + GAP * em - caption->rows[0].min_y};
@@ -108,6 +114,8 @@ static void add_beside(const tw_page *page, tw_label *label, size_t index, const
         const double at_sea = is_river && page->ground.knows_land ? under.water : 0;
         const double abroad = tw_has_subject_area(page->sheet) ? 1 - under.subject : 0;
         if (under.off_map > 0 || at_sea > 0.2 || (abroad > 0.5 && label->layer->labels_by_default))
+            continue;
+        if (is_optional && under.clutter > MOST_CLUTTER)
             continue;
         const double total = cost + 1.5 * roughness + side * BELOW + 10 * under.clutter +
                              0.4 * fabs(pose.angle) + 3 * at_sea;

@@ -1,5 +1,7 @@
 #include "sheet/labels/outside.h"
 
+#include <stdlib.h>
+
 #include "sheet/labels/type.h"
 
 enum {
@@ -11,8 +13,12 @@ enum {
 /* Costs. A leader line has more for each em, for the square of that, and for each em over land. */
 static const double LEADER = 0.5, LONGER = 0.1, FAR_LONGER = 0.02, OVER_LAND = 0.35;
 
+static const double ALONGSIDE = 1.7;
+
+static const double MOST_TURN = 0.5;      /* radians from the first letter to the last */
 static const double LONGEST_CROSSING = 6; /* ems of a leader line over other land */
 static const double MOST_ISLETS = 0.01;   /* the share of a name at sea that may be on land */
+static const double MOST_PONDS = 0.06;    /* likewise of a lake's name on other water */
 static const double LEADER_DEPTH = 0.7;   /* ems by which a leader line enters its area */
 
 typedef struct {
@@ -46,8 +52,8 @@ static tw_cover cover_round(const search *self, const tw_pose *pose, double ems)
 /* Beside a mainland coast, a name could as well be the neighbour's. */
 static bool is_beside_neighbour(const search *self, const tw_pose *pose)
 {
-    const tw_cover near = cover_round(self, pose, 1.5);
-    return near.owned > near.own / 2;
+    const tw_cover near = cover_round(self, pose, 2);
+    return near.owned > near.own / 8;
 }
 
 /* Such water needs its own name. */
@@ -95,6 +101,8 @@ static void try_position(search *self, double angle, double start, double distan
     cost += LONGER * distance / em + FAR_LONGER * pow(length / em, 2) + 12 * under.clutter +
             3 * round.clutter;
     /* On other water, it would seem to name that. */
+    if (is_lake && under.water > MOST_PONDS)
+        return;
     if (is_lake)
         cost += 6 * round.water;
     const tw_point from = tw_step(self->shape->core, angle, start);
@@ -128,4 +136,25 @@ double tw_propose_outside(const tw_page *page, tw_label *label, const tw_shape *
                          TW_COST_OUTSIDE + cost);
     }
     return self.best;
+}
+
+void tw_propose_alongside(const tw_page *page, tw_label *label, const tw_shape *shape, size_t index)
+{
+    const search self = {page, label, shape, index, INFINITY};
+    const tw_caption *caption = &label->captions[index];
+    const double em = caption->type.size, width = shape->length / shape->elongation;
+    const int steps = 3; /* each way along the shape, and away from it */
+    for (int along = -steps; along <= steps; along++)
+        for (int away = -steps; away <= steps; away++) {
+            const double down = copysign(width / 2 + (0.2 + 0.25 * abs(away)) * em, away);
+            const tw_point at = tw_pose_point(&shape->spine, 0.06 * along * shape->length, down);
+            const tw_pose pose = tw_limit_bend(caption, tw_shape_pose(shape, at), MOST_TURN);
+            const tw_cover under = cover_round(&self, &pose, 0);
+            if (away == 0 || under.off_map > 0 || under.own > MOST_PONDS ||
+                under.water > MOST_PONDS)
+                continue;
+            const double cost = ALONGSIDE + 0.1 * (abs(along) + abs(away)) + 6 * under.clutter;
+            tw_label_add_candidate(label,
+                                   (tw_candidate){.caption = index, .pose = pose, .cost = cost});
+        }
 }

@@ -13,4 +13,8 @@
 double tw_propose_outside(const tw_page *page, tw_label *label, const tw_shape *shape, size_t index,
                           double cost);
 
+/* Adds positions that follow a long and narrow shape, beside it. */
+void tw_propose_alongside(const tw_page *page, tw_label *label, const tw_shape *shape,
+                          size_t index);
+
 #endif

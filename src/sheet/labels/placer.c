@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/sphere.h"
+#include "sheet/labels/rects.h"
 
 enum {
     MOST_CANDIDATES = 300,     /* kept for a label */
@@ -19,6 +20,8 @@ static const double BUCKET_SIZE = 32; /* points: about a short name */
 
 /* Kept empty beside and above a text's ink, in ems. Two names then stand a wide space apart. */
 static const tw_point TEXT_MARGIN = {0.3, 0.24};
+static const double DEFERENCE = 0.9; /* the most cost that a label puts on a more important one */
+static const double STAND_OFF = 0.3; /* ems more, so that a name is nearest to its own symbol */
 static const double LEADER_MARGIN = 0.5; /* points */
 
 typedef enum {
@@ -30,7 +33,8 @@ typedef enum {
 typedef struct {
     tw_rect rect;
     part_kind kind;
-    size_t owner; /* a label's index, or RESERVED */
+    double stand_off; /* points from either end of a place's name to a symbol that is not its own */
+    size_t owner;     /* a label's index, or RESERVED */
 } part;
 
 struct tw_bucket {
@@ -88,35 +92,9 @@ void tw_placer_close(tw_placer *placer)
     CPLFree(placer->labels);
 }
 
-/* Half the length of the rectangle's shadow on a line in the direction `axis`. */
-static double reach_along(const tw_rect *rect, tw_point axis)
-{
-    return rect->half_length * fabs(rect->along.x * axis.x + rect->along.y * axis.y) +
-           rect->half_height * fabs(rect->along.x * axis.y - rect->along.y * axis.x);
-}
-
-static tw_box bounds_of(const tw_rect *rect)
-{
-    return tw_box_round(rect->middle, reach_along(rect, (tw_point){1, 0}),
-                        reach_along(rect, (tw_point){0, 1}));
-}
-
-/* By the separating axis theorem. */
-static bool rects_meet(const tw_rect *a, const tw_rect *b)
-{
-    const tw_point axes[] = {
-        a->along, {-a->along.y, a->along.x}, b->along, {-b->along.y, b->along.x}};
-    const tw_point apart = {b->middle.x - a->middle.x, b->middle.y - a->middle.y};
-    for (size_t i = 0; i < TW_COUNT(axes); i++)
-        if (fabs(apart.x * axes[i].x + apart.y * axes[i].y) >
-            reach_along(a, axes[i]) + reach_along(b, axes[i]))
-            return false;
-    return true;
-}
-
 static bucket_range buckets_under(const tw_placer *placer, const tw_rect *rect)
 {
-    const tw_box box = bounds_of(rect);
+    const tw_box box = tw_rect_bounds(rect);
     const double right = (double)placer->columns - 1, bottom = (double)placer->rows - 1;
     return (bucket_range){(size_t)tw_clamp(box.min_x / BUCKET_SIZE, 0, right),
                           (size_t)tw_clamp(box.min_y / BUCKET_SIZE, 0, bottom),
@@ -140,7 +118,8 @@ static size_t parts_of(const tw_label *label, size_t choice, part parts[MOST_PAR
     size_t count = tw_caption_rects(caption, &candidate->pose, rects);
     for (size_t i = 0; i < count; i++)
         parts[i] = (part){.rect = tw_rect_grown(rects[i], (TEXT_MARGIN.x + 0.8 * spacing) * em,
-                                                (TEXT_MARGIN.y + 0.2 * spacing) * em)};
+                                                (TEXT_MARGIN.y + 0.2 * spacing) * em),
+                          .stand_off = label->symbol_radius > 0 ? STAND_OFF * em : 0};
     if (candidate->has_leader) {
         const tw_point from = candidate->leader[0], to = candidate->leader[1];
         const double angle = atan2(to.y - from.y, to.x - from.x);
@@ -168,7 +147,7 @@ static void insert_part(tw_placer *placer, part piece)
 
 void tw_placer_reserve(tw_placer *placer, tw_box box)
 {
-    insert_part(placer, (part){tw_rect_of_box(box), TEXT, RESERVED});
+    insert_part(placer, (part){.rect = tw_rect_of_box(box), .owner = RESERVED});
 }
 
 static void put(tw_placer *placer, size_t index, size_t choice)
@@ -177,7 +156,7 @@ static void put(tw_placer *placer, size_t index, size_t choice)
     placer->labels[index].chosen = choice;
     const size_t count = parts_of(&placer->labels[index], choice, parts);
     for (size_t i = 0; i < count; i++)
-        insert_part(placer, (part){parts[i].rect, parts[i].kind, index});
+        insert_part(placer, (part){parts[i].rect, parts[i].kind, parts[i].stand_off, index});
 }
 
 static void remove_owner(tw_bucket *bucket, size_t owner)
@@ -231,8 +210,10 @@ static bool find_blockers_of_part(const tw_placer *placer, const part *piece, bo
                 const bool both_symbols = piece->kind == SYMBOL && other->kind == SYMBOL;
                 const bool no_text = piece->kind != TEXT && other->kind != TEXT;
                 const bool has_symbol = piece->kind == SYMBOL || other->kind == SYMBOL;
+                const tw_rect theirs = tw_rect_grown(
+                    other->rect, has_symbol ? piece->stand_off + other->stand_off : 0, 0);
                 if (!(may_touch && no_text && has_symbol) &&
-                    rects_meet(both_symbols ? &wide : &narrow, &other->rect) &&
+                    tw_rects_meet(both_symbols ? &wide : &narrow, &theirs) &&
                     !note_blocker(placer, other, found))
                     return false;
             }
@@ -264,7 +245,7 @@ bool tw_placer_is_free(const tw_placer *placer, tw_box box)
 bool tw_placer_admits_symbol(const tw_placer *placer, const tw_label *label)
 {
     const part symbol = symbol_of(label);
-    return tw_box_covers(placer->bounds, bounds_of(&symbol.rect)) &&
+    return tw_box_covers(placer->bounds, tw_rect_bounds(&symbol.rect)) &&
            find_blockers_of_part(placer, &symbol, label->symbol_may_touch, label->clearance,
                                  &(blockers){0});
 }
@@ -274,7 +255,7 @@ static bool settle(tw_placer *placer, size_t index, double dearest, int chain);
 /* Takes a candidate by moving what is in its way. Changes nothing if it fails. */
 static bool eject(tw_placer *placer, size_t index, size_t choice, const blockers *others, int chain)
 {
-    const double patience = placer->patience;
+    const tw_label *newest = &placer->labels[placer->count - 1];
     size_t before[MOST_BLOCKERS];
     for (size_t i = 0; i < others->count; i++) {
         before[i] = placer->labels[others->owners[i]].chosen;
@@ -285,6 +266,9 @@ static bool eject(tw_placer *placer, size_t index, size_t choice, const blockers
     size_t moved = 0;
     for (; moved < others->count; moved++) {
         const size_t other = others->owners[moved];
+        const double patience = placer->labels[other].patience > newest->patience
+                                    ? fmin(placer->patience, DEFERENCE)
+                                    : placer->patience;
         /* Only a lone label moves others in turn, so that there is never a chain to undo. */
         if (!settle(placer, other, placer->labels[other].candidates[0].cost + patience,
                     others->count == 1 ? chain - 1 : 0))
@@ -336,7 +320,7 @@ static bool is_within(const tw_label *label, size_t choice, tw_box bounds)
     part parts[MOST_PARTS];
     const size_t count = parts_of(label, choice, parts);
     for (size_t i = 0; i < count; i++)
-        if (!tw_box_covers(bounds, bounds_of(&parts[i].rect)))
+        if (!tw_box_covers(bounds, tw_rect_bounds(&parts[i].rect)))
             return false;
     return true;
 }

@@ -8,6 +8,7 @@ static const double INLAND_FROM_A_PORT = 0.8, ACROSS_THE_COAST = 0.9, ABROAD = 1
                     ANOTHER_ROW = 0.45, SMALLER = 0.55, LEADER = 1.6, CONFUSING = 1.7;
 
 static const double LONG_NAME = 5.5;   /* ems, from which a name may take two rows */
+static const double MOST_ABROAD = 0.4; /* the share of a town's name in another country */
 static const double COAST_REACH = 2.5; /* points on A3 from a port to the water */
 
 /* Where the name lies from its symbol, in the order that cartographers prefer. */
@@ -30,8 +31,9 @@ static double size_of(const tw_label *label)
 {
     static const double sizes[] = {
         [TW_UNSIZED] = 7, [TW_SMALL_PLACE] = 5.8, [TW_MEDIUM_PLACE] = 6.4, [TW_LARGE_PLACE] = 7.2};
+    const double own = sizes[label->mark->size];
     /* A capital is in bold, which looks larger. */
-    const double size = sizes[label->mark->size] * (label->mark->is_capital ? 0.95 : 1);
+    const double size = label->mark->is_capital ? fmax(0.95 * own, sizes[TW_MEDIUM_PLACE]) : own;
     return label->is_quiet ? fmin(size, 6.2) : size;
 }
 
@@ -54,15 +56,35 @@ static const tw_mark *country_at(const tw_page *page, tw_point at)
     return country;
 }
 
-static double cost_of_ground(const search *self, const tw_caption *caption, const tw_pose *pose)
+static tw_cover cover_of(const search *self, const tw_caption *caption, const tw_pose *pose)
 {
     tw_rect rects[TW_MOST_TEXT_RECTS];
     const size_t count = tw_caption_rects(caption, pose, rects);
-    const tw_cover under = tw_ground_cover(&self->page->ground, rects, count, self->country);
+    return tw_ground_cover(&self->page->ground, rects, count, self->country);
+}
+
+/* A lesser place is better left out than named where it misleads. */
+static bool is_confusing(const search *self, tw_cover under, double cost)
+{
+    const tw_label *label = self->label;
+    const tw_mark *mark = label->mark;
+    if (mark->size == TW_UNSIZED || !mark->needs_name || label->layer->rank_field >= 0 ||
+        label->layer->is_subject)
+        return false;
+    if (under.off_map > 0)
+        return true;
+    if (mark->is_capital || tw_mark_is_major_place(mark))
+        return false;
+    return (self->country && under.owned > MOST_ABROAD) ||
+           (cost > CONFUSING && !(mark->scale_rank <= 3));
+}
+
+static double cost_of_ground(const search *self, tw_cover under)
+{
     const double land = under.own + under.foreign;
     return (self->is_port ? INLAND_FROM_A_PORT * land : 0) +
            ACROSS_THE_COAST * fmin(4 * fmin(land, under.water), 1) +
-           (self->country ? ABROAD * sqrt(under.owned) : 0) + 5 * under.clutter + under.off_map;
+           (self->country ? ABROAD * sqrt(under.owned) : 0) + 5 * under.clutter + 3 * under.off_map;
 }
 
 /* In a crowd, an important place is better named at the end of a short line than not at all. */
@@ -78,7 +100,8 @@ static void propose_with_leaders(const search *self, const tw_type *type)
             const tw_point tip =
                 tw_step(label->symbol, angle, label->symbol_radius + 1.1 * ring * type->size);
             const tw_pose pose = tw_pose_beyond(&caption, tip, angle);
-            const double cost = LEADER + 0.5 * ring + cost_of_ground(self, &caption, &pose);
+            const double cost =
+                LEADER + 0.5 * ring + cost_of_ground(self, cover_of(self, &caption, &pose));
             tw_label_add_candidate(label,
                                    (tw_candidate){index, pose, cost, true, {label->symbol, tip}});
         }
@@ -88,11 +111,6 @@ static void propose_beside(const search *self, const tw_type *type, double least
 {
     tw_label *label = self->label;
     const tw_point at = label->symbol;
-    /* A lesser place is better left out than named where it confuses. */
-    const bool may_go = label->mark->size != TW_UNSIZED && label->mark->needs_name &&
-                        !(label->mark->scale_rank <= 3) && !label->mark->is_capital &&
-                        !tw_mark_is_major_place(label->mark) && label->layer->rank_field < 0 &&
-                        !label->layer->is_subject;
     for (size_t rows = 1; rows <= 2; rows++) {
         tw_caption caption;
         if (!tw_caption_make_rows(&caption, self->page->pen, type, label->mark->label, rows))
@@ -108,9 +126,10 @@ static void propose_beside(const search *self, const tw_type *type, double least
                 fabs(side.y) == 1 ? gap + (side.y < 0 ? bottom : -top) : 0.65 * type->size;
             const tw_pose pose = {
                 .middle = {at.x + side.x * (gap + caption.width / 2), at.y + side.y * rise}};
+            const tw_cover under = cover_of(self, &caption, &pose);
             const double cost = least_cost + positions[i].cost + (double)(rows - 1) * ANOTHER_ROW +
-                                cost_of_ground(self, &caption, &pose);
-            if (!may_go || cost < CONFUSING)
+                                cost_of_ground(self, under);
+            if (!is_confusing(self, under, cost))
                 tw_label_add_candidate(
                     label, (tw_candidate){.caption = index, .pose = pose, .cost = cost});
         }

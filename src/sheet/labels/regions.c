@@ -14,7 +14,7 @@ enum {
 };
 
 /* Costs. */
-static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3,
+static const double SMALLER = 0.4, TIGHTER = 0.25, ANOTHER_ROW = 0.22, ASLANT = 1.3, UPRIGHT = 1.6,
                     LOOSE_END = 0.9, ABBREVIATED = 3.4, SHORTER = 0.3, CRYPTIC = 1.6,
                     NUMBERED = 7.5, OVER_A_CITY = 1.3, OVER_A_CAPITAL = 2 * TW_LAST_RESORT;
 static const double WORTH_KEEPING = 1.4; /* the most that a candidate may cost beyond the best */
@@ -24,16 +24,16 @@ static const double MOST_TURN = 0.7; /* radians from the first letter to the las
 /* The share of a name that is on its area and not at sea; more if it is longer than the area, which
  * it would hide. */
 static const double LEAST_OWN = 0.3, LEAST_OWN_OF_SMALL = 0.62, LEAST_OWN_OF_LAKE = 0.75;
-static const double MOST_OVERHANG = 0.2;   /* the share of a number on a neighbour */
-static const double LONG_NAME = 6.5;       /* ems, from which a name outside may take two rows */
-static const double SHORT_FORM_SIZE = 5.2; /* points on A3 */
-static const double MOST_SLIVERS = 0.1;    /* the share on land that belongs to no polygon */
+static const double MOST_OVERHANG = 0.2; /* the share of a number on a neighbour */
+static const double LONG_NAME = 6.5;     /* ems, from which a name outside may take two rows */
+static const double SHORT_FORM_SIZE = 5.2, NUMBER_SIZE = 4.6; /* points on A3 */
+static const double MOST_SLIVERS = 0.1; /* the share on land that belongs to no polygon */
 
 /* Between letters, in ems. */
 static const double TIGHT_SPACING = 0.08, LEAST_SPACING = 0.16, MOST_SPACING = 0.75;
 
 /* In square points on A3. A speck is named only in a subject, or if the style asks for names. */
-static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 1500, SMALLEST_EXCLAVE = 2500;
+static const double SPECK = 12, SMALLEST_LAKE = 45, SMALLEST_QUIET = 800, SMALLEST_EXCLAVE = 2500;
 
 typedef struct {
     tw_point at;
@@ -115,7 +115,10 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     const tw_caption *caption = &self->label->captions[index];
     const tw_shape *shape = &self->shape;
     const tw_mark *mark = self->label->mark;
-    cost += 2.2 * tw_distance(pose.middle, shape->centroid) / fmax(shape->length, caption->width);
+    cost += 3 * tw_distance(pose.middle, shape->centroid) / fmax(shape->length, caption->width);
+    /* Upright text is hard to read, so only a very long shape has it for nothing. */
+    cost += UPRIGHT * pow(fabs(pose.angle) / (TW_PI / 2), 3) *
+            fmax(1 - shape->elongation / (3 * LONG_SHAPE), 0);
     if (cost > self->best + WORTH_KEEPING)
         return;
     tw_rect rects[TW_MOST_TEXT_RECTS];
@@ -228,32 +231,6 @@ static void propose_outside(search *self, tw_type type, const char *text, double
     }
 }
 
-/* Whether another area may be labelled with this text. */
-static bool is_taken(const tw_placer *placer, const char *text)
-{
-    for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++)
-        for (size_t i = 0; i < label->caption_count; i++)
-            if (label->captions[i].short_form && EQUAL(label->captions[i].short_form, text))
-                return true;
-    return false;
-}
-
-/* The data's own, and then any that are shorter. */
-static char **list_short_forms(const tw_mark *mark)
-{
-    char **made = tw_abbreviations(mark->label), **forms = NULL;
-    size_t longest = strlen(mark->label);
-    if (mark->abbreviation && strlen(mark->abbreviation) < longest) {
-        forms = CSLAddString(forms, mark->abbreviation);
-        longest = strlen(mark->abbreviation);
-    }
-    for (char **form = made; form && *form; form++)
-        if (strlen(*form) < longest)
-            forms = CSLAddString(forms, *form);
-    CSLDestroy(made);
-    return forms;
-}
-
 static int count_letters(const char *text)
 {
     int count = 0;
@@ -264,12 +241,11 @@ static int count_letters(const char *text)
 
 static void propose_short_forms(search *self)
 {
-    char **forms = list_short_forms(self->label->mark);
+    char **forms = tw_short_forms(self->page, self->label);
     const tw_type type = tw_label_type(self->page, self->label, SHORT_FORM_SIZE);
     double cost = ABBREVIATED;
     for (char **form = forms; form && *form && cost < self->best + WORTH_KEEPING; form++) {
-        if (is_taken(&self->page->placer, *form))
-            continue;
+
         /* Two letters tell little. */
         const double own = cost + (count_letters(*form) <= 2 ? CRYPTIC : 0);
         propose_inside(self, type, *form, own);
@@ -284,8 +260,9 @@ static void propose_short_forms(search *self)
  */
 static void propose_number(search *self)
 {
-    tw_type type = tw_label_type(self->page, self->label, SHORT_FORM_SIZE);
-    type.bold = true;
+    tw_type type = tw_label_type(self->page, self->label, NUMBER_SIZE);
+    type.serif = false;
+    type.colour = self->page->sheet->theme.ink;
     tw_caption caption;
     make_caption(self, &caption, &type, "00", 1);
     caption.is_number = true;
@@ -362,5 +339,10 @@ void tw_propose_for_lake(const tw_page *page, tw_label *label)
         return;
     propose_inside(&self, tw_label_type(page, label, tw_clamp(4.5 + sqrt(area) / 20, 6, 12)),
                    label->mark->label, 0);
-    propose_outside(&self, tw_label_type(page, label, 5.8), label->mark->label, 0);
+    const tw_type type = tw_label_type(page, label, 5.8);
+    propose_outside(&self, type, label->mark->label, 0);
+    if (self.shape.elongation > 2 * LONG_SHAPE) {
+        const tw_caption caption = tw_caption_make(page->pen, &type, label->mark->label);
+        tw_propose_alongside(page, label, &self.shape, tw_label_add_caption(label, caption));
+    }
 }

@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-/* A river or a sea is not named again within this many points on A3. */
+/* A river is not named again within this many points on A3; a sea, within twice as many. */
 static const double REPEAT_DISTANCE = 330;
 
 /* Points on A3 between the ends of two pieces of a river, where a small lake may part them. */
@@ -66,7 +66,8 @@ void tw_drop_repeats(const tw_page *page, tw_label *label)
 {
     const tw_mark *mark = label->mark;
     const bool comes_in_pieces = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES;
-    const double distance = REPEAT_DISTANCE * page->sheet->unit * (mark->is_ocean ? 2 : 1);
+    const double distance =
+        REPEAT_DISTANCE * page->sheet->unit * (mark->dimension == TW_LINES ? 1 : 2);
     for (size_t i = 0; i < page->placer.count && label->candidate_count > 0; i++) {
         const tw_label *other = &page->placer.labels[i];
         if (!other->mark || other->mark->kind != mark->kind ||

@@ -50,6 +50,27 @@ static tw_pose parallel_at(const tw_page *page, tw_point at)
     return pose;
 }
 
+static bool is_open_between(const tw_ground *ground, tw_point from, tw_point to)
+{
+    const double angle = atan2(to.y - from.y, to.x - from.x), length = tw_distance(from, to);
+    const int most_islet_cells = 3;
+    int land = 0;
+    for (int i = 0; i * ground->cell < length; i++)
+        land += tw_ground_at(ground, tw_step(from, angle, i * ground->cell)).terrain == TW_ON_LAND;
+    return land <= most_islet_cells;
+}
+
+/* A lesser sea that is given as a point must not have its name round a corner, in the next. */
+static bool is_in_sight(const search *self, const tw_caption *caption, const tw_pose *pose)
+{
+    const tw_mark *mark = self->label->mark;
+    for (int end = -1; mark->dimension == TW_POINTS && mark->scale_rank > 2 && end <= 1; end += 2)
+        if (!is_open_between(&self->page->ground, self->shape.centroid,
+                             tw_pose_point(pose, end * caption->width / 2, 0)))
+            return false;
+    return true;
+}
+
 static void try_pose(search *self, size_t index, tw_pose pose, double cost)
 {
     const tw_caption *caption = &self->label->captions[index];
@@ -79,7 +100,7 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
     const double astray = mark->dimension == TW_POLYGONS ? under.water : 0;
     cost += 40 * under.foreign + 40 * under.clutter + 2 * astray;
     if (under.off_map > 0 || under.foreign > MOST_ISLETS || astray > 0.35 ||
-        cost > self->best + WORTH_KEEPING)
+        cost > self->best + WORTH_KEEPING || !is_in_sight(self, caption, &pose))
         return;
     const tw_cover round = tw_ground_cover_round(
         ground, rects, count, mark,
@@ -106,16 +127,6 @@ static void try_caption(search *self, tw_caption caption, double cost)
         for (size_t i = 0; i < self->shape.anchor_count && self->best > cost + ASLANT; i++)
             try_pose(self, index, (tw_pose){self->shape.anchors[i], angle, 0}, cost + ASLANT);
     }
-}
-
-static bool is_open_between(const tw_ground *ground, tw_point from, tw_point to)
-{
-    const double angle = atan2(to.y - from.y, to.x - from.x), length = tw_distance(from, to);
-    const int most_islet_cells = 3;
-    int land = 0;
-    for (int i = 0; i * ground->cell < length; i++)
-        land += tw_ground_at(ground, tw_step(from, angle, i * ground->cell)).terrain == TW_ON_LAND;
-    return land <= most_islet_cells;
 }
 
 /* A sea that is given as a point is the water that can be seen from there. */

@@ -39,6 +39,13 @@ static int in_order(const void *left, const void *right)
     return a->at.y != b->at.y ? tw_order(a->at.y, b->at.y) : tw_order(a->at.x, b->at.x);
 }
 
+/* "W. Sahara" needs none: it ends as its name does. */
+static bool needs_key(const tw_caption *caption)
+{
+    const char *last_word = caption->short_form ? strrchr(caption->short_form, ' ') : NULL;
+    return caption->short_form && !(last_word && g_str_has_suffix(caption->name, last_word));
+}
+
 /* Free its rows with CPLFree. */
 static key key_of(const tw_page *page)
 {
@@ -53,7 +60,7 @@ static key key_of(const tw_page *page)
     for (const tw_label *label = placer->labels; label < placer->labels + placer->count; label++) {
         const tw_candidate *chosen = &label->candidates[label->chosen];
         tw_caption *caption = &label->captions[chosen->caption];
-        if (!caption->short_form)
+        if (!needs_key(caption))
             continue;
         self.rows = tw_grow(self.rows, self.count, sizeof *self.rows);
         self.rows[self.count++] = (row){caption, chosen->pose.middle};

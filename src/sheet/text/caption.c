@@ -33,7 +33,7 @@ static bool has_separable_letters(const char *text)
     return true;
 }
 
-static void set_font(PangoLayout *layout, const tw_type *type)
+static void set_font(PangoLayout *layout, const tw_type *type, bool is_separable)
 {
     const char *usual = type->serif ? SERIF : SANS;
     char *family = printable(type->family ? type->family : usual);
@@ -46,9 +46,10 @@ static void set_font(PangoLayout *layout, const tw_type *type)
     pango_font_description_free(font);
     g_free(family);
 
-    /* A ligature would hide its letters from a search of the PDF. */
+    /* A ligature would hide its letters from a search of the PDF. Other scripts need theirs. */
     PangoAttrList *attributes = pango_attr_list_new();
-    pango_attr_list_insert(attributes, pango_attr_font_features_new("liga=0"));
+    if (is_separable)
+        pango_attr_list_insert(attributes, pango_attr_font_features_new("liga=0"));
     if (type->spacing > 0)
         pango_attr_list_insert(attributes, pango_attr_letter_spacing_new(pango_units_from_double(
                                                type->spacing * TW_SHAPING_SIZE)));
@@ -93,9 +94,11 @@ tw_caption tw_caption_make(const tw_pen *pen, const tw_type *type, const char *t
     tw_caption caption = {
         .layout = pango_layout_new(pen->pango), .name = printable(text), .type = *type};
     caption.is_separable = has_separable_letters(caption.name);
+    /* Other scripts have no italics, and would only be slanted. */
+    caption.type.italic &= caption.is_separable;
     if (!caption.is_separable)
         caption.type.spacing = 0;
-    set_font(caption.layout, &caption.type);
+    set_font(caption.layout, &caption.type, caption.is_separable);
     char *shown = type->capitals ? g_utf8_strup(caption.name, -1) : g_strdup(caption.name);
     pango_layout_set_text(caption.layout, shown, -1);
     g_free(shown);

@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "sheet/text/bidi.h"
 #include "sheet/text/svg.h"
 
 /* Strokes the halo round the present path. A rough outline will do, and makes a PDF much smaller.
@@ -56,7 +57,7 @@ static void draw_layout(const tw_pen *pen, const tw_caption *caption, const tw_p
     }
     enter_layout(cairo, caption, pose);
     tw_pen_set_colour(pen, caption->type.colour);
-    pango_cairo_show_layout(cairo, caption->layout);
+    tw_show_layout(cairo, caption->layout);
 }
 
 /* Draws glyphs in one pass: first as the path of their halo, then as text. */
