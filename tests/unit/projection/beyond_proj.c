@@ -71,6 +71,7 @@ static void an_output_keeps_the_code_of_spilhaus(void **state)
     tw_output_crs output;
     assert_true(tw_output_crs_create(&output, projection, NULL, NULL));
     assert_string_equal(OSRGetAuthorityCode(output.crs, NULL), "54099");
+    assert_non_null(strstr(tw_projection_warning(projection), "PROJ 9.6"));
     tw_output_crs_free(&output);
     tw_projection_destroy(projection);
 }
