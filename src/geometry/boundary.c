@@ -30,6 +30,10 @@ static const double WIDE_INSET[2] = {1e-5, 1e-4};
 /* The share of the tolerance by which an inset may move the outline. */
 static const double INSET_SHARE = 0.25;
 
+/* In radii: if even the narrow inset moves the outline by this much, as it does at the poles of an
+ * Adams square, the least of its range is used. */
+static const double CORNER_LOSS = 0.01;
+
 /* A rim's path is densified with x as the turn and y as the inset. */
 static void trace(const void *rim, size_t count, double *x, double *y)
 {
@@ -65,19 +69,26 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
                           size_t count, const double *turns, double *insets)
 {
     const double arc = tolerance / tw_projection_radius(projection);
-    const double limits[2] = {tw_clamp(arc * NARROW_SHARE, NARROW_INSET[0], NARROW_INSET[1]),
-                              tw_clamp(arc, WIDE_INSET[0], WIDE_INSET[1])};
-    double x[2][MOST_NODES], y[2][MOST_NODES];
-    for (int k = 0; k < 2; k++) {
+    const double limits[3] = {tw_clamp(arc * NARROW_SHARE, NARROW_INSET[0], NARROW_INSET[1]),
+                              tw_clamp(arc, WIDE_INSET[0], WIDE_INSET[1]), NARROW_INSET[0]};
+    double x[3][MOST_NODES], y[3][MOST_NODES];
+    for (int k = 0; k < 3; k++) {
         for (size_t i = 0; i < count; i++)
             insets[i] = limits[k];
         tw_rim_trace(rim, count, turns, insets, x[k], y[k]);
         tw_forward(projection, count, x[k], y[k]);
     }
+    for (size_t i = 0; i < count; i++)
+        insets[i] = limits[1];
     for (size_t i = 0; i < count; i++) {
         const double moved = hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]);
+        const bool at_corner =
+            rim->kind == TW_RIM_SLIT && hypot(x[2][i] - x[0][i], y[2][i] - y[0][i]) >
+                                            CORNER_LOSS * tw_projection_radius(projection);
         const double allowed =
-            fmax(limits[0], fmin(limits[1], limits[1] * INSET_SHARE * tolerance / moved));
+            at_corner
+                ? limits[2]
+                : fmax(limits[0], fmin(limits[1], limits[1] * INSET_SHARE * tolerance / moved));
         /* The node and its two neighbours, round the closed ring. */
         for (size_t near = i + count - 2; near <= i + count; near++)
             insets[near % (count - 1)] = fmin(insets[near % (count - 1)], allowed);

@@ -102,7 +102,8 @@ static tw_projection *from_oblique_square(OGRSpatialReferenceH crs, const char *
     CPLFree(projection->definition);
     projection->definition = tw_crs_definition(projection->crs, typed);
     if (options.role == TW_ROLE_TARGET)
-        projection->warning = CPLStrdup("programs need PROJ 9.6 or later to place this CRS; for older ones, use +proj=spilhaus");
+        projection->warning = CPLStrdup("programs need PROJ 9.6 or later to place this CRS; for "
+                                        "older ones, use +proj=spilhaus");
     return projection;
 }
 

@@ -59,7 +59,7 @@ static void spilhaus_fills_its_square(void **state)
         OGRGeometryH image =
             project_wkt((route){.target = definitions[i]}, box_wkt(-180, -90, 180, 90), NULL);
         assert_true(OGR_G_IsValid(image));
-        assert_near(OGR_G_Area(image) / (side * side), 1, 0.002);
+        assert_near(OGR_G_Area(image) / (side * side), 1, 1e-4);
         OGR_G_DestroyGeometry(image);
     }
 }

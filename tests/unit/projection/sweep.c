@@ -12,6 +12,9 @@
 #include "../support.h"
 #include "agreement.h"
 
+/* Of processor time for one case. Most take a tenth of a second. */
+static const double MOST_SECONDS = 5;
+
 typedef struct {
     char **filters;
     bool verbose;
@@ -50,7 +53,9 @@ static void try_definition(sweep *self, const char *definition)
         wanted |= strstr(definition, *filter) != NULL;
     if (!wanted)
         return;
-    const verdict result = examine(definition, self->polygons);
+    verdict result = examine(definition, self->polygons);
+    if (!result.fault[0] && result.seconds > MOST_SECONDS)
+        CPLStrlcpy(result.fault, "it is too slow", sizeof result.fault);
     const bool impossible = result.refused && result.peer_refuses;
     const bool failed = result.fault[0] && !impossible;
     self->impossible += impossible;
