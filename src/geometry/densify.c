@@ -103,13 +103,40 @@ static void push_halves(densification *work, const edge *whole, const tw_knot *m
         (edge){whole->a, *middle, whole->a_place, place, whole->given, depth, depth == DEEPEST};
 }
 
+/* The probes of edge number i are those from `first[i]` up to `first[i + 1]`. */
+static void map_probes(const tw_densifier *densifier, const edge *edges, size_t count,
+                       const size_t *first, tw_knot *probes)
+{
+    static const double shares[3] = {0.5, 0.25, 0.75};
+    double x[3 * BATCH], y[3 * BATCH];
+    tw_point hints[3 * BATCH];
+    for (size_t i = 0; i < first[count]; i++) {
+        x[i] = probes[i].from.x;
+        y[i] = probes[i].from.y;
+    }
+    for (size_t i = 0; densifier->map_hinted && i < count; i++) {
+        const tw_point a = edges[i].a.image, b = edges[i].b.image;
+        const bool is_short = span(a, b) <= densifier->longest_hinted;
+        for (size_t k = 0; k < TW_COUNT(shares) && first[i] + k < first[i + 1]; k++) {
+            const double share = is_short ? shares[k] : NAN;
+            hints[first[i] + k] =
+                (tw_point){(1 - share) * a.x + share * b.x, (1 - share) * a.y + share * b.y};
+        }
+    }
+    if (densifier->map_hinted)
+        densifier->map_hinted(densifier->context, first[count], hints, x, y);
+    else if (densifier->map)
+        densifier->map(densifier->context, first[count], x, y);
+    for (size_t i = 0; i < first[count]; i++)
+        probes[i].image = (tw_point){x[i], y[i]};
+}
+
 /* Probes `count` edges, given in order. Those before the first to be halved are written; the rest
  * go on the stack. */
 static void examine(densification *work, edge *edges, size_t count)
 {
     const tw_densifier *densifier = work->densifier;
     tw_knot probes[3 * BATCH];
-    double x[3 * BATCH], y[3 * BATCH];
     size_t first[BATCH + 1] = {0};
     for (size_t i = 0; i < count; i++) {
         tw_knot *own = probes + first[i];
@@ -121,14 +148,7 @@ static void examine(densification *work, edge *edges, size_t count)
             own[2].from = middle_of(densifier, own[0].from, edges[i].b.from);
         }
     }
-    for (size_t i = 0; i < first[count]; i++) {
-        x[i] = probes[i].from.x;
-        y[i] = probes[i].from.y;
-    }
-    if (densifier->map)
-        densifier->map(densifier->context, first[count], x, y);
-    for (size_t i = 0; i < first[count]; i++)
-        probes[i].image = (tw_point){x[i], y[i]};
+    map_probes(densifier, edges, count, first, probes);
 
     size_t written = 0;
     for (size_t i = 0; i < count; i++) {

@@ -13,6 +13,12 @@ typedef struct {
     const void *context;
     tw_mapping *map; /* gets at most 256 points, and gives NaN where it fails; NULL for no change */
 
+    /* If not NULL, this maps the probes instead. It is told where each would be if its edge's image
+     * were straight; or NaN, if that image is longer than `longest_hinted`. */
+    void (*map_hinted)(const void *context, size_t count, const tw_point *hints, double *x,
+                       double *y);
+    double longest_hinted;
+
     /* Whether the edge from `a` to `b` is too far from `probe`, a point of the true curve. */
     bool (*exceeds_tolerance)(const void *context, const tw_knot *a, const tw_knot *b,
                               const tw_knot *probe);

@@ -5,6 +5,7 @@ library_sources += files(
   'chart.c',
   'clip.c',
   'densify.c',
+  'edge_follower.c',
   'edges.c',
   'flat.c',
   'level_set_polygons.c',

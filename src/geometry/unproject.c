@@ -4,41 +4,16 @@
 
 #include <cpl_conv.h>
 
-#include "geometry/chart.h"
+#include "geometry/edge_follower.h"
 #include "geometry/overlay.h"
 #include "geometry/projector.h"
-#include "geometry/rescue.h"
-#include "geometry/rings.h"
-#include "projection/kernels/mobius_edge.h"
-
-/* A source that shrinks the ground this many times is at its rim. */
-static const double SQUEEZE = 20;
-
-/* Degrees of arc. A longer edge is always halved, since three probes could miss its bends; and one
- * probe is enough for an edge that is no longer than a brief one. */
-static const double LONGEST_EDGE = 10;
-static const double BRIEF_EDGE = 0.5;
-
-/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
-static const double PROBE_SHARE = 0.75;
-
-/* No target enlarges the ground more than this, so a smaller error need not be measured on it. */
-static const double GREATEST_SCALE = 100;
-
-/* Degrees within which a place is on the cut. */
-static const double ON_CUT = 1e-6;
 
 /* In radii. No plain map is this wide, and following such an edge would take for ever. */
 static const double ABSURD_WIDTH = 1e4;
 
 struct tw_unprojector {
-    tw_transformation transformation;
+    tw_edge_follower follower;
     bool owns_transformation;
-    tw_edge_kind edges;
-    double tolerance;
-    double slack;      /* how far off the source's map its own outline may be drawn */
-    double resolution; /* what may be missed at the source's rim, in radii */
-    tw_source_map source_map;
 
     pthread_mutex_t lock;
     bool has_outline;
@@ -66,17 +41,17 @@ tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation
 {
     const tw_projection *source = transformation->source, *target = transformation->target;
     tw_unprojector *unprojector = CPLCalloc(1, sizeof *unprojector);
-    unprojector->transformation = *transformation;
+    unprojector->follower.transformation = *transformation;
     pthread_mutex_init(&unprojector->lock, NULL);
-    unprojector->edges = edges;
-    unprojector->tolerance = tolerance;
-    unprojector->slack = 2 * tw_default_tolerance(source);
-    unprojector->resolution = 4 * tolerance / tw_projection_radius(target);
-    unprojector->source_map = (tw_source_map){
+    unprojector->follower.edges = edges;
+    unprojector->follower.tolerance = tolerance;
+    unprojector->follower.slack = 2 * tw_default_tolerance(source);
+    unprojector->follower.resolution = 4 * tolerance / tw_projection_radius(target);
+    unprojector->follower.source_map = (tw_source_map){
         .cut = tw_projection_domain(source)->cut,
         .handedness = tw_projection_handedness(source),
         .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)}};
-    find_landmarks(source, &unprojector->source_map);
+    find_landmarks(source, &unprojector->follower.source_map);
     return unprojector;
 }
 
@@ -98,7 +73,7 @@ void tw_unprojector_destroy(tw_unprojector *unprojector)
     if (!unprojector)
         return;
     if (unprojector->owns_transformation)
-        tw_transformation_close(&unprojector->transformation);
+        tw_transformation_close(&unprojector->follower.transformation);
     tw_clip_free(&unprojector->outline);
     pthread_mutex_destroy(&unprojector->lock);
     CPLFree(unprojector);
@@ -106,157 +81,26 @@ void tw_unprojector_destroy(tw_unprojector *unprojector)
 
 void tw_unprojector_coarsen(tw_unprojector *unprojector, double grain)
 {
-    const tw_transformation *transformation = &unprojector->transformation;
-    unprojector->slack = fmax(unprojector->slack, 2 * grain);
-    unprojector->resolution =
-        fmax(unprojector->resolution, 4 * grain / tw_projection_radius(transformation->source));
+    const tw_transformation *transformation = &unprojector->follower.transformation;
+    unprojector->follower.slack = fmax(unprojector->follower.slack, 2 * grain);
+    unprojector->follower.resolution =
+        fmax(unprojector->follower.resolution, 4 * grain / tw_projection_radius(transformation->source));
 }
 
 const tw_transformation *tw_unprojector_transformation(const tw_unprojector *unprojector)
 {
-    return &unprojector->transformation;
+    return &unprojector->follower.transformation;
 }
 
 bool tw_unprojector_is_exact(const tw_unprojector *unprojector)
 {
-    return tw_is_plain_geographic(unprojector->transformation.source) &&
-           unprojector->edges == TW_EDGES_LINEAR;
+    return tw_is_plain_geographic(unprojector->follower.transformation.source) &&
+           unprojector->follower.edges == TW_EDGES_LINEAR;
 }
 
 static void unproject(const void *unprojector, size_t count, double *x, double *y)
 {
     tw_transformation_unproject(tw_unprojector_transformation(unprojector), count, x, y);
-}
-
-static void unproject_nearby(const void *context, size_t count, double *x, double *y)
-{
-    const tw_unprojector *unprojector = context;
-    const tw_projection *source = unprojector->transformation.source;
-    if (tw_projection_period(source) > 0)
-        unproject(context, count, x, y);
-    else
-        tw_inverse_near(source, unprojector->slack, count, x, y);
-}
-
-static void unproject_with_slack(const void *context, size_t count, double *x, double *y)
-{
-    const tw_unprojector *unprojector = context;
-    tw_map_with_rescue(unproject_nearby, unproject, unprojector, unprojector->slack, count, x, y);
-}
-
-static bool on_cut(const tw_domain *domain, tw_point place)
-{
-    return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < ON_CUT;
-}
-
-/* Near a fold, a map squeezes kilometres of ground into metres. An edge that is off by metres on
- * the map is then far off on the ground, but the data hold no such detail, so it is not followed.
- */
-static bool is_below_resolution(const tw_unprojector *unprojector, const tw_knot *a,
-                                const tw_knot *b, tw_point foot, double gap)
-{
-    const tw_projection *source = unprojector->transformation.source;
-    foot.x = tw_projection_domain(source)->meridian +
-             tw_wrap_longitude(foot.x - tw_projection_domain(source)->meridian);
-    tw_forward_unchecked(source, 1, &foot.x, &foot.y);
-    const tw_point along = {b->from.x - a->from.x, b->from.y - a->from.y};
-    const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) /
-                        hypot(along.x, along.y) / tw_projection_radius(source);
-    return gap > SQUEEZE * miss && miss < unprojector->resolution;
-}
-
-/* What counts is the error on the target's map, which may enlarge or shrink that on the ground. */
-static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_knot *b,
-                              const tw_knot *probe)
-{
-    const tw_unprojector *unprojector = context;
-    const tw_projection *source = unprojector->transformation.source;
-    const tw_projection *target = unprojector->transformation.target;
-    tw_point from = a->image;
-    tw_point to = b->image;
-    from.x = tw_is_point_pole(&unprojector->source_map, from.y) ? to.x : from.x;
-    to.x = tw_is_point_pole(&unprojector->source_map, to.y) ? from.x : to.x;
-    const tw_point foot = tw_chart_foot(from, to, probe->image);
-    const double gap = tw_chart_gap(probe->image, foot);
-    if (!(gap * tw_projection_radius(target) > unprojector->tolerance / GREATEST_SCALE))
-        return false;
-    /* A chord of the source's outline stands for the cut itself, which can then be dissolved. */
-    if (unprojector->edges == TW_EDGES_LINEAR && on_cut(tw_projection_domain(source), from) &&
-        on_cut(tw_projection_domain(source), to) &&
-        gap * tw_projection_radius(source) < 10 * unprojector->slack)
-        return false;
-
-    double x[2] = {probe->image.x, foot.x};
-    double y[2] = {probe->image.y, foot.y};
-    const bool on_map = tw_forward(target, 2, x, y) == 2;
-    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
-               PROBE_SHARE * unprojector->tolerance &&
-           !(unprojector->edges == TW_EDGES_LINEAR &&
-             is_below_resolution(unprojector, a, b, foot, gap));
-}
-
-/* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */
-static bool exceeds_mobius_limits(const void *context, const tw_knot *a, const tw_knot *b,
-                                  const tw_knot *probe)
-{
-    const tw_projection *source = tw_unprojector_transformation(context)->source;
-    return !tw_mobius_edge_is_short(tw_projection_mobius(source), tw_projection_radius(source),
-                                    a->from, b->from, LONGEST_EDGE * TW_DEGREE) ||
-           exceeds_tolerance(context, a, b, probe);
-}
-
-static tw_point halve_arc(const void *context, tw_point a, tw_point b)
-{
-    const tw_unprojector *unprojector = context;
-    return unprojector->edges == TW_EDGES_GEODESIC
-               ? tw_geodesic_middle(a, b)
-               : tw_rhumb_middle(a, b,
-                                 tw_projection_eccentricity(unprojector->transformation.target));
-}
-
-static void follow_arcs(const tw_unprojector *unprojector, const tw_paths *places, tw_paths *out)
-{
-    const tw_densifier densifier = {.context = unprojector,
-                                    .exceeds_tolerance = exceeds_tolerance,
-                                    .halve = halve_arc,
-                                    .longest = 2 * LONGEST_EDGE,
-                                    .brief = BRIEF_EDGE / 2,
-                                    .brief_image = BRIEF_EDGE / 2};
-    out->overflowed |= places->overflowed;
-    for (size_t i = 0; i < places->count; i++) {
-        tw_paths prepared = {0};
-        tw_arcs_prepare(places, i, &prepared);
-        out->overflowed |= prepared.overflowed;
-        tw_paths_begin(out, places->paths[i].hole);
-        tw_densify(&densifier, prepared.vertices, prepared.vertex_count, out);
-        tw_paths_free(&prepared);
-    }
-}
-
-/* Appends one path for each of `paths`. Points off the source's map are left out if the paths are
- * `clipped` already; otherwise it gives up at the first, and returns false. */
-static bool follow_straight_edges(const tw_unprojector *unprojector, const tw_paths *paths,
-                                  bool clipped, tw_paths *out)
-{
-    const tw_projection *source = unprojector->transformation.source;
-    const bool mobius = tw_projection_mobius(source) != NULL;
-    const double degree = tw_projection_radius(source) * TW_DEGREE;
-    const tw_densifier densifier = {.context = unprojector,
-                                    .map = unproject_with_slack,
-                                    .exceeds_tolerance =
-                                        mobius ? exceeds_mobius_limits : exceeds_tolerance,
-                                    .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
-                                    .brief = BRIEF_EDGE * degree,
-                                    .brief_image = INFINITY};
-    for (size_t i = 0; i < paths->count; i++) {
-        const tw_vertex *vertices = tw_path_vertices(paths, i);
-        tw_paths_begin(out, paths->paths[i].hole);
-        if (clipped)
-            tw_densify(&densifier, vertices, paths->paths[i].count, out);
-        else if (!tw_densify_if_whole(&densifier, vertices, paths->paths[i].count, out))
-            return false;
-    }
-    return true;
 }
 
 /* With the pole of its Möbius step on it, a map is the plane less what its rim encloses. */
@@ -275,11 +119,11 @@ static bool outline_inside_out(const tw_projector *projector, tw_paths *out, tw_
 
 static bool make_outline(tw_unprojector *unprojector, tw_error *error)
 {
-    const tw_projection *source = unprojector->transformation.source;
+    const tw_projection *source = unprojector->follower.transformation.source;
     tw_projector projector;
     tw_paths outline = {0};
     unprojector->has_outline =
-        tw_projector_open(&projector, source, unprojector->slack / 2, error) &&
+        tw_projector_open(&projector, source, unprojector->follower.slack / 2, error) &&
         (tw_projection_is_unbounded(source) ? outline_inside_out
                                             : tw_project_outline)(&projector, &outline, error);
     if (unprojector->has_outline)
@@ -305,7 +149,7 @@ static bool is_all_on_map(const tw_unprojector *unprojector, const tw_paths *pat
                           tw_paths *places)
 {
     tw_paths_copy_all(places, paths, 0);
-    tw_paths_map(places, unproject_with_slack, unprojector);
+    tw_paths_map(places, tw_unproject_with_slack, &unprojector->follower);
     for (size_t i = 0; i < places->vertex_count; i++)
         if (isnan(places->vertices[i].x))
             return false;
@@ -315,7 +159,7 @@ static bool is_all_on_map(const tw_unprojector *unprojector, const tw_paths *pat
 static bool is_absurdly_wide(const tw_unprojector *unprojector, const tw_paths *paths)
 {
     const tw_box bounds = tw_paths_bounds(paths);
-    const tw_projection *source = unprojector->transformation.source;
+    const tw_projection *source = unprojector->follower.transformation.source;
     return !tw_projection_mobius(source) &&
            fmax(bounds.max_x - bounds.min_x, bounds.max_y - bounds.min_y) >
                ABSURD_WIDTH * tw_projection_radius(source);
@@ -327,11 +171,11 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
 {
     tw_paths places = {0};
     bool ok = true;
-    if (unprojector->edges != TW_EDGES_LINEAR && is_all_on_map(unprojector, paths, &places)) {
-        follow_arcs(unprojector, &places, out);
+    if (unprojector->follower.edges != TW_EDGES_LINEAR && is_all_on_map(unprojector, paths, &places)) {
+        tw_follow_arcs(&unprojector->follower, &places, out);
         ok = dimension != TW_POLYGONS ||
              tw_rings_enclose(out, NULL, NULL,
-                              tw_projection_domain(unprojector->transformation.target)->meridian,
+                              tw_projection_domain(unprojector->follower.transformation.target)->meridian,
                               error);
         tw_paths_free(&places);
         return ok;
@@ -339,23 +183,23 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
     tw_paths_free(&places);
     /* Only an unbounded map has a gap that a polygon can surround without touching it. */
     const bool may_hold_gap =
-        dimension == TW_POLYGONS && tw_projection_is_unbounded(unprojector->transformation.source);
+        dimension == TW_POLYGONS && tw_projection_is_unbounded(unprojector->follower.transformation.source);
     if (may_hold_gap || is_absurdly_wide(unprojector, paths) ||
-        !follow_straight_edges(unprojector, paths, false, &places)) {
+        !tw_follow_straight_edges(&unprojector->follower, paths, false, &places)) {
         tw_paths_free(&places);
         ok = clip_to_source_map(unprojector, dimension, paths, outcome, error);
         if (ok)
-            follow_straight_edges(unprojector, paths, true, &places);
+            tw_follow_straight_edges(&unprojector->follower, paths, true, &places);
     }
     ok = ok && tw_paths_check(&places, error);
     if (ok)
-        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL, &unprojector->source_map,
+        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL, &unprojector->follower.source_map,
                         out);
     tw_paths_free(&places);
     return ok && (dimension != TW_POLYGONS ||
                   tw_rings_enclose(
-                      out, paths, &unprojector->source_map,
-                      tw_projection_domain(unprojector->transformation.target)->meridian, error));
+                      out, paths, &unprojector->follower.source_map,
+                      tw_projection_domain(unprojector->follower.transformation.target)->meridian, error));
 }
 
 static bool check_degrees(const tw_paths *places, tw_error *error)
@@ -383,7 +227,7 @@ static void shift_datum(const void *unprojector, size_t count, double *x, double
  * the ground. They stay put, so that they still meet. */
 static void shift_paths(const tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths)
 {
-    if (!unprojector->transformation.shift)
+    if (!unprojector->follower.transformation.shift)
         return;
     const tw_box bounds = tw_paths_bounds(paths);
     const bool right_round = bounds.max_x - bounds.min_x == 360;
@@ -404,7 +248,7 @@ static void shift_paths(const tw_unprojector *unprojector, tw_dimension dimensio
 bool tw_unproject(tw_unprojector *unprojector, tw_dimension dimension, tw_paths *paths,
                   tw_outcome *outcome, tw_error *error)
 {
-    const bool geographic = tw_is_plain_geographic(unprojector->transformation.source);
+    const bool geographic = tw_is_plain_geographic(unprojector->follower.transformation.source);
     if (geographic || dimension == TW_POINTS)
         tw_paths_map(paths, unproject, unprojector);
     if (geographic && !check_degrees(paths, error))
@@ -414,18 +258,18 @@ bool tw_unproject(tw_unprojector *unprojector, tw_dimension dimension, tw_paths 
     if (dimension != TW_POINTS && !tw_unprojector_is_exact(unprojector)) {
         tw_paths unprojected = {0};
         if (geographic) {
-            follow_arcs(unprojector, paths, &unprojected);
+            tw_follow_arcs(&unprojector->follower, paths, &unprojected);
             ok = dimension != TW_POLYGONS ||
                  tw_rings_enclose(
                      &unprojected, NULL, NULL,
-                     tw_projection_domain(unprojector->transformation.target)->meridian, error);
+                     tw_projection_domain(unprojector->follower.transformation.target)->meridian, error);
         } else {
             ok = unproject_projected(unprojector, dimension, paths, &unprojected, outcome, error);
         }
         tw_paths_replace(paths, &unprojected);
     }
     shift_paths(unprojector, dimension, paths);
-    for (size_t i = 0; ok && unprojector->transformation.shift && dimension != TW_POINTS &&
+    for (size_t i = 0; ok && unprojector->follower.transformation.shift && dimension != TW_POINTS &&
                        i < paths->vertex_count;
          i++)
         if (isnan(paths->vertices[i].x))

@@ -2,6 +2,7 @@
 #include "projection/internal.h"
 
 #include "base/array.h"
+#include "projection/hinted_inverse.h"
 #include "projection/inverse/solver.h"
 
 /* As a share of its width: a point this little past a cylindrical map's edge is on that edge. */
@@ -51,7 +52,7 @@ size_t tw_forward(const tw_projection *projection, size_t count, double *x, doub
     return inside;
 }
 
-void tw_inverse_near(const tw_projection *projection, double slack, size_t count, double *x,
+void tw_inverse_hinted(const tw_projection *projection, double slack, size_t count, const tw_point *hints, double *x,
                      double *y)
 {
     const tw_similarity unplace = tw_similarity_inverted(projection->similarity);
@@ -64,8 +65,14 @@ void tw_inverse_near(const tw_projection *projection, double slack, size_t count
         tw_solve(projection->solver,
                  fmax(slack * hypot(unplace.factor.x, unplace.factor.y),
                       projection->domain.step * projection->kernel.scale),
-                 size, x + at, y + at);
+                 size, hints ? hints + at : NULL, x + at, y + at);
     }
+}
+
+void tw_inverse_near(const tw_projection *projection, double slack, size_t count, double *x,
+                     double *y)
+{
+    tw_inverse_hinted(projection, slack, count, NULL, x, y);
 }
 
 void tw_unproject_points(const tw_projection *projection, size_t count, double *x, double *y)

@@ -98,7 +98,7 @@ tw_box tw_cell_guess_bounds(const tw_cell *cell)
 tw_box tw_cell_estimate_bounds(const tw_cell *cell)
 {
     if (!cell->regular && !cell->squeezed)
-        return TW_EMPTY_BOX;
+        return tw_cell_guess_bounds(cell);
     tw_box bounds = TW_EMPTY_BOX;
     for (int k = 0; k < 9; k++)
         tw_box_add(&bounds, cell->patch.image[k / 3][k % 3].x, cell->patch.image[k / 3][k % 3].y);
@@ -156,12 +156,21 @@ static double widths_beside_image(const tw_cell *cell, tw_point goal)
     return (least > -most ? least : -most) / (most - least);
 }
 
+static bool estimate_roughly(const tw_cell *cell, tw_point goal, tw_estimate *estimate)
+{
+    const tw_point move = linear_move(cell, goal);
+    const tw_point place = {cell->anchor.x + move.x, cell->anchor.y + move.y};
+    const bool within =
+        greater_part(offset_of(cell, minus(place, cell->patch.middle))) <= ESTIMATE_REACH &&
+        fabs(place.y) < 90;
+    *estimate = (tw_estimate){within ? place : cell->anchor, cell->linear, false};
+    return within || (cell->squeezed && widths_beside_image(cell, goal) <= 0);
+}
+
 bool tw_cell_estimate(const tw_cell *cell, tw_point goal, tw_estimate *estimate)
 {
-    if (!cell->regular) {
-        *estimate = (tw_estimate){cell->anchor, cell->linear, false};
-        return cell->squeezed && widths_beside_image(cell, goal) <= 0;
-    }
+    if (!cell->regular)
+        return estimate_roughly(cell, goal, estimate);
     tw_point offset = offset_of(cell, linear_move(cell, goal));
     if (!(greater_part(offset) <= LINEAR_REACH))
         return false;

@@ -176,16 +176,17 @@ static bool holds(const tw_box *box, tw_point point)
            (point.y <= box->max_y);
 }
 
-bool tw_mesh_estimate(const tw_mesh *mesh, tw_point goal, tw_estimate *estimate)
+tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal)
 {
+    tw_estimate estimate;
     for (size_t index = 0; index < mesh->node_count;) {
         const node *at = &mesh->nodes[index];
         const bool covers = holds(&at->estimate_bounds, goal);
-        if (covers && at->cell >= 0 && tw_cell_estimate(&mesh->cells[at->cell], goal, estimate))
-            return true;
+        if (covers && at->cell >= 0 && tw_cell_estimate(&mesh->cells[at->cell], goal, &estimate))
+            return estimate;
         index = covers ? index + 1 : at->next;
     }
-    return false;
+    return (tw_estimate){.place = {NAN, NAN}};
 }
 
 size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,

@@ -18,8 +18,8 @@ void tw_mesh_destroy(tw_mesh *mesh);
 /* Forgets the cells that are wholly outside a level set. */
 void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
 
-/* Returns false unless a regular or a squeezed cell holds the goal. Much quicker than guessing. */
-bool tw_mesh_estimate(const tw_mesh *mesh, tw_point goal, tw_estimate *estimate);
+/* Its place is NaN if no cell seems to hold the goal. Much quicker than guessing. */
+tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal);
 
 /* Guesses at the places whose image under the kernel is `goal`, best first. There are none if it
  * is far off the map. Those that would only lead to `known` are left out, unless that is NULL. */

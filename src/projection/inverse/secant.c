@@ -58,28 +58,18 @@ static progress advance(iteration *self, const tw_domain *domain, tw_point image
     return tw_is_last_step(length, shrinkage) ? FOUND : GOING;
 }
 
-void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, const tw_mesh *mesh,
-                     size_t count, double *x, double *y)
+void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count, const tw_estimate *estimates, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
     iteration open[TW_CHUNK];
     size_t open_count = 0;
     for (size_t i = 0; i < count; i++) {
-        const tw_point goal = {x[i], y[i]};
-        tw_estimate start;
+        if (estimates[i].regular && is_in_box(domain, estimates[i].place))
+            open[open_count++] = (iteration){.index = i,
+                                             .goal = {x[i], y[i]},
+                                             .place = estimates[i].place,
+                                             .linear = estimates[i].linear};
         x[i] = y[i] = NAN;
-        if (!tw_mesh_estimate(mesh, goal, &start) || !is_in_box(domain, start.place))
-            continue;
-        if (start.regular) {
-            open[open_count++] =
-                (iteration){.index = i, .goal = goal, .place = start.place, .linear = start.linear};
-            continue;
-        }
-        /* A squeezed cell's derivatives are too rough to correct. */
-        const tw_root root =
-            tw_newton(&(tw_equation){kernel, domain, goal, TW_EXACT_RESIDUAL}, start.place);
-        x[i] = root.residual <= TW_EXACT_RESIDUAL ? root.place.x : NAN;
-        y[i] = root.residual <= TW_EXACT_RESIDUAL ? root.place.y : NAN;
     }
     for (int steps = 0; steps < MOST_STEPS && open_count > 0; steps++) {
         double image_x[TW_CHUNK], image_y[TW_CHUNK];

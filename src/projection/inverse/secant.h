@@ -1,12 +1,12 @@
-/* The quick way back from the map, for the points for which a mesh has an estimate. */
+/* The quick way back from the map, for the points that lie in regular cells of a mesh. */
 #ifndef TW_PROJECTION_INVERSE_SECANT_H
 #define TW_PROJECTION_INVERSE_SECANT_H
 
-#include "projection/inverse/mesh.h"
+#include "projection/inverse/cell.h"
 
-/* Replaces up to TW_CHUNK goals with their places in the domain. One becomes NaN if it is off the
- * map, or only a search could find it. It takes about three evaluations of the kernel for each. */
-void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, const tw_mesh *mesh,
-                     size_t count, double *x, double *y);
+/* Replaces up to TW_CHUNK goals by their places, with about three evaluations of the kernel for each.
+ * A place is NaN if its estimate is not regular, or leads to none in the domain. */
+void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                     const tw_estimate *estimates, double *x, double *y);
 
 #endif

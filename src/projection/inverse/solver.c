@@ -86,12 +86,23 @@ static bool is_near(tw_point a, tw_point b)
     return fabs(a.x - b.x) < SAME_ROOT && fabs(a.y - b.y) < SAME_ROOT;
 }
 
-/* There are several guesses, because the best may be across a tear or a gap in the map. */
-static tw_root search(const tw_mesh *mesh, const tw_equation *equation)
+/* From a regular cell, a root that is not exact means that the goal is just beyond a plain stretch
+ * of the map's edge. */
+static bool ends_search(const tw_equation *equation, tw_root root, bool regular)
 {
+    return root.residual <= (regular && root.settled ? equation->allowed : TW_EXACT_RESIDUAL);
+}
+
+/* There are several guesses, because the best may be across a tear or a gap in the map. */
+static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw_estimate *estimate)
+{
+    tw_root best = {{NAN, NAN}, INFINITY, false};
+    if (!isnan(estimate->place.x))
+        best = tw_newton(equation, estimate->place);
+    if (ends_search(equation, best, estimate->regular))
+        return best;
     tw_guess guesses[TW_MOST_GUESSES];
     const size_t count = tw_mesh_guess(mesh, equation->goal, NULL, guesses);
-    tw_root best = {{NAN, NAN}, INFINITY, false};
     tw_point settled = {NAN, NAN};
     tw_point unsettled[TW_MOST_GUESSES];
     size_t unsettled_count = 0;
@@ -100,8 +111,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation)
             continue;
         const tw_root root = tw_newton(equation, guesses[i].place);
         best = better(best, root);
-        /* The goal is just beyond a plain stretch of the map's edge. */
-        if (guesses[i].regular && root.settled && root.residual <= equation->allowed)
+        if (ends_search(equation, root, guesses[i].regular))
             return best;
         if (root.settled)
             settled = root.place;
@@ -150,39 +160,92 @@ static void check_answers(const tw_solver *solver, double slack, size_t count, c
     }
 }
 
-void tw_solve(tw_solver *solver, double slack, size_t count, double *x, double *y)
+static tw_equation equation_for(const tw_solver *solver, tw_point goal, double slack)
+{
+    tw_equation equation = {solver->kernel, solver->domain, goal, 0};
+    equation.allowed = fmax(ON_MAP, tw_residual(&equation, (tw_point){goal.x + slack, goal.y}));
+    return equation;
+}
+
+static tw_point place_if_allowed(const tw_equation *equation, tw_root root)
+{
+    return root.residual <= equation->allowed ? root.place : (tw_point){NAN, NAN};
+}
+
+/* Descent slides along the side of a tear, where Newton's method would step across. */
+static tw_point follow_hint(const tw_equation *equation, tw_point hint)
+{
+    const tw_root root = tw_newton(equation, hint);
+    return place_if_allowed(equation, root.settled ? root : tw_descend(equation, hint));
+}
+
+/* For the goals that still have no place. `estimates` is NULL if none were made. */
+static void search_for_rest(tw_solver *solver, double slack, size_t count, const double *goal_x,
+                            const double *goal_y, const tw_estimate *estimates, double *lon,
+                            double *lat)
+{
+    const tw_mesh *mesh = NULL;
+    for (size_t i = 0; i < count; i++) {
+        if (!isnan(lon[i]))
+            continue;
+        tw_point place = {NAN, NAN};
+        if (isfinite(goal_x[i] + goal_y[i])) {
+            mesh = mesh ? mesh : mesh_of(solver);
+            const tw_equation equation =
+                equation_for(solver, (tw_point){goal_x[i], goal_y[i]}, slack);
+            const tw_estimate estimate =
+                estimates ? estimates[i] : tw_mesh_estimate(mesh, equation.goal);
+            place = place_if_allowed(&equation, search(mesh, &equation, &estimate));
+        }
+        lon[i] = place.x;
+        lat[i] = place.y;
+    }
+}
+
+/* For a kernel with no inverse of any kind. */
+static void solve_from_mesh(tw_solver *solver, double slack, size_t count, const tw_point *hints,
+                            const double *goal_x, const double *goal_y, double *lon, double *lat)
+{
+    const tw_mesh *mesh = mesh_of(solver);
+    tw_estimate estimates[TW_CHUNK];
+    tw_point hinted[TW_CHUNK];
+    for (size_t i = 0; i < count; i++) {
+        const tw_point goal = {goal_x[i], goal_y[i]};
+        hinted[i] = (tw_point){NAN, NAN};
+        if (hints && !isnan(hints[i].x)) {
+            const tw_equation equation = equation_for(solver, goal, slack);
+            hinted[i] = follow_hint(&equation, hints[i]);
+        }
+        estimates[i] = isnan(hinted[i].x) ? tw_mesh_estimate(mesh, goal) : (tw_estimate){0};
+    }
+    tw_secant_solve(solver->kernel, solver->domain, count, estimates, lon, lat);
+    for (size_t i = 0; i < count; i++)
+        if (!isnan(hinted[i].x)) {
+            lon[i] = hinted[i].x;
+            lat[i] = hinted[i].y;
+        }
+    search_for_rest(solver, slack, count, goal_x, goal_y, estimates, lon, lat);
+}
+
+void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x,
+              double *y)
 {
     assert(count <= TW_CHUNK);
     const tw_kernel *kernel = solver->kernel;
     double goal_x[TW_CHUNK], goal_y[TW_CHUNK];
     memcpy(goal_x, x, count * sizeof *x);
     memcpy(goal_y, y, count * sizeof *y);
-    if (kernel->inverse || solver->univariate) {
-        if (kernel->inverse)
-            kernel->inverse(kernel->state, count, x, y);
-        else
-            tw_univariate_solve(solver->univariate, count, x, y);
-        tw_domain_filter(solver->domain, count, x, y);
-        if (kernel->quality == TW_INVERSE_ROUGH)
-            check_answers(solver, slack, count, goal_x, goal_y, x, y);
-        if (kernel->quality == TW_INVERSE_COMPLETE)
-            return;
-    } else {
-        tw_secant_solve(kernel, solver->domain, mesh_of(solver), count, x, y);
+    if (!kernel->inverse && !solver->univariate) {
+        solve_from_mesh(solver, slack, count, hints, goal_x, goal_y, x, y);
+        return;
     }
-    const tw_mesh *mesh = NULL;
-    for (size_t i = 0; i < count; i++) {
-        if (!isnan(x[i]))
-            continue;
-        tw_equation equation = {kernel, solver->domain, {goal_x[i], goal_y[i]}, 0};
-        tw_root root = {.residual = INFINITY};
-        if (isfinite(goal_x[i] + goal_y[i])) {
-            const tw_point off_by_slack = {goal_x[i] + slack, goal_y[i]};
-            equation.allowed = fmax(ON_MAP, tw_residual(&equation, off_by_slack));
-            mesh = mesh ? mesh : mesh_of(solver);
-            root = search(mesh, &equation);
-        }
-        x[i] = root.residual <= equation.allowed ? root.place.x : NAN;
-        y[i] = root.residual <= equation.allowed ? root.place.y : NAN;
-    }
+    if (kernel->inverse)
+        kernel->inverse(kernel->state, count, x, y);
+    else
+        tw_univariate_solve(solver->univariate, count, x, y);
+    tw_domain_filter(solver->domain, count, x, y);
+    if (kernel->quality == TW_INVERSE_ROUGH)
+        check_answers(solver, slack, count, goal_x, goal_y, x, y);
+    if (kernel->quality != TW_INVERSE_COMPLETE)
+        search_for_rest(solver, slack, count, goal_x, goal_y, NULL, x, y);
 }

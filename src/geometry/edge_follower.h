@@ -1,0 +1,29 @@
+/* Following a source's edges on the globe, with enough vertices to draw them straight there. */
+#ifndef TW_GEOMETRY_EDGE_FOLLOWER_H
+#define TW_GEOMETRY_EDGE_FOLLOWER_H
+
+#include "crs/transformation.h"
+#include "geometry/arcs.h"
+#include "geometry/rings.h"
+
+typedef struct {
+    tw_transformation transformation;
+    tw_edge_kind edges;
+    double tolerance;  /* in the target's map units */
+    double slack;      /* how far off the source's map its own outline may be drawn */
+    double resolution; /* what may be missed at the source's rim, in radii */
+    tw_source_map source_map;
+} tw_edge_follower;
+
+/* From the source's plane to the globe, for points that may be off its map by the slack. */
+tw_mapping tw_unproject_with_slack;
+
+/* For great circles and rhumb lines. Appends one path for each of `places`. */
+void tw_follow_arcs(const tw_edge_follower *follower, const tw_paths *places, tw_paths *out);
+
+/* Appends one path for each of `paths`. Points off the source's map are left out if the paths are
+ * `clipped` already; otherwise it gives up at the first, and returns false. */
+bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *paths,
+                              bool clipped, tw_paths *out);
+
+#endif
