@@ -308,8 +308,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
     return NO_ROOT;
 }
 
-/* No step reaches the pole of a cut globe, so it is tried apart, with Newton's method along it. */
-static void try_pole(const tw_equation *equation, tw_root *best)
+void tw_try_pole(const tw_equation *equation, tw_root *best)
 {
     enum {
         STEPS = 3
@@ -368,6 +367,6 @@ tw_root tw_descend(const tw_equation *equation, tw_point start)
         stalls = best.residual > STALLED * before ? stalls + 1 : 0;
     }
     if (equation->domain->cut && fabs(best.place.y) > NEAR_POLE)
-        try_pole(equation, &best);
+        tw_try_pole(equation, &best);
     return best;
 }

@@ -36,4 +36,8 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess);
  * with tears, with rims beyond which the kernel has no answer, and with singular points. */
 tw_root tw_descend(const tw_equation *equation, tw_point start);
 
+/* No step reaches the pole of a cut globe, so it is tried apart, with Newton's method along it.
+ * Replaces `*best` unless that is better by more than rounding. */
+void tw_try_pole(const tw_equation *equation, tw_root *best);
+
 #endif

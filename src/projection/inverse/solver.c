@@ -31,6 +31,9 @@ static const double AT_EDGE = 0.01;
 /* Degrees. Beyond this, an answer that is within the slack is good enough. */
 static const double RAGGED_LATITUDE = 89.9;
 
+/* Degrees: 1 m on the Earth. An answer this near a pole may be the pole, but for rounding. */
+static const double BESIDE_POLE = 1e-5;
+
 /* Degrees. A guess this near a root that is known already would only lead to it again. */
 static const double SAME_ROOT = 1;
 
@@ -202,6 +205,19 @@ static void search_for_rest(tw_solver *solver, double slack, size_t count, const
     }
 }
 
+/* Where an equal-area map spreads a pole into a line, the last few centimetres to it are lost in
+ * rounding. The pole itself is then the likeliest place. */
+static void prefer_pole(const tw_solver *solver, tw_point goal, double *lon, double *lat)
+{
+    const tw_equation equation = equation_for(solver, goal, 0);
+    tw_point image = {*lon, *lat};
+    solver->kernel->forward(solver->kernel->state, 1, &image.x, &image.y);
+    tw_root root = {{*lon, *lat}, tw_residual(&equation, image), true};
+    tw_try_pole(&equation, &root);
+    *lon = root.place.x;
+    *lat = root.place.y;
+}
+
 /* For a kernel with no inverse of any kind. */
 static void solve_from_mesh(tw_solver *solver, double slack, size_t count, const tw_point *hints,
                             const double *goal_x, const double *goal_y, double *lon, double *lat)
@@ -225,6 +241,9 @@ static void solve_from_mesh(tw_solver *solver, double slack, size_t count, const
             lat[i] = hinted[i].y;
         }
     search_for_rest(solver, slack, count, goal_x, goal_y, estimates, lon, lat);
+    for (size_t i = 0; solver->domain->cut && i < count; i++)
+        if (fabs(lat[i]) > 90 - BESIDE_POLE && fabs(lat[i]) < 90)
+            prefer_pole(solver, (tw_point){goal_x[i], goal_y[i]}, &lon[i], &lat[i]);
 }
 
 void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x,

@@ -18,6 +18,11 @@ static const double NARROW_ZONE = 1;
 /* Degrees by which rounding may put a longitude past the edge of a chart. */
 static const double EDGE_ROUNDING = 1e-9;
 
+/* Degrees: 0.02 mm on the Earth. Where only a parent that is not cut there has any weight, the two
+ * edges of the chart meet on the map. They are kept this far apart, as edges that cross each other
+ * at every rounding take long to mend. */
+static const double CUT_CLEARANCE = 2e-10;
+
 /* In radii: hemispheres that overlap by less than this meet, but for rounding. */
 static const double SHIFT_ROUNDING = 1e-12;
 
@@ -37,6 +42,7 @@ typedef struct {
     tw_point centre_place;
     tw_vector centre;
     double meridian;
+    bool cut; /* opposite that meridian */
     double scale;        /* from the parents' metres to the unit sphere, with +true_area */
     double second_scale; /* these come from +match_lat */
     double north_shift, south_shift;
@@ -50,14 +56,18 @@ static void destroy(void *state)
     CPLFree(self);
 }
 
-static void run_parent(const tw_projection *parent, size_t count, const double *lon,
+static void run_parent(const mix *self, const tw_projection *parent, size_t count, const double *lon,
                        const double *lat, double *x, double *y)
 {
     /* A parent that is cut elsewhere has a chart of its own. */
     const double meridian = parent->domain.meridian;
+    const bool spans_cut = self->cut && (!parent->domain.cut || meridian != self->meridian);
     for (size_t i = 0; i < count; i++) {
-        const bool past_edge = parent->domain.cut && fabs(lon[i] - meridian) > 180 + EDGE_ROUNDING;
-        x[i] = past_edge ? meridian + remainder(lon[i] - meridian, 360) : lon[i];
+        x[i] = spans_cut ? tw_clamp(lon[i], self->meridian - 180 + CUT_CLEARANCE,
+                                    self->meridian + 180 - CUT_CLEARANCE)
+                         : lon[i];
+        if (parent->domain.cut && fabs(x[i] - meridian) > 180 + EDGE_ROUNDING)
+            x[i] = meridian + remainder(x[i] - meridian, 360);
         y[i] = lat[i];
     }
     tw_forward_unchecked(parent, count, x, y);
@@ -87,7 +97,7 @@ static void forward(const void *state, size_t count, double *x, double *y)
     const mix *self = state;
     double image_x[2][TW_CHUNK], image_y[2][TW_CHUNK];
     for (int k = 0; k < 2; k++)
-        run_parent(self->parents[k], count, x, y, image_x[k], image_y[k]);
+        run_parent(self, self->parents[k], count, x, y, image_x[k], image_y[k]);
     const double span = span_of(self);
     const bool constant =
         self->weights[0].form == TW_WEIGHT_CONSTANT && self->weights[1].form == TW_WEIGHT_CONSTANT;
@@ -257,6 +267,7 @@ static bool intersect_domains(tw_projection *projection, mix *self, tw_error *er
                        TW_MOST_RIMS);
     self->centre_place = (tw_point){domain->centre_lon, domain->centre_lat};
     self->centre = tw_vector_at(domain->centre_lon, domain->centre_lat);
+    self->cut = domain->cut;
     self->meridian = domain->cut ? domain->meridian : domain->centre_lon;
     if (isnan(tw_projection_centre(projection).x))
         return tw_fail(error, TW_ERROR_ARGUMENT,

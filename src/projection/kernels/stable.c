@@ -7,12 +7,16 @@
 
 #include "base/box.h"
 #include "base/sphere.h"
+#include "projection/kernels/bridge.h"
 
 /* In radii of the globe: how nearly a form must agree with PROJ to stand for it. */
 static const double SAME_AS_PROJ = 1e-11;
 
 /* Degrees of latitude at which Goode's map changes from the sinusoidal to Mollweide's. */
 static const double GOODE_JOIN = 40 + 44 / 60.0 + 11.8 / 3600;
+
+/* Degrees of latitude between the rows of Robinson's table. */
+static const double ROBINSON_ROWS = 5;
 
 typedef struct form form;
 
@@ -171,10 +175,10 @@ static bool agrees(const form *self, const tw_kernel *kernel)
     return true;
 }
 
-void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
+static void replace_formula(tw_kernel *kernel, const char *name, const tw_params *params)
 {
     const double lat_0 = value_of(params, "lat_0");
-    const form made = {.project = find_formula(tw_params_peek(params, "proj")->value),
+    const form made = {.project = find_formula(name),
                        .lon_0 = tw_wrap_longitude(value_of(params, "lon_0")),
                        .lat_0 = lat_0,
                        .sin_lat_0 = sin(lat_0 * TW_DEGREE),
@@ -188,4 +192,14 @@ void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
     kernel->destroy(kernel->state);
     *kernel =
         (tw_kernel){.state = self, .destroy = VSIFree, .forward = forward, .scale = self->radius};
+}
+
+void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
+{
+    const char *name = tw_params_peek(params, "proj")->value;
+    replace_formula(kernel, name, params);
+    if (strcmp(name, "robin") == 0)
+        tw_bridge_steps(kernel, ROBINSON_ROWS, 90);
+    if (tw_words_contain("igh igh_o", name))
+        tw_bridge_steps(kernel, GOODE_JOIN, GOODE_JOIN);
 }

@@ -9,7 +9,7 @@
 #include "projection/kernels/kernel.h"
 
 /* Replaces PROJ's kernel for `params` by one with no inverse, if there is a form of that name and
- * it gives PROJ's numbers at ordinary places. */
+ * it gives PROJ's numbers at ordinary places. It also closes the steps in robin and igh. */
 void tw_use_stable_form(tw_kernel *kernel, const tw_params *params);
 
 #endif

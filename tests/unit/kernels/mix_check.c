@@ -154,6 +154,10 @@ static bool check_places(const tw_projection *mix, mix_report *report)
         report->share += isnan(image_of(mix, lattice_place(i)).x) ? 0 : 1.0 / PLACES;
         ok = comes_back(mix, lattice_place(i), report);
     }
+    /* Data favour round numbers, and so do the joins and special cases of formulas. */
+    for (int lat = -90; lat <= 90; lat += 15)
+        for (int lon = -180; ok && lon <= 180; lon += 30)
+            ok = comes_back(mix, (tw_point){lon, lat}, report);
     /* 2 km and 60 km from the rims. The domain's own check samples other places. */
     static const double insets[] = {3e-4, 1e-2};
     for (size_t k = 0; k < TW_COUNT(insets); k++) {

@@ -5,6 +5,8 @@
 #include "geometry/densify.h"
 #include "geometry/projector.h"
 #include "mix_check.h"
+#include "projection/kernels/operation.h"
+#include "projection/kernels/stable.h"
 
 static const double COARSE_METRES = 300;
 
@@ -40,6 +42,9 @@ static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
         "+proj=mix +proj_1=stere +proj_2=laea +weight=cubic:-0.11,0.08 +lat_0=-81.45",
         ("+proj=mix +proj_1=chamb +1_preset=africa +proj_2=eck1 +weight=linear:0.15,0.96 "
          "+weight_y=0.57 +true_area"),
+        /* An overlap beside an antipode, and a fold within a kilometre or two of a pole. */
+        "+proj=mix +proj_1=wintri +proj_2=laea +weight=0.59 +lat_0=-84.43",
+        "+proj=mix +proj_1=igh +proj_2=august +weight=cubic:-0.31,0.90 +lon_0=-102.09",
     };
     for (size_t i = 0; i < TW_COUNT(definitions); i++)
         expect_sound(definitions[i], COARSE_METRES);
@@ -66,13 +71,95 @@ static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
     }
 }
 
-/* PROJ's vandg loses digits near its axes, so its round trips there cannot be held to 1 cm. */
 static void noise_is_not_taken_for_a_fold(void **state)
 {
     (void)state;
     tw_projection *mix = open_projection("+proj=mix +proj_1=eqearth +proj_2=vandg");
     assert_null(tw_projection_warning(mix));
     assert_int_equal(tw_projection_domain(mix)->rim_count, 0);
+    tw_projection_destroy(mix);
+}
+
+static void expect_round_trip(const tw_projection *mix, tw_point place)
+{
+    const double metres = ground_distance(inverse(mix, forward(mix, place)), place);
+    if (!(metres < 0.01))
+        fail_msg("%s: %.9f %.9f is %g m out", tw_projection_definition(mix), place.x, place.y,
+                 metres);
+}
+
+static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *parents;
+        tw_point place, stride;
+    } cases[] = {
+        {"+proj_1=vandg +proj_2=eck2 +weight=0.94", {0.001, 0.002}, {0.05, 0.04}},
+        {"+proj_1=laea +proj_2=laea +weight=cubic:0.5,0.2", {179.88, 0.01}, {-0.01, 0.02}},
+        {"+proj_1=aeqd +proj_2=laea", {179.88, 0.01}, {-0.01, 0.02}},
+        {"+proj_1=tmerc +proj_2=stere", {1, 1e-7}, {3, 1e-7}},
+        {"+proj_1=moll +proj_2=sinu", {-170, 89.99999}, {17, -1e-5}},
+        {"+proj_1=robin +proj_2=wintri", {-110, -90}, {11, 5}},
+        {"+proj_1=robin +proj_2=wintri", {-110, 64.99999}, {0, 1e-6}},
+        {"+proj_1=igh +proj_2=wintri", {-90, 40.73661}, {0, 1e-7}},
+    };
+    for (size_t i = 0; i < TW_COUNT(cases); i++) {
+        tw_projection *mix = open_projection("+proj=mix %s", cases[i].parents);
+        for (int k = 0; k < 20; k++)
+            expect_round_trip(mix, (tw_point){cases[i].place.x + k * cases[i].stride.x,
+                                              cases[i].place.y + k * cases[i].stride.y});
+        tw_projection_destroy(mix);
+    }
+}
+
+static void the_stable_form_of_a_parent_gives_the_numbers_of_proj(void **state)
+{
+    (void)state;
+    static const char *const names[] = {"laea", "aeqd", "tmerc", "vandg", "moll", "igh", "robin"};
+    /* A form knows nothing of +x_0, and must then stand aside. */
+    static const char *const aspects[] = {"+lon_0=-71.3 +lat_0=33", "+lon_0=20 +x_0=1000"};
+    for (size_t i = 0; i < TW_COUNT(names) * TW_COUNT(aspects); i++) {
+        char text[100];
+        snprintf(text, sizeof text, "+proj=%s +R=6371000 %s", names[i / 2], aspects[i % 2]);
+        tw_kernel kernel;
+        assert_true(tw_operation_kernel(&kernel, text, EARTH, NULL));
+        tw_params params = {0};
+        tw_params_offer_all(&params, text);
+        tw_use_stable_form(&kernel, &params);
+        tw_params_free(&params);
+        if (i % 2 == 0)
+            assert_null(kernel.inverse);
+        for (int k = 0; k < 60; k++) {
+            tw_point own = {remainder(7.7 + 137.5 * k, 360), 2.9 * k - 86.1};
+            const tw_point expected = proj_forward(text, own);
+            kernel.forward(kernel.state, 1, &own.x, &own.y);
+            assert_near(hypot(own.x - expected.x, own.y - expected.y), 0, 1e-3);
+        }
+        kernel.destroy(kernel.state);
+    }
+}
+
+static void the_edges_of_a_turned_apian_map_stay_on_their_sides(void **state)
+{
+    (void)state;
+    for (int k = 0; k < 40; k++) {
+        tw_projection *map = open_projection("+proj=apian2 +lon_0=%.2f", 90.07 + 1.1 * k);
+        const tw_box chart = tw_projection_domain(map)->box;
+        assert_near(forward(map, (tw_point){chart.min_x, 0}).x, -TW_PI * EARTH, 1e-3);
+        assert_near(forward(map, (tw_point){chart.max_x, 0}).x, TW_PI * EARTH, 1e-3);
+        tw_projection_destroy(map);
+    }
+}
+
+/* More than 20° from the central meridian this is plain Eckert I. Only nearer does it overlap. */
+static void a_large_piece_beyond_an_overlap_stays(void **state)
+{
+    (void)state;
+    tw_projection *mix = open_projection("+proj=mix +proj_1=eck1 +proj_2=eck3 +2_lon_0=-24 "
+                                         "+weight=linear:0.98,0.89 +weight_by=lon +lon_0=161");
+    expect_round_trip(mix, (tw_point){20, 10});
+    expect_round_trip(mix, (tw_point){-100, -40});
     tw_projection_destroy(mix);
 }
 
@@ -194,6 +281,10 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
+        cmocka_unit_test(places_come_back_where_a_parent_in_proj_is_noisy_or_stepped),
+        cmocka_unit_test(the_stable_form_of_a_parent_gives_the_numbers_of_proj),
+        cmocka_unit_test(the_edges_of_a_turned_apian_map_stay_on_their_sides),
+        cmocka_unit_test(a_large_piece_beyond_an_overlap_stays),
         cmocka_unit_test(of_two_places_with_one_image_the_nearer_stays),
         cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),

@@ -1,0 +1,23 @@
+/* Finding places that share an image. Of two such, the one farther from the centre is faulty. */
+#ifndef TW_PROJECTION_INVERSE_OVERLAPS_H
+#define TW_PROJECTION_INVERSE_OVERLAPS_H
+
+#include "projection/domain/joins.h"
+#include "projection/inverse/mesh.h"
+
+typedef struct {
+    const tw_kernel *kernel;
+    const tw_domain *domain;
+    const tw_mesh *mesh; /* of that domain, or of one that holds it */
+    tw_vector centre;
+} tw_overlap_finder;
+
+/* Tries samples along every rim and tear, and adds the faulty places that they show. */
+void tw_find_overlaps_at_rims(const tw_overlap_finder *finder, const tw_joins *joins,
+                              tw_places *faults);
+
+/* The judge of a tw_place_test whose context is a finder. */
+void tw_judge_overlaps(const void *finder, size_t count, const tw_point *places,
+                       tw_verdict *verdicts);
+
+#endif
