@@ -72,26 +72,27 @@ void tw_level_set_join_edges(tw_level_set *set)
 }
 
 /* Each cell is halved by the diagonal from its south-west corner. */
-static double height_at(const tw_level_set *set, tw_point at)
+double tw_level_set_height(const tw_level_set *set, tw_point place, tw_point *slope)
 {
+    const tw_point at = grid_position(set, place.x, place.y);
     const int column = at.x < LAST_COLUMN ? (int)at.x : LAST_COLUMN - 1;
     const int row = at.y < LAST_ROW ? (int)at.y : LAST_ROW - 1;
     const double east = at.x - column;
     const double north = at.y - row;
     const double first = set->height[row][column];
     const double last = set->height[row + 1][column + 1];
-    if (east > north) {
-        const double corner = set->height[row][column + 1];
-        return first + east * (corner - first) + north * (last - corner);
-    }
-    const double corner = set->height[row + 1][column];
-    return first + north * (corner - first) + east * (last - corner);
+    const double corner = east > north ? set->height[row][column + 1] : set->height[row + 1][column];
+    const tw_point rise = east > north ? (tw_point){corner - first, last - corner}
+                                       : (tw_point){last - corner, corner - first};
+    *slope = (tw_point){rise.x * TW_NODES_PER_DEGREE, rise.y * TW_NODES_PER_DEGREE};
+    return first + east * rise.x + north * rise.y;
 }
 
 void tw_level_set_filter(const tw_level_set *set, size_t count, double *lon, double *lat)
 {
+    tw_point slope;
     for (size_t i = 0; i < count; i++)
-        if (!isfinite(lon[i] + lat[i]) || height_at(set, grid_position(set, lon[i], lat[i])) < 0)
+        if (!isfinite(lon[i] + lat[i]) || tw_level_set_height(set, (tw_point){lon[i], lat[i]}, &slope) < 0)
             lon[i] = lat[i] = NAN;
 }
 

@@ -45,6 +45,9 @@ void tw_level_set_exclude(tw_level_set *set, tw_point place);
 /* After heights have changed: gives one height to all the nodes that are one place. */
 void tw_level_set_join_edges(tw_level_set *set);
 
+/* The height at a place, and its rise for each degree of longitude and of latitude. */
+double tw_level_set_height(const tw_level_set *set, tw_point place, tw_point *slope);
+
 /* Makes the points outside NaN. */
 void tw_level_set_filter(const tw_level_set *set, size_t count, double *lon, double *lat);
 

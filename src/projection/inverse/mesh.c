@@ -26,7 +26,8 @@ static const double LONG_IMAGE = 0.1;
 static const double MARKER_INSET = 1e-6;
 
 enum {
-    MOST_NODES = 200 * 1000 /* ten times what the most contorted maps need */
+    MOST_SIDES = 3, /* of tears, within one cell */
+    MOST_NODES = 300 * 1000 /* several times what the most contorted maps need */
 };
 
 typedef struct {
@@ -83,17 +84,54 @@ static size_t part_markers(tw_rim_samples markers, tw_point middle, bool eastwar
     return first;
 }
 
-static void add_cell(tw_mesh *mesh, node *leaf, const tw_patch *patch, tw_rim_samples markers,
-                     bool regular)
+static size_t add_node(tw_mesh *mesh)
 {
-    const tw_point inside =
-        markers.count > 0 ? markers.items[markers.count / 2].place : patch->middle;
+    mesh->nodes = tw_grow(mesh->nodes, mesh->node_count, sizeof *mesh->nodes);
+    mesh->nodes[mesh->node_count] = (node){.next = (uint32_t)mesh->node_count + 1, .cell = -1};
+    return mesh->node_count++;
+}
+
+/* Returns the box within which it offers guesses. */
+static tw_box add_cell(tw_mesh *mesh, const tw_patch *patch, bool regular, tw_point inside)
+{
     const tw_cell made = tw_cell_make(mesh->kernel, mesh->domain, patch, regular, inside);
+    const size_t index = add_node(mesh);
+    node *leaf = &mesh->nodes[index];
     leaf->cell = (int32_t)mesh->cell_count;
     leaf->guess_bounds = tw_cell_guess_bounds(&made);
     leaf->estimate_bounds = tw_cell_estimate_bounds(&made);
     mesh->cells = tw_grow(mesh->cells, mesh->cell_count, sizeof made);
     mesh->cells[mesh->cell_count++] = made;
+    return leaf->guess_bounds;
+}
+
+/* Without branches, as the answer is hard to predict. */
+static bool holds(const tw_box *box, tw_point point)
+{
+    return (box->min_x <= point.x) & (point.x <= box->max_x) & (box->min_y <= point.y) &
+           (point.y <= box->max_y);
+}
+
+/* A tear may leave a sliver of the patch far from the rest on the map, and with no neighbour to
+ * stand in for it. That gets a cell of its own, anchored at a marker. */
+static void add_irregular_cells(tw_mesh *mesh, const tw_patch *patch, tw_rim_samples markers)
+{
+    const tw_point inside =
+        markers.count > 0 ? markers.items[markers.count / 2].place : patch->middle;
+    tw_box covered[MOST_SIDES] = {add_cell(mesh, patch, false, inside)};
+    size_t sides = 1;
+    tw_patch bare = *patch;
+    for (int k = 0; k < 9; k++)
+        bare.image[k / 3][k % 3] = (tw_point){NAN, NAN};
+    for (size_t i = 0; i < markers.count && sides < MOST_SIDES; i++) {
+        tw_point image = markers.items[i].place;
+        mesh->kernel->forward(mesh->kernel->state, 1, &image.x, &image.y);
+        bool is_new = !isnan(image.x);
+        for (size_t side = 0; side < sides; side++)
+            is_new &= !holds(&covered[side], image);
+        if (is_new)
+            covered[sides++] = add_cell(mesh, &bare, false, markers.items[i].place);
+    }
 }
 
 /* Gives a node the boxes of those below it, which are empty if there are none. */
@@ -114,26 +152,27 @@ static void add_patch(tw_mesh *mesh, const tw_patch *patch, tw_rim_samples marke
     const bool large = patch->half.x > LARGEST_HALF || patch->half.y > LARGEST_HALF;
     if (inside == 0 && markers.count == 0 && !large)
         return;
-    const size_t index = mesh->node_count++;
-    mesh->nodes = tw_grow(mesh->nodes, index, sizeof *mesh->nodes);
-    mesh->nodes[index] = (node){.next = (uint32_t)mesh->node_count, .cell = -1};
-
     const bool whole = inside == 9 && !large;
     const tw_point error = {whole ? tw_patch_nonlinearity(patch, true) : INFINITY,
                             whole ? tw_patch_nonlinearity(patch, false) : INFINITY};
     const tw_point need = {urgency(mesh, patch, true, error.x),
                            urgency(mesh, patch, false, error.y)};
-    if (need.x == 0 && need.y == 0) {
-        add_cell(mesh, &mesh->nodes[index], patch, markers,
-                 error.x <= NEARLY_LINEAR && error.y <= NEARLY_LINEAR);
+    const bool is_leaf = need.x == 0 && need.y == 0;
+    if (is_leaf && error.x <= NEARLY_LINEAR && error.y <= NEARLY_LINEAR) {
+        add_cell(mesh, patch, true, patch->middle);
         return;
     }
-    const bool eastwards = need.x >= need.y;
-    tw_patch halves[2];
-    tw_patch_halve(mesh->kernel, mesh->domain, patch, eastwards, halves);
-    const size_t first = part_markers(markers, patch->middle, eastwards);
-    add_patch(mesh, &halves[0], (tw_rim_samples){markers.items, first});
-    add_patch(mesh, &halves[1], (tw_rim_samples){markers.items + first, markers.count - first});
+    const size_t index = add_node(mesh);
+    if (is_leaf) {
+        add_irregular_cells(mesh, patch, markers);
+    } else {
+        const bool eastwards = need.x >= need.y;
+        tw_patch halves[2];
+        tw_patch_halve(mesh->kernel, mesh->domain, patch, eastwards, halves);
+        const size_t first = part_markers(markers, patch->middle, eastwards);
+        add_patch(mesh, &halves[0], (tw_rim_samples){markers.items, first});
+        add_patch(mesh, &halves[1], (tw_rim_samples){markers.items + first, markers.count - first});
+    }
     mesh->nodes[index].next = (uint32_t)mesh->node_count;
     gather_bounds(mesh, index);
 }
@@ -169,13 +208,6 @@ void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set)
     }
 }
 
-/* Without branches, as the answer is hard to predict. */
-static bool holds(const tw_box *box, tw_point point)
-{
-    return (box->min_x <= point.x) & (point.x <= box->max_x) & (box->min_y <= point.y) &
-           (point.y <= box->max_y);
-}
-
 tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal)
 {
     tw_estimate estimate;
@@ -189,8 +221,8 @@ tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal)
     return (tw_estimate){.place = {NAN, NAN}};
 }
 
-size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,
-                     tw_guess guesses[TW_MOST_GUESSES])
+size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known, size_t most,
+                     tw_guess *guesses)
 {
     size_t count = 0;
     for (size_t index = 0; index < mesh->node_count;) {
@@ -200,9 +232,9 @@ size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,
         tw_guess guess;
         if (!covers || at->cell < 0 || !tw_cell_guess(&mesh->cells[at->cell], goal, known, &guess))
             continue;
-        if (count == TW_MOST_GUESSES && guess.distance >= guesses[count - 1].distance)
+        if (count == most && guess.distance >= guesses[count - 1].distance)
             continue;
-        count = tw_min_size(count + 1, TW_MOST_GUESSES);
+        count = tw_min_size(count + 1, most);
         size_t rank = count - 1;
         for (; rank > 0 && guesses[rank - 1].distance > guess.distance; rank--)
             guesses[rank] = guesses[rank - 1];

@@ -9,7 +9,7 @@
 typedef struct tw_mesh tw_mesh;
 
 enum {
-    TW_MOST_GUESSES = 6
+    TW_MOST_GUESSES = 16
 };
 
 tw_mesh *tw_mesh_create(const tw_kernel *kernel, const tw_domain *domain);
@@ -21,10 +21,10 @@ void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
 /* Its place is NaN if no cell seems to hold the goal. Much quicker than guessing. */
 tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal);
 
-/* Guesses at the places whose image under the kernel is `goal`, best first. There are none if it
+/* Up to `most` guesses at the places whose image under the kernel is `goal`, best first. There are none if it
  * is far off the map. Those that would only lead to `known` are left out, unless that is NULL. */
-size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known,
-                     tw_guess guesses[TW_MOST_GUESSES]);
+size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known, size_t most,
+                     tw_guess *guesses);
 
 /* Adds a place from each cell on which the map is not nearly linear, however small the cell. */
 void tw_mesh_list_irregular(const tw_mesh *mesh, tw_places *places);

@@ -176,12 +176,31 @@ static void take_best(const tw_equation *equation, trials *list, tw_root *best)
     list->count = 0;
 }
 
-static bool is_cut_back(const tw_domain *domain, tw_point place)
+/* To first order, the distance on the map by which a place is outside a level set. */
+static double distance_outside(const tw_level_set *set, const tw_linear_form *at, tw_point place)
 {
+    tw_point slope;
+    const double depth = -tw_level_set_height(set, place, &slope) * TW_DEGREE;
+    if (!set->cut)
+        slope.x /= cos(place.y * TW_DEGREE);
+    const tw_point along_rim = plus(plus((tw_point){0, 0}, slope.x, at->north), -slope.y, at->east);
+    return depth * fabs(tw_jacobian_determinant(at)) / length(along_rim);
+}
+
+/* Whether a root is outside only a level set, and by no more than the slack. The map is still
+ * one-to-one there, and to pull the root in would make a smooth line along the rim ragged. */
+static bool is_in_margin(const tw_equation *equation, const tw_linear_form *at, tw_point root)
+{
+    const tw_domain *domain = equation->domain;
+    tw_domain others = *domain;
+    others.rim_count = 0;
     for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
-        if (rim->kind == TW_RIM_LEVEL_SET)
-            tw_level_set_filter(rim->level_set, 1, &place.x, &place.y);
-    return isnan(place.x);
+        if (rim->kind != TW_RIM_LEVEL_SET)
+            others.rims[others.rim_count++] = *rim;
+        else if (!(distance_outside(rim->level_set, at, root) <= equation->allowed * residual_unit(equation)))
+            return false;
+    tw_domain_filter(&others, 1, &root.x, &root.y);
+    return !isnan(root.x);
 }
 
 /* For a root that is outside the domain: a place inside whose residual is allowed, if any. */
@@ -191,6 +210,10 @@ static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at
     /* An exact root is all that is wanted. */
     if (equation->allowed <= TW_EXACT_RESIDUAL)
         return (tw_root){root, INFINITY, true};
+    if (equation->allowed > LEAST_SLACK && is_in_margin(equation, at, root)) {
+        root.x = equation->domain->cut ? root.x : tw_wrap_longitude(root.x);
+        return (tw_root){root, tw_residual(equation, at->image), true};
+    }
     trials nearest = {0};
     /* From the widest ring inwards, so that a root well outside costs one round. */
     for (size_t ring = 0; ring < TW_COUNT(shares); ring++) {
@@ -202,12 +225,6 @@ static tw_root step_inside(const tw_equation *equation, const tw_linear_form *at
             first++;
         if (first == list.count)
             break;
-        /* The map is still one-to-one in the margin of a level set. To pull the root in would
-         * make a smooth line along the rim ragged. */
-        if (equation->allowed > LEAST_SLACK && is_cut_back(equation->domain, root)) {
-            root.x = equation->domain->cut ? root.x : tw_wrap_longitude(root.x);
-            return (tw_root){root, tw_residual(equation, at->image), true};
-        }
         nearest.lon[0] = list.lon[first];
         nearest.lat[0] = list.lat[first];
         nearest.count = 1;

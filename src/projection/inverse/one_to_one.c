@@ -32,6 +32,7 @@ typedef struct {
     tw_vector centre; /* as it was before anything was removed */
     tw_level_set *level_set;
     tw_mesh *mesh;
+    tw_places cleared; /* samples that share their images with no other place */
 } checker;
 
 static bool is_turned_over(const checker *check, const tw_linear_form *jacobian)
@@ -198,7 +199,7 @@ static bool remove_overlaps(checker *check, tw_error *error)
     const tw_overlap_finder finder = {check->kernel, check->domain, check->mesh, check->centre};
     for (int round = 0; round < MOST_ROUNDS; round++) {
         tw_places faults = {0};
-        tw_find_overlaps_at_rims(&finder, &check->joins, &faults);
+        tw_find_overlaps_at_rims(&finder, &check->joins, &check->cleared, &faults);
         if (faults.count == 0)
             return true;
         const bool ok =
@@ -224,6 +225,7 @@ bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_err
                      .level_set = tw_level_set_create(domain->meridian, domain->cut),
                      .mesh = tw_mesh_create(&projection->kernel, domain)};
     const bool ok = remove_folds(&check, error) && remove_overlaps(&check, error);
+    tw_places_free(&check.cleared);
     tw_mesh_destroy(check.mesh);
     if (!projection->level_set)
         tw_level_set_destroy(check.level_set);

@@ -1,5 +1,6 @@
 #include "projection/inverse/overlaps.h"
 
+#include "base/array.h"
 #include "projection/inverse/newton.h"
 
 /* Radians inside a rim at which overlaps are sought: 0.6 m on the Earth. */
@@ -22,6 +23,7 @@ static const double SAMPLE_GAP = 0.02;
 
 enum {
     MOST_BETWEEN_SAMPLES = 50,
+    MOST_GUESSES = 6,
     MOST_DESCENTS = 1
 };
 
@@ -29,7 +31,7 @@ enum {
 typedef struct {
     tw_equation equation;
     tw_vector own;
-    tw_guess guesses[TW_MOST_GUESSES + 1];
+    tw_guess guesses[MOST_GUESSES + 1];
     size_t guess_count;
     int descents_left;
 } rival_search;
@@ -54,7 +56,7 @@ static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, 
     search->descents_left = 0;
     if (isnan(goal.x))
         return false;
-    search->guess_count = tw_mesh_guess(finder->mesh, goal, &sample.place, search->guesses);
+    search->guess_count = tw_mesh_guess(finder->mesh, goal, &sample.place, MOST_GUESSES, search->guesses);
     if (!isnan(sample.opposite.x))
         search->guesses[search->guess_count++] = (tw_guess){.place = sample.opposite};
     if (search->guess_count > 0)
@@ -177,17 +179,36 @@ static void fill_long_gaps(const tw_overlap_finder *finder, tw_rim_samples *samp
     }
 }
 
-void tw_find_overlaps_at_rims(const tw_overlap_finder *finder, const tw_joins *joins, tw_places *faults)
+static int compare_places(const void *left, const void *right)
+{
+    const tw_point *a = left, *b = right;
+    return a->x != b->x ? tw_order(a->x, b->x) : tw_order(a->y, b->y);
+}
+
+void tw_find_overlaps_at_rims(const tw_overlap_finder *finder, const tw_joins *joins,
+                              tw_places *cleared, tw_places *faults)
 {
     tw_rim_samples samples = {0};
     tw_sample_rims(&samples, finder->domain, OVERLAP_INSET);
-    for (size_t i = 0; i < samples.count; i++)
-        add_touching_loser(finder, samples.items[i], faults);
+    const size_t on_rims = samples.count;
     fill_long_gaps(finder, &samples);
     for (size_t i = 0; i < joins->count; i++)
         if (joins->items[i].may_tear)
             tw_sample_join(&samples, finder->domain, &joins->items[i], OVERLAP_INSET);
-    for (size_t i = 0; i < samples.count; i++)
-        add_losers(finder, samples.items[i], faults);
+    const size_t sorted = cleared->count;
+    if (sorted > 0)
+        qsort(cleared->items, sorted, sizeof *cleared->items, compare_places);
+    for (size_t i = 0; i < samples.count; i++) {
+        const tw_rim_sample sample = samples.items[i];
+        if (sorted > 0 &&
+            bsearch(&sample.place, cleared->items, sorted, sizeof sample.place, compare_places))
+            continue;
+        const size_t before = faults->count;
+        add_losers(finder, sample, faults);
+        if (i < on_rims)
+            add_touching_loser(finder, sample, faults);
+        if (faults->count == before)
+            tw_places_add(cleared, sample.place);
+    }
     tw_rim_samples_free(&samples);
 }

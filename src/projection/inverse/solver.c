@@ -105,7 +105,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
     if (ends_search(equation, best, estimate->regular))
         return best;
     tw_guess guesses[TW_MOST_GUESSES];
-    const size_t count = tw_mesh_guess(mesh, equation->goal, NULL, guesses);
+    const size_t count = tw_mesh_guess(mesh, equation->goal, NULL, TW_MOST_GUESSES, guesses);
     tw_point settled = {NAN, NAN};
     tw_point unsettled[TW_MOST_GUESSES];
     size_t unsettled_count = 0;

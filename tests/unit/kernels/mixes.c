@@ -42,6 +42,9 @@ static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
         "+proj=mix +proj_1=stere +proj_2=laea +weight=cubic:-0.11,0.08 +lat_0=-81.45",
         ("+proj=mix +proj_1=chamb +1_preset=africa +proj_2=eck1 +weight=linear:0.15,0.96 "
          "+weight_y=0.57 +true_area"),
+        /* A sliver between a slit and a rim, and a slit whose side touches itself. */
+        "+proj=mix +proj_1=eck4 +proj_2=eqc +2_lon_0=-9.4 +weight=0.09",
+        "+proj=mix +proj_1=tmerc +proj_2=aeqd +weight=cubic:0.13,0.26 +weight_by=dist +lon_0=13.63",
         /* An overlap beside an antipode, and a fold within a kilometre or two of a pole. */
         "+proj=mix +proj_1=wintri +proj_2=laea +weight=0.59 +lat_0=-84.43",
         "+proj=mix +proj_1=igh +proj_2=august +weight=cubic:-0.31,0.90 +lon_0=-102.09",
