@@ -108,8 +108,7 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     const bool on_map = tw_forward(target, 2, x, y) == 2;
     return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
                PROBE_SHARE * follower->tolerance &&
-           !(follower->edges == TW_EDGES_LINEAR &&
-             is_below_resolution(follower, a, b, foot, gap));
+           !(follower->edges == TW_EDGES_LINEAR && is_below_resolution(follower, a, b, foot, gap));
 }
 
 /* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */
@@ -127,8 +126,7 @@ static tw_point halve_arc(const void *context, tw_point a, tw_point b)
     const tw_edge_follower *follower = context;
     return follower->edges == TW_EDGES_GEODESIC
                ? tw_geodesic_middle(a, b)
-               : tw_rhumb_middle(a, b,
-                                 tw_projection_eccentricity(follower->transformation.target));
+               : tw_rhumb_middle(a, b, tw_projection_eccentricity(follower->transformation.target));
 }
 
 void tw_follow_arcs(const tw_edge_follower *follower, const tw_paths *places, tw_paths *out)
@@ -150,16 +148,16 @@ void tw_follow_arcs(const tw_edge_follower *follower, const tw_paths *places, tw
     }
 }
 
-bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *paths,
-                                  bool clipped, tw_paths *out)
+bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *paths, bool clipped,
+                              tw_paths *out)
 {
     const tw_projection *source = follower->transformation.source;
     const bool mobius = tw_projection_mobius(source) != NULL;
     const double degree = tw_projection_radius(source) * TW_DEGREE;
     const tw_densifier densifier = {.context = follower,
                                     .map = tw_unproject_with_slack,
-.map_hinted = unproject_hinted,
-.longest_hinted = LONGEST_HINTED,
+                                    .map_hinted = unproject_hinted,
+                                    .longest_hinted = LONGEST_HINTED,
                                     .exceeds_tolerance =
                                         mobius ? exceeds_mobius_limits : exceeds_tolerance,
                                     .longest = mobius ? INFINITY : LONGEST_EDGE * degree,

@@ -23,7 +23,7 @@ void tw_follow_arcs(const tw_edge_follower *follower, const tw_paths *places, tw
 
 /* Appends one path for each of `paths`. Points off the source's map are left out if the paths are
  * `clipped` already; otherwise it gives up at the first, and returns false. */
-bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *paths,
-                              bool clipped, tw_paths *out);
+bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *paths, bool clipped,
+                              tw_paths *out);
 
 #endif

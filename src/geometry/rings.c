@@ -11,6 +11,12 @@ static const double SAME_AT_POLE = 1e-6;
 static const double TOUCHING = 1e-9;
 static const double ONE_TURN_EXCESS = 1e-3;
 
+/* A ring on the map is a sliver if its mean width is less than this share of its length. */
+static const double SLIVER = 1e-5;
+
+/* Square degrees. The sign of a smaller area could come from chords along a map's outline. */
+static const double CLEAR_AREA = 0.01;
+
 /* The longitudes that a path sweeps while it stands at a pole. On a map with a cut the pole is on
  * the outline, so a ring must pass it with the inside on its left, even if that is a whole turn. */
 static double turn_at_pole(double from, double to, double pole, bool keep_left)
@@ -20,7 +26,7 @@ static double turn_at_pole(double from, double to, double pole, bool keep_left)
     return keep_left && shorter * leftward < SAME_AT_POLE ? shorter + 360 * leftward : shorter;
 }
 
-static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring,
+static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring, bool keep_left,
                         const tw_source_map *map, tw_paths *out)
 {
     size_t start = 0;
@@ -39,7 +45,7 @@ static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring,
             continue;
         }
         const double near =
-            last.x + (pole ? turn_at_pole(last.x, vertex->x, pole->y, ring && map->cut) : 0);
+            last.x + (pole ? turn_at_pole(last.x, vertex->x, pole->y, keep_left) : 0);
         last = *vertex;
         last.x += 360 * rint((near - last.x) / 360);
         if (pole)
@@ -47,6 +53,32 @@ static void unwrap_path(const tw_vertex *vertices, size_t count, bool ring,
         tw_paths_add(out, last);
         pole = NULL;
     }
+}
+
+static bool is_sliver(const tw_paths *drawn, size_t index)
+{
+    const tw_box box = tw_path_bounds(drawn, index);
+    const double length = hypot(box.max_x - box.min_x, box.max_y - box.min_y);
+    return fabs(tw_ring_area(drawn, index)) < SLIVER * length * length;
+}
+
+/* Where the two sides of a cut meet on the map, a ring may have a spike between them. That comes
+ * back from a pole the way it went, and which side its inside is on is a matter of rounding. So a
+ * ring that makes sense without going round the pole does not go round. */
+static bool must_keep_left(const tw_paths *places, const tw_paths *drawn, size_t index,
+                           const tw_source_map *map)
+{
+    const tw_box bounds = tw_path_bounds(places, index);
+    if (!map->cut || (!tw_is_point_pole(map, bounds.min_y) && !tw_is_point_pole(map, bounds.max_y)))
+        return false;
+    tw_paths direct = {0};
+    tw_paths_begin(&direct, false);
+    unwrap_path(tw_path_vertices(places, index), places->paths[index].count, true, false, map,
+                &direct);
+    const bool makes_sense = direct.vertex_count > 0 && tw_chart_winding(&direct, 0) == 0 &&
+                             (tw_ring_area(&direct, 0) > CLEAR_AREA || is_sliver(drawn, index));
+    tw_paths_free(&direct);
+    return !makes_sense;
 }
 
 void tw_rings_unwrap(tw_paths *places, const tw_paths *drawn, const tw_source_map *map,
@@ -57,8 +89,8 @@ void tw_rings_unwrap(tw_paths *places, const tw_paths *drawn, const tw_source_ma
             tw_path_reverse(places, i);
         tw_paths_begin(out, places->paths[i].hole);
         if (places->paths[i].count >= (drawn ? 4 : 2))
-            unwrap_path(tw_path_vertices(places, i), places->paths[i].count, drawn != NULL, map,
-                        out);
+            unwrap_path(tw_path_vertices(places, i), places->paths[i].count, drawn != NULL,
+                        drawn && must_keep_left(places, drawn, i, map), map, out);
         /* Rings keep their numbers, even empty ones. */
         tw_paths_end(out, drawn ? 0 : 2);
     }

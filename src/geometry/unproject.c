@@ -83,8 +83,8 @@ void tw_unprojector_coarsen(tw_unprojector *unprojector, double grain)
 {
     const tw_transformation *transformation = &unprojector->follower.transformation;
     unprojector->follower.slack = fmax(unprojector->follower.slack, 2 * grain);
-    unprojector->follower.resolution =
-        fmax(unprojector->follower.resolution, 4 * grain / tw_projection_radius(transformation->source));
+    unprojector->follower.resolution = fmax(
+        unprojector->follower.resolution, 4 * grain / tw_projection_radius(transformation->source));
 }
 
 const tw_transformation *tw_unprojector_transformation(const tw_unprojector *unprojector)
@@ -171,19 +171,22 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
 {
     tw_paths places = {0};
     bool ok = true;
-    if (unprojector->follower.edges != TW_EDGES_LINEAR && is_all_on_map(unprojector, paths, &places)) {
+    if (unprojector->follower.edges != TW_EDGES_LINEAR &&
+        is_all_on_map(unprojector, paths, &places)) {
         tw_follow_arcs(&unprojector->follower, &places, out);
-        ok = dimension != TW_POLYGONS ||
-             tw_rings_enclose(out, NULL, NULL,
-                              tw_projection_domain(unprojector->follower.transformation.target)->meridian,
-                              error);
+        ok =
+            dimension != TW_POLYGONS ||
+            tw_rings_enclose(
+                out, NULL, NULL,
+                tw_projection_domain(unprojector->follower.transformation.target)->meridian, error);
         tw_paths_free(&places);
         return ok;
     }
     tw_paths_free(&places);
     /* Only an unbounded map has a gap that a polygon can surround without touching it. */
     const bool may_hold_gap =
-        dimension == TW_POLYGONS && tw_projection_is_unbounded(unprojector->follower.transformation.source);
+        dimension == TW_POLYGONS &&
+        tw_projection_is_unbounded(unprojector->follower.transformation.source);
     if (may_hold_gap || is_absurdly_wide(unprojector, paths) ||
         !tw_follow_straight_edges(&unprojector->follower, paths, false, &places)) {
         tw_paths_free(&places);
@@ -193,13 +196,14 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
     }
     ok = ok && tw_paths_check(&places, error);
     if (ok)
-        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL, &unprojector->follower.source_map,
-                        out);
+        tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL,
+                        &unprojector->follower.source_map, out);
     tw_paths_free(&places);
     return ok && (dimension != TW_POLYGONS ||
                   tw_rings_enclose(
                       out, paths, &unprojector->follower.source_map,
-                      tw_projection_domain(unprojector->follower.transformation.target)->meridian, error));
+                      tw_projection_domain(unprojector->follower.transformation.target)->meridian,
+                      error));
 }
 
 static bool check_degrees(const tw_paths *places, tw_error *error)
@@ -262,7 +266,8 @@ bool tw_unproject(tw_unprojector *unprojector, tw_dimension dimension, tw_paths 
             ok = dimension != TW_POLYGONS ||
                  tw_rings_enclose(
                      &unprojected, NULL, NULL,
-                     tw_projection_domain(unprojector->follower.transformation.target)->meridian, error);
+                     tw_projection_domain(unprojector->follower.transformation.target)->meridian,
+                     error);
         } else {
             ok = unproject_projected(unprojector, dimension, paths, &unprojected, outcome, error);
         }

@@ -52,8 +52,8 @@ size_t tw_forward(const tw_projection *projection, size_t count, double *x, doub
     return inside;
 }
 
-void tw_inverse_hinted(const tw_projection *projection, double slack, size_t count, const tw_point *hints, double *x,
-                     double *y)
+void tw_inverse_hinted(const tw_projection *projection, double slack, size_t count,
+                       const tw_point *hints, double *x, double *y)
 {
     const tw_similarity unplace = tw_similarity_inverted(projection->similarity);
     const tw_mobius unwarp = tw_mobius_inverted(&projection->mobius);

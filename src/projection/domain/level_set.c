@@ -81,7 +81,8 @@ double tw_level_set_height(const tw_level_set *set, tw_point place, tw_point *sl
     const double north = at.y - row;
     const double first = set->height[row][column];
     const double last = set->height[row + 1][column + 1];
-    const double corner = east > north ? set->height[row][column + 1] : set->height[row + 1][column];
+    const double corner =
+        east > north ? set->height[row][column + 1] : set->height[row + 1][column];
     const tw_point rise = east > north ? (tw_point){corner - first, last - corner}
                                        : (tw_point){last - corner, corner - first};
     *slope = (tw_point){rise.x * TW_NODES_PER_DEGREE, rise.y * TW_NODES_PER_DEGREE};
@@ -92,7 +93,8 @@ void tw_level_set_filter(const tw_level_set *set, size_t count, double *lon, dou
 {
     tw_point slope;
     for (size_t i = 0; i < count; i++)
-        if (!isfinite(lon[i] + lat[i]) || tw_level_set_height(set, (tw_point){lon[i], lat[i]}, &slope) < 0)
+        if (!isfinite(lon[i] + lat[i]) ||
+            tw_level_set_height(set, (tw_point){lon[i], lat[i]}, &slope) < 0)
             lon[i] = lat[i] = NAN;
 }
 

@@ -26,7 +26,7 @@ static const double LONG_IMAGE = 0.1;
 static const double MARKER_INSET = 1e-6;
 
 enum {
-    MOST_SIDES = 3, /* of tears, within one cell */
+    MOST_SIDES = 3,         /* of tears, within one cell */
     MOST_NODES = 300 * 1000 /* several times what the most contorted maps need */
 };
 

@@ -21,8 +21,9 @@ void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
 /* Its place is NaN if no cell seems to hold the goal. Much quicker than guessing. */
 tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal);
 
-/* Up to `most` guesses at the places whose image under the kernel is `goal`, best first. There are none if it
- * is far off the map. Those that would only lead to `known` are left out, unless that is NULL. */
+/* Up to `most` guesses at the places whose image under the kernel is `goal`, best first. There are
+ * none if it is far off the map. Those that would only lead to `known` are left out, unless that is
+ * NULL. */
 size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known, size_t most,
                      tw_guess *guesses);
 

@@ -197,7 +197,8 @@ static bool is_in_margin(const tw_equation *equation, const tw_linear_form *at, 
     for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
         if (rim->kind != TW_RIM_LEVEL_SET)
             others.rims[others.rim_count++] = *rim;
-        else if (!(distance_outside(rim->level_set, at, root) <= equation->allowed * residual_unit(equation)))
+        else if (!(distance_outside(rim->level_set, at, root) <=
+                   equation->allowed * residual_unit(equation)))
             return false;
     tw_domain_filter(&others, 1, &root.x, &root.y);
     return !isnan(root.x);

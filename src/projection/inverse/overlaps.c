@@ -49,14 +49,16 @@ static tw_point image_of(const tw_overlap_finder *finder, tw_point place)
 }
 
 /* `goal` is the sample's image. Returns false if that is NaN. */
-static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, tw_point goal, rival_search *search)
+static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, tw_point goal,
+                         rival_search *search)
 {
     search->equation = (tw_equation){finder->kernel, finder->domain, goal, TW_EXACT_RESIDUAL};
     search->guess_count = 0;
     search->descents_left = 0;
     if (isnan(goal.x))
         return false;
-    search->guess_count = tw_mesh_guess(finder->mesh, goal, &sample.place, MOST_GUESSES, search->guesses);
+    search->guess_count =
+        tw_mesh_guess(finder->mesh, goal, &sample.place, MOST_GUESSES, search->guesses);
     if (!isnan(sample.opposite.x))
         search->guesses[search->guess_count++] = (tw_guess){.place = sample.opposite};
     if (search->guess_count > 0)
@@ -105,7 +107,7 @@ static tw_verdict judge_overlap(const tw_overlap_finder *finder, tw_point place)
 }
 
 void tw_judge_overlaps(const void *finder, size_t count, const tw_point *places,
-                           tw_verdict *verdicts)
+                       tw_verdict *verdicts)
 {
     for (size_t i = 0; i < count; i++)
         verdicts[i] = judge_overlap(finder, places[i]);
@@ -129,9 +131,11 @@ static void add_losers(const tw_overlap_finder *finder, tw_rim_sample sample, tw
     }
 }
 
-/* In a symmetric map one side of a slit may run along a line and back. The two stretches only touch,
- * but the places on the slit itself share their images. So this looks just beyond the side. */
-static void add_touching_loser(const tw_overlap_finder *finder, tw_rim_sample sample, tw_places *faults)
+/* In a symmetric map one side of a slit may run along a line and back. The two stretches only
+ * touch, but the places on the slit itself share their images. So this looks just beyond the side.
+ */
+static void add_touching_loser(const tw_overlap_finder *finder, tw_rim_sample sample,
+                               tw_places *faults)
 {
     const tw_point place = sample.place;
     const tw_point inwards = {place.x - sample.opposite.x, place.y - sample.opposite.y};
@@ -148,7 +152,8 @@ static void add_touching_loser(const tw_overlap_finder *finder, tw_rim_sample sa
             continue;
         const tw_point rival = follow_guess(&search, at);
         const tw_vector side = tw_combine(1, search.own, -1, vector_of(sample.opposite));
-        if (tw_dot(vector_of(rival), side) > 0 && lead_over(finder, &search, rival) < SAME_DISTANCE) {
+        if (tw_dot(vector_of(rival), side) > 0 &&
+            lead_over(finder, &search, rival) < SAME_DISTANCE) {
             tw_places_add(faults, place);
             return;
         }

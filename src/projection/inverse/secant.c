@@ -58,7 +58,8 @@ static progress advance(iteration *self, const tw_domain *domain, tw_point image
     return tw_is_last_step(length, shrinkage) ? FOUND : GOING;
 }
 
-void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count, const tw_estimate *estimates, double *x, double *y)
+void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                     const tw_estimate *estimates, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
     iteration open[TW_CHUNK];

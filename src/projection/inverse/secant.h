@@ -4,8 +4,8 @@
 
 #include "projection/inverse/cell.h"
 
-/* Replaces up to TW_CHUNK goals by their places, with about three evaluations of the kernel for each.
- * A place is NaN if its estimate is not regular, or leads to none in the domain. */
+/* Replaces up to TW_CHUNK goals by their places, with about three evaluations of the kernel for
+ * each. A place is NaN if its estimate is not regular, or leads to none in the domain. */
 void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count,
                      const tw_estimate *estimates, double *x, double *y);
 

@@ -11,6 +11,7 @@ void tw_solver_destroy(tw_solver *solver);
  * it by up to `slack`, in the kernel's units, gets a place on or just beyond the rim. That takes a
  * search, so a kernel with a complete inverse ignores the slack. `hints` is NULL, or has for each
  * point a place near the answer or NaN. */
-void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x, double *y);
+void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x,
+              double *y);
 
 #endif

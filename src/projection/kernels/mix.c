@@ -42,7 +42,7 @@ typedef struct {
     tw_point centre_place;
     tw_vector centre;
     double meridian;
-    bool cut; /* opposite that meridian */
+    bool cut;            /* opposite that meridian */
     double scale;        /* from the parents' metres to the unit sphere, with +true_area */
     double second_scale; /* these come from +match_lat */
     double north_shift, south_shift;
@@ -56,8 +56,8 @@ static void destroy(void *state)
     CPLFree(self);
 }
 
-static void run_parent(const mix *self, const tw_projection *parent, size_t count, const double *lon,
-                       const double *lat, double *x, double *y)
+static void run_parent(const mix *self, const tw_projection *parent, size_t count,
+                       const double *lon, const double *lat, double *x, double *y)
 {
     /* A parent that is cut elsewhere has a chart of its own. */
     const double meridian = parent->domain.meridian;
