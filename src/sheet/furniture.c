@@ -94,6 +94,8 @@ static void add_name(tw_text *note, const tw_projection *projection)
         tw_text_add(note, "Optimal projection, fitted for least distortion");
     } else if (tw_projection_is(projection, "conformal")) {
         tw_text_add(note, "Conformal projection, fitted for the least range of scale");
+    } else if (tw_projection_is(projection, "spilhaus")) {
+        tw_text_add(note, "Spilhaus projection");
     } else if (tw_projection_triangle(projection)) {
         tw_text_add(note, "%s Trimetric projection",
                     tw_projection_is(projection, "mattri") ? "Matrix" : "Chamberlin");
