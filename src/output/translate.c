@@ -35,6 +35,9 @@ static void CPL_STDCALL handle_message(CPLErr level, CPLErrorNum number, const c
 {
     (void)number;
     translation_state *state = CPLGetErrorHandlerUserData();
+    /* A driver tries WKT 1 before WKT 2. Where a CRS is really lost, a warning of ours says so. */
+    if (strstr(message, "proj_as_wkt: "))
+        return;
     if (level == CE_Warning && !tw_is_false_alarm(state->sink.layer, message))
         tw_warn(&state->job->feedback, "%s", message);
     else if (level >= CE_Failure && !state->is_in_driver && state->gdal_error.status == TW_OK)

@@ -95,6 +95,30 @@ static void describe_in_geojson(const tw_view_layer *layer, const tw_output_crs 
             "for degrees; a GeoPackage (.gpkg) keeps it");
 }
 
+/* NULL if GDAL cannot read it. */
+static OGRSpatialReferenceH read_prj(char **lines)
+{
+    OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
+    OSRSetAxisMappingStrategy(crs, OAMS_TRADITIONAL_GIS_ORDER);
+    CPLPushErrorHandler(CPLQuietErrorHandler);
+    const bool ok = lines && OSRImportFromESRI(crs, lines) == OGRERR_NONE;
+    CPLPopErrorHandler();
+    if (!ok)
+        OSRRelease(crs);
+    return ok ? crs : NULL;
+}
+
+/* GDAL reads only WKT 1 from a Shapefile's .prj, and some CRSs have only WKT 2. */
+static bool gdal_reads_as_prj(const tw_output_crs *output)
+{
+    char **lines = CSLAddString(NULL, output->wkt);
+    OGRSpatialReferenceH crs = read_prj(lines);
+    CSLDestroy(lines);
+    if (crs)
+        OSRRelease(crs);
+    return crs != NULL;
+}
+
 static void move_to_prj(GDALDriverH driver, const tw_view_layer *layer, const tw_output_crs *output,
                         char ***options)
 {
@@ -105,6 +129,10 @@ static void move_to_prj(GDALDriverH driver, const tw_view_layer *layer, const tw
         tw_warn(&layer->job->feedback,
                 "%s cannot record this projection, so it goes in a .prj file beside it",
                 GDALGetDriverShortName(driver));
+    if (tw_driver_is(driver, "ESRI_Shapefile") && !gdal_reads_as_prj(output))
+        tw_warn(&layer->job->feedback,
+                "GDAL cannot read this CRS from a .prj file, so only triwarp "
+                "can place the output; a GeoPackage (.gpkg) keeps it");
     const double bound = MAPINFO_BOUND * tw_projection_radius(output->projection);
     if (tw_driver_is(driver, "MapInfo_File") && !CSLFetchNameValue(*options, "BOUNDS"))
         *options = CSLSetNameValue(*options, "BOUNDS",
@@ -125,6 +153,11 @@ static void prepare_first_column(GDALDriverH driver, const tw_view_layer *layer,
         tw_warn(&layer->job->feedback,
                 "a file geodatabase keeps only the name of this projection, so only triwarp can "
                 "place it; a GeoPackage (.gpkg) keeps all of it");
+    } else if (tw_driver_is(driver, "OpenFileGDB") && output->kind == TW_CRS_NATIVE &&
+               !OSRIsCompound(output->crs) && !tw_output_crs_suits_esri(output)) {
+        tw_warn(&layer->job->feedback,
+                "a file geodatabase cannot record all of this CRS, so programs may misplace the "
+                "output; a GeoPackage (.gpkg) keeps it");
     } else if (output->kind != TW_CRS_NATIVE || tw_driver_is(driver, "CSV") ||
                (is_shapefile && !tw_output_crs_suits_esri(output))) {
         written->needs_prj = true;
@@ -182,13 +215,10 @@ bool tw_check_same_crs(const tw_destination *destination, OGRLayerH existing,
 static bool names_same_crs(const char *prj, OGRSpatialReferenceH crs)
 {
     char **lines = CSLLoad(prj);
-    OGRSpatialReferenceH present = OSRNewSpatialReference(NULL);
-    CPLPushErrorHandler(CPLQuietErrorHandler);
-    OSRSetAxisMappingStrategy(present, OAMS_TRADITIONAL_GIS_ORDER);
-    const bool same =
-        lines && OSRImportFromESRI(present, lines) == OGRERR_NONE && OSRIsSame(present, crs);
-    CPLPopErrorHandler();
-    OSRRelease(present);
+    OGRSpatialReferenceH present = read_prj(lines);
+    const bool same = present && OSRIsSame(present, crs);
+    if (present)
+        OSRRelease(present);
     CSLDestroy(lines);
     return same;
 }

@@ -48,6 +48,18 @@ ask() {
     same "$(triwarp -q -t_srs EPSG:3857 solid.gpkg solid.shp 2>&1)" ''
 }
 
+@test "a CRS that only WKT 2 can hold is kept in silence, or brings a warning" {
+    local rotated='+proj=ob_tran +o_proj=longlat +o_lat_p=40 +datum=WGS84'
+    shapes in.gpkg 'POINT(10 20)'
+    for crs in EPSG:8857 "$rotated"; do
+        same "$(triwarp -q -overwrite -t_srs "$crs" in.gpkg out.gpkg 2>&1)" ''
+        near "$(coordinates out.gpkg -t_srs EPSG:4326)" '10 20' 1e-7
+    done
+    has "$(triwarp -q -t_srs "$rotated" in.gpkg out.shp 2>&1)" 'only triwarp can place'
+    has "$(triwarp -q -t_srs "$rotated" -nlt POINT in.gpkg out.gdb 2>&1)" 'cannot record all of this CRS'
+    same "$(triwarp -q -t_srs EPSG:27700 -nlt POINT in.gpkg plain.gdb 2>&1)$(triwarp -q -t_srs chamb:africa in.gpkg own.shp 2>&1)" ''
+}
+
 @test "-clipsrc and -clipdst take a box, WKT or a file in any CRS" {
     shapes in.gpkg 'POLYGON((0 0,10 0,10 10,0 10,0 0))' 'POINT(50 50)'
     shapes areas.gpkg 'POLYGON((5 5,20 5,20 20,5 20,5 5))' 'POLYGON((-5 -5,1 -5,1 1,-5 1,-5 -5))'
