@@ -21,7 +21,7 @@ enum {
 static const double BAR_DELAY = 0.3, BAR_INTERVAL = 0.1;
 
 /* How long a job has to stop by itself, so that a signal ends it within a second. */
-static const double GRACE_SECONDS = 0.8;
+static const double GRACE_SECONDS = 0.6;
 
 static atomic_int caught_signal;
 static sem_t signalled;

@@ -42,6 +42,7 @@ library_sources += files(
   'inverse/one_to_one.c',
   'inverse/overlaps.c',
   'inverse/patch.c',
+  'inverse/poles.c',
   'inverse/secant.c',
   'inverse/solver.c',
   'inverse/univariate.c',

@@ -14,9 +14,6 @@ static const double BULGE = 0.03;
 /* The image of a cell is a thin strip if it is this many times as long as it is wide. */
 static const double THIN_STRIP = 20;
 
-/* A very small cell that the map enlarges this many times is beside a singular point. */
-static const double SINGULAR_SCALE = 10;
-
 /* Degrees. Within the first of a pole, places within the second of longitude are neighbours. */
 static const double POLAR_CAP = 1;
 static const double POLAR_SECTOR = 20;
@@ -77,9 +74,6 @@ tw_cell tw_cell_make(const tw_kernel *kernel, const tw_domain *domain, const tw_
     }
     const tw_linear_form across = tw_patch_linear_form(patch);
     made.squeezed = tw_patch_count_images(patch) == 9 && tw_jacobian_squeeze(&across) > THIN_STRIP;
-    made.singular = !regular && fmin(patch->half.x, patch->half.y) < TW_SMALL_HALF / 2 &&
-                    !(fmax(greater_part(made.linear.east), greater_part(made.linear.north)) <
-                      SINGULAR_SCALE * TW_DEGREE * kernel->scale);
     return made;
 }
 
@@ -206,8 +200,7 @@ bool tw_cell_guess(const tw_cell *cell, tw_point goal, const tw_point *known, tw
     *guess = (tw_guess){.place = place,
                         .anchor = cell->anchor,
                         .distance = isnan(offset.x + offset.y) ? INFINITY : greater_part(offset),
-                        .regular = cell->regular,
-                        .singular = cell->singular};
+                        .regular = cell->regular};
     return !known || !leads_to(cell, place, *known);
 }
 

@@ -24,7 +24,6 @@ typedef struct {
     tw_point reach;        /* degrees from the anchor within which it offers guesses */
     bool regular;          /* it is all in the domain, and the map is nearly linear on it */
     bool squeezed;         /* it is all in the domain, and its image is a thin strip */
-    bool singular;         /* it is beside a point that the map spreads out, such as an antipode */
 } tw_cell;
 
 typedef struct {
@@ -32,7 +31,6 @@ typedef struct {
     tw_point anchor; /* the cell's */
     double distance; /* of the goal from the cell's middle; up to 1 is within the cell */
     bool regular;    /* the cell is, so the guess is good to a few hundredths of its size */
-    bool singular;   /* the cell is */
 } tw_guess;
 
 /* The guess of a cell that holds the goal, or at least seems to. */

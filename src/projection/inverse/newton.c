@@ -329,7 +329,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
 void tw_try_pole(const tw_equation *equation, tw_root *best)
 {
     enum {
-        STEPS = 3
+        STEPS = 5
     };
     tw_point place = {best->place.x, copysign(90, best->place.y)};
     for (int steps = 0; steps < STEPS; steps++) {

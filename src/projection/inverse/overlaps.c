@@ -13,6 +13,9 @@ static const double SAME_PLACE = 1e-6;
  * that rounding does not choose between the halves of a symmetric map. */
 static const double SAME_DISTANCE = 1e-6;
 
+/* Radians. An equal-area map squeezes what is nearer to a pole into rounding errors. */
+static const double CLEAR_OF_POLE = 1e-5;
+
 /* Radians. A guess is within this of the root that it is meant for. */
 static const double GUESS_ERROR = 1 * TW_DEGREE;
 
@@ -23,8 +26,8 @@ static const double SAMPLE_GAP = 0.02;
 
 enum {
     MOST_BETWEEN_SAMPLES = 50,
-    MOST_GUESSES = 6,
-    MOST_DESCENTS = 1
+    POLE_SAMPLES = 72,
+    MOST_GUESSES = 6
 };
 
 /* The search for rivals: other places that have the image of a given one. */
@@ -33,7 +36,6 @@ typedef struct {
     tw_vector own;
     tw_guess guesses[MOST_GUESSES + 1];
     size_t guess_count;
-    int descents_left;
 } rival_search;
 
 static tw_vector vector_of(tw_point place)
@@ -54,7 +56,6 @@ static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, 
 {
     search->equation = (tw_equation){finder->kernel, finder->domain, goal, TW_EXACT_RESIDUAL};
     search->guess_count = 0;
-    search->descents_left = 0;
     if (isnan(goal.x))
         return false;
     search->guess_count =
@@ -67,7 +68,7 @@ static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, 
 }
 
 /* The rival that a guess leads to, or NaN. */
-static tw_point follow_guess(rival_search *search, const tw_guess *guess)
+static tw_point follow_guess(const rival_search *search, const tw_guess *guess)
 {
     const tw_point none = {NAN, NAN};
     /* Well within a regular cell there is surely a root, and the level set is coarser than the
@@ -79,10 +80,7 @@ static tw_point follow_guess(rival_search *search, const tw_guess *guess)
         if (!isnan(rival.x))
             return rival;
     }
-    tw_root root = tw_newton(&search->equation, guess->place);
-    /* Newton's method misses a root only where the map is singular. */
-    if (!root.settled && guess->singular && search->descents_left-- > 0)
-        root = tw_descend(&search->equation, guess->anchor);
+    const tw_root root = tw_newton(&search->equation, guess->place);
     const bool found = root.residual <= TW_EXACT_RESIDUAL &&
                        tw_arc(vector_of(root.place), search->own) > SAME_PLACE;
     return found ? root.place : none;
@@ -118,7 +116,6 @@ static void add_losers(const tw_overlap_finder *finder, tw_rim_sample sample, tw
 {
     rival_search search;
     begin_search(finder, sample, image_of(finder, sample.place), &search);
-    search.descents_left = MOST_DESCENTS;
     for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++) {
         const tw_point rival = follow_guess(&search, at);
         const double lead = isnan(rival.x) ? NAN : lead_over(finder, &search, rival);
@@ -131,14 +128,15 @@ static void add_losers(const tw_overlap_finder *finder, tw_rim_sample sample, tw
     }
 }
 
-/* In a symmetric map one side of a slit may run along a line and back. The two stretches only
- * touch, but the places on the slit itself share their images. So this looks just beyond the side.
+/* In a symmetric map one side of a tear may run along a line and back. The two stretches only
+ * touch, but the places on the tear itself share their images. So this looks just beyond the side.
  */
 static void add_touching_loser(const tw_overlap_finder *finder, tw_rim_sample sample,
                                tw_places *faults)
 {
     const tw_point place = sample.place;
-    const tw_point inwards = {place.x - sample.opposite.x, place.y - sample.opposite.y};
+    const tw_point inwards = {tw_wrap_longitude(place.x - sample.opposite.x),
+                              place.y - sample.opposite.y};
     if (!(fabs(inwards.x) + fabs(inwards.y) < NEXT_SAMPLE))
         return;
     const tw_point image = image_of(finder, place);
@@ -156,6 +154,27 @@ static void add_touching_loser(const tw_overlap_finder *finder, tw_rim_sample sa
             lead_over(finder, &search, rival) < SAME_DISTANCE) {
             tw_places_add(faults, place);
             return;
+        }
+    }
+}
+
+/* Samples stop short of the poles, and a fold may be nearer. It then covers part of the pole's
+ * line.
+ */
+static void add_covered_pole(const tw_overlap_finder *finder, double pole, tw_places *faults)
+{
+    const tw_box box = finder->domain->box;
+    for (int i = 0; i < POLE_SAMPLES; i++) {
+        const tw_point place = {
+            box.min_x + (i + TW_SAMPLE_PHASE) / POLE_SAMPLES * (box.max_x - box.min_x), pole};
+        rival_search search;
+        begin_search(finder, (tw_rim_sample){place, {NAN, NAN}}, image_of(finder, place), &search);
+        for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++) {
+            const double arc = tw_arc(search.own, vector_of(follow_guess(&search, at)));
+            if (arc > CLEAR_OF_POLE && arc < GUESS_ERROR) {
+                tw_places_add(faults, place);
+                return;
+            }
         }
     }
 }
@@ -215,5 +234,7 @@ void tw_find_overlaps_at_rims(const tw_overlap_finder *finder, const tw_joins *j
         if (faults->count == before)
             tw_places_add(cleared, sample.place);
     }
+    for (int pole = -90; finder->domain->cut && pole <= 90; pole += 180)
+        add_covered_pole(finder, pole, faults);
     tw_rim_samples_free(&samples);
 }

@@ -8,6 +8,7 @@
 
 #include "projection/inverse/mesh.h"
 #include "projection/inverse/newton.h"
+#include "projection/inverse/poles.h"
 #include "projection/inverse/secant.h"
 #include "projection/inverse/univariate.h"
 
@@ -46,7 +47,8 @@ struct tw_solver {
     const tw_domain *domain;
     tw_univariate *univariate;
     pthread_mutex_t lock;
-    tw_mesh *mesh; /* made on first need: most jobs have none */
+    tw_mesh *mesh;         /* made on first need: most jobs have none */
+    tw_pole_line poles[2]; /* made with it */
 };
 
 tw_solver *tw_solver_create(const tw_projection *projection)
@@ -73,8 +75,11 @@ void tw_solver_destroy(tw_solver *solver)
 static const tw_mesh *mesh_of(tw_solver *solver)
 {
     pthread_mutex_lock(&solver->lock);
-    if (!solver->mesh)
+    if (!solver->mesh) {
         solver->mesh = tw_mesh_create(solver->kernel, solver->domain);
+        for (int k = 0; k < 2; k++)
+            solver->poles[k] = tw_pole_line_make(solver->kernel, solver->domain, k ? 90 : -90);
+    }
     pthread_mutex_unlock(&solver->lock);
     return solver->mesh;
 }
@@ -101,7 +106,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
 {
     tw_root best = {{NAN, NAN}, INFINITY, false};
     if (!isnan(estimate->place.x))
-        best = tw_newton(equation, estimate->place);
+        best = better(best, tw_newton(equation, estimate->place));
     if (ends_search(equation, best, estimate->regular))
         return best;
     tw_guess guesses[TW_MOST_GUESSES];
@@ -198,7 +203,10 @@ static void search_for_rest(tw_solver *solver, double slack, size_t count, const
                 equation_for(solver, (tw_point){goal_x[i], goal_y[i]}, slack);
             const tw_estimate estimate =
                 estimates ? estimates[i] : tw_mesh_estimate(mesh, equation.goal);
-            place = place_if_allowed(&equation, search(mesh, &equation, &estimate));
+            tw_root root = search(mesh, &equation, &estimate);
+            for (int k = 0; k < 2 && root.residual > equation.allowed; k++)
+                root = better(root, tw_pole_line_solve(&solver->poles[k], &equation));
+            place = place_if_allowed(&equation, root);
         }
         lon[i] = place.x;
         lat[i] = place.y;

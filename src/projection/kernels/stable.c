@@ -106,6 +106,25 @@ static tw_point mollweide(const form *self, double lon, double lat)
     return (tw_point){sqrt(8) / 180 * lon * sin(angle), copysign(sqrt(2) * cos(angle), lat)};
 }
 
+/* Likewise. Newton's method starts from the first term of the series at the pole. */
+static tw_point eckert_iv(const form *self, double lon, double lat)
+{
+    (void)self;
+    const double last_step = 1e-9; /* radians; the next would be its square */
+    const double half_chord = sin((90 - fabs(lat)) * TW_DEGREE / 2);
+    const double goal = (4 + TW_PI) * half_chord * half_chord;
+    double angle = fmin(sqrt(goal), TW_PI / 2), step = angle;
+    for (int steps = 0; steps < 8 && fabs(step) > last_step; steps++) {
+        const double sine = sin(angle), cosine = cos(angle);
+        const double value = angle - sine * cosine + 2 * sine * sine / (1 + cosine);
+        step = (value - goal) / (2 * sine * (1 + sine));
+        angle -= step;
+    }
+    const double unit = 2 / sqrt(TW_PI * (4 + TW_PI));
+    return (tw_point){unit * lon * TW_DEGREE * (1 + sin(angle)),
+                      copysign(unit * TW_PI * cos(angle), lat)};
+}
+
 static double goode_lobe_meridian(double lon, double lat)
 {
     if (lat >= 0)
@@ -147,6 +166,7 @@ static formula *find_formula(const char *name)
                     {"tmerc", transverse_mercator},
                     {"vandg", van_der_grinten},
                     {"moll", mollweide},
+                    {"eck4", eckert_iv},
                     {"igh", goode_homolosine}};
     for (size_t i = 0; i < TW_COUNT(formulas); i++)
         if (strcmp(formulas[i].name, name) == 0)

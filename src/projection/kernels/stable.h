@@ -1,7 +1,7 @@
 /* Forms of some spherical projections that keep all their digits. PROJ's lose half or more in
  * places: vandg beside its axes, laea and aeqd towards the antipode, tmerc beside the equator, and
- * moll and igh towards the poles. A mix is inverted through its parents' forward formulas, so their
- * noise would be its error. */
+ * moll, eck4 and igh towards the poles. A mix is inverted through its parents' forward formulas, so
+ * their noise would be its error. */
 #ifndef TW_PROJECTION_KERNELS_STABLE_H
 #define TW_PROJECTION_KERNELS_STABLE_H
 

@@ -103,6 +103,7 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=aeqd +proj_2=laea", {179.88, 0.01}, {-0.01, 0.02}},
         {"+proj_1=tmerc +proj_2=stere", {1, 1e-7}, {3, 1e-7}},
         {"+proj_1=moll +proj_2=sinu", {-170, 89.99999}, {17, -1e-5}},
+        {"+proj_1=eck4 +proj_2=eqearth", {-170, 89.999}, {17, -1e-3}},
         {"+proj_1=robin +proj_2=wintri", {-110, -90}, {11, 5}},
         {"+proj_1=robin +proj_2=wintri", {-110, 64.99999}, {0, 1e-6}},
         {"+proj_1=igh +proj_2=wintri", {-90, 40.73661}, {0, 1e-7}},
@@ -116,10 +117,38 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
     }
 }
 
+static void round_places_come_back_or_are_left_out(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *definition;
+        tw_point place;
+        bool must_show;
+    } cases[] = {
+        /* On a pole line that the rim leaves bare, and on one with no scale across it. */
+        {"+proj_1=ortho +proj_2=natearth +weight=0.8", {-150, -90}, true},
+        {"+proj_1=gnom +proj_2=aea +2_lat_1=-47 +2_lat_2=-23 +weight=zone:22,53 +lat_0=44",
+         {130, 90},
+         true},
+        /* Under a fold at the pole, and on a stretch of the cut that touches a nearer one. */
+        {"+proj_1=mattri +1_preset=africa +proj_2=aitoff +weight=linear:0.09,0.27 +weight_by=lon",
+         {0, 90},
+         false},
+        {"+proj_1=stere +proj_2=merc +weight=0.62", {-180, -75}, false},
+    };
+    for (size_t i = 0; i < TW_COUNT(cases); i++) {
+        tw_projection *mix = open_projection("+proj=mix %s", cases[i].definition);
+        if (cases[i].must_show || shows(mix, cases[i].place.x, cases[i].place.y))
+            expect_round_trip(mix, cases[i].place);
+        tw_projection_destroy(mix);
+    }
+}
+
 static void the_stable_form_of_a_parent_gives_the_numbers_of_proj(void **state)
 {
     (void)state;
-    static const char *const names[] = {"laea", "aeqd", "tmerc", "vandg", "moll", "igh", "robin"};
+    static const char *const names[] = {"laea", "aeqd", "tmerc", "vandg",
+                                        "moll", "eck4", "igh",   "robin"};
     /* A form knows nothing of +x_0, and must then stand aside. */
     static const char *const aspects[] = {"+lon_0=-71.3 +lat_0=33", "+lon_0=20 +x_0=1000"};
     for (size_t i = 0; i < TW_COUNT(names) * TW_COUNT(aspects); i++) {
@@ -285,6 +314,7 @@ int main(void)
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
         cmocka_unit_test(places_come_back_where_a_parent_in_proj_is_noisy_or_stepped),
+        cmocka_unit_test(round_places_come_back_or_are_left_out),
         cmocka_unit_test(the_stable_form_of_a_parent_gives_the_numbers_of_proj),
         cmocka_unit_test(the_edges_of_a_turned_apian_map_stay_on_their_sides),
         cmocka_unit_test(a_large_piece_beyond_an_overlap_stays),
