@@ -30,9 +30,10 @@ static const double WIDE_INSET[2] = {1e-5, 1e-4};
 /* The share of the tolerance by which an inset may move the outline. */
 static const double INSET_SHARE = 0.25;
 
-/* In radii: if even the narrow inset moves the outline by this much, as it does at the poles of an
- * Adams square, the least of its range is used. */
-static const double CORNER_LOSS = 0.01;
+/* In radii: if even the narrow inset moves the end of a slit by an amount in this range, as at the
+ * poles of an Adams square, the least inset is used. A greater one is a tear, or a pole at
+ * infinity. */
+static const double CORNER_LOSS[2] = {0.01, 0.1};
 
 /* A rim's path is densified with x as the turn and y as the inset. */
 static void trace(const void *rim, size_t count, double *x, double *y)
@@ -63,6 +64,12 @@ static size_t choose_turns(const tw_rim *rim, double turns[MOST_NODES])
     return count;
 }
 
+/* The way round a slit passes its ends in the second and fourth quarters. */
+static bool is_end_of_slit(const tw_rim *rim, double turn)
+{
+    return rim->kind == TW_RIM_SLIT && fmod(turn, 0.5) >= 0.25;
+}
+
 /* A fold squeezes a wide strip into nothing, and so allows a wide inset and few vertices. A tear
  * or a corner does not. */
 static void choose_insets(const tw_projection *projection, const tw_rim *rim, double tolerance,
@@ -82,9 +89,10 @@ static void choose_insets(const tw_projection *projection, const tw_rim *rim, do
         insets[i] = limits[1];
     for (size_t i = 0; i < count; i++) {
         const double moved = hypot(x[1][i] - x[0][i], y[1][i] - y[0][i]);
+        const double loss =
+            hypot(x[2][i] - x[0][i], y[2][i] - y[0][i]) / tw_projection_radius(projection);
         const bool at_corner =
-            rim->kind == TW_RIM_SLIT && hypot(x[2][i] - x[0][i], y[2][i] - y[0][i]) >
-                                            CORNER_LOSS * tw_projection_radius(projection);
+            is_end_of_slit(rim, turns[i]) && loss > CORNER_LOSS[0] && loss < CORNER_LOSS[1];
         const double allowed =
             at_corner
                 ? limits[2]

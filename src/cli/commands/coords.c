@@ -123,11 +123,13 @@ static bool run(cli_request *request, tw_error *error)
         const bool inverse = request->coords.inverse;
         const bool degrees[2] = {!source || is_in_degrees(source),
                                  is_in_degrees(target.projection)};
+        const tw_projection *result = inverse ? source : target.projection;
         const tw_numbers *decimals = &request->coords.decimals;
         pending_lines pending = {.target = target.projection,
                                  .transformation = source ? &transformation : NULL,
                                  .inverse = inverse,
-                                 .decimals = degrees[!inverse] ? 9 : 3};
+                                 .decimals =
+                                     !result || tw_projection_is_geographic(result) ? 9 : 3};
         if (decimals->given)
             pending.decimals = (int)decimals->values[0];
         ok = convert(&pending, request->operands[0] ? request->operands[0] : "-", degrees[inverse],

@@ -6,6 +6,14 @@
 
 #include "base/strings.h"
 
+bool tw_crs_loses_units(OGRSpatialReferenceH crs)
+{
+    if (!OSRIsProjected(crs) || OSRGetLinearUnits(crs, NULL) == 1)
+        return false;
+    const char *extension = OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1);
+    return extension && !strstr(extension, "+units=") && !strstr(extension, "+to_meter=");
+}
+
 char *tw_crs_proj_string(OGRSpatialReferenceH crs)
 {
     char *text = NULL;

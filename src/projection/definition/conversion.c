@@ -8,6 +8,7 @@
 #include "base/array.h"
 #include "base/strings.h"
 #include "projection/crs_parts.h"
+#include "projection/definition/canonical.h"
 #include "projection/definition/classic_params.h"
 #include "projection/quiet.h"
 
@@ -55,12 +56,13 @@ static char *kept_string(PJ_CONTEXT *context, OGRSpatialReferenceH crs, const PJ
     static const char label[] = "PROJ CRS string: ";
     if (!OSRIsProjected(crs) || OSRGetAuthorityCode(crs, NULL))
         return NULL;
-    const char *kept = OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1);
+    /* The extension's own text may lack the units. */
+    if (OSRGetAttrValue(crs, "PROJCS|EXTENSION", 1))
+        return tw_crs_proj_string(crs);
     PJ *horizontal = tw_crs_component(context, whole, 0);
     const char *remarks = horizontal ? proj_get_remarks(horizontal) : NULL;
     const char *labelled = remarks ? strstr(remarks, label) : NULL;
-    if (!kept && labelled)
-        kept = labelled + strlen(label);
+    const char *kept = labelled ? labelled + strlen(label) : NULL;
     char *copy = kept && STARTS_WITH(kept, "+proj=") ? CPLStrdup(kept) : NULL;
     proj_destroy(horizontal);
     return copy;
@@ -140,6 +142,9 @@ static bool read_pipeline(tw_conversion *conversion, OGRSpatialReferenceH crs, t
     PJ *from_string = unshifted ? proj_create(context, unshifted) : NULL;
     if (from_string)
         conversion->pipeline = create_pipeline(context, from_string, true);
+    /* Web Mercator's string counts from Greenwich, whatever its CRS says. */
+    if (conversion->pipeline && unshifted && !strstr(unshifted, "+pm="))
+        conversion->prime_meridian = 0;
     /* PROJ cannot run the string of an ob_tran that has lost a parameter, which is restored later.
      */
     if (ok && !conversion->pipeline)

@@ -134,7 +134,13 @@ static tw_projection *ask_gdal(const char *text, tw_projection_options options, 
     OGRSpatialReferenceH crs = OSRNewSpatialReference(NULL);
     tw_projection *projection = NULL;
     CPLErrorReset();
-    if (OSRSetFromUserInput(crs, text) == OGRERR_NONE)
+    bool known = OSRSetFromUserInput(crs, text) == OGRERR_NONE;
+    if (known && *text == '+' && tw_crs_loses_units(crs)) {
+        char *with_param = tw_format("%s +x_0=0", text);
+        known = OSRSetFromUserInput(crs, with_param) == OGRERR_NONE;
+        CPLFree(with_param);
+    }
+    if (known)
         projection = from_crs_unfinished(crs, text, options, error);
     else
         tw_explain_unknown_crs(text, error);

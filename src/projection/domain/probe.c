@@ -43,6 +43,10 @@ static const double PAST_HORIZON = 1e-3;
  */
 static const double LOOSE_TEARS[] = {2e-5, 2e-3};
 
+/* In radii: a map that reaches farther from its origin is no world map, and not worth those trials.
+ */
+static const double WIDEST_WORLD = 20;
+
 /* Leaves out each pole, and each end of a slit, that goes to infinity. */
 static void avoid_infinity(tw_formulas formulas, double meridian, tw_domain *domain)
 {
@@ -304,11 +308,11 @@ static bool try_tolerance(tw_probe_grid *world, double tolerance, tw_domain *dom
     return count_sound_rows(world) == ROWS;
 }
 
-static bool has_image_everywhere(const tw_probe_grid *world)
+static bool is_bounded(const tw_probe_grid *world)
 {
     for (size_t row = 0; row <= ROWS; row++)
         for (size_t column = 0; column <= COLUMNS; column++)
-            if (isnan(world->image[row][column].x))
+            if (!(hypot(world->image[row][column].x, world->image[row][column].y) < WIDEST_WORLD))
                 return false;
     return true;
 }
@@ -320,7 +324,7 @@ static bool cut_along_tears(tw_probe_grid *world, tw_domain *domain)
     const tw_domain uncut = *domain;
     if (try_tolerance(world, TW_EXACT_TEAR, domain))
         return true;
-    if (!has_image_everywhere(world) || tw_slits_hold_jumps(world, domain))
+    if (!is_bounded(world) || tw_slits_hold_jumps(world, domain))
         return false;
     for (size_t i = 0; i < TW_COUNT(LOOSE_TEARS); i++) {
         tw_domain loose = uncut;

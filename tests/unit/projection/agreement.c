@@ -258,6 +258,11 @@ verdict examine(const char *definition, OGRGeometryH polygons)
     if (is_crs && strstr(definition, "+o_proj=") && !strstr(definition, "+o_proj=longlat"))
         self.operation = tw_operation_create(definition, NULL);
     result.peer_refuses = !peer_has_answers(&self);
+    /* Before 9.6, PROJ has no numbers for this one; beyond_proj.c compares it with ESRI's. */
+    if (result.peer_refuses && strcmp(definition, "ESRI:54099") == 0) {
+        OCTDestroyCoordinateTransformation(self.peer);
+        self.peer = NULL;
+    }
     result.refused = !projection;
     if (projection) {
         check_definition(&self);

@@ -111,6 +111,19 @@ static void outputs_carry_an_exact_pipeline(void **state)
     OSRRelease(degrees);
 }
 
+static void wkt_1_keeps_the_units(void **state)
+{
+    (void)state;
+    static const char definition[] = "+proj=healpix +datum=WGS84 +units=km";
+    tw_projection *projection = open_projection(definition);
+    tw_output_crs output;
+    assert_true(tw_output_crs_create(&output, projection, NULL, NULL));
+    const tw_point place = {-20, 35};
+    check_points(&(known_point){output.wkt, place, proj_forward(definition, place)}, 1, 1e-6);
+    tw_output_crs_free(&output);
+    tw_projection_destroy(projection);
+}
+
 /* PROJ has the shift of such a CRS inside its projection's step, where it must not run again. */
 static void a_kept_string_shifts_its_datum_once(void **state)
 {
@@ -212,6 +225,7 @@ int main(void)
         cmocka_unit_test(spilhaus_fills_its_square),
         cmocka_unit_test(an_output_keeps_the_code_of_spilhaus),
         cmocka_unit_test(outputs_carry_an_exact_pipeline),
+        cmocka_unit_test(wkt_1_keeps_the_units),
         cmocka_unit_test(a_kept_string_shifts_its_datum_once),
         cmocka_unit_test(nicolosi_keeps_its_meridians_where_it_is_mended),
         cmocka_unit_test(nicolosi_leaves_proj_without_a_step_or_a_fold),

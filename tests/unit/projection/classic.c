@@ -108,6 +108,8 @@ static void codes_give_the_numbers_of_gdal(void **state)
         {"IAU_2015:49911", 0.999, 1}, /* Mars, with westing */
         {"IAU_2015:49912", 0.999, 1}, /* Mars, from geocentric latitudes */
         {"+proj=longlat +datum=WGS84 +axis=wnu", 0.999, 1},
+        {"+proj=healpix +datum=WGS84 +units=km", WHOLE, 1},
+        {"+proj=webmerc +ellps=intl +pm=paris", 0.99, 1},
         {"+proj=eqearth +R_A +ellps=WGS84", 0.999, 1},
         {"+proj=ortho +R_A +lat_0=45 +datum=WGS84", 0.45, 0.5},
         {"+proj=adams_ws2 +R_A +ellps=WGS84", 0.999, 1},

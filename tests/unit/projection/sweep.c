@@ -1,4 +1,4 @@
-/* Examines every projection that PROJ lists, in three aspects and under ob_tran, and CRSs of every
+/* Examines every projection that PROJ lists, in four forms and under ob_tran, and CRSs of every
  * method in its database.
  *
  * usage: classic_sweep [-v] [TEXT...]   Only definitions that contain one of the texts.
@@ -82,6 +82,7 @@ static void try_name(sweep *self, const char *name)
                   strstr(params, "+lat_0") ? "" : " +lat_0=35"),
         tw_format("+proj=%s %s +ellps=intl +lon_0=170 +units=km%s", name, params,
                   strcmp(name, "chamb") == 0 ? "" : " +pm=paris +axis=wsu"),
+        tw_format("+proj=%s %s +ellps=WGS84 +units=us-ft", name, params),
         tw_format("+proj=ob_tran +o_proj=%s %s +o_lat_p=35 +o_lon_p=20 +lon_0=70 +R=6371000", name,
                   params)};
     for (size_t i = 0; i < TW_COUNT(definitions); i++) {
