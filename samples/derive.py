@@ -43,7 +43,7 @@ ACCENTED = """Abéché, Araçatuba, Araguaína, Asunción, Bagé, Bahía Blanca,
     Nova Viçosa, Parnaíba, Puerto San Julián, Ribeirão Preto, Río Gallegos, San Matías,
     San Ramón de la Nueva Orán, Santarém, São Paulo, São Tomé, Ségou, Torreón, Tucuruí,
     Tuxtla Gutiérrez, Uberlândia, Ürümqi, Valparaíso, Vitória da Conquista, Yaoundé"""
-# Places that the source has far from where they are, each with its whole degrees of longitude there.
+# Places that the source has far from where they are, with their whole degrees of longitude there.
 MISPLACED = {("Crato", -63), ("Natal", -60), ("Novolazarevskaya Station", -11), ("Vila Velha", -51)}
 # The source classes these former or second seats of government as capitals.
 NOT_CAPITALS = {"Abidjan", "Cotonou", "Dar es Salaam", "Johannesburg", "Yangon"}
@@ -110,7 +110,7 @@ RIVER_NAMES = {
     "Huang": "Huang He", "Huang (Yellow)": "Huang He", "Niagra": "Niagara", "Nu": "Salween",
     "Ob'": "Ob", "Ob’": "Ob", "Rhein": "Rhine", "Rhin (Rhein)": "Rhine",
     "Svernaya Dvina": "Northern Dvina", "Svir’": "Svir", "Tajo": "Tagus", "Tejo": "Tagus",
-    "Tongtian": "Yangtze", "Za": "Mekong", "Zapadnaya Dvina": "Daugava",
+    "Tongtian": "Yangtze", "Za": "Mekong", "Daugava (Zapadnaya Dvina)": "Daugava",
 }
 # A longitude and latitude in each of Australia's states and territories.
 STATES = {

@@ -121,6 +121,8 @@ static request request_for(const tw_page *page, const tw_layer *layer, const tw_
     wish.is_first = mark->kind == TW_MARK_SEA || mark->dimension == TW_LINES ||
                     (!layer->is_context && lies_in_subject(page, mark));
     wish.is_quiet = !wish.is_first || is_place_abroad(page, mark);
+    /* Just across a border, only a major place is named with the subject's own. */
+    wish.is_first &= !wish.is_quiet || tw_mark_is_major_place(mark) || mark->size == TW_UNSIZED;
     return wish;
 }
 

@@ -115,7 +115,10 @@ static void try_inside(search *self, size_t index, tw_pose pose, double cost)
     const tw_caption *caption = &self->label->captions[index];
     const tw_shape *shape = &self->shape;
     const tw_mark *mark = self->label->mark;
-    cost += 3 * tw_distance(pose.middle, shape->centroid) / fmax(shape->length, caption->width);
+    /* A large name is the more plainly off centre. */
+    const double off_centre = 1.8 + 0.24 * caption->type.size / self->page->sheet->unit;
+    cost += off_centre * tw_distance(pose.middle, shape->centroid) /
+            fmax(shape->length, caption->width);
     /* Upright text is hard to read, so only a very long shape has it for nothing. */
     cost += UPRIGHT * pow(fabs(pose.angle) / (TW_PI / 2), 3) *
             fmax(1 - shape->elongation / (3 * LONG_SHAPE), 0);
