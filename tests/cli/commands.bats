@@ -135,3 +135,8 @@ FORMS
     near "$(triwarp distortion -json -t_srs "$best" "${region[@]}" | jq .airy_kavrayskiy)" "$(jq .after fit.json)" 1e-6
     refuses 2 "unknown criterion 'airey'" fit -t_srs mix:eckert5 -criterion airey
 }
+
+@test "coords gives nine decimals in any angular unit" {
+    near "$(echo 5 45 | triwarp coords -s_srs EPSG:4326 -t_srs EPSG:4807)" \
+        "$(echo 5 45 | gdaltransform -output_xy -s_srs EPSG:4326 -t_srs EPSG:4807)" 2e-9
+}
