@@ -71,13 +71,17 @@ static bool must_keep_left(const tw_paths *places, const tw_paths *drawn, size_t
     const tw_box bounds = tw_path_bounds(places, index);
     if (!map->cut || (!tw_is_point_pole(map, bounds.min_y) && !tw_is_point_pole(map, bounds.max_y)))
         return false;
-    tw_paths direct = {0};
-    tw_paths_begin(&direct, false);
-    unwrap_path(tw_path_vertices(places, index), places->paths[index].count, true, false, map,
-                &direct);
-    const bool makes_sense = direct.vertex_count > 0 && tw_chart_winding(&direct, 0) == 0 &&
-                             (tw_ring_area(&direct, 0) > CLEAR_AREA || is_sliver(drawn, index));
-    tw_paths_free(&direct);
+    tw_paths ways = {0}; /* the shorter way, and with the inside on the left */
+    for (int way = 0; way < 2; way++) {
+        tw_paths_begin(&ways, false);
+        unwrap_path(tw_path_vertices(places, index), places->paths[index].count, true, way == 1,
+                    map, &ways);
+    }
+    const bool makes_sense = ways.vertex_count > 0 && !ways.overflowed &&
+                             tw_chart_winding(&ways, 0) == 0 &&
+                             (tw_chart_winding(&ways, 1) != 0 ||
+                              tw_ring_area(&ways, 0) > CLEAR_AREA || is_sliver(drawn, index));
+    tw_paths_free(&ways);
     return !makes_sense;
 }
 

@@ -94,6 +94,13 @@ static bool is_near(tw_point a, tw_point b)
     return fabs(a.x - b.x) < SAME_ROOT && fabs(a.y - b.y) < SAME_ROOT;
 }
 
+/* Whether descent from the same start would do no better. It may, if Newton's method has stepped
+ * across a tear and gone on to a root that is not in the domain. */
+static bool is_final(tw_root root, tw_point start)
+{
+    return root.settled && (isfinite(root.residual) || is_near(root.place, start));
+}
+
 /* From a regular cell, a root that is not exact means that the goal is just beyond a plain stretch
  * of the map's edge. */
 static bool ends_search(const tw_equation *equation, tw_root root, bool regular)
@@ -121,7 +128,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
         best = better(best, root);
         if (ends_search(equation, root, guesses[i].regular))
             return best;
-        if (root.settled)
+        if (is_final(root, guesses[i].place))
             settled = root.place;
         else
             unsettled[unsettled_count++] = guesses[i].anchor;
@@ -184,7 +191,7 @@ static tw_point place_if_allowed(const tw_equation *equation, tw_root root)
 static tw_point follow_hint(const tw_equation *equation, tw_point hint)
 {
     const tw_root root = tw_newton(equation, hint);
-    return place_if_allowed(equation, root.settled ? root : tw_descend(equation, hint));
+    return place_if_allowed(equation, is_final(root, hint) ? root : tw_descend(equation, hint));
 }
 
 /* For the goals that still have no place. `estimates` is NULL if none were made. */

@@ -262,6 +262,14 @@ static void a_polygon_is_cut_where_a_hard_join_tears(void **state)
     OGR_G_DestroyGeometry(image);
 }
 
+/* Beyond its zone this mix is the trimetric map, which the conic's cut runs across to the pole. */
+static void a_splinter_at_a_pole_is_not_read_back_as_the_globe(void **state)
+{
+    (void)state;
+    expect_sound("+proj=mix +proj_1=eqdc +1_lat_1=-59.4 +1_lat_2=-35.4 +proj_2=mattri "
+                 "+2_preset=africa +weight=zone:57.7,57.7 +weight_by=dist", 10);
+}
+
 static void a_mix_that_is_flat_everywhere_is_refused(void **state)
 {
     (void)state;
@@ -276,6 +284,7 @@ static void a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean(void **state
     /* Each pole is a thousandth of the map's size outside its rim. */
     expect_sound("+proj=aeqd +R=6371000 +mobius=1,0,0.3182,1", COARSE_METRES);
     expect_sound("+proj=sinu +R=6371000 +mobius=1,0,0.636i,1", COARSE_METRES);
+    expect_sound("+proj=mix +proj_1=wintri +proj_2=hammer +mobius=1,0,0.37,1", COARSE_METRES);
 }
 
 static void add_noise(const void *context, size_t count, double *x, double *y)
@@ -321,6 +330,7 @@ int main(void)
         cmocka_unit_test(of_two_places_with_one_image_the_nearer_stays),
         cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
+        cmocka_unit_test(a_splinter_at_a_pole_is_not_read_back_as_the_globe),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
         cmocka_unit_test(densifying_ends_soon_in_noise),
         cmocka_unit_test(a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean),
