@@ -39,6 +39,7 @@ static const double BESIDE_POLE = 1e-5;
 static const double SAME_ROOT = 1;
 
 enum {
+    MOST_UNSETTLED = 4, /* guesses, after which only those of regular cells are tried */
     MOST_DESCENTS = 3
 };
 
@@ -119,9 +120,12 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
     tw_guess guesses[TW_MOST_GUESSES];
     const size_t count = tw_mesh_guess(mesh, equation->goal, NULL, TW_MOST_GUESSES, guesses);
     tw_point settled = {NAN, NAN};
-    tw_point unsettled[TW_MOST_GUESSES];
+    tw_point unsettled[MOST_UNSETTLED];
     size_t unsettled_count = 0;
     for (size_t i = 0; i < count && best.residual > TW_EXACT_RESIDUAL; i++) {
+        /* Beside a fold every guess fails alike, and descent is quicker. */
+        if (unsettled_count == MOST_UNSETTLED && !guesses[i].regular)
+            continue;
         if (is_near(guesses[i].place, settled))
             continue;
         const tw_root root = tw_newton(equation, guesses[i].place);
@@ -130,7 +134,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
             return best;
         if (is_final(root, guesses[i].place))
             settled = root.place;
-        else
+        else if (unsettled_count < MOST_UNSETTLED)
             unsettled[unsettled_count++] = guesses[i].anchor;
     }
     for (size_t i = 0; i < unsettled_count && i < MOST_DESCENTS; i++)

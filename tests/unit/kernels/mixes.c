@@ -267,7 +267,8 @@ static void a_splinter_at_a_pole_is_not_read_back_as_the_globe(void **state)
 {
     (void)state;
     expect_sound("+proj=mix +proj_1=eqdc +1_lat_1=-59.4 +1_lat_2=-35.4 +proj_2=mattri "
-                 "+2_preset=africa +weight=zone:57.7,57.7 +weight_by=dist", 10);
+                 "+2_preset=africa +weight=zone:57.7,57.7 +weight_by=dist",
+                 10);
 }
 
 static void a_mix_that_is_flat_everywhere_is_refused(void **state)
