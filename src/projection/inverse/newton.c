@@ -14,9 +14,6 @@ static const double UNCHECKED_STEP = 5e-10;
 /* An allowed residual above this, 6 cm on the Earth, is slack for points off the map. */
 static const double LEAST_SLACK = 1e-8;
 
-/* A residual, in radii, that no step can reduce. */
-static const double ROUNDING = 5e-16;
-
 /* Radians. The linear form says nothing about a longer step. */
 static const double LONGEST_STEP = 0.5;
 
@@ -300,7 +297,7 @@ tw_root tw_newton(const tw_equation *equation, tw_point guess)
         }
         const double residual = tw_residual(equation, at.image);
         const tw_point step =
-            residual <= ROUNDING ? (tw_point){0, 0} : newton_step(equation, &at, place);
+            residual <= TW_ROUNDING_RESIDUAL ? (tw_point){0, 0} : newton_step(equation, &at, place);
         const double new_length = step_length(domain, place, step);
         setbacks += new_length > STALLED * last_length;
         if (!(new_length < LONGEST_STEP) || setbacks > 1)
@@ -335,7 +332,7 @@ void tw_try_pole(const tw_equation *equation, tw_root *best)
     for (int steps = 0; steps < STEPS; steps++) {
         tw_root pole = {place, INFINITY, true};
         take_best(equation, &(trials){.lon = {place.x}, .lat = {place.y}, .count = 1}, &pole);
-        if (pole.residual <= fmax(best->residual, ROUNDING))
+        if (pole.residual <= fmax(best->residual, TW_ROUNDING_RESIDUAL))
             *best = pole;
         const tw_linear_form at =
             tw_central_jacobian(equation->kernel, equation->domain, place, SLOPE_STEP);
@@ -351,7 +348,7 @@ tw_root tw_descend(const tw_equation *equation, tw_point start)
     trials list = {.lon = {start.x}, .lat = {start.y}, .count = 1};
     take_best(equation, &list, &best);
     for (int steps = 0, stalls = 0; steps < MOST_DESCENT_STEPS && stalls < 2 &&
-                                    best.residual > ROUNDING && isfinite(best.residual);
+                                    best.residual > TW_ROUNDING_RESIDUAL && isfinite(best.residual);
          steps++) {
         const double before = best.residual;
         const tw_linear_form at =

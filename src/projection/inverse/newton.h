@@ -21,6 +21,9 @@ typedef struct {
 /* A residual that is only rounding. */
 #define TW_EXACT_RESIDUAL 1e-13
 
+/* A residual that no step can reduce. */
+#define TW_ROUNDING_RESIDUAL 5e-16
+
 /* The distance from an image to the goal, in radii of the globe. Far from the origin it is
  * relative, as rounding errors are. */
 double tw_residual(const tw_equation *equation, tw_point image);

@@ -35,6 +35,9 @@ static const double RAGGED_LATITUDE = 89.9;
 /* Degrees: 1 m on the Earth. An answer this near a pole may be the pole, but for rounding. */
 static const double BESIDE_POLE = 1e-5;
 
+/* Radians: 6 m on the Earth. The same for a rim. */
+static const double BESIDE_RIM = 1e-6;
+
 /* Degrees. A guess this near a root that is known already would only lead to it again. */
 static const double SAME_ROOT = 1;
 
@@ -233,8 +236,37 @@ static void prefer_pole(const tw_solver *solver, tw_point goal, double *lon, dou
     solver->kernel->forward(solver->kernel->state, 1, &image.x, &image.y);
     tw_root root = {{*lon, *lat}, tw_residual(&equation, image), true};
     tw_try_pole(&equation, &root);
+    /* That fails at a bend in the pole's line, but the central meridian is one of the samples. */
+    const tw_root sampled = tw_pole_line_solve(&solver->poles[*lat > 0], &equation);
+    if (fabs(root.place.y) < 90 && sampled.residual <= fmax(root.residual, TW_ROUNDING_RESIDUAL))
+        root = sampled;
     *lon = root.place.x;
     *lat = root.place.y;
+}
+
+/* Likewise for a rim at which the scale falls to zero, as at the horizon of ortho. */
+static void prefer_rim(const tw_solver *solver, const tw_rim *cap, size_t count,
+                       const double *goal_x, const double *goal_y, double *lon, double *lat)
+{
+    double cosine[TW_CHUNK];
+    solver->domain->simd->sight(&cap->frame, -INFINITY, count, lon, lat, cosine, NULL);
+    const double beside_rim = cos(cap->size - BESIDE_RIM);
+    for (size_t i = 0; i < count; i++) {
+        if (!(cosine[i] < beside_rim))
+            continue;
+        const double angle = tw_frame_angle(&cap->frame, tw_vector_at(lon[i], lat[i]));
+        tw_point on_rim;
+        tw_vector_place(tw_frame_walk(&cap->frame, angle, cap->size), &on_rim.x, &on_rim.y);
+        tw_domain_filter(solver->domain, 1, &on_rim.x, &on_rim.y);
+        double x[2] = {lon[i], on_rim.x}, y[2] = {lat[i], on_rim.y};
+        solver->kernel->forward(solver->kernel->state, 2, x, y);
+        const tw_equation equation = equation_for(solver, (tw_point){goal_x[i], goal_y[i]}, 0);
+        const double own = tw_residual(&equation, (tw_point){x[0], y[0]});
+        if (tw_residual(&equation, (tw_point){x[1], y[1]}) <= fmax(own, TW_ROUNDING_RESIDUAL)) {
+            lon[i] = on_rim.x;
+            lat[i] = on_rim.y;
+        }
+    }
 }
 
 /* For a kernel with no inverse of any kind. */
@@ -260,6 +292,9 @@ static void solve_from_mesh(tw_solver *solver, double slack, size_t count, const
             lat[i] = hinted[i].y;
         }
     search_for_rest(solver, slack, count, goal_x, goal_y, estimates, lon, lat);
+    for (size_t k = 0; k < solver->domain->rim_count; k++)
+        if (solver->domain->rims[k].kind == TW_RIM_CAP)
+            prefer_rim(solver, &solver->domain->rims[k], count, goal_x, goal_y, lon, lat);
     for (size_t i = 0; solver->domain->cut && i < count; i++)
         if (fabs(lat[i]) > 90 - BESIDE_POLE && fabs(lat[i]) < 90)
             prefer_pole(solver, (tw_point){goal_x[i], goal_y[i]}, &lon[i], &lat[i]);
