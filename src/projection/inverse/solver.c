@@ -12,7 +12,7 @@
 #include "projection/inverse/secant.h"
 #include "projection/inverse/univariate.h"
 
-/* These four are residuals: distances on the map, in radii of the globe. */
+/* These five are residuals: distances on the map, in radii of the globe. */
 
 /* An answer of the kernel's own inverse that is this good is left as it is: 2 mm on the Earth. */
 static const double GOOD_GUESS = 3e-10;
@@ -22,6 +22,9 @@ static const double ON_MAP = 1e-9;
 
 /* PROJ's tabulated projections have steps of about this size, which no place maps into: 6 m. */
 static const double TABLE_STEP = 1e-6;
+
+/* Differences that straddle a bend in the map can leave an answer this far off: 6 m. */
+static const double NEAR_MISS = 1e-6;
 
 /* An answer that is worse than this is for some other point, and is not worth improving. */
 static const double WRONG_GUESS = 0.1;
@@ -99,10 +102,12 @@ static bool is_near(tw_point a, tw_point b)
 }
 
 /* Whether descent from the same start would do no better. It may, if Newton's method has stepped
- * across a tear and gone on to a root that is not in the domain. */
-static bool is_final(tw_root root, tw_point start)
+ * across a tear and gone on to a root that is not in the domain; or has just missed, as it does at
+ * a corner of the outline. */
+static bool is_final(const tw_equation *equation, tw_root root, tw_point start)
 {
-    return root.settled && (isfinite(root.residual) || is_near(root.place, start));
+    const bool just_missed = root.residual > equation->allowed && root.residual < NEAR_MISS;
+    return root.settled && !just_missed && (isfinite(root.residual) || is_near(root.place, start));
 }
 
 /* From a regular cell, a root that is not exact means that the goal is just beyond a plain stretch
@@ -135,7 +140,7 @@ static tw_root search(const tw_mesh *mesh, const tw_equation *equation, const tw
         best = better(best, root);
         if (ends_search(equation, root, guesses[i].regular))
             return best;
-        if (is_final(root, guesses[i].place))
+        if (is_final(equation, root, guesses[i].place))
             settled = root.place;
         else if (unsettled_count < MOST_UNSETTLED)
             unsettled[unsettled_count++] = guesses[i].anchor;
@@ -198,7 +203,8 @@ static tw_point place_if_allowed(const tw_equation *equation, tw_root root)
 static tw_point follow_hint(const tw_equation *equation, tw_point hint)
 {
     const tw_root root = tw_newton(equation, hint);
-    return place_if_allowed(equation, is_final(root, hint) ? root : tw_descend(equation, hint));
+    return place_if_allowed(equation,
+                            is_final(equation, root, hint) ? root : tw_descend(equation, hint));
 }
 
 /* For the goals that still have no place. `estimates` is NULL if none were made. */

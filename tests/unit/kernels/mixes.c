@@ -125,7 +125,8 @@ static void round_places_come_back_or_are_left_out(void **state)
         tw_point place;
         bool must_show;
     } cases[] = {
-        /* On a pole line that the rim leaves bare, on one with no scale across it, and at a bend. */
+        /* On a pole line that the rim leaves bare, on one with no scale across it, and at a bend.
+         */
         {"+proj_1=ortho +proj_2=natearth +weight=0.8", {-150, -90}, true},
         {"+proj_1=gnom +proj_2=aea +2_lat_1=-47 +2_lat_2=-23 +weight=zone:22,53 +lat_0=44",
          {130, 90},
@@ -133,7 +134,9 @@ static void round_places_come_back_or_are_left_out(void **state)
         {"+proj_1=stere +proj_2=sinu +weight=linear:0.64,0.72 +weight_by=lon", {0, -90}, true},
         /* On a horizon, and at a corner of the outline. */
         {"+proj_1=hammer +proj_2=ortho +weight=zone:26.1,33.1 +weight_by=lon", {-90, -60}, true},
-{"+proj_1=eck2 +proj_2=lcc +2_lat_1=-52.8 +2_lat_2=-28.8 +weight=linear:0.52,0.56", {-180, 0}, false},
+        {"+proj_1=eck2 +proj_2=lcc +2_lat_1=-52.8 +2_lat_2=-28.8 +weight=linear:0.52,0.56",
+         {-180, 0},
+         false},
         /* Under a fold at the pole, and on a stretch of the cut that touches a nearer one. */
         {"+proj_1=mattri +1_preset=africa +proj_2=aitoff +weight=linear:0.09,0.27 +weight_by=lon",
          {0, 90},
