@@ -45,6 +45,8 @@ ACCENTED = """Abéché, Araçatuba, Araguaína, Asunción, Bagé, Bahía Blanca,
     Tuxtla Gutiérrez, Uberlândia, Ürümqi, Valparaíso, Vitória da Conquista, Yaoundé"""
 # Places that the source has far from where they are, with their whole degrees of longitude there.
 MISPLACED = {("Crato", -63), ("Natal", -60), ("Novolazarevskaya Station", -11), ("Vila Velha", -51)}
+# Round populations for places that the source makes far too large, keyed likewise.
+POPULATIONS = {("Newcastle", 151): 500_000}
 # The source classes these former or second seats of government as capitals.
 NOT_CAPITALS = {"Abidjan", "Cotonou", "Dar es Salaam", "Johannesburg", "Yangon"}
 CAPITALS = {"Dodoma", "Porto-Novo"}
@@ -178,8 +180,8 @@ def make_places() -> None:
         if name in NOT_CAPITALS or name in CAPITALS:
             kind = "Admin-0 capital" if name in CAPITALS else "Populated place"
         if place["scalerank"] <= 6 or kind in ("Admin-0 capital", "Scientific station"):
-            rows.append((place["scalerank"], name, kind, max(place["pop_max"], 0),
-                         f"{lon:.3f}", f"{lat:.3f}"))
+            people = POPULATIONS.get((name, int(lon)), max(place["pop_max"], 0))
+            rows.append((place["scalerank"], name, kind, people, f"{lon:.3f}", f"{lat:.3f}"))
     with open(SAMPLES / "ne_10m_places.csv", "w", encoding="utf-8", newline="") as file:
         writer = csv.writer(file, lineterminator="\n")
         writer.writerow(("scalerank", "name", "featurecla", "pop_max", "lon", "lat"))

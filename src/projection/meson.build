@@ -14,6 +14,7 @@ library_sources += files(
   'definition/parents.c',
   'definition/placement.c',
   'definition/presets.c',
+  'definition/title.c',
   'definition/unknown.c',
   'domain/centre.c',
   'domain/classic_map.c',

@@ -3,7 +3,7 @@
 #include <cpl_string.h>
 
 #include "analysis/guides.h"
-#include "projection/definition/params.h"
+#include "projection/definition/title.h"
 #include "sheet/text/write.h"
 
 /* In points on A3, from the neatline to the text above and below it. An atlas also names the
@@ -77,43 +77,11 @@ static void add_place(tw_text *note, const char *before, double lon, double lat)
                 tw_graticule_label(&meridian).chars);
 }
 
-static void add_name(tw_text *note, const tw_projection *projection)
-{
-    tw_params params = {0};
-    if (tw_is_own_definition(tw_projection_definition(projection)))
-        tw_params_parse(&params, tw_projection_definition(projection), NULL);
-    const char *kernel = tw_params_take(&params, "proj");
-    const char *method = tw_projection_crs(projection)
-                             ? OSRGetAttrValue(tw_projection_crs(projection), "PROJECTION", 0)
-                             : NULL;
-    if (kernel && strcmp(kernel, "mix") == 0) {
-        tw_text_add(note, "Mix of the %s and %s projections, weight %s",
-                    tw_params_take(&params, "proj_1"), tw_params_take(&params, "proj_2"),
-                    tw_params_take(&params, "weight"));
-    } else if (tw_projection_is(projection, "optimal")) {
-        tw_text_add(note, "Optimal projection, fitted for least distortion");
-    } else if (tw_projection_is(projection, "conformal")) {
-        tw_text_add(note, "Conformal projection, fitted for the least range of scale");
-    } else if (tw_projection_is(projection, "spilhaus")) {
-        tw_text_add(note, "Spilhaus projection");
-    } else if (tw_projection_triangle(projection)) {
-        tw_text_add(note, "%s Trimetric projection",
-                    tw_projection_is(projection, "mattri") ? "Matrix" : "Chamberlin");
-    } else if (method && tw_projection_crs_is_exact(projection) && !STARTS_WITH(method, "custom")) {
-        tw_text_add(note, "%s projection", method);
-        for (char *gap = note->chars; (gap = strchr(gap, '_')) != NULL;)
-            *gap = ' ';
-    } else {
-        tw_text_add(note, "Projection %.200s", tw_projection_definition(projection));
-    }
-    tw_params_free(&params);
-}
-
 static char *projection_note(const tw_projection *projection)
 {
     tw_text note = {0};
     const tw_triangle *triangle = tw_projection_triangle(projection);
-    add_name(&note, projection);
+    tw_projection_add_title(&note, projection);
     for (size_t k = 0; triangle && k < 3; k++)
         add_place(&note, k ? ", " : "; control points ", triangle->lon[k], triangle->lat[k]);
     if (!triangle)

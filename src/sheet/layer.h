@@ -43,6 +43,7 @@ typedef struct {
     double scale_rank;                     /* Natural Earth's, where 0 is the top; or NaN */
     double population;                     /* or NaN */
     tw_place_size size;
+    bool takes_next_symbol; /* that of the next smaller size, which means the same population */
     bool is_capital, is_ocean;
     bool crosses_lake;      /* it is the course of a river through one */
     bool is_lesser_capital; /* of a country within a state, such as Scotland */

@@ -10,6 +10,10 @@ static const double OVERLAP = 0.06;
 /* The share of the page that a subject spans one way: three quarters, with its own margin. */
 static const double SUBJECT_SPAN = 0.78;
 
+/* A subject is drawn smaller than would fit, by the first of these that keeps that span. It
+ * leaves room for the names on its coasts, and for those of its neighbours. */
+static const double SUBJECT_ROOM[] = {1.03, 1.02, 1.01};
+
 static tw_box box_round(tw_point middle, tw_point size)
 {
     return tw_box_round(middle, size.x / 2, size.y / 2);
@@ -118,6 +122,18 @@ static bool fills_page(const tw_sheet *sheet, double scale)
            SUBJECT_SPAN;
 }
 
+/* The roundest scale from `least` at which a subject fills the page, or else the nearest. */
+static double round_for_subject(const tw_sheet *sheet, double least)
+{
+    /* A customary scale is not worth more than this loss of size. */
+    const double most_loss = 1.06;
+    const double customary = round_up(least, CUSTOMARY);
+    if (fills_page(sheet, customary) && customary < most_loss * least)
+        return customary;
+    const double finer = round_up(least, TWO_FIGURES);
+    return fills_page(sheet, finer) ? finer : round_up(least, HALVES);
+}
+
 /* The roundest scale that the content fits, for the paper as it is turned. Infinite if
  * there is no room for a frame. */
 static double choose_scale(tw_sheet *sheet)
@@ -128,13 +144,13 @@ static double choose_scale(tw_sheet *sheet)
     const double fitting = zoom_at(sheet, zoom);
     if (!sheet->frames_subject)
         return round_up(fitting, sheet->hugs_content ? TWO_FIGURES : CUSTOMARY);
-    /* A customary scale is not worth more than this loss of size. */
-    const double most_loss = 1.06;
-    const double customary = round_up(fitting, CUSTOMARY);
-    if (fills_page(sheet, customary) && customary < most_loss * fitting)
-        return customary;
-    const double finer = round_up(fitting, TWO_FIGURES);
-    return fills_page(sheet, finer) ? finer : round_up(fitting, HALVES);
+    for (size_t i = 0; !sheet->job->extent.margin.given && i < TW_COUNT(SUBJECT_ROOM); i++) {
+        const double roomy = round_for_subject(sheet, SUBJECT_ROOM[i] * fitting);
+        /* Room is not worth a third figure in the scale. */
+        if (fills_page(sheet, roomy) && roomy >= round_up(SUBJECT_ROOM[i] * fitting, TWO_FIGURES))
+            return roomy;
+    }
+    return round_for_subject(sheet, fitting);
 }
 
 /* Turns the paper the way that gives the larger scale, so long as a subject fills that page. At

@@ -14,7 +14,7 @@ enum {
     CLASSES = 6
 };
 
-static const double KEY_GAP = 1.6; /* ems */
+static const double KEY_GAP = 1.6, ROW_GAP = 0.4; /* ems */
 
 static const unsigned tints[] = {0xf2d7a0, 0xbfd8a8, 0xe9b7ac, 0xcdc0dd, 0xf4eaa6, 0xa9d3c9,
                                  0xefc59b, 0xe3c3d3, 0xd3d9a0, 0xc9b9a2, 0xb5c4de, 0xdcdad2};
@@ -199,10 +199,21 @@ static void draw_sample(const tw_pen *pen, const tw_key *key, tw_point middle, d
     tw_pen_paint(pen, key->colour, TW_RGB(0x656565), size / 24);
 }
 
+static bool is_heading(const tw_key *key)
+{
+    return key->kind == TW_KEY_HEADING || key->kind == TW_KEY_RAMP;
+}
+
+/* In points, with the space before it; 0 if the key has none. */
+static double ramp_width(const tw_key *key, double size)
+{
+    return key->kind == TW_KEY_RAMP ? size + tw_ramp_width(&key->ramp, size) : 0;
+}
+
 /* In ems, with the space after it. */
 static double sample_width(const tw_key *key)
 {
-    if (key->kind == TW_KEY_HEADING)
+    if (is_heading(key))
         return 0;
     return key->kind == TW_KEY_SYMBOL ? 1.2 : 2.5;
 }
@@ -215,9 +226,9 @@ double tw_legend_width(const tw_legend *legend, const tw_pen *pen, const tw_type
         if (key->is_hidden)
             continue;
         tw_type lettering = *type;
-        lettering.bold = key->kind == TW_KEY_HEADING;
+        lettering.bold = is_heading(key);
         width += (sample_width(key) + (width > 0 ? KEY_GAP : 0)) * type->size +
-                 tw_text_width(pen, &lettering, key->text);
+                 tw_text_width(pen, &lettering, key->text) + ramp_width(key, type->size);
     }
     return width;
 }
@@ -233,10 +244,11 @@ double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type,
             continue;
         const double sample = sample_width(key) * size;
         tw_type lettering = *type;
-        lettering.bold = key->kind == TW_KEY_HEADING;
+        lettering.bold = is_heading(key);
         lettering.widest = area.max_x - area.min_x - sample;
         tw_caption caption = tw_caption_make(pen, &lettering, key->text);
-        if (at.x > area.min_x && at.x + sample + caption.width > area.max_x)
+        const double ramp = ramp_width(key, size);
+        if (at.x > area.min_x && at.x + sample + caption.width + ramp > area.max_x)
             at = (tw_point){area.min_x, bottom};
         if (sample > 0 && pen->cairo)
             draw_sample(pen, key,
@@ -245,8 +257,18 @@ double tw_legend_draw(const tw_legend *legend, tw_pen *pen, const tw_type *type,
         tw_caption_draw(
             pen, &caption,
             (tw_pose){.middle = {at.x + sample + caption.width / 2, at.y + caption.height / 2}});
-        at.x += sample + caption.width + KEY_GAP * size;
-        bottom = fmax(bottom, at.y + caption.height + 0.4 * size);
+        at.x += sample + caption.width;
+        bottom = fmax(bottom, at.y + caption.height + ROW_GAP * size);
+        if (ramp > 0) {
+            /* On narrow paper the bar goes under its heading. */
+            at = at.x + ramp > area.max_x ? (tw_point){area.min_x, bottom}
+                                          : (tw_point){at.x + size, at.y};
+            const tw_box place = {at.x, at.y + 0.25 * size, fmin(at.x + ramp - size, area.max_x),
+                                  at.y + 1.15 * size};
+            bottom = fmax(bottom, tw_ramp_draw(&key->ramp, pen, type, place) + ROW_GAP * size);
+            at.x = place.max_x;
+        }
+        at.x += KEY_GAP * size;
         tw_caption_free(&caption);
     }
     return bottom - area.min_y;

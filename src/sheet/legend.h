@@ -2,6 +2,7 @@
 #ifndef TW_SHEET_LEGEND_H
 #define TW_SHEET_LEGEND_H
 
+#include "sheet/ramp.h"
 #include "sheet/symbols.h"
 #include "sheet/text/caption.h"
 
@@ -10,13 +11,15 @@ typedef enum {
     TW_KEY_PATCH,
     TW_KEY_LINE,
     TW_KEY_DOT,
-    TW_KEY_SYMBOL
+    TW_KEY_SYMBOL,
+    TW_KEY_RAMP /* its text is a heading, before the bar */
 } tw_key_kind;
 
 typedef struct {
     tw_key_kind kind;
     tw_colour colour;
     char *text;
+    tw_ramp ramp;
     tw_symbol symbol;   /* at its size on A3 */
     tw_place_size size; /* of the places that it explains; TW_UNSIZED for capitals */
     bool is_hidden;     /* the page in hand has none of them */

@@ -11,7 +11,7 @@ enum {
 };
 
 /* In points on A3. */
-static const double RADIUS = 50, INSET = 10;
+static const double RADIUS = 50, INSET = 10, CLEARANCE = 7;
 static const double COLLAR = 1.8; /* a white ring round the globe */
 static const double LINE_ERROR = 0.08, GRAIN = 0.6;
 
@@ -28,12 +28,8 @@ typedef struct {
     tw_viewport view;
 } globe;
 
-typedef enum {
-    OPEN_WATER, /* or paper beside the map */
-    OTHER_LAND
-} leave;
-
-static bool is_free(const tw_page *page, tw_point middle, double radius, leave allowed)
+/* Whether the disc has only open water, or paper beside the map. */
+static bool is_free(const tw_page *page, tw_point middle, double radius)
 {
     const tw_ground *ground = &page->ground;
     const int reach = (int)(radius / ground->cell);
@@ -47,7 +43,7 @@ static bool is_free(const tw_page *page, tw_point middle, double radius, leave a
             const bool is_empty =
                 cell.terrain == TW_OFF_MAP ||
                 (ground->knows_land && cell.terrain == TW_ON_WATER && cell.clutter == 0);
-            if (cell.in_subject || (allowed == OPEN_WATER && !is_empty))
+            if (cell.in_subject || !is_empty)
                 return false;
         }
     return !tw_layers_have_data_in(&page->sheet->layers, &page->view,
@@ -56,32 +52,31 @@ static bool is_free(const tw_page *page, tw_point middle, double radius, leave a
                                    &(tw_label){.symbol = middle, .symbol_radius = radius});
 }
 
-/* Tries the corners of the frame, and then places further and further along its sides. */
-static bool find_place(const tw_page *page, double radius, leave allowed, tw_point *middle)
+/* Tries each corner, moved up or down by `shift` radii. `size` is a share of the usual. */
+static bool find_corner(const tw_page *page, double size, double shift, tw_box *place)
 {
-    const double inset = radius + INSET * page->sheet->unit;
+    const double unit = size * page->sheet->unit, radius = RADIUS * unit;
+    const double inset = radius + INSET * unit;
     const tw_box room = tw_box_grown(page->view.frame, -inset, -inset);
-    for (int step = 0; step <= STEPS_A_SIDE / 2 && !tw_box_is_empty(room); step++)
-        for (int way = 0; way < 8; way++) {
-            *middle = tw_along_sides(room, way, (double)step / STEPS_A_SIDE);
-            if (is_free(page, *middle, radius + 7 * page->sheet->unit, allowed))
-                return true;
-        }
+    for (int corner = 0; corner < 4 && !tw_box_is_empty(room); corner++) {
+        const double share = fmin(shift * radius / tw_box_size(room).y, 0.5);
+        const tw_point middle = tw_along_sides(room, corner, share);
+        *place = tw_box_round(middle, radius, radius);
+        if (is_free(page, middle, radius + CLEARANCE * unit))
+            return true;
+    }
     return false;
 }
 
 static tw_box choose_place(const tw_page *page)
 {
-    static const double sizes[] = {1, 0.84, 0.7};
+    static const double sizes[] = {1, 0.84, 0.7}, shifts[] = {0, 0.5, 1, 1.5, 2};
     const tw_sheet *sheet = page->sheet;
-    const leave last = tw_has_subject_area(sheet) ? OTHER_LAND : OPEN_WATER;
-    tw_point middle;
-    for (leave allowed = OPEN_WATER; allowed <= last; allowed++)
-        for (size_t i = 0; i < TW_COUNT(sizes); i++) {
-            const double radius = sizes[i] * RADIUS * sheet->unit;
-            if (find_place(page, radius, allowed, &middle))
-                return tw_box_round(middle, radius, radius);
-        }
+    tw_box place;
+    for (size_t k = 0; k < TW_COUNT(shifts); k++)
+        for (size_t i = 0; i < TW_COUNT(sizes); i++)
+            if (find_corner(page, sizes[i], shifts[k], &place))
+                return place;
     /* The heading keeps its corner free for this. */
     const double size = TW_LOCATOR_IN_MARGIN * sheet->unit;
     const double top = sheet->area.min_y + page->view.frame.min_y - sheet->room.min_y;

@@ -36,6 +36,7 @@ sheet_sources += files(
   'pen.c',
   'pixel_size.c',
   'place_sizes.c',
+  'ramp.c',
   'rasters.c',
   'relief.c',
   'sheet.c',

@@ -19,7 +19,12 @@ static const double JUST_DRY = 0.01; /* metres */
 
 /* GDAL's shade for level ground under a sun 45° high: 1 + 254 sin 45°. */
 static const double LEVEL_SHADE = 181;
-static const double SHADOW = 0.62, HIGHLIGHT = 0.55; /* how far they go towards black and white */
+static const double SHADOW = 0.45, HIGHLIGHT = 0.55; /* how far they go towards black and white */
+
+static tw_colour depth_tint(const tw_sheet *sheet, size_t index)
+{
+    return tw_theme_colour(&sheet->theme, TW_RGB(depths[index].colour));
+}
 
 static tw_colour land_tint(const tw_sheet *sheet, const tw_style *style, size_t index)
 {
@@ -32,16 +37,29 @@ static tw_colour land_tint(const tw_sheet *sheet, const tw_style *style, size_t 
     return sheet->theme.is_grey ? (tw_colour){grey, grey, grey, 1} : TW_RGB(lands[index].colour);
 }
 
+/* The sea is one step, from its deepest tint to the shore. */
+static tw_ramp ramp_of(const tw_sheet *sheet, const tw_style *style)
+{
+    _Static_assert(TW_COUNT(lands) <= TW_MOST_RAMP_STEPS, "the bar has a step for each height");
+    tw_ramp ramp = {.count = TW_COUNT(lands), .first_name = "Sea"};
+    ramp.steps[0].from = depth_tint(sheet, 0);
+    ramp.steps[0].to = depth_tint(sheet, TW_COUNT(depths) - 1);
+    for (size_t i = 1; i < ramp.count; i++) {
+        ramp.steps[i].from = land_tint(sheet, style, i - 1);
+        ramp.steps[i].to = land_tint(sheet, style, i);
+        ramp.steps[i].end = lands[i].height;
+    }
+    return ramp;
+}
+
 void tw_add_relief_keys(tw_sheet *sheet)
 {
+    static const char heading[] = "Height in metres";
     for (size_t i = 0; i < sheet->layers.count; i++) {
         const tw_layer *layer = &sheet->layers.items[i];
-        if (!layer->is_relief || tw_legend_has(&sheet->legend, "Height in metres"))
-            continue;
-        tw_legend_add(&sheet->legend, TW_KEY_HEADING, TW_NO_COLOUR, "Height in metres");
-        for (size_t k = 0; k < TW_COUNT(lands); k++)
-            tw_legend_add(&sheet->legend, TW_KEY_PATCH, land_tint(sheet, &layer->style, k),
-                          tw_grouped_number(lands[k].height).chars);
+        if (layer->is_relief && !tw_legend_has(&sheet->legend, heading))
+            tw_legend_add(&sheet->legend, TW_KEY_RAMP, TW_NO_COLOUR, heading)->ramp =
+                ramp_of(sheet, &layer->style);
     }
 }
 
@@ -56,8 +74,7 @@ static char *colour_table(const tw_sheet *sheet, const tw_style *style)
 {
     tw_text table = {0};
     for (size_t i = 0; i < TW_COUNT(depths); i++)
-        add_stop(&table, depths[i].height,
-                 tw_theme_colour(&sheet->theme, TW_RGB(depths[i].colour)));
+        add_stop(&table, depths[i].height, depth_tint(sheet, i));
     for (size_t i = 0; i < TW_COUNT(lands); i++)
         add_stop(&table, fmax(lands[i].height, JUST_DRY), land_tint(sheet, style, i));
     return table.chars;
@@ -98,10 +115,12 @@ static GDALDatasetH make_shade(GDALDatasetH heights, const tw_page *page)
 
 static uint32_t shaded_pixel(const uint8_t tint[3], double shade)
 {
+    /* With the square, gentle slopes show well, and steep ones stay light enough for names. */
+    const double light = shade / LEVEL_SHADE, darkness = SHADOW * (1 - light * light);
     uint32_t pixel = 0xff;
     for (int i = 0; i < 3; i++) {
         const double level = shade < LEVEL_SHADE
-                                 ? tint[i] * (1 - SHADOW * (1 - shade / LEVEL_SHADE))
+                                 ? tint[i] * (1 - darkness)
                                  : tint[i] + (255 - tint[i]) * HIGHLIGHT * (shade - LEVEL_SHADE) /
                                                  (255 - LEVEL_SHADE);
         pixel = pixel << 8 | (uint32_t)lrint(level);

@@ -2,17 +2,15 @@
 
 static tw_symbol usual_symbol(const tw_theme *theme, const tw_mark *mark)
 {
-    static const double radii[] = {[TW_UNSIZED] = 1.9,
-                                   [TW_LARGE_PLACE] = 2.4,
-                                   [TW_MEDIUM_PLACE] = 1.7,
-                                   [TW_SMALL_PLACE] = 1.15};
-    const double radius = radii[mark->size];
     if (mark->is_capital)
-        return (tw_symbol){true, false, 0.55 * radius + 0.65, 0.4, theme->accent, theme->ink};
+        return (tw_symbol){true, false, 1.4, 0.4, theme->accent, theme->ink};
     if (mark->size == TW_UNSIZED)
-        return (tw_symbol){false, false, radius, 0.5, theme->accent, TW_PAPER_WHITE};
-    return (tw_symbol){false,     mark->size == TW_LARGE_PLACE, radius, 0.5, TW_PAPER_WHITE,
-                       theme->ink};
+        return (tw_symbol){false, false, 1.9, 0.5, theme->accent, TW_PAPER_WHITE};
+    const tw_symbol from_largest[] = {{false, true, 2.4, 0.5, TW_PAPER_WHITE, theme->ink},
+                                      {false, false, 1.7, 0.5, TW_PAPER_WHITE, theme->ink},
+                                      {false, false, 1.15, 0.5, TW_PAPER_WHITE, theme->ink},
+                                      {false, false, 0.65, 0.5, theme->ink, theme->ink}};
+    return from_largest[mark->size - TW_LARGE_PLACE + mark->takes_next_symbol];
 }
 
 tw_symbol tw_symbol_of(const tw_theme *theme, double unit, const tw_style *style,

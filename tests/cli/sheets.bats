@@ -216,6 +216,24 @@ colour_at() {
     near "$(colour_at out.tif 10.1 0.2)" '128 128 128' 8
 }
 
+@test "the deepest shadow leaves half of the light" {
+    # A cliff that faces east, away from the sun, under a white palette.
+    { printf 'ncols 4\nnrows 2\nxllcorner 9.98\nyllcorner 0\ndx 0.01\ndy 0.02\n' && printf '%s\n' '9000 6000 3000 10'{,}; } >in.asc
+    gdal_translate -q -a_srs EPSG:4326 -ot Int16 in.asc dem.tif
+    triwarp sheet -t_srs EPSG:32632 -extent data -dpi 40 -graticule 0 -style 'relief=yes palette=white,white' dem.tif out.tif
+    read -r red _ < <(colour_at out.tif 10 0.02)
+    ((red >= 128 && red < 160))
+}
+
+@test "the bar of heights has all its figures, apart, on narrow paper" {
+    printf 'ncols 2\nnrows 2\nxllcorner 9\nyllcorner 0\ncellsize 1\n0 900\n0 900\n' >in.asc
+    gdal_translate -q -a_srs EPSG:4326 -ot Int16 in.asc dem.tif
+    for paper in 50x900mm A4; do
+        triwarp sheet -overwrite -t_srs EPSG:32632 -extent data -paper "$paper" -dpi 40 -graticule 0 dem.tif out.pdf
+        has "$(pdftotext -layout out.pdf - | tr -s ' ')" 'Sea 0 200 500 1000 2000 3000 4000 6000'
+    done
+}
+
 @test "meridians thin out towards a pole" {
     triwarp sheet -t_srs '+proj=laea +lat_0=-90' -radius 40 -graticule 5 -dpi 150 -paper A5 -where "name=''" "$countries" out.tif
     darkest() {

@@ -14,6 +14,9 @@ void tw_propose_for_sea(const tw_page *page, tw_label *label);
 void tw_propose_for_place(const tw_page *page, tw_label *label);
 void tw_propose_for_line(const tw_page *page, tw_label *label);
 
+/* How far outside the frame, in points, a sea may lie and still be named. 0 for other marks. */
+double tw_sea_margin(const tw_page *page, const tw_mark *mark);
+
 /* Positions for the label's first caption that lie on path number `index`, as a contour's does. */
 void tw_propose_on_line(const tw_page *page, tw_label *label, const tw_paths *paths, size_t index);
 

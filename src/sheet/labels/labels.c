@@ -149,13 +149,10 @@ static size_t list_requests(tw_page *page, request **requests)
     for (size_t i = 0; i < layers->count; i++)
         if (layers->items[i].is_context)
             tw_ground_choose_owners(&page->ground, &layers->items[i]);
-    /* The point that stands for a great sea may lie a little outside the frame. */
-    const double beyond = 100 * page->sheet->unit / page->view.zoom;
     size_t count = 0;
     for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
         for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++) {
-            const double margin =
-                tier_of(mark) == GREAT_SEAS && !(mark->scale_rank > 1) ? beyond : 0;
+            const double margin = tw_sea_margin(page, mark) / page->view.zoom;
             if (!mark->label ||
                 !tw_boxes_meet(mark->bounds, tw_box_grown(page->view.map, margin, margin)))
                 continue;
@@ -282,9 +279,11 @@ bool tw_place_names(tw_page *page, tw_error *error)
     return place_names(page, error);
 }
 
-/* Land has names enough. A name lies above its line, and not on it. */
+/* Land has names enough, and small type is lost on a coast. A name lies above its line, and not on
+ * it. */
 static void adjust_candidates(const tw_page *page, tw_label *label, bool is_name)
 {
+    const double margin = 0.4 * label->captions->type.size;
     size_t kept = 0;
     for (size_t i = 0; i < label->candidate_count; i++) {
         tw_candidate candidate = label->candidates[i];
@@ -296,7 +295,12 @@ static void adjust_candidates(const tw_page *page, tw_label *label, bool is_name
         const tw_cover under = tw_ground_cover(&page->ground, rects, count, NULL);
         candidate.cost +=
             2 * under.foreign + 10 * under.clutter + (is_name ? fabs(candidate.pose.angle) : 0);
-        if (!is_name || (under.clutter == 0 && under.off_map == 0))
+        if (is_name && (under.clutter > 0 || under.off_map > 0))
+            continue;
+        for (size_t k = 0; k < count; k++)
+            rects[k] = tw_rect_grown(rects[k], margin, margin);
+        const tw_cover round = tw_ground_cover(&page->ground, rects, count, NULL);
+        if (round.foreign == 0 || round.water == 0)
             label->candidates[kept++] = candidate;
     }
     label->candidate_count = kept;

@@ -9,7 +9,7 @@ enum {
 };
 
 /* Costs. */
-static const double SMALLER = 0.45, TIGHTER = 0.3, ANOTHER_ROW = 0.25, ASLANT = 0.7;
+static const double SMALLER = 0.45, TIGHTER = 0.3, ANOTHER_ROW = 0.25, ASLANT = 0.7, RUNS_ON = 1.2;
 static const double WORTH_KEEPING = 0.9; /* the most that a candidate may cost beyond the best */
 
 /* In radians: from the first letter to the last, and of the tilt of a name that follows a parallel.
@@ -17,6 +17,11 @@ static const double WORTH_KEEPING = 0.9; /* the most that a candidate may cost b
 static const double LEAST_TURN = 0.2, MOST_TURN = 0.5, STEEPEST = 0.26;
 static const double NEAR_SUBJECT = 80;   /* points on A3; minor seas further from it go unnamed */
 static const double MOST_ISLETS = 0.012; /* the share of a name that may be on land */
+
+/* A great sea reaches this far from the point that stands for it: in points on A3 for the greatest,
+ * and in metres, over open water, on a map of a region. */
+static const double BEYOND_FRAME = 100, OPEN_WATER_REACH = 3e5;
+static const double REGIONAL_DETAIL = 1.5; /* 1:14 000 000 on A3 */
 
 typedef struct {
     const tw_page *page;
@@ -71,6 +76,28 @@ static bool is_in_sight(const search *self, const tw_caption *caption, const tw_
     return true;
 }
 
+static tw_point end_of(const tw_caption *caption, const tw_pose *pose, int end)
+{
+    return tw_pose_point(pose, end * caption->width / 2, 0);
+}
+
+/* Whether the name would read as one phrase with that of another sea, before or after it. */
+static bool runs_on(const tw_placer *placer, const tw_caption *caption, const tw_pose *pose)
+{
+    const double least_gap = 3.5; /* ems */
+    for (const tw_label *other = placer->labels; other < placer->labels + placer->count; other++) {
+        if (!other->mark || other->mark->kind != TW_MARK_SEA)
+            continue;
+        const tw_candidate *chosen = &other->candidates[other->chosen];
+        const tw_caption *name = &other->captions[chosen->caption];
+        for (int end = -1; end <= 1; end += 2)
+            if (tw_distance(end_of(caption, pose, end), end_of(name, &chosen->pose, -end)) <
+                least_gap * fmax(caption->type.size, name->type.size))
+                return true;
+    }
+    return false;
+}
+
 static void try_pose(search *self, size_t index, tw_pose pose, double cost)
 {
     const tw_caption *caption = &self->label->captions[index];
@@ -106,6 +133,7 @@ static void try_pose(search *self, size_t index, tw_pose pose, double cost)
         ground, rects, count, mark,
         (tw_point){caption->type.size, (mark->is_ocean ? 1.6 : 0.7) * caption->type.size});
     cost += 9 * round.foreign + 4 * round.off_map + 5 * round.clutter;
+    cost += runs_on(&self->page->placer, caption, &pose) ? RUNS_ON : 0;
     self->best = fmin(self->best, cost);
     tw_label_add_candidate(self->label,
                            (tw_candidate){.caption = index, .pose = pose, .cost = cost});
@@ -141,6 +169,74 @@ static void spread_anchors(tw_shape *shape, const tw_ground *ground, tw_point ce
             if (is_open_between(ground, centre, at))
                 shape->anchors[shape->anchor_count++] = at;
         }
+}
+
+/* In points; 0 unless the mark is the point of a great sea, on a map of a region. */
+static double open_water_reach(const tw_page *page, const tw_mark *mark)
+{
+    if (mark->dimension != TW_POINTS || mark->is_ocean || !(mark->scale_rank <= 2) ||
+        page->detail < REGIONAL_DETAIL || !page->ground.knows_land)
+        return 0;
+    /* Land is only loaded for so far round the frame. */
+    const tw_point frame = tw_box_size(page->view.frame);
+    return fmin(OPEN_WATER_REACH * tw_points_a_metre(page->sheet, &page->view),
+                fmin(frame.x, frame.y) / 2);
+}
+
+double tw_sea_margin(const tw_page *page, const tw_mark *mark)
+{
+    if (mark->kind != TW_MARK_SEA)
+        return 0;
+    const bool is_greatest = mark->is_ocean ? !(mark->scale_rank > 1) : mark->scale_rank <= 1;
+    return fmax(is_greatest ? BEYOND_FRAME * page->sheet->unit : 0, open_water_reach(page, mark));
+}
+
+/* `box` is on the map. The ground cannot tell, as it ends at the frame. */
+static bool has_coast_in(const tw_layers *layers, tw_box box)
+{
+    tw_clip clip;
+    tw_clip_init_box(&clip, box);
+    tw_paths coast = {0};
+    for (const tw_layer *layer = layers->items; layer < layers->items + layers->count; layer++)
+        for (const tw_mark *mark = layer->marks; mark < layer->marks + layer->mark_count; mark++)
+            if (tw_mark_is_land(mark) && tw_boxes_meet(mark->bounds, box))
+                for (size_t path = 0; path < mark->paths.count; path++)
+                    tw_clip_line(&clip, &mark->paths, path, &coast, &(tw_outcome){0});
+    const bool found = coast.count > 0;
+    tw_paths_free(&coast);
+    tw_clip_free(&clip);
+    return found;
+}
+
+/* Moves the point of a sea from outside the frame to its edge, if only water lies between. */
+static bool bring_into_frame(const tw_page *page, const tw_mark *mark, tw_point *at)
+{
+    const double cell = page->ground.cell;
+    const tw_box frame = tw_box_grown(page->view.frame, -cell, -cell);
+    const tw_point edge = {tw_clamp(at->x, frame.min_x, frame.max_x),
+                           tw_clamp(at->y, frame.min_y, frame.max_y)};
+    const double distance = tw_distance(*at, edge);
+    if (distance == 0 || distance > open_water_reach(page, mark))
+        return false;
+    const tw_box arrival =
+        tw_box_round(tw_to_map(&page->view, edge), cell / page->view.zoom, cell / page->view.zoom);
+    if (has_coast_in(&page->sheet->layers, tw_box_union(mark->bounds, arrival)))
+        return false;
+    *at = edge;
+    return true;
+}
+
+static void anchor_at_point(search *self)
+{
+    const tw_page *page = self->page;
+    const tw_mark *mark = self->label->mark;
+    /* In points on A3. */
+    const double ocean_reach = 120, sea_reach = mark->scale_rank <= 1 ? 45 : 22;
+    double reach = (mark->is_ocean ? ocean_reach : sea_reach) * fmin(pow(2, page->detail), 1.5);
+    tw_point centre = tw_mark_place(&page->view, mark);
+    if (bring_into_frame(page, mark, &centre))
+        reach = BEYOND_FRAME;
+    spread_anchors(&self->shape, &page->ground, centre, reach * page->sheet->unit);
 }
 
 static bool is_near_subject(const tw_page *page, tw_point at)
@@ -186,11 +282,8 @@ void tw_propose_for_sea(const tw_page *page, tw_label *label)
 {
     const tw_mark *mark = label->mark;
     search self = {.page = page, .label = label, .best = INFINITY};
-    const double sea_reach = mark->scale_rank <= 1 ? 45 : 22; /* points on A3 */
-    const double reach = (mark->is_ocean ? 120 : sea_reach) * fmin(pow(2, page->detail), 1.5);
     if (mark->dimension == TW_POINTS)
-        spread_anchors(&self.shape, &page->ground, tw_mark_place(&page->view, mark),
-                       reach * page->sheet->unit);
+        anchor_at_point(&self);
     else if (!tw_shape_measure(&self.shape, &page->ground, mark))
         return;
     if (!is_wanted(&self))

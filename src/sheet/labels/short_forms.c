@@ -11,6 +11,9 @@
 /* In points on A3. */
 static const double TYPE_SIZE = 5.8, ROW_HEIGHT = 7.6, PADDING = 4.5, INSET = 8;
 
+/* The cost of a key in the middle of a side. One that is wholly on other land costs 2. */
+static const double MID_SIDE = 6;
+
 enum {
     STEPS_A_SIDE = 30,
     MOST_COLUMNS = 6
@@ -109,7 +112,8 @@ static tw_box find_room(const tw_page *page, tw_point size)
             const double share = (double)step / STEPS_A_SIDE;
             const tw_box box =
                 tw_box_round(tw_along_sides(room, way, share), size.x / 2, size.y / 2);
-            const double cost = share < least ? share + cost_of(page, box) : INFINITY;
+            const double astray = 2 * share * MID_SIDE;
+            const double cost = astray < least ? astray + cost_of(page, box) : INFINITY;
             if (cost < least) {
                 least = cost;
                 best = box;
