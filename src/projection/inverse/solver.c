@@ -41,6 +41,9 @@ static const double BESIDE_POLE = 1e-5;
 /* Radians: 6 m on the Earth. The same for a rim. */
 static const double BESIDE_RIM = 1e-6;
 
+/* A residual. A place that is computed to be on a rim is off by several roundings. */
+static const double RIM_ROUNDING = 4e-15;
+
 /* Degrees. A guess this near a root that is known already would only lead to it again. */
 static const double SAME_ROOT = 1;
 
@@ -268,7 +271,7 @@ static void prefer_rim(const tw_solver *solver, const tw_rim *cap, size_t count,
         solver->kernel->forward(solver->kernel->state, 2, x, y);
         const tw_equation equation = equation_for(solver, (tw_point){goal_x[i], goal_y[i]}, 0);
         const double own = tw_residual(&equation, (tw_point){x[0], y[0]});
-        if (tw_residual(&equation, (tw_point){x[1], y[1]}) <= fmax(own, TW_ROUNDING_RESIDUAL)) {
+        if (tw_residual(&equation, (tw_point){x[1], y[1]}) <= own + RIM_ROUNDING) {
             lon[i] = on_rim.x;
             lat[i] = on_rim.y;
         }
