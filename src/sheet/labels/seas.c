@@ -90,9 +90,12 @@ static bool runs_on(const tw_placer *placer, const tw_caption *caption, const tw
             continue;
         const tw_candidate *chosen = &other->candidates[other->chosen];
         const tw_caption *name = &other->captions[chosen->caption];
+        const double gap = least_gap * fmax(caption->type.size, name->type.size);
+        if (tw_distance(pose->middle, chosen->pose.middle) >
+            gap + (caption->width + name->width) / 2)
+            continue;
         for (int end = -1; end <= 1; end += 2)
-            if (tw_distance(end_of(caption, pose, end), end_of(name, &chosen->pose, -end)) <
-                least_gap * fmax(caption->type.size, name->type.size))
+            if (tw_distance(end_of(caption, pose, end), end_of(name, &chosen->pose, -end)) < gap)
                 return true;
     }
     return false;
