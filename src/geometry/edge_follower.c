@@ -82,6 +82,16 @@ static bool is_below_resolution(const tw_edge_follower *follower, const tw_knot 
     return gap > SQUEEZE * miss && miss < follower->resolution;
 }
 
+/* Where a pole is a point of the outline, a place within the outline's own slack of it may have any
+ * longitude. Following that would draw hundreds of edges across each other. */
+static bool is_lost_in_pole(const tw_edge_follower *follower, tw_point a, tw_point b)
+{
+    const double reach =
+        2 * follower->slack / tw_projection_radius(follower->transformation.source) / TW_DEGREE;
+    return follower->source_map.cut && follower->source_map.pole_is_point[a.y > 0] &&
+           fabs(a.y + b.y) / 2 > 90 - reach;
+}
+
 /* What counts is the error on the target's map, which may enlarge or shrink that on the ground. */
 static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_knot *b,
                               const tw_knot *probe)
@@ -91,6 +101,8 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     const tw_projection *target = follower->transformation.target;
     tw_point from = a->image;
     tw_point to = b->image;
+    if (follower->edges == TW_EDGES_LINEAR && is_lost_in_pole(follower, from, to))
+        return false;
     from.x = tw_is_point_pole(&follower->source_map, from.y) ? to.x : from.x;
     to.x = tw_is_point_pole(&follower->source_map, to.y) ? from.x : to.x;
     const tw_point foot = tw_chart_foot(from, to, probe->image);

@@ -8,6 +8,9 @@ enum {
     PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE /* half of a slit's turn goes round its ends */
 };
 
+/* Degrees along the cut from a corner, 100 m on the Earth: surely in the domain on one side. */
+static const double CORNER_INSET = 1e-3;
+
 static const tw_point NOWHERE = {NAN, NAN};
 
 void tw_rim_samples_add(tw_rim_samples *samples, const tw_domain *domain, tw_point place,
@@ -78,14 +81,33 @@ static void sample_rim(tw_rim_samples *samples, const tw_domain *domain, const t
 typedef struct {
     tw_rim_samples *samples;
     const tw_domain *domain;
-    double meridian;
+    double meridian, inset; /* degrees */
+    tw_point last;
 } collector;
 
+static bool is_on_chart_edge(const collector *to, tw_point place)
+{
+    return !(fabs(place.x - to->meridian) < 180 - TW_POLE_INSET);
+}
+
+/* The edges of the chart belong to the box. But its samples stop short of a corner that a level set
+ * makes with the cut, and that may be the tip of a spike which pokes into the rest of the map. */
 static void add_vertex(void *user, tw_point place, bool starts_ring)
 {
-    const collector *to = user;
-    /* The edges of the chart belong to the box. */
-    if (!starts_ring && fabs(place.x - to->meridian) < 180 - TW_POLE_INSET)
+    collector *to = user;
+    const tw_point last = to->last;
+    to->last = place;
+    if (starts_ring)
+        return;
+    const bool on_edge = is_on_chart_edge(to, place);
+    if (to->domain->cut && on_edge != is_on_chart_edge(to, last)) {
+        const tw_point corner = on_edge ? place : last;
+        const double lon = to->meridian + copysign(180 - to->inset, corner.x - to->meridian);
+        for (int side = -1; side <= 1; side += 2)
+            tw_rim_samples_add(to->samples, to->domain,
+                               (tw_point){lon, corner.y + side * CORNER_INSET}, NOWHERE);
+    }
+    if (!on_edge)
         tw_rim_samples_add(to->samples, to->domain, place, NOWHERE);
 }
 
@@ -95,7 +117,8 @@ void tw_sample_rims(tw_rim_samples *samples, const tw_domain *domain, double ins
     for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
         if (rim->kind == TW_RIM_LEVEL_SET)
             tw_level_set_trace(rim->level_set, inset / TW_DEGREE, add_vertex,
-                               &(collector){samples, domain, rim->level_set->meridian});
+                               &(collector){samples, domain, rim->level_set->meridian,
+                                            inset / TW_DEGREE, NOWHERE});
         else
             sample_rim(samples, domain, rim, inset);
 }

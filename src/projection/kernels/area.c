@@ -9,6 +9,9 @@
 static const double PLAIN_TOLERANCE = 1e-12;
 static const double ROUGH_TOLERANCE = 1e-9;
 
+/* In square radii: 40 km² on the Earth. Less than this says nothing of the scale of a map. */
+static const double LEAST_REACHED = 1e-6;
+
 /* The length of a whole spoke on an uncut globe, which stops just short of the antipode. */
 static const double SPOKE_ARC = TW_PI - 1e-7;
 
@@ -80,8 +83,10 @@ static void add_segment(integral *sum, const rim_point *a, const rim_point *midd
     }
 }
 
-/* For a domain whose every place is seen from the centre along a spoke. */
-static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, bool plain)
+/* For a domain whose every place is seen from the centre along a spoke. NaN if it has less than the
+ * least area on the unit sphere. */
+static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, bool plain,
+                              double least_area)
 {
     integral sum = {
         .kernel = kernel, .domain = domain, .tolerance = plain ? PLAIN_TOLERANCE : ROUGH_TOLERANCE};
@@ -95,7 +100,7 @@ static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, 
         add_segment(&sum, &from, &middle, &to, plain ? PLAIN_DEPTH : ROUGH_DEPTH);
         from = to;
     }
-    return fabs(sum.area[1] / sum.area[0]);
+    return fabs(sum.area[1]) < least_area ? NAN : fabs(sum.area[1] / sum.area[0]);
 }
 
 double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain)
@@ -107,7 +112,7 @@ double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain)
             tw_mesh_destroy(mesh);
             return ratio;
         }
-    return ratio_by_spokes(kernel, domain, domain->rim_count == 0);
+    return ratio_by_spokes(kernel, domain, domain->rim_count == 0, 0);
 }
 
 double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *domain)
@@ -116,7 +121,7 @@ double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *doma
     tw_domain reached = *domain;
     if (!tw_limit_to_walk(&limited, &reached))
         return tw_area_ratio(kernel, domain);
-    const double ratio = ratio_by_spokes(&limited, &reached, false);
+    const double ratio = ratio_by_spokes(&limited, &reached, false, LEAST_REACHED);
     limited.destroy(limited.state);
     return ratio;
 }

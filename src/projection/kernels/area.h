@@ -7,7 +7,8 @@
 /* The domain's area on the unit sphere, divided by the area of its image under the kernel. */
 double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain);
 
-/* The same for a kernel that may fold within the domain, over the part described in walk.h. */
+/* The same for a kernel that may fold within the domain, over the part described in walk.h. NaN if
+ * that is next to nothing, as when the centre is on a fold. */
 double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *domain);
 
 #endif

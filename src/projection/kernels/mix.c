@@ -330,9 +330,11 @@ bool tw_build_mix(tw_projection *projection, tw_build *build, tw_error *error)
         !intersect_domains(projection, self, error) ||
         (!isnan(self->match_lat) && !match_parallel(self, error)))
         return false;
-    const double area_ratio = self->true_area ? measure_area_ratio(projection, build) : 1;
+    double area_ratio = self->true_area ? measure_area_ratio(projection, build) : 1;
     if (build->options.role != TW_ROLE_SKETCH && !cut_back_folds(projection, error))
         return false;
+    if (isnan(area_ratio) && projection->level_set)
+        area_ratio = tw_area_ratio(&projection->kernel, &projection->domain);
     self->scale *= sqrt(area_ratio);
     if (!(self->scale > 0 && isfinite(self->scale)))
         return tw_fail(error, TW_ERROR_ARGUMENT,

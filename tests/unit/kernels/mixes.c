@@ -48,9 +48,48 @@ static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
         /* An overlap beside an antipode, and a fold within a kilometre or two of a pole. */
         "+proj=mix +proj_1=wintri +proj_2=laea +weight=0.59 +lat_0=-84.43",
         "+proj=mix +proj_1=igh +proj_2=august +weight=cubic:-0.31,0.90 +lon_0=-102.09",
+        /* A pole that is a point of the outline, where longitudes are all noise. */
+        "+proj=mix +proj_1=eck3 +proj_2=apian2 +2_lon_0=-26.6 +weight=zone:33.3,49.9 "
+        "+lon_0=-110.55",
     };
     for (size_t i = 0; i < TW_COUNT(definitions); i++)
         expect_sound(definitions[i], COARSE_METRES);
+}
+
+static void the_tip_of_a_spike_shares_its_image_with_no_other_place(void **state)
+{
+    (void)state;
+    tw_projection *mix = open_projection(
+        "+proj=mix +proj_1=aeqd +proj_2=eqearth +weight=zone:24.9,62.0 +weight_y=0.72 +lat_0=1.26");
+    int shown = 0;
+    for (int i = 0; i < 100; i++) {
+        const tw_point place = {179.999, 45 + 0.05 * i};
+        const tw_point image = forward(mix, place);
+        if (isnan(image.x))
+            continue;
+        assert_near(ground_distance(inverse(mix, image), place), 0, 0.01);
+        shown++;
+    }
+    assert_true(shown > 10);
+    tw_projection_destroy(mix);
+}
+
+static void a_mix_whose_centre_is_on_a_fold_still_has_its_true_area(void **state)
+{
+    (void)state;
+    const route way = {.target = "+proj=mix +proj_1=aeqd +proj_2=natearth +weight=zone:39.7,51.6 "
+                                 "+weight_by=lon +lat_0=-90 +true_area"};
+    tw_projection *mix = open_projection("%s", way.target);
+    enum {
+        PLACES = 20000
+    };
+    int shown = 0;
+    for (int i = 0; i < PLACES; i++)
+        shown += !isnan(forward(mix, random_place()).x);
+    OGRGeometryH map = project_wkt(way, box_wkt(-180, -90, 180, 90), NULL);
+    assert_near(OGR_G_Area(map) / (4 * TW_PI * EARTH * EARTH), (double)shown / PLACES, 0.02);
+    OGR_G_DestroyGeometry(map);
+    tw_projection_destroy(mix);
 }
 
 static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
@@ -328,6 +367,8 @@ static void densifying_ends_soon_in_noise(void **state)
 int main(void)
 {
     const struct CMUnitTest tests[] = {
+        cmocka_unit_test(the_tip_of_a_spike_shares_its_image_with_no_other_place),
+        cmocka_unit_test(a_mix_whose_centre_is_on_a_fold_still_has_its_true_area),
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
         cmocka_unit_test(places_come_back_where_a_parent_in_proj_is_noisy_or_stepped),
