@@ -49,8 +49,8 @@ static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
         "+proj=mix +proj_1=wintri +proj_2=laea +weight=0.59 +lat_0=-84.43",
         "+proj=mix +proj_1=igh +proj_2=august +weight=cubic:-0.31,0.90 +lon_0=-102.09",
         /* A pole that is a point of the outline, where longitudes are all noise. */
-        "+proj=mix +proj_1=eck3 +proj_2=apian2 +2_lon_0=-26.6 +weight=zone:33.3,49.9 "
-        "+lon_0=-110.55",
+        ("+proj=mix +proj_1=eck3 +proj_2=apian2 +2_lon_0=-26.6 +weight=zone:33.3,49.9 "
+         "+lon_0=-110.55"),
     };
     for (size_t i = 0; i < TW_COUNT(definitions); i++)
         expect_sound(definitions[i], COARSE_METRES);
