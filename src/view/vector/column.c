@@ -56,11 +56,10 @@ static void open_window(tw_step *step, const tw_extent_options *options)
 
 static bool open_reprojection(tw_column *column, const tw_extent *extent, tw_error *error)
 {
-    tw_projection *source =
-        tw_projection_copy(column->source, (tw_projection_options){.role = TW_ROLE_SOURCE}, error);
     column->reprojection.is_used = true;
-    return tw_reprojector_open(&column->reprojection.reprojector, source, &extent->projector,
-                               extent->box, (tw_edge_kind)column->job->vector.edges, error);
+    return tw_reprojector_open(&column->reprojection.reprojector, column->source,
+                               &extent->projector, extent->box,
+                               (tw_edge_kind)column->job->vector.edges, error);
 }
 
 /* Whether a job without -t_srs must still take its geometry to the globe and back. */
@@ -155,7 +154,8 @@ void tw_column_close(tw_column *column)
     tw_reprojector_close(&column->target_clip.reprojector);
     tw_extent_close(&column->own_extent);
     tw_target_close(&column->own_target);
-    tw_projection_destroy(column->source);
+    if (!column->reprojection.is_used)
+        tw_projection_destroy(column->source);
     if (column->crs)
         OSRRelease(column->crs);
     *column = (tw_column){0};

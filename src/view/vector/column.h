@@ -29,7 +29,7 @@ typedef struct {
 typedef struct {
     const tw_job *job;
     OGRSpatialReferenceH crs; /* of the result, or NULL */
-    tw_projection *source;    /* NULL if it is unknown, or is not needed */
+    tw_projection *source;    /* NULL if unknown or not needed; a reprojection takes it over */
     tw_target *target;        /* NULL if `crs` is only passed on */
 
     tw_step source_clip, reprojection, window, target_clip;
