@@ -8,7 +8,10 @@
 
 #include "base/drivers.h"
 #include "base/files.h"
+#include "base/gdal_scope.h"
 #include "base/strings.h"
+
+static const char FIND_MATCHES_OPTION[] = "USE_OSR_FIND_MATCHES";
 
 /* Formats that refer to other datasets, which GDAL lists as if they were parts. */
 static const char virtual_formats[] = "VRT OGR_VRT TRIWARP GTI";
@@ -181,8 +184,13 @@ tw_dataset_files tw_dataset_files_find(const char *path)
         files.driver = NULL;
     bool needs_prj = lacks_crs_unopened(files.driver, path);
     files.refers_to_others = tw_driver_is(files.driver, virtual_formats);
-    if (files.driver && !files.refers_to_others && !tw_driver_is(files.driver, unopened_formats))
+    if (files.driver && !files.refers_to_others && !tw_driver_is(files.driver, unopened_formats)) {
+        /* The Shapefile driver would search PROJ's database for a CRS like that of the .prj, which
+         * can take a third of a second. */
+        char *saved = tw_config_set(FIND_MATCHES_OPTION, "NO");
         needs_prj = ask_driver(&files, path);
+        tw_config_restore(FIND_MATCHES_OPTION, saved);
+    }
     CPLPopErrorHandler();
     if (files.driver)
         files.paths = add_unlisted(files.paths, path, files.driver);
