@@ -1,7 +1,5 @@
 #include "geometry/noding.h"
 
-#include <float.h>
-
 #include <cpl_quad_tree.h>
 
 #include "base/array.h"
@@ -27,16 +25,6 @@ static CPLQuadTree *create_tree(const tw_paths *rings)
     return CPLQuadTreeCreate(&bounds, NULL);
 }
 
-/* Twice the area of the triangle, or 0 if rounding leaves its sign in doubt. The bound is a little
- * above the first of Shewchuk's, in "Adaptive Precision Floating-Point Arithmetic and Fast Robust
- * Geometric Predicates" (1997). */
-static double turn(const tw_vertex *edge, tw_vertex point)
-{
-    const double left = (edge[1].x - edge->x) * (point.y - edge->y);
-    const double right = (edge[1].y - edge->y) * (point.x - edge->x);
-    return fabs(left - right) > 4 * DBL_EPSILON * (fabs(left) + fabs(right)) ? left - right : 0;
-}
-
 static void add_junction(tw_noding *found, tw_junction junction)
 {
     found->junctions = tw_grow(found->junctions, found->count, sizeof junction);
@@ -46,7 +34,7 @@ static void add_junction(tw_noding *found, tw_junction junction)
 
 static bool doubles_back(const tw_vertex *before, const tw_vertex *after)
 {
-    return turn(before, after[1]) == 0 &&
+    return tw_sure_turn(before, after[1]) == 0 &&
            (before[1].x - before->x) * (after[1].x - after->x) +
                    (before[1].y - before->y) * (after[1].y - after->y) <=
                0;
@@ -61,7 +49,8 @@ static void compare_edges(tw_noding *found, const tw_paths *rings, size_t ring, 
         found->touched[ring] |= j == i + 1 ? doubles_back(a, b) : doubles_back(b, a);
         return;
     }
-    const double a0 = turn(b, a[0]), a1 = turn(b, a[1]), b0 = turn(a, b[0]), b1 = turn(a, b[1]);
+    const double a0 = tw_sure_turn(b, a[0]), a1 = tw_sure_turn(b, a[1]), b0 = tw_sure_turn(a, b[0]),
+                 b1 = tw_sure_turn(a, b[1]);
     if (a0 * a1 > 0 || b0 * b1 > 0)
         return;
     if (a0 * a1 < 0 && b0 * b1 < 0) {

@@ -3,9 +3,20 @@
 #ifndef TW_GEOMETRY_NODING_H
 #define TW_GEOMETRY_NODING_H
 
+#include <float.h>
 #include <stdint.h>
 
 #include "geometry/paths.h"
+
+/* Twice the area of the triangle, or 0 if rounding leaves its sign in doubt. The bound is a little
+ * above the first of Shewchuk's, in "Adaptive Precision Floating-Point Arithmetic and Fast Robust
+ * Geometric Predicates" (1997). */
+static inline double tw_sure_turn(const tw_vertex *edge, tw_vertex point)
+{
+    const double left = (edge[1].x - edge->x) * (point.y - edge->y);
+    const double right = (edge[1].y - edge->y) * (point.x - edge->x);
+    return fabs(left - right) > 4 * DBL_EPSILON * (fabs(left) + fabs(right)) ? left - right : 0;
+}
 
 /* One of the two passes through a place where rings cross, or one ring meets itself. */
 typedef struct {
