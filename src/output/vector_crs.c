@@ -108,7 +108,8 @@ static OGRSpatialReferenceH read_prj(char **lines)
     return ok ? crs : NULL;
 }
 
-/* GDAL reads only WKT 1 from a Shapefile's .prj, and some CRSs have only WKT 2. */
+/* GDAL reads only WKT 1 from a Shapefile's .prj, and some CRSs have only WKT 2. Our own
+ * pipelines are always WKT 1, and slow to parse. */
 static bool gdal_reads_as_prj(const tw_output_crs *output)
 {
     char **lines = CSLAddString(NULL, output->wkt);
@@ -129,7 +130,8 @@ static void move_to_prj(GDALDriverH driver, const tw_view_layer *layer, const tw
         tw_warn(&layer->job->feedback,
                 "%s cannot record this projection, so it goes in a .prj file beside it",
                 GDALGetDriverShortName(driver));
-    if (tw_driver_is(driver, "ESRI_Shapefile") && !gdal_reads_as_prj(output))
+    if (tw_driver_is(driver, "ESRI_Shapefile") && !output->is_pipeline &&
+        !gdal_reads_as_prj(output))
         tw_warn(&layer->job->feedback,
                 "GDAL cannot read this CRS from a .prj file, so only triwarp "
                 "can place the output; a GeoPackage (.gpkg) keeps it");
