@@ -27,6 +27,12 @@ void tw_edges_free(tw_edges *edges)
     *edges = (tw_edges){0};
 }
 
+static double side_of(tw_vertex from, tw_vertex to, tw_vertex point)
+{
+    return tw_twice_area((tw_point){from.x, from.y}, (tw_point){to.x, to.y},
+                         (tw_point){point.x, point.y});
+}
+
 bool tw_edges_enclose(const tw_edges *edges, double x, double y)
 {
     bool inside = false;
@@ -36,7 +42,7 @@ bool tw_edges_enclose(const tw_edges *edges, double x, double y)
             continue;
         for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++)
             if ((v[0].y > y) != (v[1].y > y))
-                inside ^= x < v[0].x + (y - v[0].y) / (v[1].y - v[0].y) * (v[1].x - v[0].x);
+                inside ^= copysign(1, v[1].y - v[0].y) * side_of(v[0], v[1], (tw_vertex){x, y, NAN}) > 0;
     }
     return inside;
 }
@@ -55,12 +61,6 @@ bool tw_edges_near(const tw_edges *edges, tw_box box, tw_box frame)
         }
     }
     return false;
-}
-
-static double side_of(tw_vertex from, tw_vertex to, tw_vertex point)
-{
-    return tw_twice_area((tw_point){from.x, from.y}, (tw_point){to.x, to.y},
-                         (tw_point){point.x, point.y});
 }
 
 void tw_edges_crossings(const tw_edges *edges, tw_vertex a, tw_vertex b, double **shares,

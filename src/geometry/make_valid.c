@@ -1,10 +1,8 @@
 #include "geometry/make_valid.h"
 
-#include <stdlib.h>
-#include <string.h>
-
 #include "base/array.h"
 #include "geometry/edges.h"
+#include "geometry/loops.h"
 #include "geometry/noding.h"
 
 /* A loop is a sliver if it is thinner than this share of the polygons' size. */
@@ -30,7 +28,7 @@ static bool nests_properly(const tw_paths *polygons, const size_t *parents)
 bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful)
 {
     tw_noding noding = tw_noding_find(polygons);
-    size_t *parents = noding.count == 0 ? tw_rings_parents(polygons) : NULL;
+    size_t *parents = noding.invalid || noding.too_many ? NULL : tw_rings_parents(polygons, noding.is_node);
     const bool passes = parents && nests_properly(polygons, parents);
     /* A ring makes sense only with those round it. */
     for (size_t i = 0; passes && i < polygons->count; i++)
@@ -43,85 +41,6 @@ bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful)
     CPLFree(parents);
     tw_noding_free(&noding);
     return passes;
-}
-
-static int along_rings(const void *left, const void *right)
-{
-    const tw_junction *a = left, *b = right;
-    if (a->edge != b->edge)
-        return a->edge < b->edge ? -1 : 1;
-    return a->share != b->share ? tw_order(a->share, b->share)
-                                : tw_order((double)a->id, (double)b->id);
-}
-
-/* The junction after number `from` round its ring. They are sorted along the rings. */
-static size_t next_on_ring(const tw_noding *noding, size_t from)
-{
-    const tw_junction *all = noding->junctions;
-    if (from + 1 < noding->count && all[from + 1].ring == all[from].ring)
-        return from + 1;
-    size_t first = from;
-    while (first > 0 && all[first - 1].ring == all[from].ring)
-        first--;
-    return first;
-}
-
-/* Appends the stretch of ring from one junction up to, but not including, the next. */
-static void add_stretch(const tw_paths *rings, const tw_noding *noding, size_t from, size_t to,
-                        tw_paths *out)
-{
-    const tw_junction *start = &noding->junctions[from], *end = &noding->junctions[to];
-    const tw_path *ring = &rings->paths[start->ring];
-    const size_t edge_count = ring->count - 1;
-    const bool passes_ring_start = to <= from;
-    const size_t vertex_count = end->edge + (passes_ring_start ? edge_count : 0) - start->edge;
-    const size_t first_edge = start->edge - ring->start;
-    tw_paths_add(out, start->at);
-    for (size_t i = 1; i <= vertex_count; i++)
-        tw_paths_add(out, rings->vertices[ring->start + (first_edge + i) % edge_count]);
-}
-
-/* Appends the loop that leaves junction `start`, and at each junction goes on along the other pass.
- * `number_of` gives the number of a junction from its id. */
-static void add_loop(const tw_paths *rings, const tw_noding *noding, const size_t *number_of,
-                     size_t start, bool *visited, tw_paths *loops)
-{
-    tw_paths_begin(loops, false);
-    size_t at = start;
-    while (!visited[at]) {
-        visited[at] = true;
-        const size_t next = next_on_ring(noding, at);
-        add_stretch(rings, noding, at, next, loops);
-        at = number_of[tw_other_pass(noding->junctions[next].id)];
-    }
-    tw_paths_add(loops, noding->junctions[start].at);
-    tw_paths_end(loops, 4);
-}
-
-/* Turning onto the other pass at every junction gives loops that do not cross, and leaves the
- * winding number of every point as it was. In knot theory these loops are the Seifert circles. */
-static void reconnect(const tw_paths *rings, tw_noding *noding, tw_paths *loops)
-{
-    if (noding->count > 0)
-        qsort(noding->junctions, noding->count, sizeof *noding->junctions, along_rings);
-    size_t *number_of = VSICalloc(noding->count + 1, sizeof *number_of);
-    bool *visited = VSICalloc(noding->count + 1, sizeof *visited);
-    bool *has_junction = VSICalloc(rings->count + 1, sizeof *has_junction);
-    const bool ok = number_of && visited && has_junction;
-    loops->overflowed |= !ok;
-    for (size_t i = 0; ok && i < noding->count; i++) {
-        number_of[noding->junctions[i].id] = i;
-        has_junction[noding->junctions[i].ring] = true;
-    }
-    for (size_t start = 0; ok && start < noding->count; start++)
-        if (!visited[start])
-            add_loop(rings, noding, number_of, start, visited, loops);
-    for (size_t i = 0; ok && i < rings->count; i++)
-        if (!has_junction[i])
-            tw_paths_copy(loops, rings, i, 0);
-    VSIFree(has_junction);
-    VSIFree(visited);
-    VSIFree(number_of);
 }
 
 /* The winding number just inside a loop. Clockwise loops are marked as holes. */
@@ -138,35 +57,9 @@ static double diagonal(tw_box box)
     return hypot(box.max_x - box.min_x, box.max_y - box.min_y);
 }
 
-/* At least the area that a ring encloses, however it winds. */
-static double fan_area(const tw_paths *rings, size_t index)
-{
-    const tw_vertex *v = tw_path_vertices(rings, index);
-    double twice = 0;
-    for (size_t i = 2; i < rings->paths[index].count; i++)
-        twice +=
-            fabs((v[i - 1].x - v->x) * (v[i].y - v->y) - (v[i].x - v->x) * (v[i - 1].y - v->y));
-    return twice / 2;
-}
-
-static bool is_simple(const tw_paths *rings, size_t index)
-{
-    tw_paths ring = {0};
-    tw_paths_copy(&ring, rings, index, 0);
-    tw_noding noding = tw_noding_find(&ring);
-    const bool simple = !ring.overflowed && noding.count == 0 && !noding.touched[0];
-    tw_noding_free(&noding);
-    tw_paths_free(&ring);
-    return simple;
-}
-
-/* Rings that cross exactly at a vertex are not reconnected there. The loop is then a figure of
- * eight, whose lobes may be large though their areas cancel. */
 static bool is_sliver(const tw_paths *loops, size_t index, double thinnest)
 {
-    const double most = thinnest * diagonal(tw_path_bounds(loops, index));
-    return fabs(tw_ring_area(loops, index)) <= most &&
-           (fan_area(loops, index) <= most || is_simple(loops, index));
+    return fabs(tw_ring_area(loops, index)) <= thinnest * diagonal(tw_path_bounds(loops, index));
 }
 
 /* Which loops may be dropped even if they are more than slivers. */
@@ -176,11 +69,10 @@ typedef struct {
 } allowance;
 
 /* Keeps the loops that have the winding number 0 on one side and 1 on the other. */
-static bool keep_boundaries(tw_paths *loops, allowance allowed, tw_paths *out)
+static bool keep_boundaries(const tw_loops *linked, allowance allowed, tw_paths *out)
 {
-    size_t *parents = tw_rings_parents(loops);
-    for (size_t i = 0; i < loops->count; i++)
-        loops->paths[i].hole = tw_ring_area(loops, i) < 0;
+    const tw_paths *loops = &linked->rings;
+    size_t *parents = tw_rings_parents(loops, linked->is_node);
     tw_paths kept = {0};
     bool ok = true;
     for (size_t i = 0; ok && i < loops->count; i++) {
@@ -200,21 +92,18 @@ static bool keep_boundaries(tw_paths *loops, allowance allowed, tw_paths *out)
 static bool resolve(const tw_paths *polygons, size_t first, size_t end, allowance allowed,
                     tw_paths *out)
 {
-    tw_paths rings = {0}, loops = {0};
+    tw_paths rings = {0};
     for (size_t i = first; i < end; i++) {
         tw_paths_copy(&rings, polygons, i, 0);
         tw_paths_end(&rings, 4);
     }
     tw_polygons_orient(&rings, false);
-    tw_noding noding = tw_noding_find(&rings);
-    /* Where rings touch, one beside another may seem to be within it. */
-    allowed.overlaps &= !memchr(noding.touched, true, rings.count);
+    tw_noding noding = tw_rings_node(&rings);
     bool ok = !noding.too_many && !rings.overflowed;
-    if (ok)
-        reconnect(&rings, &noding, &loops);
-    ok = ok && !loops.overflowed && keep_boundaries(&loops, allowed, out) && !out->overflowed;
+    tw_loops loops = ok ? tw_loops_link(&rings, noding.is_node) : (tw_loops){0};
+    ok = ok && !loops.rings.overflowed && keep_boundaries(&loops, allowed, out) && !out->overflowed;
+    tw_loops_free(&loops);
     tw_noding_free(&noding);
-    tw_paths_free(&loops);
     tw_paths_free(&rings);
     return ok;
 }

@@ -9,6 +9,7 @@ library_sources += files(
   'edges.c',
   'flat.c',
   'level_set_polygons.c',
+  'loops.c',
   'make_valid.c',
   'noding.c',
   'overlay.c',

@@ -3,10 +3,12 @@
 #include <cpl_quad_tree.h>
 
 #include "base/array.h"
+#include "base/sphere.h"
 #include "geometry/edges.h"
 
 enum {
-    RUN_LENGTH = 16 /* edges in one box of the index */
+    RUN_LENGTH = 16, /* edges in one box of the index */
+    MOST_ROUNDS = 6  /* of splitting; one or two are nearly always enough */
 };
 
 typedef struct {
@@ -25,11 +27,39 @@ static CPLQuadTree *create_tree(const tw_paths *rings)
     return CPLQuadTreeCreate(&bounds, NULL);
 }
 
-static void add_junction(tw_noding *found, tw_junction junction)
+/* Unless it is one of the edge's ends. */
+static void add_split(tw_noding *found, const tw_paths *rings, size_t edge, tw_vertex at)
 {
-    found->junctions = tw_grow(found->junctions, found->count, sizeof junction);
-    junction.id = found->count;
-    found->junctions[found->count++] = junction;
+    const tw_vertex *v = rings->vertices + edge;
+    if (tw_compare_vertices(&at, &v[0]) == 0 || tw_compare_vertices(&at, &v[1]) == 0)
+        return;
+    const double share = (fabs(at.x - v->x) + fabs(at.y - v->y)) /
+                         (fabs(v[1].x - v->x) + fabs(v[1].y - v->y));
+    found->splits = tw_grow(found->splits, found->count, sizeof *found->splits);
+    found->splits[found->count++] = (tw_split){edge, share, at};
+}
+
+/* For a vertex that is on the line of an edge, or may be. */
+static void add_touch(tw_noding *found, const tw_paths *rings, size_t vertex, size_t edge)
+{
+    const tw_vertex at = rings->vertices[vertex], *v = rings->vertices + edge;
+    if (!tw_box_covers(tw_edge_bounds(v[0], v[1]), tw_edge_bounds(at, at)))
+        return;
+    found->is_node[vertex] = true;
+    add_split(found, rings, edge, at);
+}
+
+/* The crossing is kept within the box of each edge, so that one along an axis stays on its line. */
+static void add_crossing(tw_noding *found, const tw_paths *rings, size_t i, size_t j, double share)
+{
+    const tw_vertex *a = rings->vertices + i, *b = rings->vertices + j;
+    const tw_box box = tw_edge_bounds(b[0], b[1]);
+    tw_vertex at = tw_vertex_between(a[0], a[1], share);
+    at.x = tw_clamp(at.x, box.min_x, box.max_x);
+    at.y = tw_clamp(at.y, box.min_y, box.max_y);
+    add_split(found, rings, i, at);
+    add_split(found, rings, j, at);
+    found->invalid = true;
 }
 
 static bool doubles_back(const tw_vertex *before, const tw_vertex *after)
@@ -46,7 +76,11 @@ static void compare_edges(tw_noding *found, const tw_paths *rings, size_t ring, 
 {
     const tw_vertex *a = rings->vertices + i, *b = rings->vertices + j;
     if (ring == other && (j == i + 1 || j - i + 2 == rings->paths[ring].count)) {
-        found->touched[ring] |= j == i + 1 ? doubles_back(a, b) : doubles_back(b, a);
+        const size_t before = j == i + 1 ? i : j, after = i + j - before;
+        if (doubles_back(rings->vertices + before, rings->vertices + after)) {
+            found->touched[ring] = found->is_node[after] = true;
+            add_touch(found, rings, before, after);
+        }
         return;
     }
     const double a0 = tw_sure_turn(b, a[0]), a1 = tw_sure_turn(b, a[1]), b0 = tw_sure_turn(a, b[0]),
@@ -54,16 +88,15 @@ static void compare_edges(tw_noding *found, const tw_paths *rings, size_t ring, 
     if (a0 * a1 > 0 || b0 * b1 > 0)
         return;
     if (a0 * a1 < 0 && b0 * b1 < 0) {
-        const tw_vertex at = tw_vertex_between(a[0], a[1], a0 / (a0 - a1));
-        add_junction(found, (tw_junction){ring, i, a0 / (a0 - a1), at, 0});
-        add_junction(found, (tw_junction){other, j, b0 / (b0 - b1), at, 0});
+        add_crossing(found, rings, i, j, a0 / (a0 - a1));
         return;
     }
     found->touched[ring] = found->touched[other] = true;
-    if (ring == other && a->x == b->x && a->y == b->y) {
-        add_junction(found, (tw_junction){ring, i, 0, *a, 0});
-        add_junction(found, (tw_junction){ring, j, 0, *b, 0});
-    }
+    found->invalid |= ring == other && tw_compare_vertices(a, b) == 0;
+    if (a0 == 0)
+        add_touch(found, rings, i, j);
+    if (b0 == 0)
+        add_touch(found, rings, j, i);
 }
 
 static void compare_runs(tw_noding *found, const tw_paths *rings, const run *first,
@@ -97,7 +130,8 @@ static run *divide(const tw_paths *rings, size_t *count)
 
 tw_noding tw_noding_find(const tw_paths *rings)
 {
-    tw_noding found = {.touched = CPLCalloc(rings->count + 1, sizeof(bool))};
+    tw_noding found = {.is_node = CPLCalloc(rings->vertex_count + 1, sizeof(bool)),
+ .touched = CPLCalloc(rings->count + 1, sizeof(bool))};
     size_t count;
     run *runs = divide(rings, &count);
     CPLQuadTree *tree = create_tree(rings);
@@ -119,8 +153,45 @@ tw_noding tw_noding_find(const tw_paths *rings)
 
 void tw_noding_free(tw_noding *noding)
 {
-    CPLFree(noding->junctions);
+    CPLFree(noding->splits);
+    CPLFree(noding->is_node);
     CPLFree(noding->touched);
+}
+
+static int along_rings(const void *left, const void *right)
+{
+    const tw_split *a = left, *b = right;
+    return a->edge != b->edge ? tw_order((double)a->edge, (double)b->edge)
+                              : tw_order(a->share, b->share);
+}
+
+static void split_edges(tw_paths *rings, tw_noding *noding)
+{
+    qsort(noding->splits, noding->count, sizeof *noding->splits, along_rings);
+    const tw_split *next = noding->splits, *end = next + noding->count;
+    tw_paths split = {0};
+    for (const tw_path *ring = rings->paths; ring < rings->paths + rings->count; ring++) {
+        tw_paths_begin(&split, ring->hole);
+        for (size_t i = ring->start; i < ring->start + ring->count; i++) {
+            tw_paths_add(&split, rings->vertices[i]);
+            for (; next < end && next->edge == i; next++)
+                tw_paths_add(&split, next->at);
+        }
+        tw_paths_end(&split, 4);
+    }
+    tw_paths_replace(rings, &split);
+}
+
+tw_noding tw_rings_node(tw_paths *rings)
+{
+    tw_noding noding = tw_noding_find(rings);
+    for (int round = 0; noding.count > 0 && !noding.too_many; round++) {
+        split_edges(rings, &noding);
+        tw_noding_free(&noding);
+        noding = tw_noding_find(rings);
+        noding.too_many |= noding.count > 0 && round == MOST_ROUNDS;
+    }
+    return noding;
 }
 
 typedef struct {
@@ -129,13 +200,16 @@ typedef struct {
     tw_edges edges; /* made on first need */
 } enclosure;
 
-/* The middle of the longest edge is the least likely to lie on another ring. */
-static tw_vertex sample_of(const tw_paths *rings, size_t index)
+/* A point of a ring that is on no other: a vertex if possible, as that is not rounded. Otherwise the
+ * middle of the longest edge is the likeliest. */
+static tw_vertex sample_of(const tw_paths *rings, const bool *is_node, size_t index)
 {
     const tw_vertex *vertices = tw_path_vertices(rings, index), *longest = vertices;
     double greatest = 0;
     for (const tw_vertex *edge = vertices; edge + 1 < vertices + rings->paths[index].count;
          edge++) {
+        if (!is_node[edge - rings->vertices])
+            return *edge;
         const double length = fabs(edge[1].x - edge->x) + fabs(edge[1].y - edge->y);
         if (length > greatest) {
             longest = edge;
@@ -145,9 +219,9 @@ static tw_vertex sample_of(const tw_paths *rings, size_t index)
     return tw_vertex_between(longest[0], longest[1], 0.5);
 }
 
-static size_t parent_of(const tw_paths *rings, const CPLQuadTree *tree, const enclosure *ring)
+static size_t parent_of(const tw_paths *rings, const CPLQuadTree *tree, const enclosure *ring,
+ tw_vertex sample)
 {
-    const tw_vertex sample = sample_of(rings, ring->index);
     const enclosure *parent = NULL;
     int count = 0;
     void **near =
@@ -165,7 +239,7 @@ static size_t parent_of(const tw_paths *rings, const CPLQuadTree *tree, const en
     return parent ? parent->index : TW_NO_RING;
 }
 
-size_t *tw_rings_parents(const tw_paths *rings)
+size_t *tw_rings_parents(const tw_paths *rings, const bool *is_node)
 {
     enclosure *all = CPLCalloc(rings->count + 1, sizeof *all);
     size_t *parents = CPLCalloc(rings->count + 1, sizeof *parents);
@@ -176,7 +250,7 @@ size_t *tw_rings_parents(const tw_paths *rings)
         CPLQuadTreeInsertWithBounds(tree, &all[i], &bounds);
     }
     for (size_t i = 0; i < rings->count; i++)
-        parents[i] = parent_of(rings, tree, &all[i]);
+        parents[i] = parent_of(rings, tree, &all[i], sample_of(rings, is_node, i));
     for (size_t i = 0; i < rings->count; i++)
         tw_edges_free(&all[i].edges);
     CPLQuadTreeDestroy(tree);

@@ -18,32 +18,33 @@ static inline double tw_sure_turn(const tw_vertex *edge, tw_vertex point)
     return fabs(left - right) > 4 * DBL_EPSILON * (fabs(left) + fabs(right)) ? left - right : 0;
 }
 
-/* One of the two passes through a place where rings cross, or one ring meets itself. */
+/* A vertex that an edge lacks, where another crosses or touches it. */
 typedef struct {
-    size_t ring, edge; /* `edge` is the index of its first vertex among all */
+    size_t edge; /* the index of its first vertex among all */
     double share;
     tw_vertex at;
-    size_t id; /* the two passes have an even number and the next */
-} tw_junction;
-
-static inline size_t tw_other_pass(size_t id)
-{
-    return id % 2 == 0 ? id + 1 : id - 1;
-}
+} tw_split;
 
 typedef struct {
-    tw_junction *junctions;
+    tw_split *splits;
     size_t count;
-    bool *touched; /* for each ring: it may meet another, or itself, in some other way */
+    bool *is_node; /* for each vertex but a ring's last: it is on another edge, or is a spike's tip */
+    bool *touched; /* for each ring: it may meet another, or itself, without crossing */
+    bool invalid;  /* surely: edges cross, or a ring has a vertex twice */
     bool too_many; /* the search gave up */
 } tw_noding;
 
 tw_noding tw_noding_find(const tw_paths *rings);
 void tw_noding_free(tw_noding *noding);
 
+/* Splits edges until the rings meet only at vertices, and returns what it then finds. If rounding
+ * keeps making new crossings, it gives up. */
+tw_noding tw_rings_node(tw_paths *rings);
+
 #define TW_NO_RING SIZE_MAX
 
-/* For rings that do not cross: the smallest ring round each, or TW_NO_RING. Free with CPLFree. */
-size_t *tw_rings_parents(const tw_paths *rings);
+/* For rings that do not cross, and touch only at nodes: the smallest ring round each, or
+ * TW_NO_RING. Free with CPLFree. */
+size_t *tw_rings_parents(const tw_paths *rings, const bool *is_node);
 
 #endif

@@ -105,25 +105,18 @@ static void from_geos(const geos *context, const GEOSGeometry *geometry, tw_path
     }
 }
 
-static int compare_vertices(const void *left, const void *right)
-{
-    const tw_vertex *a = left;
-    const tw_vertex *b = right;
-    return a->x != b->x ? tw_order(a->x, b->x) : tw_order(a->y, b->y);
-}
-
 /* Repair forgets Z, so look places up again in `before`, which this reorders. A new vertex takes
  * the place of the one before it. */
 static void restore_places(tw_paths *after, tw_paths *before)
 {
     if (before->vertex_count == 0 || isnan(before->vertices[0].place))
         return;
-    qsort(before->vertices, before->vertex_count, sizeof(tw_vertex), compare_vertices);
+    qsort(before->vertices, before->vertex_count, sizeof(tw_vertex), tw_compare_vertices);
     double last = before->vertices[0].place;
     for (size_t i = 0; i < after->vertex_count; i++) {
         tw_vertex *vertex = &after->vertices[i];
         const tw_vertex *same = bsearch(vertex, before->vertices, before->vertex_count,
-                                        sizeof *vertex, compare_vertices);
+                                        sizeof *vertex, tw_compare_vertices);
         if (same || isnan(vertex->place))
             vertex->place = same ? same->place : last;
         last = vertex->place;

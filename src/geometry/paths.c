@@ -164,6 +164,12 @@ void tw_polygons_orient(tw_paths *polygons, bool clockwise)
             tw_path_reverse(polygons, i);
 }
 
+int tw_compare_vertices(const void *left, const void *right)
+{
+    const tw_vertex *a = left, *b = right;
+    return a->x != b->x ? tw_order(a->x, b->x) : tw_order(a->y, b->y);
+}
+
 tw_vertex tw_vertex_between(tw_vertex a, tw_vertex b, double share)
 {
     if (share == 1)

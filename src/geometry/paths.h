@@ -78,6 +78,9 @@ void tw_path_reverse(tw_paths *paths, size_t index);
 /* Turns shells clockwise or anticlockwise, and holes the other way. */
 void tw_polygons_orient(tw_paths *polygons, bool clockwise);
 
+/* For qsort: by x, and then by y. */
+int tw_compare_vertices(const void *left, const void *right);
+
 /* The point `share` of the way from `a` to `b`. */
 tw_vertex tw_vertex_between(tw_vertex a, tw_vertex b, double share);
 
