@@ -30,6 +30,11 @@ static inline void tw_box_add(tw_box *box, double x, double y)
     box->max_y = y > box->max_y ? y : box->max_y;
 }
 
+static inline tw_box tw_point_box(tw_point point)
+{
+    return (tw_box){point.x, point.y, point.x, point.y};
+}
+
 static inline bool tw_box_is_empty(tw_box box)
 {
     return !(box.min_x <= box.max_x && box.min_y <= box.max_y);

@@ -1,4 +1,5 @@
 library_sources += files(
+  'box_tree.c',
   'drivers.c',
   'files.c',
   'gdal_scope.c',

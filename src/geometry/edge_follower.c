@@ -165,7 +165,7 @@ bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *
 {
     const tw_projection *source = follower->transformation.source;
     const bool mobius = tw_projection_mobius(source) != NULL;
-    const double degree = tw_projection_radius(source) * TW_DEGREE;
+    const double degree = tw_projection_enlarged_radius(source) * TW_DEGREE;
     const tw_densifier densifier = {.context = follower,
                                     .map = tw_unproject_with_slack,
                                     .map_hinted = unproject_hinted,

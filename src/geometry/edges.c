@@ -42,7 +42,8 @@ bool tw_edges_enclose(const tw_edges *edges, double x, double y)
             continue;
         for (const tw_vertex *v = run->first; v < run->first + run->edge_count; v++)
             if ((v[0].y > y) != (v[1].y > y))
-                inside ^= copysign(1, v[1].y - v[0].y) * side_of(v[0], v[1], (tw_vertex){x, y, NAN}) > 0;
+                inside ^=
+                    copysign(1, v[1].y - v[0].y) * side_of(v[0], v[1], (tw_vertex){x, y, NAN}) > 0;
     }
     return inside;
 }

@@ -115,7 +115,8 @@ static void link_chains(graph *self)
     const size_t count = 2 * self->count;
     qsort(self->ends, count, sizeof *self->ends, compare_ends);
     for (size_t first = 0, end = 0; first < count; first = end) {
-        while (end < count && tw_compare_vertices(&self->ends[first].node, &self->ends[end].node) == 0)
+        while (end < count &&
+               tw_compare_vertices(&self->ends[first].node, &self->ends[end].node) == 0)
             end++;
         link_at_node(self, first, end - first);
     }

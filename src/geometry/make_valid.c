@@ -28,7 +28,8 @@ static bool nests_properly(const tw_paths *polygons, const size_t *parents)
 bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful)
 {
     tw_noding noding = tw_noding_find(polygons);
-    size_t *parents = noding.invalid || noding.too_many ? NULL : tw_rings_parents(polygons, noding.is_node);
+    size_t *parents =
+        noding.invalid || noding.too_many ? NULL : tw_rings_parents(polygons, noding.is_node);
     const bool passes = parents && nests_properly(polygons, parents);
     /* A ring makes sense only with those round it. */
     for (size_t i = 0; passes && i < polygons->count; i++)

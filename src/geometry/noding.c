@@ -14,6 +14,7 @@ enum {
 typedef struct {
     size_t ring, first, end; /* edges */
     tw_box bounds;
+    bool monotone; /* it keeps going one way along an axis, and so cannot meet itself */
 } run;
 
 static CPLRectObj rectangle(tw_box box)
@@ -33,8 +34,8 @@ static void add_split(tw_noding *found, const tw_paths *rings, size_t edge, tw_v
     const tw_vertex *v = rings->vertices + edge;
     if (tw_compare_vertices(&at, &v[0]) == 0 || tw_compare_vertices(&at, &v[1]) == 0)
         return;
-    const double share = (fabs(at.x - v->x) + fabs(at.y - v->y)) /
-                         (fabs(v[1].x - v->x) + fabs(v[1].y - v->y));
+    const double share =
+        (fabs(at.x - v->x) + fabs(at.y - v->y)) / (fabs(v[1].x - v->x) + fabs(v[1].y - v->y));
     found->splits = tw_grow(found->splits, found->count, sizeof *found->splits);
     found->splits[found->count++] = (tw_split){edge, share, at};
 }
@@ -97,6 +98,12 @@ static void compare_edges(tw_noding *found, const tw_paths *rings, size_t ring, 
         add_touch(found, rings, i, j);
     if (b0 == 0)
         add_touch(found, rings, j, i);
+    /* One edge surely passes the other's line, and so does that at the end that is in doubt, though
+     * rounding may put this outside its box. */
+    if (a0 * a1 < 0 && b0 != b1)
+        add_split(found, rings, i, b[b0 != 0]);
+    if (b0 * b1 < 0 && a0 != a1)
+        add_split(found, rings, j, a[a0 != 0]);
 }
 
 static void compare_runs(tw_noding *found, const tw_paths *rings, const run *first,
@@ -112,6 +119,18 @@ static void compare_runs(tw_noding *found, const tw_paths *rings, const run *fir
     }
 }
 
+static bool is_monotone(const tw_vertex *v, size_t edges)
+{
+    size_t east = 0, west = 0, north = 0, south = 0;
+    for (size_t i = 0; i < edges; i++) {
+        east += v[i + 1].x > v[i].x;
+        west += v[i + 1].x < v[i].x;
+        north += v[i + 1].y > v[i].y;
+        south += v[i + 1].y < v[i].y;
+    }
+    return east == edges || west == edges || north == edges || south == edges;
+}
+
 static run *divide(const tw_paths *rings, size_t *count)
 {
     run *runs = CPLCalloc(rings->vertex_count / RUN_LENGTH + rings->count + 1, sizeof *runs);
@@ -120,7 +139,8 @@ static run *divide(const tw_paths *rings, size_t *count)
         const size_t last = rings->paths[ring].start + rings->paths[ring].count - 1;
         for (size_t first = rings->paths[ring].start; first < last; first += RUN_LENGTH) {
             run *added = &runs[(*count)++];
-            *added = (run){ring, first, tw_min_size(first + RUN_LENGTH, last), TW_EMPTY_BOX};
+            *added = (run){ring, first, tw_min_size(first + RUN_LENGTH, last), TW_EMPTY_BOX, false};
+            added->monotone = is_monotone(rings->vertices + first, added->end - first);
             for (size_t i = first; i <= added->end; i++)
                 tw_box_add(&added->bounds, rings->vertices[i].x, rings->vertices[i].y);
         }
@@ -131,7 +151,7 @@ static run *divide(const tw_paths *rings, size_t *count)
 tw_noding tw_noding_find(const tw_paths *rings)
 {
     tw_noding found = {.is_node = CPLCalloc(rings->vertex_count + 1, sizeof(bool)),
- .touched = CPLCalloc(rings->count + 1, sizeof(bool))};
+                       .touched = CPLCalloc(rings->count + 1, sizeof(bool))};
     size_t count;
     run *runs = divide(rings, &count);
     CPLQuadTree *tree = create_tree(rings);
@@ -141,7 +161,8 @@ tw_noding tw_noding_find(const tw_paths *rings)
         void **near = CPLQuadTreeSearch(tree, &bounds, &near_count);
         for (int i = 0; i < near_count; i++)
             compare_runs(&found, rings, near[i], next);
-        compare_runs(&found, rings, next, next);
+        if (!next->monotone)
+            compare_runs(&found, rings, next, next);
         CPLFree(near);
         CPLQuadTreeInsertWithBounds(tree, next, &bounds);
         found.too_many = found.count > 2 * rings->vertex_count;
@@ -200,8 +221,8 @@ typedef struct {
     tw_edges edges; /* made on first need */
 } enclosure;
 
-/* A point of a ring that is on no other: a vertex if possible, as that is not rounded. Otherwise the
- * middle of the longest edge is the likeliest. */
+/* A point of a ring that is on no other: a vertex if possible, as that is not rounded. Otherwise
+ * the middle of the longest edge is the likeliest. */
 static tw_vertex sample_of(const tw_paths *rings, const bool *is_node, size_t index)
 {
     const tw_vertex *vertices = tw_path_vertices(rings, index), *longest = vertices;
@@ -220,7 +241,7 @@ static tw_vertex sample_of(const tw_paths *rings, const bool *is_node, size_t in
 }
 
 static size_t parent_of(const tw_paths *rings, const CPLQuadTree *tree, const enclosure *ring,
- tw_vertex sample)
+                        tw_vertex sample)
 {
     const enclosure *parent = NULL;
     int count = 0;

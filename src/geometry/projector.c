@@ -13,6 +13,10 @@ static const double ROUNDING = 1e-6;
 /* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
 static const double PROBE_SHARE = 0.75;
 
+/* A probe whose image is within this share of a chord from its end says nothing of the rest, as
+ * where a pole is partly a point. A chord of more than so many tolerances is then halved. */
+static const double STUCK_SHARE = 0.005, LONG_CHORD = 200;
+
 /* Degrees from a vertex with no image within which another place may stand for it. */
 static const double RESCUE_REACH = 0.01;
 
@@ -52,6 +56,24 @@ bool tw_pole_is_point(const tw_projection *projection, double lat)
     double y[2] = {lat, lat};
     tw_forward(projection, 2, x, y);
     return hypot(x[1] - x[0], y[1] - y[0]) < POLE_SCATTER * tw_projection_radius(projection);
+}
+
+bool tw_pole_has_point(const tw_projection *projection, double lat)
+{
+    enum {
+        MERIDIANS = 72
+    };
+    double x[MERIDIANS], y[MERIDIANS];
+    for (int i = 0; i < MERIDIANS; i++) {
+        x[i] = tw_projection_domain(projection)->meridian - 180 + 360 * (i + 0.5) / MERIDIANS;
+        y[i] = lat;
+    }
+    tw_forward(projection, MERIDIANS, x, y);
+    bool found = false;
+    for (int i = 1; i < MERIDIANS; i++)
+        found |= hypot(x[i] - x[i - 1], y[i] - y[i - 1]) <
+                 POLE_SCATTER * tw_projection_radius(projection);
+    return found;
 }
 
 bool tw_projector_open(tw_projector *projector, const tw_projection *projection, double tolerance,
@@ -132,6 +154,8 @@ static bool exceeds_map_tolerance(const void *context, const tw_knot *a, const t
     tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
     const double length = run.x * run.x + run.y * run.y;
     const double share = length > 0 ? tw_clamp((gap.x * run.x + gap.y * run.y) / length, 0, 1) : 0;
+    if (fabs(share - 0.5) > 0.5 - STUCK_SHARE && length > pow(LONG_CHORD * allowed, 2))
+        return true;
     gap = (tw_point){gap.x - share * run.x, gap.y - share * run.y};
     return gap.x * gap.x + gap.y * gap.y > allowed * allowed;
 }

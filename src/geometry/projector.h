@@ -36,4 +36,7 @@ bool tw_project_outline(const tw_projector *projector, tw_paths *out, tw_error *
 /* Whether the map shows the pole at `lat` as a point rather than a line. */
 bool tw_pole_is_point(const tw_projection *projection, double lat);
 
+/* Whether some stretch of it is, so that a longitude read back there may mean nothing. */
+bool tw_pole_has_point(const tw_projection *projection, double lat);
+
 #endif

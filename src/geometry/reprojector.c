@@ -11,16 +11,15 @@ bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
     if (!source)
         return false;
     reprojector->source_handedness = tw_projection_handedness(source);
-    const double half = projector->tolerance / 2;
+    const double share = tw_unprojector_share(projector->projection) * projector->tolerance;
     reprojector->unprojector =
-        tw_unprojector_create(source, projector->projection, edges, half, error);
+        tw_unprojector_create(source, projector->projection, edges, share, error);
     if (!reprojector->unprojector)
         return false;
     reprojector->heights =
         tw_heights_for_vectors(tw_unprojector_transformation(reprojector->unprojector));
-    /* Two steps that each stray share the tolerance. */
     if (!tw_unprojector_is_exact(reprojector->unprojector))
-        reprojector->projector.tolerance = half;
+        reprojector->projector.tolerance /= 2;
     reprojector->has_window = !tw_box_is_empty(window);
     if (reprojector->has_window)
         tw_clip_init_box(&reprojector->window, window);

@@ -1,5 +1,7 @@
 #include "geometry/rings.h"
 
+#include <stdlib.h>
+
 #include "base/sphere.h"
 #include "geometry/chart.h"
 #include "geometry/edges.h"
@@ -77,10 +79,14 @@ static bool must_keep_left(const tw_paths *places, const tw_paths *drawn, size_t
         unwrap_path(tw_path_vertices(places, index), places->paths[index].count, true, way == 1,
                     map, &ways);
     }
-    const bool makes_sense = ways.vertex_count > 0 && !ways.overflowed &&
-                             tw_chart_winding(&ways, 0) == 0 &&
-                             (tw_chart_winding(&ways, 1) != 0 ||
-                              tw_ring_area(&ways, 0) > CLEAR_AREA || is_sliver(drawn, index));
+    bool makes_sense = false;
+    if (ways.vertex_count > 0 && !ways.overflowed) {
+        const int shorter = tw_chart_winding(&ways, 0), leftward = tw_chart_winding(&ways, 1);
+        /* No simple ring goes round twice. */
+        makes_sense = abs(leftward) > 1 ||
+                      (shorter == 0 && (leftward != 0 || tw_ring_area(&ways, 0) > CLEAR_AREA ||
+                                        is_sliver(drawn, index)));
+    }
     tw_paths_free(&ways);
     return !makes_sense;
 }
@@ -167,14 +173,27 @@ static bool copy_plain_polygon(const tw_paths *rings, size_t shell, size_t end, 
     return true;
 }
 
+/* Copies a plain hole if some turn of it is clear of the chart's edges. */
+static bool copy_clear_hole(const tw_paths *rings, size_t index, double meridian, tw_paths *out)
+{
+    const tw_box chart = tw_chart_box(meridian), bounds = tw_path_bounds(rings, index);
+    const double shift = 360 * ceil((chart.min_x - bounds.min_x) / 360);
+    const bool clear = bounds.min_x + shift > chart.min_x && bounds.max_x + shift < chart.max_x;
+    if (clear)
+        tw_paths_copy(out, rings, index, shift);
+    return clear;
+}
+
 static bool enclose_by_overlay(tw_paths *rings, size_t shell, size_t end, const tw_paths *drawn,
                                const tw_source_map *map, double meridian, tw_paths *out,
                                tw_error *error)
 {
     tw_paths parts[2] = {{0}, {0}}; /* the shell, and the holes */
+    tw_paths set_aside = {0};       /* holes that need no overlay, which is slow with many */
     bool ok = true;
     for (size_t i = shell; ok && i < end; i++) {
-        if (rings->paths[i].count < 4)
+        if (rings->paths[i].count < 4 || (i > shell && drawn && is_plain(rings, i, drawn, map) &&
+                                          copy_clear_hole(rings, i, meridian, &set_aside)))
             continue;
         if (!drawn)
             wind_round_nearer_pole(rings, i);
@@ -187,7 +206,13 @@ static bool enclose_by_overlay(tw_paths *rings, size_t shell, size_t end, const 
     if (ok && parts[1].count > 0)
         ok = tw_polygons_ensure_valid(&parts[1], NULL, error) &&
              tw_polygons_subtract(&parts[0], &parts[1], error);
-    tw_paths_copy_all(out, &parts[0], 0);
+    tw_paths_copy_all(&parts[0], &set_aside, 0);
+    tw_paths whole = {0};
+    tw_rings_assemble(&parts[0], &whole);
+    ok = ok && (set_aside.count == 0 || tw_polygons_ensure_valid(&whole, NULL, error));
+    tw_paths_copy_all(out, &whole, 0);
+    tw_paths_free(&whole);
+    tw_paths_free(&set_aside);
     tw_paths_free(&parts[0]);
     tw_paths_free(&parts[1]);
     return ok;

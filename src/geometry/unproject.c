@@ -36,6 +36,11 @@ static void find_landmarks(const tw_projection *source, tw_source_map *map)
     }
 }
 
+double tw_unprojector_share(const tw_projection *target)
+{
+    return tw_is_plain_geographic(target) ? 1 : 0.5;
+}
+
 tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation,
                                          tw_edge_kind edges, double tolerance)
 {
@@ -46,11 +51,12 @@ tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation
     unprojector->follower.edges = edges;
     unprojector->follower.tolerance = tolerance;
     unprojector->follower.slack = 2 * tw_default_tolerance(source);
-    unprojector->follower.resolution = 4 * tolerance / tw_projection_radius(target);
+    unprojector->follower.resolution =
+        2 * tolerance / tw_unprojector_share(target) / tw_projection_radius(target);
     unprojector->follower.source_map = (tw_source_map){
         .cut = tw_projection_domain(source)->cut,
         .handedness = tw_projection_handedness(source),
-        .pole_is_point = {tw_pole_is_point(source, -90), tw_pole_is_point(source, 90)}};
+        .pole_is_point = {tw_pole_has_point(source, -90), tw_pole_has_point(source, 90)}};
     find_landmarks(source, &unprojector->follower.source_map);
     return unprojector;
 }

@@ -79,6 +79,9 @@ tw_point tw_projection_centre(const tw_projection *projection);
 double tw_projection_radius(const tw_projection *projection);
 double tw_projection_radius_metres(const tw_projection *projection);
 
+/* The same in map units, but greater if +k_0 or +true_area enlarges one of triwarp's own maps. */
+double tw_projection_enlarged_radius(const tw_projection *projection);
+
 /* Of the figure that the formulas use; 0 for a sphere. */
 double tw_projection_eccentricity(const tw_projection *projection);
 

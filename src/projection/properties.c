@@ -9,6 +9,12 @@ double tw_projection_radius(const tw_projection *projection)
     return projection->radius;
 }
 
+double tw_projection_enlarged_radius(const tw_projection *projection)
+{
+    const tw_point factor = projection->similarity.factor;
+    return fmax(projection->radius, projection->kernel.scale * hypot(factor.x, factor.y));
+}
+
 double tw_projection_radius_metres(const tw_projection *projection)
 {
     return projection->radius_metres;

@@ -50,7 +50,7 @@ static void stabilise(tw_projection *parent)
 {
     tw_params canonical = {0};
     tw_params_offer_all(&canonical, parent->definition);
-    tw_use_stable_form(&parent->kernel, &canonical);
+    tw_use_stable_form(&parent->kernel, parent->domain.simd, &canonical);
     tw_params_free(&canonical);
 }
 

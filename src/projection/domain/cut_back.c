@@ -30,10 +30,12 @@ typedef struct {
 typedef struct {
     tw_level_set *set;
     tw_place_test test;
+    bool faults_known; /* all the faulty regions are, so the judge is not needed */
     uint8_t verdict[ROWS][COLUMNS];
     bool kept[ROWS][COLUMNS];
-    bool opened[BLOCK_ROWS][BLOCK_COLUMNS]; /* all of the block's nodes are to be tested */
-    node queue[ROWS * COLUMNS];             /* of blocks, and later of nodes */
+    bool reached[BLOCK_ROWS][BLOCK_COLUMNS]; /* the block's corners are tested */
+    bool opened[BLOCK_ROWS][BLOCK_COLUMNS];  /* all of its nodes are to be */
+    node queue[ROWS * COLUMNS];              /* of blocks, and later of nodes */
     size_t queued;
     double row_width[ROWS]; /* the cosine of the latitude */
 } grid;
@@ -78,8 +80,11 @@ static void test_nodes(grid *nodes, node first, node last, int stride)
                 count++;
             }
     tw_verdict verdicts[TW_CHUNK];
-    if (count > 0)
+    if (count > 0 && !nodes->faults_known)
         nodes->test.judge(nodes->test.context, count, places, verdicts);
+    for (size_t i = 0; nodes->faults_known && i < count; i++)
+        verdicts[i] =
+            tw_domain_holds(nodes->test.domain, places[i]) ? TW_PLACE_SOUND : TW_PLACE_OUTSIDE;
     for (size_t i = 0; i < count; i++)
         nodes->verdict[untested[i].row][untested[i].column] = (uint8_t)verdicts[i];
 }
@@ -101,32 +106,65 @@ static node corner_of(node block)
     return (node){block.column * BLOCK, block.row * BLOCK};
 }
 
-/* Whether the nodes of a block that have a verdict all have the same. */
-static bool is_uniform(const grid *nodes, node block)
+/* A bit for each verdict that a node of the block has. */
+static unsigned verdicts_in(const grid *nodes, node block)
 {
     const node first = corner_of(block);
+    unsigned found = 0;
     for (int row = first.row; row <= first.row + BLOCK; row++)
         for (int column = first.column; column <= first.column + BLOCK; column++)
-            if (nodes->verdict[row][column] != TW_PLACE_UNTESTED &&
-                nodes->verdict[row][column] != nodes->verdict[first.row][first.column])
-                return false;
-    return true;
+            found |= 1U << nodes->verdict[row][column];
+    return found & ~(1U << TW_PLACE_UNTESTED);
 }
 
-static void open_block(grid *nodes, node block, bool even_if_uniform)
+static bool is_closed(const grid *nodes, node block)
 {
-    if (block.column < 0 || block.column >= BLOCK_COLUMNS || block.row < 0 ||
-        block.row >= BLOCK_ROWS || nodes->opened[block.row][block.column] ||
-        (!even_if_uniform && is_uniform(nodes, block)))
-        return;
-    nodes->opened[block.row][block.column] = true;
-    nodes->queue[nodes->queued++] = block;
+    return block.column >= 0 && block.column < BLOCK_COLUMNS && block.row >= 0 &&
+           block.row < BLOCK_ROWS && !nodes->opened[block.row][block.column];
+}
+
+static void test_block(grid *nodes, node block, int stride)
+{
+    const node first = corner_of(block);
+    test_nodes(nodes, first, (node){first.column + BLOCK, first.row + BLOCK}, stride);
+}
+
+/* Queues a block if it is new, and again when it is opened because its verdicts differ. */
+static void reach_block(grid *nodes, node block, bool holds_fault)
+{
+    const bool is_new = !nodes->reached[block.row][block.column];
+    if (is_new)
+        test_block(nodes, block, BLOCK);
+    const unsigned found = verdicts_in(nodes, block);
+    const bool opens = (found & (found - 1)) || (holds_fault && found != 1U << TW_PLACE_FAULTY);
+    nodes->reached[block.row][block.column] = true;
+    nodes->opened[block.row][block.column] = opens;
+    if (is_new || opens)
+        nodes->queue[nodes->queued++] = block;
 }
 
 static node beside(node at, int side)
 {
     static const node steps[4] = {{1, 0}, {0, 1}, {-1, 0}, {0, -1}};
     return (node){at.column + steps[side].column, at.row + steps[side].row};
+}
+
+/* Goes on from the queued blocks to those beside them, or only to those that share a faulty node.
+ */
+static void spread(grid *nodes, bool only_faults)
+{
+    for (size_t i = 0; i < nodes->queued; i++) {
+        const node block = nodes->queue[i];
+        if (nodes->opened[block.row][block.column])
+            test_block(nodes, block, 1);
+        for (int side = 0; side < 4; side++) {
+            const node next = beside(block, side);
+            if (is_closed(nodes, next) &&
+                (!only_faults || verdicts_in(nodes, next) & 1U << TW_PLACE_FAULTY))
+                reach_block(nodes, next, false);
+        }
+    }
+    nodes->queued = 0;
 }
 
 /* Follows each change of verdict from block to block, and gives the rest that of their block. */
@@ -136,18 +174,21 @@ static void test_near_changes(grid *nodes, const tw_places *faults)
         const double east = tw_wrap_longitude(faults->items[i].x - nodes->set->meridian);
         const node block = {(int)((east + 180) * TW_NODES_PER_DEGREE) / BLOCK,
                             (int)((faults->items[i].y + 90) * TW_NODES_PER_DEGREE) / BLOCK};
-        const node corner = corner_of(block);
-        open_block(nodes, block, verdict_at(nodes, corner) != TW_PLACE_FAULTY);
+        if (is_closed(nodes, block))
+            reach_block(nodes, block, true);
+    }
+    spread(nodes, true);
+    if (nodes->test.domain) {
+        nodes->faults_known = true;
+        test_block_corners(nodes);
     }
     for (int row = 0; row < BLOCK_ROWS; row++)
         for (int column = 0; column < BLOCK_COLUMNS; column++)
-            open_block(nodes, (node){column, row}, false);
-    for (size_t i = 0; i < nodes->queued; i++) {
-        const node first = corner_of(nodes->queue[i]);
-        test_nodes(nodes, first, (node){first.column + BLOCK, first.row + BLOCK}, 1);
-        for (int side = 0; side < 4; side++)
-            open_block(nodes, beside(nodes->queue[i], side), false);
-    }
+            if (is_closed(nodes, (node){column, row})) {
+                nodes->reached[row][column] = true;
+                reach_block(nodes, (node){column, row}, false);
+            }
+    spread(nodes, false);
     for (int row = 0; row < ROWS; row++)
         for (int column = 0; column < COLUMNS; column++)
             if (nodes->verdict[row][column] == TW_PLACE_UNTESTED)
@@ -305,7 +346,7 @@ void tw_cut_back(tw_level_set *set, tw_place_test test, tw_places *faults, tw_po
     grid *nodes = CPLCalloc(1, sizeof *nodes);
     nodes->set = set;
     nodes->test = test;
-    if (test_block_corners(nodes) || faults->count > 0) {
+    if ((!test.domain && test_block_corners(nodes)) || faults->count > 0) {
         test_near_changes(nodes, faults);
         outline_faults(nodes, faults);
         add_faulty_poles(set, faults);

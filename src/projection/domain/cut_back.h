@@ -2,6 +2,7 @@
 #ifndef TW_PROJECTION_DOMAIN_CUT_BACK_H
 #define TW_PROJECTION_DOMAIN_CUT_BACK_H
 
+#include "projection/domain/domain.h"
 #include "projection/domain/level_set.h"
 
 typedef enum {
@@ -23,6 +24,9 @@ void tw_places_free(tw_places *places);
 typedef struct {
     /* Gets up to TW_CHUNK places. */
     void (*judge)(const void *context, size_t count, const tw_point *places, tw_verdict *verdicts);
+    /* If not NULL, every faulty region holds one of the known faults. Away from those regions the
+     * judge is not asked, and every place of this domain is sound. */
+    const tw_domain *domain;
     const void *context;
     bool keeps_pieces; /* large ones stay, though the faults part them from the centre */
 } tw_place_test;

@@ -17,6 +17,9 @@ static const double COSINE_ERROR = 1e-14;
 /* In radians: how far short of the antipode a spoke ends, so that it still has a direction. */
 static const double SHORT_OF_ANTIPODE = 1e-7;
 
+/* In radians: far enough from a tear for differences to stay on one side of it. */
+static const double CLEAR_OF_TEAR = 1e-5;
+
 void tw_domain_reset(tw_domain *domain, double centre_lon, double centre_lat)
 {
     *domain = (tw_domain){.simd = domain->simd,
@@ -138,11 +141,38 @@ tw_frame tw_slit_frame(const tw_rim *slit, double along)
     return (tw_frame){tw_cross(north, up), north, up};
 }
 
-double tw_slit_distance(const tw_rim *slit, tw_vector place)
+static tw_frame nearest_on_slit(const tw_rim *slit, tw_vector place)
 {
     const tw_vector v = tw_to_conformal(slit->eccentricity, place);
     const double along = atan2(tw_dot(v, slit->frame.east), tw_dot(v, slit->frame.up));
-    return tw_arc(place, tw_slit_frame(slit, tw_clamp(along, -slit->size, slit->size)).up);
+    return tw_slit_frame(slit, tw_clamp(along, -slit->size, slit->size));
+}
+
+double tw_slit_distance(const tw_rim *slit, tw_vector place)
+{
+    return tw_arc(place, nearest_on_slit(slit, place).up);
+}
+
+tw_point tw_domain_across_tear(const tw_domain *domain, tw_point place, double reach)
+{
+    tw_point across = {NAN, NAN};
+    const double east = place.x - domain->meridian;
+    const double to_cut = (180 - fabs(east)) * TW_DEGREE * cos(place.y * TW_DEGREE);
+    if (domain->cut && to_cut < reach) {
+        reach = to_cut;
+        across = (tw_point){domain->meridian - copysign(180, east), place.y};
+    }
+    const tw_vector v = tw_vector_at(place.x, place.y);
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++) {
+        if (rim->kind != TW_RIM_SLIT || !(tw_slit_distance(rim, v) < reach))
+            continue;
+        const tw_frame foot = nearest_on_slit(rim, v);
+        const double offset = -copysign(rim->width + CLEAR_OF_TEAR, tw_dot(v, foot.north));
+        tw_vector_place(tw_combine(1, foot.up, offset, foot.north), &across.x, &across.y);
+        reach = tw_arc(v, foot.up);
+    }
+    across.x = domain->meridian + tw_degrees_east(domain->meridian, across.x);
+    return across;
 }
 
 static void filter_by_slit(const tw_simd *simd, const tw_rim *slit, size_t count, double *lon,
@@ -175,6 +205,23 @@ void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double
         else if (rim->kind == TW_RIM_SLIT && rim->width > 0)
             filter_by_slit(domain->simd, rim, count, lon, lat);
     }
+}
+
+bool tw_domain_has_implied_rim(const tw_domain *domain)
+{
+    bool found = false;
+    for (size_t i = 0; i < domain->rim_count; i++)
+        found |= domain->rims[i].implied;
+    return found;
+}
+
+bool tw_domain_holds(const tw_domain *domain, tw_point place)
+{
+    tw_domain_filter(domain, 1, &place.x, &place.y);
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+        if (rim->implied && !isnan(place.x))
+            tw_fold_filter(rim->fold, 1, &place.x, &place.y);
+    return !isnan(place.x);
 }
 
 void tw_domain_spoke(const tw_domain *domain, double turn, double reach, double *lon, double *lat)

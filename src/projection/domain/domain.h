@@ -60,6 +60,11 @@ bool tw_domain_intersect(tw_domain *domain, const tw_domain *other);
 /* Brings up to TW_CHUNK longitudes into the chart, and makes points outside the domain NaN. */
 void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double *lat);
 
+bool tw_domain_has_implied_rim(const tw_domain *domain);
+
+/* Unlike the filter, this also heeds the rims that are left to the kernel. */
+bool tw_domain_holds(const tw_domain *domain, tw_point place);
+
 /* Spokes run from the centre (reach 0) to the far edge of the globe or the box (reach 1), and
  * turn once anticlockwise as `turn` goes from 0 to 1. */
 void tw_domain_spoke(const tw_domain *domain, double turn, double reach, double *lon, double *lat);
@@ -70,6 +75,10 @@ tw_frame tw_slit_frame(const tw_rim *slit, double along);
 
 /* In radians, from the slit's middle line. */
 double tw_slit_distance(const tw_rim *slit, tw_vector place);
+
+/* For a place within `reach` radians of the cut or a slit, one just across the nearest. Else NaN.
+ */
+tw_point tw_domain_across_tear(const tw_domain *domain, tw_point place, double reach);
 
 /* Up to TW_CHUNK points on the closed curve that runs `inset` radians inside the rim. It has the
  * domain on its left as `turn` goes from 0 to 1. */

@@ -15,6 +15,11 @@ static const double FLAT_LATITUDE = 80;
  * itself, and then no later step could correct it. */
 static const double TOWARDS_POLE = 0.99;
 
+/* A scale above the first may be growing without limit towards a pole, as in vandg. A difference
+ * then spans no more than the second share of the way there. */
+static const double STRETCHED = 100;
+static const double POLAR_SHARE = 0.25;
+
 /* Differences on two sides of a point that are this many times apart in length are not alike. */
 static const double UNLIKE_RATIO = 2;
 
@@ -103,8 +108,8 @@ tw_point tw_limited_slope(tw_point before, tw_point after)
     return (tw_point){(before.x + after.x) / 2, (before.y + after.y) / 2};
 }
 
-tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *domain, tw_point place,
-                                   double step)
+static tw_linear_form central_differences(const tw_kernel *kernel, const tw_domain *domain,
+                                          tw_point place, tw_point step)
 {
     enum {
         WEST,
@@ -114,7 +119,7 @@ tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *dom
         MIDDLE
     };
     double x[MIDDLE + 1] = {[MIDDLE] = place.x}, y[MIDDLE + 1] = {[MIDDLE] = place.y};
-    double moved[MIDDLE] = {-step, step, -step, step};
+    double moved[MIDDLE] = {-step.x, step.x, -step.y, step.y};
     for (int k = WEST; k <= NORTH; k++) {
         x[k] = place.x;
         y[k] = place.y;
@@ -122,7 +127,7 @@ tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *dom
         /* The box may have cut the step short. */
         const double actual = (x[k] - place.x + (y[k] - place.y)) * TW_DEGREE;
         if (domain->cut)
-            moved[k] = fabs(actual) > step / 2 ? actual : NAN;
+            moved[k] = fabs(actual) > fabs(moved[k]) / 2 ? actual : NAN;
     }
     kernel->forward(kernel->state, MIDDLE + 1, x, y);
     tw_point slope[MIDDLE];
@@ -131,6 +136,17 @@ tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *dom
     return (tw_linear_form){.image = {x[MIDDLE], y[MIDDLE]},
                             .east = tw_limited_slope(slope[WEST], slope[EAST]),
                             .north = tw_limited_slope(slope[SOUTH], slope[NORTH])};
+}
+
+tw_linear_form tw_central_jacobian(const tw_kernel *kernel, const tw_domain *domain, tw_point place,
+                                   double step)
+{
+    const tw_linear_form at = central_differences(kernel, domain, place, (tw_point){step, step});
+    const double short_step = POLAR_SHARE * (90 - fabs(place.y)) * TW_DEGREE;
+    const bool is_stretched = fabs(at.north.x) + fabs(at.north.y) > STRETCHED * kernel->scale;
+    return domain->cut && is_stretched && short_step > 0 && short_step < step
+               ? central_differences(kernel, domain, place, (tw_point){step, short_step})
+               : at;
 }
 
 double tw_handedness(const tw_kernel *kernel, const tw_domain *domain)

@@ -32,6 +32,14 @@ static inline double tw_jacobian_determinant(const tw_linear_form *jacobian)
     return jacobian->east.x * jacobian->north.y - jacobian->east.y * jacobian->north.x;
 }
 
+/* For moves in other units. */
+static inline tw_linear_form tw_jacobian_scaled(tw_linear_form jacobian, double east, double north)
+{
+    jacobian.east = (tw_point){jacobian.east.x * east, jacobian.east.y * east};
+    jacobian.north = (tw_point){jacobian.north.x * north, jacobian.north.y * north};
+    return jacobian;
+}
+
 /* Nearly the ratio of the greatest scale to the least, if that is large. */
 static inline double tw_jacobian_squeeze(const tw_linear_form *jacobian)
 {

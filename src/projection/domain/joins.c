@@ -7,6 +7,14 @@
 static const double TEAR_INSET = 1e-11;
 static const double LEAST_TEAR = 1e-7;
 
+/* Radians. A fold in a zone that is narrower than this may run a long way between the nodes of a
+ * level set. */
+static const double NARROW_ZONE = 6 * TW_DEGREE;
+
+enum {
+    STEPS_ACROSS = 8
+};
+
 void tw_joins_add_circle(tw_joins *joins, tw_point centre, double radius, double width,
                          bool may_tear)
 {
@@ -36,20 +44,64 @@ static tw_point place_on(const tw_join *join, double angle, double offset)
     return place;
 }
 
+/* A circle beside a join, or a row across it. */
+typedef struct {
+    const tw_join *join;
+    double offset, angle;
+} join_curve;
+
+static void trace_along(const void *context, size_t count, const double *angles, tw_rim_sample *out)
+{
+    const join_curve *curve = context;
+    for (size_t i = 0; i < count; i++)
+        out[i] = (tw_rim_sample){.place = place_on(curve->join, angles[i], curve->offset),
+                                 .opposite = curve->offset != 0
+                                                 ? place_on(curve->join, angles[i], -curve->offset)
+                                                 : (tw_point){NAN, NAN}};
+}
+
+static void trace_across(const void *context, size_t count, const double *offsets,
+                         tw_rim_sample *out)
+{
+    const join_curve *curve = context;
+    for (size_t i = 0; i < count; i++)
+        out[i] = (tw_rim_sample){.place = place_on(curve->join, curve->angle, offsets[i]),
+                                 .opposite = {NAN, NAN}};
+}
+
+static void sample_along(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join,
+                         double offset)
+{
+    const double step = 2 * TW_PI / TW_SAMPLES_PER_CIRCLE;
+    const double start = (join->western_half ? TW_PI / 2 : 0) + TW_SAMPLE_PHASE * step;
+    const int steps = join->western_half ? TW_SAMPLES_PER_CIRCLE / 2 - 1 : TW_SAMPLES_PER_CIRCLE;
+    tw_sample_curve(samples, domain, trace_along, &(join_curve){.join = join, .offset = offset},
+                    start, start + steps * step, steps);
+}
+
 void tw_sample_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join,
                     double inset)
 {
-    for (int i = 0; i < TW_SAMPLES_PER_CIRCLE; i++) {
-        const double angle = 2 * TW_PI * (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE;
-        if (join->western_half && cos(angle) > 0)
-            continue;
-        const tw_point inner = place_on(join, angle, -join->half_width - inset);
-        const tw_point outer = place_on(join, angle, join->half_width + inset);
-        tw_rim_samples_add(samples, domain, inner, outer);
-        tw_rim_samples_add(samples, domain, outer, inner);
-        if (join->half_width > 0)
-            tw_rim_samples_add(samples, domain, place_on(join, angle, 0), (tw_point){NAN, NAN});
+    for (int side = -1; side <= 1; side += join->half_width > 0 ? 1 : 2)
+        sample_along(samples, domain, join, side * (join->half_width + inset));
+}
+
+void tw_sample_across_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join)
+{
+    if (join->half_width == 0 || 2 * join->half_width >= NARROW_ZONE)
+        return;
+    tw_domain globe = *domain;
+    tw_domain_reset(&globe, 0, 0);
+    tw_rim_samples middles = {0};
+    sample_along(&middles, &globe, join, 0);
+    for (size_t i = 0; i < middles.count; i++) {
+        const tw_point middle = middles.items[i].place;
+        const join_curve row = {
+            .join = join, .angle = tw_frame_angle(&join->centre, tw_vector_at(middle.x, middle.y))};
+        tw_sample_curve(samples, domain, trace_across, &row, -join->half_width, join->half_width,
+                        STEPS_ACROSS);
     }
+    tw_rim_samples_free(&middles);
 }
 
 static bool tears_along(const tw_join *join, const tw_kernel *kernel, const tw_domain *domain)
@@ -61,7 +113,8 @@ static bool tears_along(const tw_join *join, const tw_kernel *kernel, const tw_d
         double x[2] = {samples.items[i].place.x, samples.items[i].opposite.x};
         double y[2] = {samples.items[i].place.y, samples.items[i].opposite.y};
         kernel->forward(kernel->state, 2, x, y);
-        tears = hypot(x[1] - x[0], y[1] - y[0]) > LEAST_TEAR * kernel->scale;
+        tears = !samples.items[i].at_corner &&
+                hypot(x[1] - x[0], y[1] - y[0]) > LEAST_TEAR * kernel->scale;
     }
     tw_rim_samples_free(&samples);
     return tears;

@@ -28,6 +28,9 @@ void tw_joins_free(tw_joins *joins);
 void tw_sample_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join,
                     double inset);
 
+/* Adds rows of places across a narrow zone, and none for any other join. */
+void tw_sample_across_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join);
+
 /* Slits the domain along each join of no width whose sides do not meet on the map, so that
  * polygons are cut there. Returns false if there is no room for the rims. */
 bool tw_joins_slit(const tw_joins *joins, const tw_kernel *kernel, tw_domain *domain);

@@ -2,27 +2,152 @@
 
 #include "base/array.h"
 #include "projection/domain/level_set.h"
+#include "projection/kernels/kernel.h"
 
 enum {
-    BATCH = TW_SAMPLES_PER_CIRCLE / 4,
-    PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE /* half of a slit's turn goes round its ends */
+    PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE, /* half of a slit's turn goes round its ends */
+    POLAR_HALVINGS =
+        6, /* of a step, so that it is short on the chart to half a degree from a pole */
+    CORNER_HALVINGS = 12 /* of half a degree, to 14 m on the Earth */
 };
 
-/* Degrees along the cut from a corner, 100 m on the Earth: surely in the domain on one side. */
-static const double CORNER_INSET = 1e-3;
+/* Degrees of longitude. The margins round two faulty samples must join, and they are on the chart.
+ */
+static const double WIDEST_STEP = 1.5 * TW_EXCLUDED_MARGIN;
 
 static const tw_point NOWHERE = {NAN, NAN};
 
-void tw_rim_samples_add(tw_rim_samples *samples, const tw_domain *domain, tw_point place,
-                        tw_point opposite)
+typedef struct {
+    tw_rim_samples *samples;
+    const tw_domain *domain;
+    tw_rim_sample last;
+    bool started, last_inside;
+} sampler;
+
+void tw_rim_samples_add(tw_rim_samples *samples, tw_rim_sample sample)
 {
-    tw_domain_filter(domain, 1, &place.x, &place.y);
-    if (isnan(place.x) || fabs(place.y) * TW_DEGREE > TW_PI / 2 - TW_POLE_INSET / 2)
-        return;
-    if (!isnan(opposite.x))
-        tw_domain_filter(domain, 1, &opposite.x, &opposite.y);
     samples->items = tw_grow(samples->items, samples->count, sizeof *samples->items);
-    samples->items[samples->count++] = (tw_rim_sample){place, opposite};
+    samples->items[samples->count++] = sample;
+}
+
+void tw_rim_samples_free(tw_rim_samples *samples)
+{
+    CPLFree(samples->items);
+    *samples = (tw_rim_samples){0};
+}
+
+static bool may_sample(const tw_domain *domain, tw_point place)
+{
+    return fabs(place.y) * TW_DEGREE <= TW_PI / 2 - TW_POLE_INSET / 2 &&
+           tw_domain_holds(domain, place);
+}
+
+/* For a sample that is in the domain. */
+static void keep(const sampler *curve, tw_rim_sample sample, bool follows)
+{
+    const tw_domain *domain = curve->domain;
+    tw_rim_samples *samples = curve->samples;
+    tw_domain_filter(domain, 1, &sample.place.x, &sample.place.y);
+    if (!isnan(sample.opposite.x))
+        tw_domain_filter(domain, 1, &sample.opposite.x, &sample.opposite.y);
+    sample.follows =
+        follows &&
+        !(domain->cut && fabs(samples->items[samples->count - 1].place.x - sample.place.x) > 180);
+    tw_rim_samples_add(samples, sample);
+}
+
+/* The last place of the domain on the way from a sample to a place outside. */
+static tw_rim_sample find_corner(const tw_domain *domain, tw_rim_sample from, tw_point outside)
+{
+    tw_point inside = from.place;
+    for (int halving = 0; halving < CORNER_HALVINGS; halving++) {
+        const tw_point middle = tw_place_between(inside, outside, 0.5);
+        *(may_sample(domain, middle) ? &inside : &outside) = middle;
+    }
+    return (tw_rim_sample){.place = inside,
+                           .opposite = {from.opposite.x + inside.x - from.place.x,
+                                        from.opposite.y + inside.y - from.place.y},
+                           .at_corner = true};
+}
+
+static void advance(sampler *curve, tw_rim_sample sample, bool inside)
+{
+    if (curve->started && inside && !curve->last_inside)
+        keep(curve, find_corner(curve->domain, sample, curve->last.place), false);
+    if (!inside && curve->last_inside)
+        keep(curve, find_corner(curve->domain, curve->last, sample.place), true);
+    if (inside)
+        keep(curve, sample, curve->started);
+    curve->started = true;
+    curve->last = sample;
+    curve->last_inside = inside;
+}
+
+typedef struct {
+    sampler along;
+    tw_curve *trace;
+    const void *context;
+} curve_walk;
+
+/* `from` is the parameter of the last sample, and `to` of this one. */
+static void step_to(curve_walk *walk, double from, double to, tw_rim_sample sample, int halvings)
+{
+    sampler *along = &walk->along;
+    if (along->started && halvings > 0 &&
+        fabs(tw_wrap_longitude(sample.place.x - along->last.place.x)) > WIDEST_STEP) {
+        const double half_way = (from + to) / 2;
+        tw_rim_sample middle;
+        walk->trace(walk->context, 1, &half_way, &middle);
+        step_to(walk, from, half_way, middle, halvings - 1);
+        step_to(walk, half_way, to, sample, halvings - 1);
+        return;
+    }
+    advance(along, sample, may_sample(along->domain, sample.place));
+}
+
+void tw_sample_curve(tw_rim_samples *samples, const tw_domain *domain, tw_curve *curve,
+                     const void *context, double from, double to, int steps)
+{
+    curve_walk walk = {{.samples = samples, .domain = domain}, curve, context};
+    const double step = (to - from) / steps;
+    for (size_t first = 0; first <= (size_t)steps; first += TW_CHUNK) {
+        const size_t count = tw_min_size(TW_CHUNK, (size_t)steps + 1 - first);
+        double at[TW_CHUNK];
+        for (size_t i = 0; i < count; i++)
+            at[i] = from + (double)(first + i) * step;
+        tw_rim_sample traced[TW_CHUNK];
+        curve(context, count, at, traced);
+        for (size_t i = 0; i < count; i++)
+            step_to(&walk, at[i] - step, at[i], traced[i], POLAR_HALVINGS);
+    }
+}
+
+/* The places across the side are `across` degrees east; NaN if it is no tear. */
+static void sample_side(sampler curve, tw_point from, tw_point to, int count, double across)
+{
+    for (int i = -1; i <= count; i++) {
+        const double share = tw_clamp((i + TW_SAMPLE_PHASE) / count, 0, 1);
+        const tw_point place = {from.x + share * (to.x - from.x), from.y + share * (to.y - from.y)};
+        const tw_rim_sample sample = {.place = place,
+                                      .opposite = {place.x + across, place.y},
+                                      .at_corner = i < 0 || i == count};
+        advance(&curve, sample, may_sample(curve.domain, place));
+    }
+}
+
+static void sample_box(sampler fresh, double inset)
+{
+    tw_box box = tw_box_grown(fresh.domain->box, -inset / TW_DEGREE, -inset / TW_DEGREE);
+    box.min_y = fmax(box.min_y, TW_POLE_INSET / TW_DEGREE - 90);
+    box.max_y = fmin(box.max_y, 90 - TW_POLE_INSET / TW_DEGREE);
+    for (int side = 0; side < 2; side++) {
+        const tw_point own = {side ? box.max_x : box.min_x, side ? box.max_y : box.min_y};
+        sample_side(fresh, (tw_point){box.min_x, own.y}, (tw_point){box.max_x, own.y},
+                    TW_SAMPLES_PER_CIRCLE, NAN);
+        if (fresh.domain->cut)
+            sample_side(fresh, (tw_point){own.x, box.min_y}, (tw_point){own.x, box.max_y},
+                        TW_SAMPLES_PER_CIRCLE / 2, (side ? box.min_x : box.max_x) - own.x);
+    }
 }
 
 static tw_point place_of(tw_vector v)
@@ -32,99 +157,79 @@ static tw_point place_of(tw_vector v)
     return place;
 }
 
-static void sample_box(tw_rim_samples *samples, const tw_domain *domain, double inset)
-{
-    tw_box box = tw_box_grown(domain->box, -inset / TW_DEGREE, -inset / TW_DEGREE);
-    box.min_y = fmax(box.min_y, TW_POLE_INSET / TW_DEGREE - 90);
-    box.max_y = fmin(box.max_y, 90 - TW_POLE_INSET / TW_DEGREE);
-    const tw_point size = {box.max_x - box.min_x, box.max_y - box.min_y};
-    for (int side = 0; side < 2; side++) {
-        const tw_point own = {side ? box.max_x : box.min_x, side ? box.max_y : box.min_y};
-        const double opposite = side ? box.min_x : box.max_x;
-        for (int i = 0; i < TW_SAMPLES_PER_CIRCLE; i++) {
-            const double lon = box.min_x + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * size.x;
-            tw_rim_samples_add(samples, domain, (tw_point){lon, own.y}, NOWHERE);
-        }
-        for (int i = 0; domain->cut && i < TW_SAMPLES_PER_CIRCLE; i += 2) {
-            const double lat = box.min_y + (i + TW_SAMPLE_PHASE) / TW_SAMPLES_PER_CIRCLE * size.y;
-            tw_rim_samples_add(samples, domain, (tw_point){own.x, lat}, (tw_point){opposite, lat});
-        }
-    }
-}
-
-static void sample_rim(tw_rim_samples *samples, const tw_domain *domain, const tw_rim *rim,
-                       double inset)
-{
-    const bool tears = rim->kind == TW_RIM_SLIT;
-    const int total = tears ? PER_SLIT : TW_SAMPLES_PER_CIRCLE;
-    for (int first = 0; first < total; first += BATCH) {
-        double turn[BATCH], insets[2][BATCH], lon[2][BATCH], lat[2][BATCH];
-        for (int i = 0; i < BATCH; i++) {
-            turn[i] = (first + i + TW_SAMPLE_PHASE) / total;
-            insets[0][i] = inset;
-            insets[1][i] = 2 * inset;
-        }
-        tw_rim_trace(rim, BATCH, turn, insets[0], lon[0], lat[0]);
-        if (tears)
-            tw_rim_trace(rim, BATCH, turn, insets[1], lon[1], lat[1]);
-        for (int i = 0; i < BATCH; i++) {
-            /* From two insets on one side of a tear, extrapolate to one on the other. */
-            const tw_point opposite =
-                tears ? place_of(tw_combine(3, tw_vector_at(lon[0][i], lat[0][i]), -2,
-                                            tw_vector_at(lon[1][i], lat[1][i])))
-                      : NOWHERE;
-            tw_rim_samples_add(samples, domain, (tw_point){lon[0][i], lat[0][i]}, opposite);
-        }
-    }
-}
-
 typedef struct {
-    tw_rim_samples *samples;
-    const tw_domain *domain;
-    double meridian, inset; /* degrees */
-    tw_point last;
-} collector;
+    const tw_rim *rim;
+    double inset;
+} inset_rim;
 
-static bool is_on_chart_edge(const collector *to, tw_point place)
+static void trace_rim(const void *context, size_t count, const double *at, tw_rim_sample *out)
 {
-    return !(fabs(place.x - to->meridian) < 180 - TW_POLE_INSET);
+    const inset_rim *curve = context;
+    const bool tears = curve->rim->kind == TW_RIM_SLIT;
+    double turn[TW_CHUNK], insets[TW_CHUNK], lon[2][TW_CHUNK], lat[2][TW_CHUNK];
+    for (int k = 0; k < (tears ? 2 : 1); k++) {
+        for (size_t i = 0; i < count; i++) {
+            turn[i] = at[i] - floor(at[i]);
+            insets[i] = (k + 1) * curve->inset;
+        }
+        tw_rim_trace(curve->rim, count, turn, insets, lon[k], lat[k]);
+    }
+    for (size_t i = 0; i < count; i++) {
+        /* From two insets on one side of a tear, extrapolate to one on the other. */
+        const tw_point opposite = tears
+                                      ? place_of(tw_combine(3, tw_vector_at(lon[0][i], lat[0][i]),
+                                                            -2, tw_vector_at(lon[1][i], lat[1][i])))
+                                      : NOWHERE;
+        out[i] = (tw_rim_sample){.place = {lon[0][i], lat[0][i]}, .opposite = opposite};
+    }
 }
 
-/* The edges of the chart belong to the box. But its samples stop short of a corner that a level set
- * makes with the cut, and that may be the tip of a spike which pokes into the rest of the map. */
+static void sample_rim(sampler fresh, const tw_rim *rim, double inset)
+{
+    const int steps = rim->kind == TW_RIM_SLIT ? PER_SLIT : TW_SAMPLES_PER_CIRCLE;
+    const double start = TW_SAMPLE_PHASE / steps;
+    tw_sample_curve(fresh.samples, fresh.domain, trace_rim, &(inset_rim){rim, inset}, start,
+                    start + 1, steps);
+}
+
+static void sample_corners(sampler curve, const tw_rim *rim, double inset)
+{
+    double turns[3];
+    for (size_t i = 0, count = tw_rim_corners(rim, turns); i < count; i++) {
+        tw_rim_sample corner = {.opposite = NOWHERE, .at_corner = true};
+        tw_rim_trace(rim, 1, &turns[i], &inset, &corner.place.x, &corner.place.y);
+        if (may_sample(curve.domain, corner.place))
+            keep(&curve, corner, false);
+    }
+}
+
+/* The rings of a level set also run along the edges of the chart, but those belong to the box. */
 static void add_vertex(void *user, tw_point place, bool starts_ring)
 {
-    collector *to = user;
-    const tw_point last = to->last;
-    to->last = place;
+    sampler *curve = user;
     if (starts_ring)
-        return;
-    const bool on_edge = is_on_chart_edge(to, place);
-    if (to->domain->cut && on_edge != is_on_chart_edge(to, last)) {
-        const tw_point corner = on_edge ? place : last;
-        const double lon = to->meridian + copysign(180 - to->inset, corner.x - to->meridian);
-        for (int side = -1; side <= 1; side += 2)
-            tw_rim_samples_add(to->samples, to->domain,
-                               (tw_point){lon, corner.y + side * CORNER_INSET}, NOWHERE);
-    }
-    if (!on_edge)
-        tw_rim_samples_add(to->samples, to->domain, place, NOWHERE);
+        curve->started = curve->last_inside = false;
+    const bool on_edge = fabs(place.x - curve->domain->meridian) >= 180 - TW_POLE_INSET;
+    advance(curve, (tw_rim_sample){.place = place, .opposite = NOWHERE},
+            !on_edge && may_sample(curve->domain, place));
+}
+
+void tw_sample_level_set(tw_rim_samples *samples, const tw_domain *domain, const tw_level_set *set,
+                         double inset)
+{
+    tw_level_set_trace(set, inset / TW_DEGREE, add_vertex,
+                       &(sampler){.samples = samples, .domain = domain});
 }
 
 void tw_sample_rims(tw_rim_samples *samples, const tw_domain *domain, double inset)
 {
-    sample_box(samples, domain, inset);
-    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+    const sampler fresh = {.samples = samples, .domain = domain};
+    sample_box(fresh, inset);
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++) {
         if (rim->kind == TW_RIM_LEVEL_SET)
-            tw_level_set_trace(rim->level_set, inset / TW_DEGREE, add_vertex,
-                               &(collector){samples, domain, rim->level_set->meridian,
-                                            inset / TW_DEGREE, NOWHERE});
+            tw_sample_level_set(samples, domain, rim->level_set, inset);
         else
-            sample_rim(samples, domain, rim, inset);
-}
-
-void tw_rim_samples_free(tw_rim_samples *samples)
-{
-    CPLFree(samples->items);
-    *samples = (tw_rim_samples){0};
+            sample_rim(fresh, rim, inset);
+        sample_corners(fresh, rim, inset);
+    }
 }

@@ -18,6 +18,8 @@ enum {
 typedef struct {
     tw_point place;
     tw_point opposite; /* the place just across a tear; NaN if there is none */
+    bool follows;      /* the edge runs here from the sample before */
+    bool at_corner;    /* where it meets another edge, from which it may have no inset */
 } tw_rim_sample;
 
 /* Start from {0}. */
@@ -26,13 +28,29 @@ typedef struct {
     size_t count;
 } tw_rim_samples;
 
+void tw_rim_samples_add(tw_rim_samples *samples, tw_rim_sample sample);
+void tw_rim_samples_free(tw_rim_samples *samples);
+
 /* Adds places of the domain, about half a degree apart and `inset` radians from the edges of its
  * box and its rims, in order along each. */
 void tw_sample_rims(tw_rim_samples *samples, const tw_domain *domain, double inset);
 
-/* Adds one, if it is in the domain. */
-void tw_rim_samples_add(tw_rim_samples *samples, const tw_domain *domain, tw_point place,
-                        tw_point opposite);
-void tw_rim_samples_free(tw_rim_samples *samples);
+/* Likewise along one of its rims that is a level set. */
+void tw_sample_level_set(tw_rim_samples *samples, const tw_domain *domain, const tw_level_set *set,
+                         double inset);
+
+/* Gives the places, and their opposites, at up to TW_CHUNK values of a curve's parameter. */
+typedef void tw_curve(const void *context, size_t count, const double *at, tw_rim_sample *out);
+
+/* Goes along a curve in equal steps, and in shorter ones where they are long on the chart. Adds the
+ * places that are in the domain, and a corner wherever the curve enters or leaves it. */
+void tw_sample_curve(tw_rim_samples *samples, const tw_domain *domain, tw_curve *curve,
+                     const void *context, double from, double to, int steps);
+
+/* On the chart, the shorter way round. */
+static inline tw_point tw_place_between(tw_point a, tw_point b, double share)
+{
+    return (tw_point){a.x + share * tw_wrap_longitude(b.x - a.x), a.y + share * (b.y - a.y)};
+}
 
 #endif

@@ -1,10 +1,8 @@
-/* The cells are the leaves of a k-d tree over longitude and latitude. Each branch knows the box on
- * the map that its cells cover, so the same tree serves for searching there. */
+/* The cells come from halving the chart until the map is nearly linear on each. */
 #include "projection/inverse/mesh.h"
 
-#include <stdint.h>
-
 #include "base/array.h"
+#include "base/box_tree.h"
 #include "projection/domain/rim_samples.h"
 
 /* The true map may differ from a cell's linear form by this share of the way to the cell's side,
@@ -25,24 +23,24 @@ static const double LONG_IMAGE = 0.1;
 /* Radians. Of the samples that mark parts of the domain too narrow for the cells to notice. */
 static const double MARKER_INSET = 1e-6;
 
-enum {
-    MOST_SIDES = 3,         /* of tears, within one cell */
-    MOST_NODES = 300 * 1000 /* several times what the most contorted maps need */
-};
+/* Degrees on the chart. Beside a fold, dozens of cells this near each other all seem to hold a
+ * goal, and would crowd out the distant one that does. */
+static const double DISTRICT = 2.5;
 
-typedef struct {
-    tw_box guess_bounds, estimate_bounds;
-    uint32_t next; /* the node after all those below this one */
-    int32_t cell;  /* -1 for a branch */
-} node;
+enum {
+    MOST_IN_DISTRICT = 4,
+    MOST_SIDES = 3,         /* of tears, within one cell */
+    MOST_CELLS = 150 * 1000 /* several times what the most contorted maps need */
+};
 
 struct tw_mesh {
     const tw_kernel *kernel; /* these two are used only while it is made */
     const tw_domain *domain;
-    node *nodes; /* each is followed by those below it */
-    size_t node_count;
     tw_cell *cells;
     size_t cell_count;
+    tw_box_tree *guesses; /* by where on the map the cells offer them */
+    tw_box_tree
+        *estimates[2]; /* of the irregular cells, and of the regular; NULL until asked for */
 };
 
 static bool may_halve(const tw_mesh *mesh, const tw_patch *patch, bool eastwards)
@@ -53,7 +51,7 @@ static bool may_halve(const tw_mesh *mesh, const tw_patch *patch, bool eastwards
      * Cells whose height is in proportion to that distance are regular all the same. */
     if (mesh->domain->cut && !eastwards)
         least = tw_clamp(POLAR_SHARE * (90 - fabs(patch->middle.y)), LEAST_POLAR_HALF, least);
-    return mesh->node_count < MOST_NODES &&
+    return mesh->cell_count < MOST_CELLS &&
            (half > least ||
             (half > TW_TINY_HALF &&
              tw_patch_is_longer(patch, eastwards, LONG_IMAGE * mesh->kernel->scale)));
@@ -84,32 +82,26 @@ static size_t part_markers(tw_rim_samples markers, tw_point middle, bool eastwar
     return first;
 }
 
-static size_t add_node(tw_mesh *mesh)
+static void add_cell(tw_mesh *mesh, const tw_patch *patch, bool regular, tw_point inside)
 {
-    mesh->nodes = tw_grow(mesh->nodes, mesh->node_count, sizeof *mesh->nodes);
-    mesh->nodes[mesh->node_count] = (node){.next = (uint32_t)mesh->node_count + 1, .cell = -1};
-    return mesh->node_count++;
+    mesh->cells = tw_grow(mesh->cells, mesh->cell_count, sizeof *mesh->cells);
+    mesh->cells[mesh->cell_count++] =
+        tw_cell_make(mesh->kernel, mesh->domain, patch, regular, inside);
 }
 
-/* Returns the box within which it offers guesses. */
-static tw_box add_cell(tw_mesh *mesh, const tw_patch *patch, bool regular, tw_point inside)
+/* Adds a cell anchored at a place, unless one from `first` on will do for it. */
+static void add_side(tw_mesh *mesh, const tw_patch *bare, size_t first, tw_point place)
 {
-    const tw_cell made = tw_cell_make(mesh->kernel, mesh->domain, patch, regular, inside);
-    const size_t index = add_node(mesh);
-    node *leaf = &mesh->nodes[index];
-    leaf->cell = (int32_t)mesh->cell_count;
-    leaf->guess_bounds = tw_cell_guess_bounds(&made);
-    leaf->estimate_bounds = tw_cell_estimate_bounds(&made);
-    mesh->cells = tw_grow(mesh->cells, mesh->cell_count, sizeof made);
-    mesh->cells[mesh->cell_count++] = made;
-    return leaf->guess_bounds;
-}
-
-/* Without branches, as the answer is hard to predict. */
-static bool holds(const tw_box *box, tw_point point)
-{
-    return (box->min_x <= point.x) & (point.x <= box->max_x) & (box->min_y <= point.y) &
-           (point.y <= box->max_y);
+    if (mesh->cell_count >= first + MOST_SIDES)
+        return;
+    tw_point image = place;
+    tw_domain_filter(mesh->domain, 1, &image.x, &image.y);
+    mesh->kernel->forward(mesh->kernel->state, 1, &image.x, &image.y);
+    bool is_new = !isnan(image.x);
+    for (size_t k = first; k < mesh->cell_count; k++)
+        is_new &= !tw_cell_predicts(&mesh->cells[k], place, image);
+    if (is_new)
+        add_cell(mesh, bare, false, place);
 }
 
 /* A tear may leave a sliver of the patch far from the rest on the map, and with no neighbour to
@@ -118,31 +110,24 @@ static void add_irregular_cells(tw_mesh *mesh, const tw_patch *patch, tw_rim_sam
 {
     const tw_point inside =
         markers.count > 0 ? markers.items[markers.count / 2].place : patch->middle;
-    tw_box covered[MOST_SIDES] = {add_cell(mesh, patch, false, inside)};
-    size_t sides = 1;
+    const size_t first = mesh->cell_count;
+    add_cell(mesh, patch, false, inside);
     tw_patch bare = *patch;
     for (int k = 0; k < 9; k++)
         bare.image[k / 3][k % 3] = (tw_point){NAN, NAN};
-    for (size_t i = 0; i < markers.count && sides < MOST_SIDES; i++) {
-        tw_point image = markers.items[i].place;
-        mesh->kernel->forward(mesh->kernel->state, 1, &image.x, &image.y);
-        bool is_new = !isnan(image.x);
-        for (size_t side = 0; side < sides; side++)
-            is_new &= !holds(&covered[side], image);
-        if (is_new)
-            covered[sides++] = add_cell(mesh, &bare, false, markers.items[i].place);
-    }
-}
-
-/* Gives a node the boxes of those below it, which are empty if there are none. */
-static void gather_bounds(tw_mesh *mesh, size_t index)
-{
-    node *at = &mesh->nodes[index];
-    at->guess_bounds = at->estimate_bounds = TW_EMPTY_BOX;
-    for (size_t child = index + 1; child < at->next; child = mesh->nodes[child].next) {
-        at->guess_bounds = tw_box_union(at->guess_bounds, mesh->nodes[child].guess_bounds);
-        at->estimate_bounds = tw_box_union(at->estimate_bounds, mesh->nodes[child].estimate_bounds);
-    }
+    for (size_t i = 0; i < markers.count; i++)
+        add_side(mesh, &bare, first, markers.items[i].place);
+    /* Near a pole, cells are too low for each to hold a marker. */
+    const double reach =
+        2 * TW_DEGREE * (patch->half.x * cos(patch->middle.y * TW_DEGREE) + patch->half.y);
+    const tw_point across = tw_domain_across_tear(mesh->domain, mesh->cells[first].anchor, reach);
+    if (fabs(across.x - patch->middle.x) < patch->half.x &&
+        fabs(across.y - patch->middle.y) <= patch->half.y)
+        add_side(mesh, &bare, first, across);
+    /* A corner may be the tip of a needle, which no search finds from elsewhere. */
+    for (size_t i = 0; i < markers.count; i++)
+        if (markers.items[i].at_corner)
+            add_cell(mesh, &bare, false, markers.items[i].place);
 }
 
 /* `markers` are those within the patch. */
@@ -162,7 +147,6 @@ static void add_patch(tw_mesh *mesh, const tw_patch *patch, tw_rim_samples marke
         add_cell(mesh, patch, true, patch->middle);
         return;
     }
-    const size_t index = add_node(mesh);
     if (is_leaf) {
         add_irregular_cells(mesh, patch, markers);
     } else {
@@ -173,8 +157,28 @@ static void add_patch(tw_mesh *mesh, const tw_patch *patch, tw_rim_samples marke
         add_patch(mesh, &halves[0], (tw_rim_samples){markers.items, first});
         add_patch(mesh, &halves[1], (tw_rim_samples){markers.items + first, markers.count - first});
     }
-    mesh->nodes[index].next = (uint32_t)mesh->node_count;
-    gather_bounds(mesh, index);
+}
+
+static void index_guesses(tw_mesh *mesh)
+{
+    tw_box *boxes = CPLCalloc(mesh->cell_count + 1, sizeof *boxes);
+    for (size_t i = 0; i < mesh->cell_count; i++)
+        boxes[i] = tw_cell_guess_bounds(&mesh->cells[i]);
+    tw_box_tree_destroy(mesh->guesses);
+    mesh->guesses = tw_box_tree_create(boxes, mesh->cell_count);
+    CPLFree(boxes);
+}
+
+void tw_mesh_index_estimates(tw_mesh *mesh)
+{
+    tw_box *boxes = CPLCalloc(mesh->cell_count + 1, sizeof *boxes);
+    for (int regular = 0; regular < 2; regular++) {
+        for (size_t i = 0; i < mesh->cell_count; i++)
+            boxes[i] = mesh->cells[i].regular == regular ? tw_cell_estimate_bounds(&mesh->cells[i])
+                                                         : TW_EMPTY_BOX;
+        mesh->estimates[regular] = tw_box_tree_create(boxes, mesh->cell_count);
+    }
+    CPLFree(boxes);
 }
 
 tw_mesh *tw_mesh_create(const tw_kernel *kernel, const tw_domain *domain)
@@ -187,6 +191,7 @@ tw_mesh *tw_mesh_create(const tw_kernel *kernel, const tw_domain *domain)
     const tw_patch all = tw_patch_of_domain(kernel, domain);
     add_patch(mesh, &all, markers);
     tw_rim_samples_free(&markers);
+    index_guesses(mesh);
     return mesh;
 }
 
@@ -194,53 +199,91 @@ void tw_mesh_destroy(tw_mesh *mesh)
 {
     if (!mesh)
         return;
-    CPLFree(mesh->nodes);
+    tw_box_tree_destroy(mesh->guesses);
+    tw_box_tree_destroy(mesh->estimates[0]);
+    tw_box_tree_destroy(mesh->estimates[1]);
     CPLFree(mesh->cells);
     CPLFree(mesh);
 }
 
 void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set)
 {
-    for (size_t index = mesh->node_count; index-- > 0;) {
-        const node *at = &mesh->nodes[index];
-        if (at->cell < 0 || !tw_cell_meets(&mesh->cells[at->cell], set))
-            gather_bounds(mesh, index);
-    }
+    size_t kept = 0;
+    for (size_t i = 0; i < mesh->cell_count; i++)
+        if (tw_cell_meets(&mesh->cells[i], set))
+            mesh->cells[kept++] = mesh->cells[i];
+    mesh->cell_count = kept;
+    index_guesses(mesh);
+}
+
+typedef struct {
+    const tw_cell *cells;
+    tw_point goal;
+    tw_estimate best;
+} estimate_search;
+
+static bool consider_estimate(void *user, size_t index)
+{
+    estimate_search *search = user;
+    tw_estimate estimate;
+    if (tw_cell_estimate(&search->cells[index], search->goal, &estimate) &&
+        estimate.doubt < search->best.doubt)
+        search->best = estimate;
+    return search->best.doubt == 0;
 }
 
 tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal)
 {
-    tw_estimate estimate;
-    for (size_t index = 0; index < mesh->node_count;) {
-        const node *at = &mesh->nodes[index];
-        const bool covers = holds(&at->estimate_bounds, goal);
-        if (covers && at->cell >= 0 && tw_cell_estimate(&mesh->cells[at->cell], goal, &estimate))
-            return estimate;
-        index = covers ? index + 1 : at->next;
-    }
-    return (tw_estimate){.place = {NAN, NAN}};
+    estimate_search search = {mesh->cells, goal, {.place = {NAN, NAN}, .doubt = INFINITY}};
+    if (!tw_box_tree_search(mesh->estimates[true], tw_point_box(goal), consider_estimate, &search))
+        tw_box_tree_search(mesh->estimates[false], tw_point_box(goal), consider_estimate, &search);
+    return search.best;
+}
+
+typedef struct {
+    const tw_cell *cells;
+    tw_point goal;
+    const tw_point *known;
+    tw_guess *guesses; /* the best so far, in order */
+    size_t count, most;
+} guess_search;
+
+bool tw_same_district(tw_point a, tw_point b)
+{
+    return fabs(a.x - b.x) < DISTRICT && fabs(a.y - b.y) < DISTRICT;
+}
+
+/* The guess that a new one must beat, and would replace; `count` if there is room. */
+static size_t find_weakest(const guess_search *search, tw_point anchor)
+{
+    for (size_t i = 0, neighbours = 0; i < search->count; i++)
+        if (tw_same_district(search->guesses[i].anchor, anchor) && ++neighbours == MOST_IN_DISTRICT)
+            return i;
+    return tw_min_size(search->count, search->most - 1);
+}
+
+static bool consider_guess(void *user, size_t index)
+{
+    guess_search *search = user;
+    tw_guess guess, *guesses = search->guesses;
+    if (!tw_cell_guess(&search->cells[index], search->goal, search->known, &guess))
+        return false;
+    size_t rank = find_weakest(search, guess.anchor);
+    if (rank < search->count && guess.miss >= guesses[rank].miss)
+        return false;
+    search->count += rank == search->count;
+    for (; rank > 0 && guesses[rank - 1].miss > guess.miss; rank--)
+        guesses[rank] = guesses[rank - 1];
+    guesses[rank] = guess;
+    return false;
 }
 
 size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known, size_t most,
                      tw_guess *guesses)
 {
-    size_t count = 0;
-    for (size_t index = 0; index < mesh->node_count;) {
-        const node *at = &mesh->nodes[index];
-        const bool covers = holds(&at->guess_bounds, goal);
-        index = covers ? index + 1 : at->next;
-        tw_guess guess;
-        if (!covers || at->cell < 0 || !tw_cell_guess(&mesh->cells[at->cell], goal, known, &guess))
-            continue;
-        if (count == most && guess.distance >= guesses[count - 1].distance)
-            continue;
-        count = tw_min_size(count + 1, most);
-        size_t rank = count - 1;
-        for (; rank > 0 && guesses[rank - 1].distance > guess.distance; rank--)
-            guesses[rank] = guesses[rank - 1];
-        guesses[rank] = guess;
-    }
-    return count;
+    guess_search search = {mesh->cells, goal, known, guesses, 0, most};
+    tw_box_tree_search(mesh->guesses, tw_point_box(goal), consider_guess, &search);
+    return search.count;
 }
 
 void tw_mesh_list_irregular(const tw_mesh *mesh, tw_places *places)

@@ -9,8 +9,11 @@
 typedef struct tw_mesh tw_mesh;
 
 enum {
-    TW_MOST_GUESSES = 16
+    TW_MOST_GUESSES = 24
 };
+
+/* Whether two guesses are from one district of the globe, a few degrees across. */
+bool tw_same_district(tw_point a, tw_point b);
 
 tw_mesh *tw_mesh_create(const tw_kernel *kernel, const tw_domain *domain);
 void tw_mesh_destroy(tw_mesh *mesh);
@@ -18,12 +21,15 @@ void tw_mesh_destroy(tw_mesh *mesh);
 /* Forgets the cells that are wholly outside a level set. */
 void tw_mesh_prune(tw_mesh *mesh, const tw_level_set *set);
 
+/* Call it once, before any estimate and after any pruning. */
+void tw_mesh_index_estimates(tw_mesh *mesh);
+
 /* Its place is NaN if no cell seems to hold the goal. Much quicker than guessing. */
 tw_estimate tw_mesh_estimate(const tw_mesh *mesh, tw_point goal);
 
-/* Up to `most` guesses at the places whose image under the kernel is `goal`, best first. There are
- * none if it is far off the map. Those that would only lead to `known` are left out, unless that is
- * NULL. */
+/* Up to `most` guesses at the places whose image under the kernel is `goal`, best first, and only a
+ * few from each district. There are none if it is far off the map. Those that would only lead to
+ * `known` are left out, unless that is NULL. */
 size_t tw_mesh_guess(const tw_mesh *mesh, tw_point goal, const tw_point *known, size_t most,
                      tw_guess *guesses);
 

@@ -12,13 +12,13 @@ typedef struct {
     tw_vector centre;
 } tw_overlap_finder;
 
-/* Tries samples along every rim and tear, and adds the faulty places that they show. As a
- * domain only shrinks, those in `cleared` are not tried again; it gets those that show none. */
+/* Tries samples along every rim and tear, and round each crossing of their images, and adds the
+ * faulty places that they show. As a domain only shrinks, those in `cleared` are not tried again;
+ * it gets those that show none. */
 void tw_find_overlaps_at_rims(const tw_overlap_finder *finder, const tw_joins *joins,
                               tw_places *cleared, tw_places *faults);
 
-/* The judge of a tw_place_test whose context is a finder. */
-void tw_judge_overlaps(const void *finder, size_t count, const tw_point *places,
-                       tw_verdict *verdicts);
+/* For tw_cut_back, with those faults. */
+tw_place_test tw_overlap_test(const tw_overlap_finder *finder);
 
 #endif

@@ -1,9 +1,6 @@
 #include "projection/inverse/patch.h"
 
-static tw_point minus(tw_point a, tw_point b)
-{
-    return (tw_point){a.x - b.x, a.y - b.y};
-}
+#include "base/plane.h"
 
 static tw_point place_in(const tw_patch *patch, int row, int column)
 {
@@ -71,10 +68,10 @@ tw_linear_form tw_patch_linear_form(const tw_patch *patch)
 {
     const tw_point middle = patch->image[1][1];
     return (tw_linear_form){.image = middle,
-                            .east = tw_limited_slope(minus(middle, patch->image[1][0]),
-                                                     minus(patch->image[1][2], middle)),
-                            .north = tw_limited_slope(minus(middle, patch->image[0][1]),
-                                                      minus(patch->image[2][1], middle))};
+                            .east = tw_limited_slope(tw_minus(middle, patch->image[1][0]),
+                                                     tw_minus(patch->image[1][2], middle)),
+                            .north = tw_limited_slope(tw_minus(middle, patch->image[0][1]),
+                                                      tw_minus(patch->image[2][1], middle))};
 }
 
 double tw_patch_nonlinearity(const tw_patch *patch, bool eastwards)
@@ -83,14 +80,14 @@ double tw_patch_nonlinearity(const tw_patch *patch, bool eastwards)
     double worst = 0;
     for (int line = 0; line < 3; line++) {
         const tw_point middle = image_on(patch, eastwards, line, 1);
-        const tw_point bend = minus(minus(image_on(patch, eastwards, line, 2), middle),
-                                    minus(middle, image_on(patch, eastwards, line, 0)));
+        const tw_point bend = tw_minus(tw_minus(image_on(patch, eastwards, line, 2), middle),
+                                       tw_minus(middle, image_on(patch, eastwards, line, 0)));
         const tw_point error = tw_jacobian_solve(&linear, bend);
         worst = fmax(worst, fmax(fabs(error.x), fabs(error.y)) / 2);
     }
     const tw_point twist =
-        tw_jacobian_solve(&linear, minus(minus(patch->image[2][2], patch->image[2][0]),
-                                         minus(patch->image[0][2], patch->image[0][0])));
+        tw_jacobian_solve(&linear, tw_minus(tw_minus(patch->image[2][2], patch->image[2][0]),
+                                            tw_minus(patch->image[0][2], patch->image[0][0])));
     const double total = worst + fabs(eastwards ? twist.y : twist.x) / 4;
     return isnan(total) ? INFINITY : total;
 }
@@ -99,9 +96,10 @@ bool tw_patch_is_longer(const tw_patch *patch, bool eastwards, double limit)
 {
     for (int line = 0; line < 3; line++) {
         const tw_point middle = image_on(patch, eastwards, line, 1);
-        const tw_point before = minus(middle, image_on(patch, eastwards, line, 0));
-        const tw_point after = minus(image_on(patch, eastwards, line, 2), middle);
-        if (fabs(before.x) + fabs(before.y) > limit && fabs(after.x) + fabs(after.y) > limit)
+        const tw_point before = tw_minus(middle, image_on(patch, eastwards, line, 0));
+        const tw_point after = tw_minus(image_on(patch, eastwards, line, 2), middle);
+        /* One long half beside a short one spans a tear. A half with no image does not count. */
+        if (fmin(fabs(before.x) + fabs(before.y), fabs(after.x) + fabs(after.y)) > limit)
             return true;
     }
     return false;
@@ -146,7 +144,7 @@ double tw_patch_image_area(const tw_patch *patch)
         tw_point p[3];
         for (int i = 0; i < 3; i++) {
             const int k = round_sides[side + i];
-            p[i] = minus(patch->image[k / 3][k % 3], patch->image[1][1]);
+            p[i] = tw_minus(patch->image[k / 3][k % 3], patch->image[1][1]);
         }
         area += (4 * (p[0].x * p[1].y - p[1].x * p[0].y + p[1].x * p[2].y - p[2].x * p[1].y) -
                  (p[0].x * p[2].y - p[2].x * p[0].y)) /

@@ -3,7 +3,7 @@
 #ifndef TW_PROJECTION_INVERSE_POLES_H
 #define TW_PROJECTION_INVERSE_POLES_H
 
-#include "projection/inverse/newton.h"
+#include "projection/inverse/equation.h"
 
 enum {
     TW_POLE_SAMPLES = 37
@@ -13,6 +13,7 @@ typedef struct {
     double lat, lon[TW_POLE_SAMPLES];
     tw_point image[TW_POLE_SAMPLES]; /* NaN outside the domain */
     tw_box bounds;                   /* of its whole image */
+    double reach;                    /* on the map, of the last centimetre to the pole */
 } tw_pole_line;
 
 tw_pole_line tw_pole_line_make(const tw_kernel *kernel, const tw_domain *domain, double lat);

@@ -1,10 +1,15 @@
-/* Broyden's method ("A class of methods for solving nonlinear simultaneous equations", 1965). The
- * mesh gives the first derivatives, and each step corrects them, so none is ever measured. */
+/* Broyden's method ("A class of methods for solving nonlinear simultaneous equations", 1965). Each
+ * step corrects the derivatives that it started with, so they are never measured again. */
 #include "projection/inverse/secant.h"
 
 #include <assert.h>
 
 #include "projection/inverse/newton.h"
+
+/* A hint is left to Newton's method where the map's greatest scale is this many times its least; or
+ * within so many degrees of the box, along which only that method can slide. */
+static const double MOST_SQUEEZE = 300;
+static const double BESIDE_BOX = 1e-4;
 
 enum {
     MOST_STEPS = 8
@@ -58,20 +63,9 @@ static progress advance(iteration *self, const tw_domain *domain, tw_point image
     return tw_is_last_step(length, shrinkage) ? FOUND : GOING;
 }
 
-void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count,
-                     const tw_estimate *estimates, double *x, double *y)
+static void iterate(const tw_kernel *kernel, const tw_domain *domain, iteration *open,
+                    size_t open_count, double *x, double *y)
 {
-    assert(count <= TW_CHUNK);
-    iteration open[TW_CHUNK];
-    size_t open_count = 0;
-    for (size_t i = 0; i < count; i++) {
-        if (estimates[i].regular && is_in_box(domain, estimates[i].place))
-            open[open_count++] = (iteration){.index = i,
-                                             .goal = {x[i], y[i]},
-                                             .place = estimates[i].place,
-                                             .linear = estimates[i].linear};
-        x[i] = y[i] = NAN;
-    }
     for (int steps = 0; steps < MOST_STEPS && open_count > 0; steps++) {
         double image_x[TW_CHUNK], image_y[TW_CHUNK];
         for (size_t k = 0; k < open_count; k++) {
@@ -91,5 +85,51 @@ void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t co
             }
         }
     }
+}
+
+void tw_secant_solve(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                     const tw_estimate *estimates, double *x, double *y)
+{
+    assert(count <= TW_CHUNK);
+    iteration open[TW_CHUNK];
+    size_t open_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (estimates[i].regular && is_in_box(domain, estimates[i].place))
+            open[open_count++] = (iteration){.index = i,
+                                             .goal = {x[i], y[i]},
+                                             .place = estimates[i].place,
+                                             .linear = estimates[i].linear};
+        x[i] = y[i] = NAN;
+    }
+    iterate(kernel, domain, open, open_count, x, y);
+    tw_domain_filter(domain, count, x, y);
+}
+
+void tw_secant_follow(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                      const tw_point *hints, double *x, double *y)
+{
+    assert(count <= TW_CHUNK);
+    const tw_box inner = tw_box_grown(domain->box, -BESIDE_BOX, -BESIDE_BOX);
+    iteration open[TW_CHUNK];
+    double lon[TW_CHUNK] = {0}, lat[TW_CHUNK] = {0};
+    size_t hinted = 0, open_count = 0;
+    for (size_t i = 0; i < count; i++) {
+        if (tw_box_covers(inner, tw_point_box(hints[i]))) {
+            lon[hinted] = hints[i].x;
+            lat[hinted] = hints[i].y;
+            open[hinted++] = (iteration){.index = i, .goal = {x[i], y[i]}, .place = hints[i]};
+        }
+        x[i] = y[i] = NAN;
+    }
+    tw_linear_form jacobians[TW_CHUNK];
+    tw_kernel_jacobians(kernel, domain, hinted, lon, lat, jacobians);
+    for (size_t k = 0; k < hinted; k++) {
+        const double width = domain->cut ? 1 : cos(lat[k] * TW_DEGREE);
+        open[k].linear = tw_jacobian_scaled(jacobians[k], width * TW_DEGREE, TW_DEGREE);
+        if (tw_jacobian_squeeze(&jacobians[k]) < MOST_SQUEEZE &&
+            advance(&open[k], domain, jacobians[k].image) != LOST)
+            open[open_count++] = open[k];
+    }
+    iterate(kernel, domain, open, open_count, x, y);
     tw_domain_filter(domain, count, x, y);
 }

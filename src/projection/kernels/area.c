@@ -12,6 +12,9 @@ static const double ROUGH_TOLERANCE = 1e-9;
 /* In square radii: 40 km² on the Earth. Less than this says nothing of the scale of a map. */
 static const double LEAST_REACHED = 1e-6;
 
+/* An area ratio that is this many times too great would enlarge a map twentyfold. */
+static const double ABSURD_RATIO = 400;
+
 /* The length of a whole spoke on an uncut globe, which stops just short of the antipode. */
 static const double SPOKE_ARC = TW_PI - 1e-7;
 
@@ -103,15 +106,25 @@ static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, 
     return fabs(sum.area[1]) < least_area ? NAN : fabs(sum.area[1] / sum.area[0]);
 }
 
+static double ratio_by_mesh(const tw_kernel *kernel, const tw_domain *domain)
+{
+    tw_mesh *mesh = tw_mesh_create(kernel, domain);
+    const double ratio = tw_mesh_area_ratio(mesh);
+    tw_mesh_destroy(mesh);
+    return ratio;
+}
+
+double tw_area_ratio_checked(const tw_kernel *kernel, const tw_domain *domain, double ratio)
+{
+    const double by_mesh = ratio > ABSURD_RATIO ? ratio_by_mesh(kernel, domain) : ratio;
+    return ratio > ABSURD_RATIO * by_mesh ? by_mesh : ratio;
+}
+
 double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain)
 {
     for (size_t i = 0; i < domain->rim_count; i++)
-        if (domain->rims[i].kind == TW_RIM_LEVEL_SET) {
-            tw_mesh *mesh = tw_mesh_create(kernel, domain);
-            const double ratio = tw_mesh_area_ratio(mesh);
-            tw_mesh_destroy(mesh);
-            return ratio;
-        }
+        if (domain->rims[i].kind == TW_RIM_LEVEL_SET)
+            return ratio_by_mesh(kernel, domain);
     return ratio_by_spokes(kernel, domain, domain->rim_count == 0, 0);
 }
 

@@ -11,4 +11,8 @@ double tw_area_ratio(const tw_kernel *kernel, const tw_domain *domain);
  * that is next to nothing, as when the centre is on a fold. */
 double tw_area_ratio_before_folds(const tw_kernel *kernel, const tw_domain *domain);
 
+/* Those follow the outer edge alone, whose image may enclose next to nothing if a slit runs beside
+ * it. This returns `ratio`, or else the true one if that is absurdly far from it. */
+double tw_area_ratio_checked(const tw_kernel *kernel, const tw_domain *domain, double ratio);
+
 #endif

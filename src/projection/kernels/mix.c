@@ -40,7 +40,7 @@ typedef struct {
     double match_lat; /* NaN if not given */
 
     tw_point centre_place;
-    tw_vector centre;
+    tw_frame centre;
     double meridian;
     bool cut;            /* opposite that meridian */
     double scale;        /* from the parents' metres to the unit sphere, with +true_area */
@@ -73,16 +73,18 @@ static void run_parent(const mix *self, const tw_projection *parent, size_t coun
     tw_forward_unchecked(parent, count, x, y);
 }
 
-static double measure_at(const mix *self, double lon, double lat)
+static void measure(const mix *self, size_t count, const double *lon, const double *lat,
+                    double *degrees)
 {
-    if (self->measure == TW_BY_DIST) {
-        /* tw_vector_at would take longer than a parent does. */
-        const double width = cos(lat * TW_DEGREE);
-        const tw_vector v = {width * cos(lon * TW_DEGREE), width * sin(lon * TW_DEGREE),
-                             sin(lat * TW_DEGREE)};
-        return tw_arc(self->centre, v) / TW_DEGREE;
-    }
-    return fabs(self->measure == TW_BY_LAT ? lat : tw_wrap_longitude(lon - self->meridian));
+    tw_vector vectors[TW_CHUNK];
+    if (self->measure == TW_BY_DIST)
+        self->parents[0]->domain.simd->locate(&self->centre, count, lon, lat, vectors, degrees);
+    for (size_t i = 0; i < count; i++)
+        if (self->measure == TW_BY_DIST)
+            degrees[i] /= TW_DEGREE;
+        else
+            degrees[i] = fabs(
+                self->measure == TW_BY_LAT ? lat[i] : tw_wrap_longitude(lon[i] - self->meridian));
 }
 
 /* The degrees of the measure at which t is 1. */
@@ -91,20 +93,49 @@ static double span_of(const mix *self)
     return self->measure == TW_BY_LON ? 180 : 90;
 }
 
+/* The first parent's shares of x and of y. */
+static void find_weights(const mix *self, size_t count, const double *lon, const double *lat,
+                         tw_point *shares)
+{
+    const double span = span_of(self);
+    const bool constant =
+        self->weights[0].form == TW_WEIGHT_CONSTANT && self->weights[1].form == TW_WEIGHT_CONSTANT;
+    double degrees[TW_CHUNK];
+    if (!constant)
+        measure(self, count, lon, lat, degrees);
+    for (size_t i = 0; i < count; i++) {
+        const double at = constant ? 0 : degrees[i];
+        shares[i].x = tw_weight_at(&self->weights[0], at, span);
+        shares[i].y = self->has_weight_y ? tw_weight_at(&self->weights[1], at, span) : shares[i].x;
+    }
+}
+
+/* A parent is passed over where it has no weight, unless it is needed to find its own rim. */
+static void run_parent_if_needed(const mix *self, int which, size_t count, const double *lon,
+                                 const double *lat, const tw_point *shares, double *x, double *y)
+{
+    const bool always = tw_domain_has_implied_rim(&self->parents[which]->domain);
+    size_t needed = 0;
+    for (size_t i = 0; i < count; i++)
+        needed += always || shares[i].x != which || shares[i].y != which;
+    if (needed > 0)
+        run_parent(self, self->parents[which], count, lon, lat, x, y);
+    for (size_t i = 0; needed < count && i < count; i++)
+        if (shares[i].x == which && shares[i].y == which)
+            x[i] = y[i] = 0;
+}
+
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
     const mix *self = state;
+    tw_point shares[TW_CHUNK];
+    find_weights(self, count, x, y, shares);
     double image_x[2][TW_CHUNK], image_y[2][TW_CHUNK];
     for (int k = 0; k < 2; k++)
-        run_parent(self, self->parents[k], count, x, y, image_x[k], image_y[k]);
-    const double span = span_of(self);
-    const bool constant =
-        self->weights[0].form == TW_WEIGHT_CONSTANT && self->weights[1].form == TW_WEIGHT_CONSTANT;
+        run_parent_if_needed(self, k, count, x, y, shares, image_x[k], image_y[k]);
     for (size_t i = 0; i < count; i++) {
-        const double degrees = constant ? 0 : measure_at(self, x[i], y[i]);
-        const double p = tw_weight_at(&self->weights[0], degrees, span);
-        const double q = self->has_weight_y ? tw_weight_at(&self->weights[1], degrees, span) : p;
+        const double p = shares[i].x, q = shares[i].y;
         const double shift = y[i] < 0 ? self->south_shift : self->north_shift;
         x[i] = self->scale * (p * image_x[0][i] + (1 - p) * self->second_scale * image_x[1][i]);
         y[i] = self->scale *
@@ -217,8 +248,10 @@ static void list_own_joins(const mix *self, tw_joins *joins)
             }
         }
     }
-    if (!isnan(self->match_lat))
-        tw_joins_add_circle(joins, NORTH_POLE, 90, 0, true);
+    /* Weights bend the map where their measure is 0, and some parents do at the equator. */
+    tw_joins_add_circle(joins, NORTH_POLE, 90, 0, !isnan(self->match_lat));
+    if (self->measure == TW_BY_LON)
+        tw_joins_add_meridian(joins, self->meridian, 0, false);
 }
 
 /* Lists the circles along which a mix, or a mix among its ancestors, is not smooth. */
@@ -266,7 +299,7 @@ static bool intersect_domains(tw_projection *projection, mix *self, tw_error *er
         return tw_fail(error, TW_ERROR_ARGUMENT, "the parents have more than %d rims between them",
                        TW_MOST_RIMS);
     self->centre_place = (tw_point){domain->centre_lon, domain->centre_lat};
-    self->centre = tw_vector_at(domain->centre_lon, domain->centre_lat);
+    self->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
     self->cut = domain->cut;
     self->meridian = domain->cut ? domain->meridian : domain->centre_lon;
     if (isnan(tw_projection_centre(projection).x))
@@ -335,7 +368,10 @@ bool tw_build_mix(tw_projection *projection, tw_build *build, tw_error *error)
         return false;
     if (isnan(area_ratio) && projection->level_set)
         area_ratio = tw_area_ratio(&projection->kernel, &projection->domain);
+    area_ratio = tw_area_ratio_checked(&projection->kernel, &projection->domain, area_ratio);
     self->scale *= sqrt(area_ratio);
+    /* A map that folds may be enlarged many times, and its tolerances must grow with it. */
+    projection->kernel.scale = fmax(1, sqrt(area_ratio));
     if (!(self->scale > 0 && isfinite(self->scale)))
         return tw_fail(error, TW_ERROR_ARGUMENT,
                        "+true_area cannot measure this map, as part of its rim has no image");

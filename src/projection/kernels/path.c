@@ -11,5 +11,6 @@ const tw_simd TW_ON_PATH(tw_simd) = {
     .chamb_forward = TW_ON_PATH(tw_chamb_forward),
     .chamb_inverse = TW_ON_PATH(tw_chamb_inverse),
     .sight = TW_ON_PATH(tw_sight),
+    .locate = TW_ON_PATH(tw_locate),
     .walk = TW_ON_PATH(tw_walk),
 };

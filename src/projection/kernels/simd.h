@@ -15,6 +15,11 @@ typedef void tw_trimetric_loop(const tw_triangle *triangle, size_t count, double
 typedef void tw_sight_loop(const tw_frame *frame, double angle_below, size_t count,
                            const double *lon, const double *lat, double *cosine, double *angle);
 
+/* Each place as a unit vector in the frame, with x east, y north and z up. Unless `arcs` is NULL,
+ * it gets their radians from the frame's place. */
+typedef void tw_locate_loop(const tw_frame *frame, size_t count, const double *lon,
+                            const double *lat, tw_vector *vectors, double *arcs);
+
 /* In place, from angle and distance to longitude and latitude. */
 typedef void tw_walk_loop(const tw_frame *frame, size_t count, double *x, double *y);
 
@@ -25,6 +30,7 @@ typedef struct {
     tw_trimetric_loop *chamb_forward;  /* NaN in the antipodal triangle only */
     tw_trimetric_loop *chamb_inverse;  /* NaN if unsure; may land in the overlap region */
     tw_sight_loop *sight;
+    tw_locate_loop *locate;
     tw_walk_loop *walk;
 } tw_simd;
 
@@ -39,6 +45,7 @@ const tw_simd *tw_simd_select(tw_error *error);
 tw_trimetric_loop TW_ON_PATH(tw_mattri_forward), TW_ON_PATH(tw_mattri_inverse);
 tw_trimetric_loop TW_ON_PATH(tw_chamb_forward), TW_ON_PATH(tw_chamb_inverse);
 tw_sight_loop TW_ON_PATH(tw_sight);
+tw_locate_loop TW_ON_PATH(tw_locate);
 tw_walk_loop TW_ON_PATH(tw_walk);
 #endif
 

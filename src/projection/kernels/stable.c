@@ -1,6 +1,7 @@
 /* The projections are those of Snyder (1987), "Map Projections: A Working Manual". */
 #include "projection/kernels/stable.h"
 
+#include <assert.h>
 #include <string.h>
 
 #include <cpl_conv.h>
@@ -20,56 +21,68 @@ static const double ROBINSON_ROWS = 5;
 
 typedef struct form form;
 
-/* From degrees east of the central meridian, and of latitude, to the plane of the unit sphere. */
-typedef tw_point formula(const form *self, double lon, double lat);
+typedef struct {
+    double lon, lat;  /* degrees, east of the central meridian */
+    tw_vector vector; /* only for a form with a frame, as is the arc in radians from its place */
+    double arc;
+} place;
+
+/* To the plane of the unit sphere. */
+typedef tw_point formula(const form *self, place at);
+
+typedef enum {
+    NO_FRAME,
+    FRAME_AT_CENTRE,
+    FRAME_ON_EQUATOR
+} frame_use;
+
+typedef struct {
+    const char *name;
+    formula *project;
+    frame_use frame;
+    bool needs_arc;
+} method;
 
 struct form {
-    formula *project;
-    double lon_0, lat_0, sin_lat_0, cos_lat_0, radius;
+    const method *method;
+    const tw_simd *simd;
+    tw_frame frame; /* on the central meridian, taken as 0 */
+    double lon_0, lat_0, radius;
     double goode_step; /* by which those two differ in y there */
 };
 
-/* With x east, y north and z up at the centre. */
-static tw_vector seen_from_centre(const form *self, double lon, double lat)
+static tw_point lambert_azimuthal(const form *self, place at)
 {
-    const double width = cos(lat * TW_DEGREE), height = sin(lat * TW_DEGREE);
-    const double depth = width * cos(lon * TW_DEGREE);
-    return (tw_vector){width * sin(lon * TW_DEGREE),
-                       self->cos_lat_0 * height - self->sin_lat_0 * depth,
-                       self->sin_lat_0 * height + self->cos_lat_0 * depth};
-}
-
-static tw_point lambert_azimuthal(const form *self, double lon, double lat)
-{
-    const tw_vector v = seen_from_centre(self, lon, lat);
+    (void)self;
+    const tw_vector v = at.vector;
     const double square = v.z > 0 ? 2 / (1 + v.z) : 2 * (1 - v.z) / (v.x * v.x + v.y * v.y);
     return (tw_point){sqrt(square) * v.x, sqrt(square) * v.y};
 }
 
-static tw_point azimuthal_equidistant(const form *self, double lon, double lat)
+static tw_point azimuthal_equidistant(const form *self, place at)
 {
-    const tw_vector v = seen_from_centre(self, lon, lat);
+    (void)self;
+    const tw_vector v = at.vector;
     const double sine = sqrt(v.x * v.x + v.y * v.y);
-    const double factor = sine == 0 && v.z > 0 ? 1 : atan2(sine, v.z) / sine;
+    const double factor = sine == 0 && v.z > 0 ? 1 : at.arc / sine;
     return (tw_point){factor * v.x, factor * v.y};
 }
 
-static tw_point transverse_mercator(const form *self, double lon, double lat)
+static tw_point transverse_mercator(const form *self, place at)
 {
-    const double width = cos(lat * TW_DEGREE);
-    const double east = width * sin(lon * TW_DEGREE);
-    const double north = atan2(fabs(sin(lat * TW_DEGREE)), width * cos(lon * TW_DEGREE));
-    return (tw_point){log((1 + east) / (1 - east)) / 2,
-                      (lat < 0 ? -north : north) - self->lat_0 * TW_DEGREE};
+    const tw_vector v = at.vector;
+    const double north = atan2(fabs(v.y), v.z);
+    return (tw_point){log((1 + v.x) / (1 - v.x)) / 2,
+                      (at.lat < 0 ? -north : north) - self->lat_0 * TW_DEGREE};
 }
 
 /* On a disc of radius 1, with w = 1 - x² - y², a meridian is the circle x = w·l / (1 - l²), and a
  * parallel is the circle y = rim - sag·w. Where they meet, u = w / (1 - l²) is a root of a
  * quadratic whose terms are sums of positive numbers. */
-static tw_point van_der_grinten(const form *self, double lon, double lat)
+static tw_point van_der_grinten(const form *self, place at)
 {
     (void)self;
-    const double l = tw_clamp(lon / 180, -1, 1), s = fmin(fabs(lat) / 90, 1);
+    const double l = tw_clamp(at.lon / 180, -1, 1), s = fmin(fabs(at.lat) / 90, 1);
     const double rim = s / (2 - s);
     const double sag = rim * (1 - sqrt((1 - s) / (1 + s))) / 2;
     const double m = (1 - l) * (1 + l);
@@ -77,7 +90,7 @@ static tw_point van_der_grinten(const form *self, double lon, double lat)
     const double b = m * (1 - 2 * sag * rim);
     const double c = 4 * (1 - s) / ((2 - s) * (2 - s));
     const double u = c > 0 ? 2 * c / (b + sqrt(b * b + 4 * a * c)) : 0;
-    return (tw_point){TW_PI * l * u, copysign(TW_PI * (rim - sag * m * u), lat)};
+    return (tw_point){TW_PI * l * u, copysign(TW_PI * (rim - sag * m * u), at.lat)};
 }
 
 /* The angle E for which E - sin E = `mean`, in [0, π]: Kepler's equation for a straight orbit. The
@@ -98,20 +111,20 @@ static double solve_kepler(double mean)
 }
 
 /* With the auxiliary angle and the latitude both measured from the pole. */
-static tw_point mollweide(const form *self, double lon, double lat)
+static tw_point mollweide(const form *self, place at)
 {
     (void)self;
-    const double half_chord = sin((90 - fabs(lat)) * TW_DEGREE / 2);
+    const double half_chord = sin((90 - fabs(at.lat)) * TW_DEGREE / 2);
     const double angle = solve_kepler(2 * TW_PI * half_chord * half_chord) / 2;
-    return (tw_point){sqrt(8) / 180 * lon * sin(angle), copysign(sqrt(2) * cos(angle), lat)};
+    return (tw_point){sqrt(8) / 180 * at.lon * sin(angle), copysign(sqrt(2) * cos(angle), at.lat)};
 }
 
 /* Likewise. Newton's method starts from the first term of the series at the pole. */
-static tw_point eckert_iv(const form *self, double lon, double lat)
+static tw_point eckert_iv(const form *self, place at)
 {
     (void)self;
     const double last_step = 1e-9; /* radians; the next would be its square */
-    const double half_chord = sin((90 - fabs(lat)) * TW_DEGREE / 2);
+    const double half_chord = sin((90 - fabs(at.lat)) * TW_DEGREE / 2);
     const double goal = (4 + TW_PI) * half_chord * half_chord;
     double angle = fmin(sqrt(goal), TW_PI / 2), step = angle;
     for (int steps = 0; steps < 8 && fabs(step) > last_step; steps++) {
@@ -121,8 +134,8 @@ static tw_point eckert_iv(const form *self, double lon, double lat)
         angle -= step;
     }
     const double unit = 2 / sqrt(TW_PI * (4 + TW_PI));
-    return (tw_point){unit * lon * TW_DEGREE * (1 + sin(angle)),
-                      copysign(unit * TW_PI * cos(angle), lat)};
+    return (tw_point){unit * at.lon * TW_DEGREE * (1 + sin(angle)),
+                      copysign(unit * TW_PI * cos(angle), at.lat)};
 }
 
 static double goode_lobe_meridian(double lon, double lat)
@@ -134,43 +147,50 @@ static double goode_lobe_meridian(double lon, double lat)
     return lon <= 80 ? 20 : 140;
 }
 
-static tw_point goode_homolosine(const form *self, double lon, double lat)
+static tw_point goode_homolosine(const form *self, place at)
 {
-    const double meridian = goode_lobe_meridian(lon, lat);
-    if (fabs(lat) < GOODE_JOIN)
-        return (tw_point){(meridian + (lon - meridian) * cos(lat * TW_DEGREE)) * TW_DEGREE,
-                          lat * TW_DEGREE};
-    const tw_point in_lobe = mollweide(self, lon - meridian, lat);
+    const double meridian = goode_lobe_meridian(at.lon, at.lat);
+    if (fabs(at.lat) < GOODE_JOIN)
+        return (tw_point){(meridian + (at.lon - meridian) * cos(at.lat * TW_DEGREE)) * TW_DEGREE,
+                          at.lat * TW_DEGREE};
+    const tw_point in_lobe = mollweide(self, (place){.lon = at.lon - meridian, .lat = at.lat});
     return (tw_point){meridian * TW_DEGREE + in_lobe.x,
-                      in_lobe.y - copysign(self->goode_step, lat)};
+                      in_lobe.y - copysign(self->goode_step, at.lat)};
 }
 
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     const form *self = state;
+    assert(count <= TW_CHUNK);
+    const method *kind = self->method;
+    for (size_t i = 0; i < count; i++)
+        x[i] = tw_degrees_east(self->lon_0, x[i]);
+    tw_vector vectors[TW_CHUNK];
+    double arcs[TW_CHUNK];
+    if (kind->frame != NO_FRAME)
+        self->simd->locate(&self->frame, count, x, y, vectors, kind->needs_arc ? arcs : NULL);
     for (size_t i = 0; i < count; i++) {
-        const tw_point image = self->project(self, tw_degrees_east(self->lon_0, x[i]), y[i]);
+        const place at = {x[i], y[i], kind->frame != NO_FRAME ? vectors[i] : (tw_vector){0},
+                          kind->needs_arc ? arcs[i] : 0};
+        const tw_point image = kind->project(self, at);
         const bool ok = isfinite(x[i] + y[i] + image.x + image.y);
         x[i] = ok ? self->radius * image.x : NAN;
         y[i] = ok ? self->radius * image.y : NAN;
     }
 }
 
-static formula *find_formula(const char *name)
+static const method *find_method(const char *name)
 {
-    static const struct {
-        const char *name;
-        formula *project;
-    } formulas[] = {{"laea", lambert_azimuthal},
-                    {"aeqd", azimuthal_equidistant},
-                    {"tmerc", transverse_mercator},
-                    {"vandg", van_der_grinten},
-                    {"moll", mollweide},
-                    {"eck4", eckert_iv},
-                    {"igh", goode_homolosine}};
-    for (size_t i = 0; i < TW_COUNT(formulas); i++)
-        if (strcmp(formulas[i].name, name) == 0)
-            return formulas[i].project;
+    static const method methods[] = {{"laea", lambert_azimuthal, FRAME_AT_CENTRE, false},
+                                     {"aeqd", azimuthal_equidistant, FRAME_AT_CENTRE, true},
+                                     {"tmerc", transverse_mercator, FRAME_ON_EQUATOR, false},
+                                     {"vandg", van_der_grinten, NO_FRAME, false},
+                                     {"moll", mollweide, NO_FRAME, false},
+                                     {"eck4", eckert_iv, NO_FRAME, false},
+                                     {"igh", goode_homolosine, NO_FRAME, false}};
+    for (size_t i = 0; i < TW_COUNT(methods); i++)
+        if (strcmp(methods[i].name, name) == 0)
+            return &methods[i];
     return NULL;
 }
 
@@ -195,17 +215,19 @@ static bool agrees(const form *self, const tw_kernel *kernel)
     return true;
 }
 
-static void replace_formula(tw_kernel *kernel, const char *name, const tw_params *params)
+static void replace_formula(tw_kernel *kernel, const method *kind, const tw_simd *simd,
+                            const tw_params *params)
 {
     const double lat_0 = value_of(params, "lat_0");
-    const form made = {.project = find_formula(name),
+    const form made = {.method = kind,
+                       .simd = simd,
+                       .frame = tw_frame_at(0, kind->frame == FRAME_AT_CENTRE ? lat_0 : 0),
                        .lon_0 = tw_wrap_longitude(value_of(params, "lon_0")),
                        .lat_0 = lat_0,
-                       .sin_lat_0 = sin(lat_0 * TW_DEGREE),
-                       .cos_lat_0 = cos(lat_0 * TW_DEGREE),
                        .radius = kernel->scale,
-                       .goode_step = mollweide(NULL, 0, GOODE_JOIN).y - GOODE_JOIN * TW_DEGREE};
-    if (!made.project || !agrees(&made, kernel))
+                       .goode_step =
+                           mollweide(NULL, (place){.lat = GOODE_JOIN}).y - GOODE_JOIN * TW_DEGREE};
+    if (!agrees(&made, kernel))
         return;
     form *self = CPLMalloc(sizeof *self);
     *self = made;
@@ -214,10 +236,12 @@ static void replace_formula(tw_kernel *kernel, const char *name, const tw_params
         (tw_kernel){.state = self, .destroy = VSIFree, .forward = forward, .scale = self->radius};
 }
 
-void tw_use_stable_form(tw_kernel *kernel, const tw_params *params)
+void tw_use_stable_form(tw_kernel *kernel, const tw_simd *simd, const tw_params *params)
 {
     const char *name = tw_params_peek(params, "proj")->value;
-    replace_formula(kernel, name, params);
+    const method *kind = find_method(name);
+    if (kind)
+        replace_formula(kernel, kind, simd, params);
     if (strcmp(name, "robin") == 0)
         tw_bridge_steps(kernel, ROBINSON_ROWS, 90);
     if (tw_words_contain("igh igh_o", name))

@@ -7,9 +7,10 @@
 
 #include "projection/definition/params.h"
 #include "projection/kernels/kernel.h"
+#include "projection/kernels/simd.h"
 
 /* Replaces PROJ's kernel for `params` by one with no inverse, if there is a form of that name and
  * it gives PROJ's numbers at ordinary places. It also closes the steps in robin and igh. */
-void tw_use_stable_form(tw_kernel *kernel, const tw_params *params);
+void tw_use_stable_form(tw_kernel *kernel, const tw_simd *simd, const tw_params *params);
 
 #endif

@@ -2,6 +2,7 @@
  * rings often touch, run along each other and nest. */
 #include "support.h"
 
+#include "base/box_tree.h"
 #include "geometry/clip.h"
 #include "geometry/make_valid.h"
 #include "geometry/overlay.h"
@@ -176,12 +177,65 @@ static void assert_same_ground(const tw_paths *found, const tw_paths *expected,
     OGR_G_DestroyGeometry(a);
 }
 
+/* Rings that touched or ran along each other then do so only within rounding. */
+static void turn_and_move(tw_paths *rings)
+{
+    const double angle = uniform(0, 1);
+    for (tw_vertex *v = rings->vertices; v < rings->vertices + rings->vertex_count; v++)
+        *v = (tw_vertex){167.2 + v->x * cos(angle) - v->y * sin(angle),
+                         v->x * sin(angle) + v->y * cos(angle), NAN};
+}
+
+/* As the two sides of a map's cut do, once they are read back. */
+static void parts_that_share_an_edge_are_joined_without_geos(void **state)
+{
+    (void)state;
+    tw_paths parts = {0};
+    tw_paths_add_box(&parts, (tw_box){0, 0, 2, 4});
+    tw_paths_add_box(&parts, (tw_box){2, 1, 5, 3});
+    assert_true(tw_polygons_make_valid_quickly(&parts));
+    assert_int_equal(parts.count, 1);
+    assert_near(fabs(tw_ring_area(&parts, 0)), 2 * 4 + 3 * 2, 0);
+    tw_paths_free(&parts);
+}
+
+static bool count_visit(void *visits, size_t index)
+{
+    ((int *)visits)[index]++;
+    return false;
+}
+
+static void a_box_tree_finds_each_box_that_meets_another(void **state)
+{
+    (void)state;
+    enum {
+        BOXES = 700
+    };
+    tw_box boxes[BOXES];
+    for (int i = 0; i < BOXES; i++) {
+        const double x = grid_line(0, 50), y = grid_line(0, 50);
+        boxes[i] = i % 10 ? (tw_box){x, y, x + grid_line(0, 9), y + grid_line(0, 2)} : TW_EMPTY_BOX;
+    }
+    for (size_t count = 0; count <= BOXES; count += 1 + count / 2) {
+        tw_box_tree *tree = tw_box_tree_create(boxes, count);
+        for (int k = 1; k < BOXES; k += 10) {
+            int visits[BOXES] = {0};
+            assert_false(tw_box_tree_search(tree, boxes[k], count_visit, visits));
+            for (size_t i = 0; i < BOXES; i++)
+                assert_int_equal(visits[i], i < count && tw_boxes_meet(boxes[i], boxes[k]));
+        }
+        tw_box_tree_destroy(tree);
+    }
+}
+
 static void reconnecting_covers_the_ground_that_geos_does(void **state)
 {
     (void)state;
     int compared = 0;
     for (int i = 0; i < CASES; i++) {
         tw_paths polygons = random_polygons(1), ours = {0}, theirs = {0};
+        if (i % 2)
+            turn_and_move(&polygons);
         tw_paths_copy_all(&ours, &polygons, 0);
         if (!tw_polygons_valid(&polygons) && tw_polygons_make_valid_quickly(&ours)) {
             tw_paths_copy_all(&theirs, &polygons, 0);
@@ -193,7 +247,7 @@ static void reconnecting_covers_the_ground_that_geos_does(void **state)
         tw_paths_free(&ours);
         tw_paths_free(&polygons);
     }
-    assert_true(compared > CASES / 100);
+    assert_true(compared > CASES / 10);
 }
 
 static void the_switch_changes_no_answer(void **state)
@@ -221,6 +275,8 @@ int main(void)
         cmocka_unit_test(a_surely_simple_ring_is_valid),
         cmocka_unit_test(the_cells_of_a_clip_agree_with_geos),
         cmocka_unit_test(the_screen_agrees_with_geos),
+        cmocka_unit_test(parts_that_share_an_edge_are_joined_without_geos),
+        cmocka_unit_test(a_box_tree_finds_each_box_that_meets_another),
         cmocka_unit_test(reconnecting_covers_the_ground_that_geos_does),
         cmocka_unit_test(the_switch_changes_no_answer)};
     return RUN_TESTS(tests);

@@ -14,14 +14,17 @@
 #include "projection/domain/rim_samples.h"
 
 enum {
-    PLACES = 1000,
-    PLACES_AT_RIMS = 100
+    PLACES = 1000
 };
 
 static const double ROUND_TRIP_METRES = 0.01;
 
 /* Degrees. Nearer than this to a coast or a rim, a place may be drawn on either side of it. */
 static const double CLEARANCE = 0.2;
+
+/* On the ground, and on the map: the scale grows by about one for each radian from a fold. */
+static const double BESIDE_FOLD_METRES = 10;
+static const double ROUNDING_METRES = 1e-6;
 
 static const double OUTLINE_METRES = 30;
 
@@ -135,16 +138,32 @@ static tw_point image_of(const tw_projection *projection, tw_point place)
     return place;
 }
 
+static double metres_between(tw_point a, tw_point b)
+{
+    return TW_EARTH_RADIUS * tw_arc(tw_vector_at(a.x, a.y), tw_vector_at(b.x, b.y));
+}
+
 static bool comes_back(const tw_projection *mix, tw_point place, mix_report *report)
 {
     tw_point back = image_of(mix, place);
     if (isnan(back.x))
         return true;
     tw_inverse(mix, 1, &back.x, &back.y);
-    const double metres =
-        TW_EARTH_RADIUS * tw_arc(tw_vector_at(place.x, place.y), tw_vector_at(back.x, back.y));
+    const double metres = metres_between(place, back);
     return metres <= ROUND_TRIP_METRES ||
            fault(report, "%.10f %.10f comes back %g m away", place.x, place.y, metres);
+}
+
+/* Where a parent with all the weight has its own fold, as ortho has at its horizon, the scale falls
+ * to zero. Places within metres of there have the same image but for rounding. */
+static bool is_lost_in_rounding(const tw_projection *mix, tw_point place)
+{
+    const tw_point image = image_of(mix, place);
+    tw_point back = image;
+    tw_inverse(mix, 1, &back.x, &back.y);
+    const tw_point again = image_of(mix, back);
+    return metres_between(place, back) < BESIDE_FOLD_METRES &&
+           hypot(again.x - image.x, again.y - image.y) < ROUNDING_METRES;
 }
 
 static bool check_places(const tw_projection *mix, mix_report *report)
@@ -158,14 +177,15 @@ static bool check_places(const tw_projection *mix, mix_report *report)
     for (int lat = -90; lat <= 90; lat += 15)
         for (int lon = -180; ok && lon <= 180; lon += 30)
             ok = comes_back(mix, (tw_point){lon, lat}, report);
-    /* 2 km and 60 km from the rims. The domain's own check samples other places. */
-    static const double insets[] = {3e-4, 1e-2};
+    /* 60 m, 2 km and 60 km from the rims. The domain's own check samples other places. */
+    static const double insets[] = {1e-5, 3e-4, 1e-2};
     for (size_t k = 0; k < TW_COUNT(insets); k++) {
         tw_rim_samples samples = {0};
         tw_sample_rims(&samples, tw_projection_domain(mix), insets[k]);
-        for (size_t i = 0; ok && i < samples.count; i += (samples.count / PLACES_AT_RIMS) | 1) {
-            const tw_point place = samples.items[i].place;
-            ok = comes_back(mix, (tw_point){place.x + 1e-3, place.y}, report);
+        for (size_t i = 0; ok && i < samples.count; i++) {
+            const tw_point place = {samples.items[i].place.x + 1e-4, samples.items[i].place.y};
+            ok = comes_back(mix, place, &(mix_report){0}) || is_lost_in_rounding(mix, place) ||
+                 comes_back(mix, place, report);
         }
         tw_rim_samples_free(&samples);
     }
@@ -308,15 +328,16 @@ static bool shows_all_once(const tw_projection *mix, mix_report *report)
 static bool read_back(const tw_projection *mix, double metres, tw_paths *paths, tw_error *error)
 {
     tw_projection *degrees = tw_projection_create("+proj=longlat +datum=WGS84", error);
-    const double half = metres * tw_units_per_metre(degrees) / 2;
-    tw_unprojector *unprojector = tw_unprojector_create(mix, degrees, TW_EDGES_LINEAR, half, error);
+    const double tolerance = metres * tw_units_per_metre(degrees);
+    tw_unprojector *unprojector = tw_unprojector_create(
+        mix, degrees, TW_EDGES_LINEAR, tolerance * tw_unprojector_share(degrees), error);
     /* As for a raster's outline: a coarse drawing misses the rim by more than is usually allowed.
      */
     if (unprojector && metres > tw_default_tolerance(mix))
         tw_unprojector_coarsen(unprojector, metres);
     const bool ok = unprojector &&
                     tw_unproject(unprojector, TW_POLYGONS, paths, &(tw_outcome){0}, error) &&
-                    project(degrees, half, paths, error);
+                    project(degrees, tolerance / 2, paths, error);
     tw_unprojector_destroy(unprojector);
     tw_projection_destroy(degrees);
     return ok;

@@ -1,6 +1,7 @@
 /* The domains of mixes, and reading mixes and Möbius maps back. scripts/sweep tries many more. */
 #include "support.h"
 
+#include "base/strings.h"
 #include "geometry/chart.h"
 #include "geometry/densify.h"
 #include "geometry/projector.h"
@@ -56,6 +57,65 @@ static void awkward_mixes_are_one_to_one_and_keep_the_ocean(void **state)
         expect_sound(definitions[i], COARSE_METRES);
 }
 
+static void expect_all_sound(const char *const *parameters, size_t count, double tolerance)
+{
+    for (size_t i = 0; i < count; i++) {
+        char *definition = tw_format("+proj=mix %s", parameters[i]);
+        expect_sound(definition, tolerance);
+        CPLFree(definition);
+    }
+}
+
+static void faults_between_samples_are_found(void **state)
+{
+    (void)state;
+    static const char *const mixes[] = {
+        /* Two thin strips that cross on the map. */
+        "+proj_1=vandg +proj_2=mattri +2_preset=south-america +weight=linear:-0.05,0.39 "
+        "+weight_by=lon",
+        /* Folds within a narrow zone, along a parent's rim, and along a rim near a pole. */
+        "+proj_1=sinu +proj_2=stere +weight=zone:66.3,67.0",
+        "+proj_1=igh +proj_2=mattri +2_preset=europe +weight=0.01",
+        ("+proj_1=mattri +1_preset=south-america +proj_2=chamb +2_preset=north-america "
+         "+weight=zone:57.5,97.1 +weight_y=zone:14.5,29.6 +weight_by=dist"),
+        /* Folds along the equator, and along a row of Robinson's table. */
+        "+proj_1=eck5 +proj_2=laea +weight=linear:-0.30,0.30 +lon_0=109.52 +lat_0=-90",
+        "+proj_1=eqdc +1_lat_1=29.8 +1_lat_2=53.8 +proj_2=robin +weight=cubic:-0.98,0.63",
+        /* A bulge in a pole's line, within a narrow zone. */
+        "+proj_1=chamb +1_preset=south-america +proj_2=eck4 +weight=zone:43,45.4 +weight_by=lon",
+        /* The side of a slit that turns back on itself. */
+        "+proj_1=tmerc +proj_2=apian2 +weight=0.45 +lon_0=141.30",
+    };
+    expect_all_sound(mixes, TW_COUNT(mixes), COARSE_METRES);
+}
+
+static void places_come_back_beside_antipodes_tears_and_bends(void **state)
+{
+    (void)state;
+    static const char *const mixes[] = {
+        "+proj_1=vandg +proj_2=laea +2_lon_0=3.9 +weight=zone:48.1,48.1 +weight_by=dist "
+        "+lon_0=-48.51 +lat_0=-86.54",
+        "+proj_1=ortho +proj_2=eqdc +2_lat_1=30.1 +2_lat_2=54.1 +weight=zone:12.9,12.9 "
+        "+weight_by=lon +lat_0=21.05",
+        "+proj_1=cea +1_lon_0=37.2 +proj_2=hammer +weight=0.67 +lon_0=158.97",
+        "+proj_1=igh +proj_2=mattri +2_preset=north-america +weight=linear:0.53,0.63",
+    };
+    expect_all_sound(mixes, TW_COUNT(mixes), COARSE_METRES);
+}
+
+/* In the first, part of the pole is a line and part a point. In the second, the cut closes up
+ * before the pole, so that a hole ends there in a spike. */
+static void the_ocean_is_not_turned_inside_out_at_a_pole(void **state)
+{
+    (void)state;
+    static const char *const mixes[] = {
+        "+proj_1=eck3 +proj_2=august +weight=zone:16.8,46.7 +weight_by=lon",
+        ("+proj_1=eqdc +1_lat_1=-42 +1_lat_2=-18 +1_lon_0=11.4 +proj_2=chamb "
+         "+2_preset=south-america +weight=cubic:-0.64,0.18 +weight_by=dist"),
+    };
+    expect_all_sound(mixes, TW_COUNT(mixes), 10);
+}
+
 static void the_tip_of_a_spike_shares_its_image_with_no_other_place(void **state)
 {
     (void)state;
@@ -74,11 +134,9 @@ static void the_tip_of_a_spike_shares_its_image_with_no_other_place(void **state
     tw_projection_destroy(mix);
 }
 
-static void a_mix_whose_centre_is_on_a_fold_still_has_its_true_area(void **state)
+static void expect_true_area(const char *definition)
 {
-    (void)state;
-    const route way = {.target = "+proj=mix +proj_1=aeqd +proj_2=natearth +weight=zone:39.7,51.6 "
-                                 "+weight_by=lon +lat_0=-90 +true_area"};
+    const route way = {.target = definition};
     tw_projection *mix = open_projection("%s", way.target);
     enum {
         PLACES = 20000
@@ -90,6 +148,20 @@ static void a_mix_whose_centre_is_on_a_fold_still_has_its_true_area(void **state
     assert_near(OGR_G_Area(map) / (4 * TW_PI * EARTH * EARTH), (double)shown / PLACES, 0.02);
     OGR_G_DestroyGeometry(map);
     tw_projection_destroy(mix);
+}
+
+static void a_mix_whose_centre_is_on_a_fold_still_has_its_true_area(void **state)
+{
+    (void)state;
+    expect_true_area("+proj=mix +proj_1=aeqd +proj_2=natearth +weight=zone:39.7,51.6 "
+                     "+weight_by=lon +lat_0=-90 +true_area");
+}
+
+static void a_mix_with_a_slit_beside_its_cut_still_has_its_true_area(void **state)
+{
+    (void)state;
+    expect_true_area("+proj=mix +proj_1=natearth +proj_2=kav7 +2_lon_0=18.7 +lon_0=18.33 "
+                     "+weight=zone:34.7,48.1 +weight_by=dist +true_area");
 }
 
 static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
@@ -122,6 +194,19 @@ static void noise_is_not_taken_for_a_fold(void **state)
     tw_projection_destroy(mix);
 }
 
+static void a_mix_that_only_comes_near_folding_is_not_cut(void **state)
+{
+    (void)state;
+    static const char *const mixes[] = {
+        "+proj_1=chamb +1_preset=europe +proj_2=kav7 +weight=0.13",
+        "+proj_1=aeqd +proj_2=eck3 +weight=linear:0.41,0.84 +weight_by=dist"};
+    for (size_t i = 0; i < TW_COUNT(mixes); i++) {
+        tw_projection *mix = open_projection("+proj=mix %s", mixes[i]);
+        assert_null(tw_projection_warning(mix));
+        tw_projection_destroy(mix);
+    }
+}
+
 static void expect_round_trip(const tw_projection *mix, tw_point place)
 {
     const double metres = ground_distance(inverse(mix, forward(mix, place)), place);
@@ -143,6 +228,7 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=tmerc +proj_2=stere", {1, 1e-7}, {3, 1e-7}},
         {"+proj_1=moll +proj_2=sinu", {-170, 89.99999}, {17, -1e-5}},
         {"+proj_1=eck4 +proj_2=eqearth", {-170, 89.999}, {17, -1e-3}},
+        {"+proj_1=vandg +proj_2=aitoff", {-170, 89.99999999}, {17, -1e-6}},
         {"+proj_1=robin +proj_2=wintri", {-110, -90}, {11, 5}},
         {"+proj_1=robin +proj_2=wintri", {-110, 64.99999}, {0, 1e-6}},
         {"+proj_1=igh +proj_2=wintri", {-90, 40.73661}, {0, 1e-7}},
@@ -204,7 +290,7 @@ static void the_stable_form_of_a_parent_gives_the_numbers_of_proj(void **state)
         assert_true(tw_operation_kernel(&kernel, text, EARTH, NULL));
         tw_params params = {0};
         tw_params_offer_all(&params, text);
-        tw_use_stable_form(&kernel, &params);
+        tw_use_stable_form(&kernel, tw_simd_select(NULL), &params);
         tw_params_free(&params);
         if (i % 2 == 0)
             assert_null(kernel.inverse);
@@ -369,6 +455,7 @@ int main(void)
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_tip_of_a_spike_shares_its_image_with_no_other_place),
         cmocka_unit_test(a_mix_whose_centre_is_on_a_fold_still_has_its_true_area),
+        cmocka_unit_test(a_mix_with_a_slit_beside_its_cut_still_has_its_true_area),
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
         cmocka_unit_test(places_come_back_where_a_parent_in_proj_is_noisy_or_stepped),
@@ -383,6 +470,10 @@ int main(void)
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
         cmocka_unit_test(densifying_ends_soon_in_noise),
         cmocka_unit_test(a_mobius_map_with_its_pole_near_the_rim_keeps_the_ocean),
+        cmocka_unit_test(a_mix_that_only_comes_near_folding_is_not_cut),
+        cmocka_unit_test(faults_between_samples_are_found),
+        cmocka_unit_test(places_come_back_beside_antipodes_tears_and_bends),
+        cmocka_unit_test(the_ocean_is_not_turned_inside_out_at_a_pole),
         cmocka_unit_test(awkward_mixes_are_one_to_one_and_keep_the_ocean),
         cmocka_unit_test(random_mixes_are_one_to_one_and_keep_the_ocean),
     };

@@ -1,0 +1,99 @@
+#include "projection/inverse/snap.h"
+
+#include "projection/inverse/descent.h"
+
+/* Degrees: 11 m on the Earth. An answer this near a pole may be the pole, but for rounding. */
+static const double BESIDE_POLE = 1e-4;
+
+/* Degrees: 1 m. A weight bends the map along the equator or the central meridian, where data are
+ * common. A last step across the bend may fall far short, so an answer this near may be on it. */
+static const double BESIDE_BEND = 1e-5;
+
+/* Radians: 6 m on the Earth. An answer this near a rim may be on it, but for rounding. */
+static const double BESIDE_RIM = 1e-6;
+
+/* A residual. A place that is computed to be on a rim is off by several roundings. */
+static const double RIM_ROUNDING = 4e-15;
+
+static tw_root root_at(const tw_equation *equation, tw_point place)
+{
+    tw_point image = place;
+    equation->kernel->forward(equation->kernel->state, 1, &image.x, &image.y);
+    return (tw_root){place, tw_residual(equation, image), true};
+}
+
+/* Where an equal-area map spreads a pole into a line, the last few centimetres to it are lost in
+ * rounding. The pole itself is then the likeliest place. */
+static tw_point snap_to_pole(const tw_equation *equation, const tw_pole_line *pole, tw_point place)
+{
+    tw_root root = root_at(equation, place);
+    root.residual += 2 * TW_ROUNDING_RESIDUAL;
+    tw_try_pole(equation, &root);
+    /* That fails at a bend in the pole's line, but the central meridian is one of the samples. */
+    const tw_root sampled = tw_pole_line_solve(pole, equation);
+    const bool is_better =
+        fabs(root.place.y) < 90 && sampled.residual <= fmax(root.residual, TW_ROUNDING_RESIDUAL);
+    return is_better ? sampled.place : root.place;
+}
+
+/* Likewise for a rim at which the scale falls to zero, as at the horizon of ortho. */
+static tw_point snap_to_rim(const tw_equation *equation, const tw_rim *cap, tw_point place)
+{
+    const double angle = tw_frame_angle(&cap->frame, tw_vector_at(place.x, place.y));
+    tw_point on_rim;
+    tw_vector_place(tw_frame_walk(&cap->frame, angle, cap->size), &on_rim.x, &on_rim.y);
+    on_rim.x += 360 * rint((place.x - on_rim.x) / 360);
+    tw_domain_filter(equation->domain, 1, &on_rim.x, &on_rim.y);
+    const double own = root_at(equation, place).residual;
+    return root_at(equation, on_rim).residual <= own + RIM_ROUNDING ? on_rim : place;
+}
+
+static tw_point snap_to_bend(const tw_equation *equation, tw_point place)
+{
+    const double meridian = equation->domain->meridian;
+    tw_root root = root_at(equation, place);
+    if (root.residual <= RIM_ROUNDING || root.residual > TW_ON_MAP)
+        return place;
+    if (fabs(place.y) < BESIDE_BEND)
+        tw_try_line(equation, (tw_point){place.x, 0}, true, &root);
+    if (fabs(place.x - meridian) < BESIDE_BEND)
+        tw_try_line(equation, (tw_point){meridian, place.y}, false, &root);
+    return root.place;
+}
+
+/* Gives each place a cap whose rim it is beside, or NULL. */
+static void find_caps(const tw_domain *domain, size_t count, const double *lon, const double *lat,
+                      const tw_rim **caps)
+{
+    for (size_t i = 0; i < count; i++)
+        caps[i] = NULL;
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++) {
+        if (rim->kind != TW_RIM_CAP)
+            continue;
+        double cosine[TW_CHUNK];
+        domain->simd->sight(&rim->frame, -INFINITY, count, lon, lat, cosine, NULL);
+        const double beside_rim = cos(rim->size - BESIDE_RIM);
+        for (size_t i = 0; i < count; i++)
+            caps[i] = cosine[i] < beside_rim ? rim : caps[i];
+    }
+}
+
+void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_pole_line poles[2],
+                     size_t count, const double *goal_x, const double *goal_y, double *lon,
+                     double *lat)
+{
+    const tw_rim *caps[TW_CHUNK];
+    find_caps(domain, count, lon, lat, caps);
+    for (size_t i = 0; i < count; i++) {
+        const tw_equation equation = {kernel, domain, {goal_x[i], goal_y[i]}, TW_ON_MAP};
+        tw_point place = {lon[i], lat[i]};
+        if (fabs(place.y) < BESIDE_BEND || fabs(place.x - domain->meridian) < BESIDE_BEND)
+            place = snap_to_bend(&equation, place);
+        if (caps[i])
+            place = snap_to_rim(&equation, caps[i], place);
+        if (domain->cut && fabs(place.y) > 90 - BESIDE_POLE && fabs(place.y) < 90)
+            place = snap_to_pole(&equation, &poles[place.y > 0], place);
+        lon[i] = place.x;
+        lat[i] = place.y;
+    }
+}

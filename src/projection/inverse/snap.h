@@ -1,0 +1,14 @@
+/* Data favour poles, horizons and the equator, where a map may be too singular to tell a place
+ * from those beside it. */
+#ifndef TW_PROJECTION_INVERSE_SNAP_H
+#define TW_PROJECTION_INVERSE_SNAP_H
+
+#include "projection/inverse/poles.h"
+
+/* Moves each of up to TW_CHUNK answers onto such a line, if it is within metres of it and the
+ * line has as good an image. */
+void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_pole_line poles[2],
+                     size_t count, const double *goal_x, const double *goal_y, double *lon,
+                     double *lat);
+
+#endif
