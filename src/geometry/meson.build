@@ -23,6 +23,7 @@ library_sources += files(
   'shapes.c',
   'simple_ring.c',
   'solids.c',
+  'tear_lines.c',
   'triangles.c',
   'unproject.c',
   'walls.c',

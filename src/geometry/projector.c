@@ -6,6 +6,7 @@
 #include "geometry/overlay.h"
 #include "geometry/rescue.h"
 #include "geometry/seam.h"
+#include "geometry/tear_lines.h"
 
 /* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
 static const double ROUNDING = 1e-6;
@@ -14,7 +15,8 @@ static const double ROUNDING = 1e-6;
 static const double PROBE_SHARE = 0.75;
 
 /* A probe whose image is within this share of a chord from its end says nothing of the rest, as
- * where a pole is partly a point. A chord of more than so many tolerances is then halved. */
+ * where a pole is partly a point. A chord of more than so many tolerances is then halved, unless
+ * its edge is brief. */
 static const double STUCK_SHARE = 0.005, LONG_CHORD = 200;
 
 /* Degrees from a vertex with no image within which another place may stand for it. */
@@ -154,7 +156,8 @@ static bool exceeds_map_tolerance(const void *context, const tw_knot *a, const t
     tw_point gap = {probe->image.x - a->image.x, probe->image.y - a->image.y};
     const double length = run.x * run.x + run.y * run.y;
     const double share = length > 0 ? tw_clamp((gap.x * run.x + gap.y * run.y) / length, 0, 1) : 0;
-    if (fabs(share - 0.5) > 0.5 - STUCK_SHARE && length > pow(LONG_CHORD * allowed, 2))
+    if (fabs(share - 0.5) > 0.5 - STUCK_SHARE && length > pow(LONG_CHORD * allowed, 2) &&
+        fabs(b->from.x - a->from.x) > BRIEF_EDGE)
         return true;
     gap = (tw_point){gap.x - share * run.x, gap.y - share * run.y};
     return gap.x * gap.x + gap.y * gap.y > allowed * allowed;
@@ -275,7 +278,9 @@ static void project_lines(const tw_projector *projector, const tw_paths *lines, 
 {
     for (size_t line = 0; line < lines->count; line++) {
         tw_paths pieces = {0};
-        tw_clip_line(&projector->domain, lines, line, &pieces, outcome);
+        if (projector->has_cutline ||
+            !tw_line_along_tears(tw_projection_domain(projector->projection), lines, line, &pieces))
+            tw_clip_line(&projector->domain, lines, line, &pieces, outcome);
         out->overflowed |= pieces.overflowed;
         for (size_t i = 0; i < pieces.count; i++) {
             const tw_vertex *start = tw_path_vertices(&pieces, i);

@@ -11,15 +11,16 @@ bool tw_reprojector_open(tw_reprojector *reprojector, tw_projection *source,
     if (!source)
         return false;
     reprojector->source_handedness = tw_projection_handedness(source);
-    const double share = tw_unprojector_share(projector->projection) * projector->tolerance;
+    const double half = projector->tolerance / 2;
     reprojector->unprojector =
-        tw_unprojector_create(source, projector->projection, edges, share, error);
+        tw_unprojector_create(source, projector->projection, edges, half, error);
     if (!reprojector->unprojector)
         return false;
     reprojector->heights =
         tw_heights_for_vectors(tw_unprojector_transformation(reprojector->unprojector));
+    /* Two steps that each stray share the tolerance. */
     if (!tw_unprojector_is_exact(reprojector->unprojector))
-        reprojector->projector.tolerance /= 2;
+        reprojector->projector.tolerance = half;
     reprojector->has_window = !tw_box_is_empty(window);
     if (reprojector->has_window)
         tw_clip_init_box(&reprojector->window, window);

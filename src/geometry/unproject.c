@@ -36,11 +36,6 @@ static void find_landmarks(const tw_projection *source, tw_source_map *map)
     }
 }
 
-double tw_unprojector_share(const tw_projection *target)
-{
-    return tw_is_plain_geographic(target) ? 1 : 0.5;
-}
-
 tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation,
                                          tw_edge_kind edges, double tolerance)
 {
@@ -51,8 +46,7 @@ tw_unprojector *tw_unprojector_create_on(const tw_transformation *transformation
     unprojector->follower.edges = edges;
     unprojector->follower.tolerance = tolerance;
     unprojector->follower.slack = 2 * tw_default_tolerance(source);
-    unprojector->follower.resolution =
-        2 * tolerance / tw_unprojector_share(target) / tw_projection_radius(target);
+    unprojector->follower.resolution = 4 * tolerance / tw_projection_radius(target);
     unprojector->follower.source_map = (tw_source_map){
         .cut = tw_projection_domain(source)->cut,
         .handedness = tw_projection_handedness(source),

@@ -10,10 +10,6 @@
 /* Threads may share one. */
 typedef struct tw_unprojector tw_unprojector;
 
-/* The share of a job's tolerance that unprojecting may use. Projecting needs the rest, unless the
- * target is in longitude and latitude. */
-double tw_unprojector_share(const tw_projection *target);
-
 /* `tolerance` is in the target's map units. The projections must outlive the unprojector. */
 tw_unprojector *tw_unprojector_create(const tw_projection *source, const tw_projection *target,
                                       tw_edge_kind edges, double tolerance, tw_error *error);

@@ -310,8 +310,7 @@ static void keep_connected(grid *nodes, node start)
     for (int row = 0; row < ROWS; row++)
         nodes->row_width[row] = cos(tw_level_set_node(nodes->set, 0, row).y * TW_DEGREE);
     nodes->queued = 0;
-    keep_piece(nodes, start);
-    if (nodes->test.keeps_pieces)
+    if (keep_piece(nodes, start) < LEAST_PIECE || nodes->test.keeps_pieces)
         keep_large_pieces(nodes);
     size_t done = 0;
     for (int layer = 0; layer <= OVERHANG; layer++)

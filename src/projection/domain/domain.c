@@ -207,6 +207,14 @@ void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double
     }
 }
 
+bool tw_domain_has_slit(const tw_domain *domain)
+{
+    bool found = false;
+    for (size_t i = 0; i < domain->rim_count; i++)
+        found |= domain->rims[i].kind == TW_RIM_SLIT;
+    return found;
+}
+
 bool tw_domain_has_implied_rim(const tw_domain *domain)
 {
     bool found = false;

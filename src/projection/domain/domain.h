@@ -60,6 +60,7 @@ bool tw_domain_intersect(tw_domain *domain, const tw_domain *other);
 /* Brings up to TW_CHUNK longitudes into the chart, and makes points outside the domain NaN. */
 void tw_domain_filter(const tw_domain *domain, size_t count, double *lon, double *lat);
 
+bool tw_domain_has_slit(const tw_domain *domain);
 bool tw_domain_has_implied_rim(const tw_domain *domain);
 
 /* Unlike the filter, this also heeds the rims that are left to the kernel. */

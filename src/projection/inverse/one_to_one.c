@@ -1,8 +1,12 @@
 #include "projection/inverse/one_to_one.h"
 
 #include "projection/domain/jacobian.h"
+#include "projection/inverse/equation.h"
 #include "projection/inverse/folds.h"
 #include "projection/inverse/overlaps.h"
+
+/* Degrees of latitude. */
+static const double CLEAR_OF_POLE = 80;
 
 enum {
     PATIENT_ROUNDS = 2,
@@ -88,6 +92,15 @@ static bool remove_overlaps(checker *check, const tw_overlap_finder *finder, con
                     "use parents that are more alike, or a gentler weight"));
 }
 
+/* The pole of a cut globe is on the outline, where folds are common, so it is no place to ask. */
+static double find_handedness(const tw_kernel *kernel, const tw_domain *domain)
+{
+    tw_domain shifted = *domain;
+    if (domain->cut && fabs(domain->centre_lat) > TW_SINGULAR_LATITUDE)
+        shifted.centre_lat = copysign(CLEAR_OF_POLE, domain->centre_lat);
+    return tw_handedness(kernel, &shifted);
+}
+
 bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_error *error)
 {
     static const tw_joins no_joins = {0};
@@ -96,7 +109,7 @@ bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_err
     joins = joins ? joins : &no_joins;
     checker check = {projection, tw_level_set_create(domain->meridian, domain->cut),
                      tw_mesh_create(kernel, domain)};
-    const tw_fold_finder folds = {kernel, domain, joins, tw_handedness(kernel, domain)};
+    const tw_fold_finder folds = {kernel, domain, joins, find_handedness(kernel, domain)};
     /* The centre is taken now, before removing a fold can move it. */
     const tw_overlap_finder overlaps = {kernel, domain, check.mesh,
                                         tw_vector_at(domain->centre_lon, domain->centre_lat)};

@@ -15,6 +15,15 @@ static const double BESIDE_RIM = 1e-6;
 /* A residual. A place that is computed to be on a rim is off by several roundings. */
 static const double RIM_ROUNDING = 4e-15;
 
+/* A round number is a whole count of these parts of a degree. An answer within so many degrees of
+ * one, 1 mm on the Earth, may be that number. */
+static const double ROUND_PARTS = 1e4;
+static const double BESIDE_ROUND = 1e-8;
+
+/* A residual, 6 m on the Earth. A millimetre moves an image farther than this only across a tear.
+ */
+static const double JUMP = 1e-6;
+
 static tw_root root_at(const tw_equation *equation, tw_point place)
 {
     tw_point image = place;
@@ -96,4 +105,41 @@ void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_
         lon[i] = place.x;
         lat[i] = place.y;
     }
+}
+
+static double rounded(double degrees)
+{
+    return rint(degrees * ROUND_PARTS) / ROUND_PARTS;
+}
+
+void tw_try_round_lines(const tw_equation *equation, tw_root *best)
+{
+    const tw_point place = best->place;
+    tw_try_line(equation, (tw_point){place.x, rounded(place.y)}, true, best);
+    tw_try_line(equation, (tw_point){rounded(place.x), place.y}, false, best);
+}
+
+static bool round_off(double *degrees)
+{
+    const bool is_near = fabs(rounded(*degrees) - *degrees) < BESIDE_ROUND;
+    *degrees = is_near ? rounded(*degrees) : *degrees;
+    return is_near;
+}
+
+void tw_snap_to_tears(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                      const double *goal_x, const double *goal_y, double *lon, double *lat)
+{
+    const bool tears = tw_domain_has_slit(domain);
+    for (size_t i = 0; tears && i < count; i++)
+        for (int eastwards = 0; eastwards < 2; eastwards++) {
+            const tw_equation equation = {kernel, domain, {goal_x[i], goal_y[i]}, TW_ON_MAP};
+            tw_point on_line = {lon[i], lat[i]};
+            if (!round_off(eastwards ? &on_line.y : &on_line.x) ||
+                !(root_at(&equation, on_line).residual > JUMP))
+                continue;
+            tw_root root = {{lon[i], lat[i]}, TW_ON_MAP, true};
+            tw_try_line(&equation, on_line, eastwards, &root);
+            lon[i] = root.place.x;
+            lat[i] = root.place.y;
+        }
 }

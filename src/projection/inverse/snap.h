@@ -11,4 +11,13 @@ void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_
                      size_t count, const double *goal_x, const double *goal_y, double *lon,
                      double *lat);
 
+/* The two sides of a tear may slide along one line of the map, and the tear itself belongs to only
+ * one of them. An answer within a millimetre of it on the other side is replaced by one on it. */
+void tw_snap_to_tears(const tw_kernel *kernel, const tw_domain *domain, size_t count,
+                      const double *goal_x, const double *goal_y, double *lon, double *lat);
+
+/* For a search that has just missed: steps may not land on a tear, but data do. This tries the
+ * round parallel and meridian that are nearest. */
+void tw_try_round_lines(const tw_equation *equation, tw_root *best);
+
 #endif

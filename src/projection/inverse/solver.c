@@ -13,13 +13,16 @@
 #include "projection/inverse/snap.h"
 #include "projection/inverse/univariate.h"
 
-/* These three are residuals: distances on the map, in radii of the globe. */
+/* These four are residuals: distances on the map, in radii of the globe. */
 
 /* An answer of the kernel's own inverse that is this good is left as it is: 2 mm on the Earth. */
 static const double GOOD_GUESS = 3e-10;
 
 /* PROJ's tabulated projections have steps of about this size, which no place maps into: 6 m. */
 static const double TABLE_STEP = 1e-6;
+
+/* A search that ends this near may have been kept from its goal by a tear: 60 m. */
+static const double JUST_MISSED = 1e-5;
 
 /* An answer that is worse than this is for some other point, and is not worth improving. */
 static const double WRONG_GUESS = 0.1;
@@ -148,6 +151,9 @@ static void search_for_rest(tw_solver *solver, double slack, size_t count, const
             const tw_estimate estimate =
                 estimates ? estimates[i] : tw_mesh_estimate(mesh, equation.goal);
             tw_root root = tw_search_mesh(mesh, &equation, &estimate);
+            if (root.residual > equation.allowed && root.residual < JUST_MISSED &&
+                tw_domain_has_slit(solver->domain))
+                tw_try_round_lines(&equation, &root);
             for (int k = 0; k < 2 && root.residual > equation.allowed; k++)
                 root = tw_better_root(root, tw_pole_line_solve(&solver->poles[k], &equation));
             place = tw_allowed_place(&equation, root);
@@ -179,18 +185,11 @@ static void solve_from_mesh(tw_solver *solver, double slack, size_t count, const
     tw_snap_answers(solver->kernel, solver->domain, solver->poles, count, goal_x, goal_y, lon, lat);
 }
 
-void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x,
-              double *y)
+/* `x` and `y` start as the goals. */
+static void solve_directly(tw_solver *solver, double slack, size_t count, const double *goal_x,
+                           const double *goal_y, double *x, double *y)
 {
-    assert(count <= TW_CHUNK);
     const tw_kernel *kernel = solver->kernel;
-    double goal_x[TW_CHUNK], goal_y[TW_CHUNK];
-    memcpy(goal_x, x, count * sizeof *x);
-    memcpy(goal_y, y, count * sizeof *y);
-    if (!kernel->inverse && !solver->univariate) {
-        solve_from_mesh(solver, slack, count, hints, goal_x, goal_y, x, y);
-        return;
-    }
     if (kernel->inverse)
         kernel->inverse(kernel->state, count, x, y);
     else
@@ -200,4 +199,21 @@ void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hin
         check_answers(solver, slack, count, goal_x, goal_y, x, y);
     if (kernel->quality != TW_INVERSE_COMPLETE)
         search_for_rest(solver, slack, count, goal_x, goal_y, NULL, x, y);
+}
+
+void tw_solve(tw_solver *solver, double slack, size_t count, const tw_point *hints, double *x,
+              double *y)
+{
+    assert(count <= TW_CHUNK);
+    const tw_kernel *kernel = solver->kernel;
+    double goal_x[TW_CHUNK], goal_y[TW_CHUNK];
+    memcpy(goal_x, x, count * sizeof *x);
+    memcpy(goal_y, y, count * sizeof *y);
+    if (kernel->inverse || solver->univariate)
+        solve_directly(solver, slack, count, goal_x, goal_y, x, y);
+    else
+        solve_from_mesh(solver, slack, count, hints, goal_x, goal_y, x, y);
+    /* With slack, the points are of an edge, which must stay on its own side. */
+    if (!kernel->inverse && slack == 0)
+        tw_snap_to_tears(kernel, solver->domain, count, goal_x, goal_y, x, y);
 }

@@ -57,8 +57,10 @@ double tw_weight_at(const tw_weight *weight, double degrees, double span)
     case TW_WEIGHT_CUBIC:
         return tw_clamp(terms[0] * smooth_step(degrees / span) + terms[1], 0, 1);
     case TW_WEIGHT_ZONE:
-        return degrees <= terms[0] ? 1
-                                   : 1 - smooth_step((degrees - terms[0]) / (terms[1] - terms[0]));
+        /* A zone of no size has no places, not even those of its line. */
+        return degrees <= terms[0] && terms[1] > 0
+                   ? 1
+                   : 1 - smooth_step((degrees - terms[0]) / (terms[1] - terms[0]));
     case TW_WEIGHT_CONSTANT:
         break;
     }

@@ -328,16 +328,15 @@ static bool shows_all_once(const tw_projection *mix, mix_report *report)
 static bool read_back(const tw_projection *mix, double metres, tw_paths *paths, tw_error *error)
 {
     tw_projection *degrees = tw_projection_create("+proj=longlat +datum=WGS84", error);
-    const double tolerance = metres * tw_units_per_metre(degrees);
-    tw_unprojector *unprojector = tw_unprojector_create(
-        mix, degrees, TW_EDGES_LINEAR, tolerance * tw_unprojector_share(degrees), error);
+    const double half = metres * tw_units_per_metre(degrees) / 2;
+    tw_unprojector *unprojector = tw_unprojector_create(mix, degrees, TW_EDGES_LINEAR, half, error);
     /* As for a raster's outline: a coarse drawing misses the rim by more than is usually allowed.
      */
     if (unprojector && metres > tw_default_tolerance(mix))
         tw_unprojector_coarsen(unprojector, metres);
     const bool ok = unprojector &&
                     tw_unproject(unprojector, TW_POLYGONS, paths, &(tw_outcome){0}, error) &&
-                    project(degrees, tolerance / 2, paths, error);
+                    project(degrees, half, paths, error);
     tw_unprojector_destroy(unprojector);
     tw_projection_destroy(degrees);
     return ok;

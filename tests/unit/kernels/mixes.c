@@ -229,6 +229,8 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=moll +proj_2=sinu", {-170, 89.99999}, {17, -1e-5}},
         {"+proj_1=eck4 +proj_2=eqearth", {-170, 89.999}, {17, -1e-3}},
         {"+proj_1=vandg +proj_2=aitoff", {-170, 89.99999999}, {17, -1e-6}},
+        {"+proj_1=eqc +proj_2=sinu +weight=zone:30,30", {-170, 30}, {17, 0}},
+        {"+proj_1=sinu +proj_2=eqc +weight=zone:41.3,41.3", {-170, -41.3}, {17, 0}},
         {"+proj_1=robin +proj_2=wintri", {-110, -90}, {11, 5}},
         {"+proj_1=robin +proj_2=wintri", {-110, 64.99999}, {0, 1e-6}},
         {"+proj_1=igh +proj_2=wintri", {-90, 40.73661}, {0, 1e-7}},
@@ -394,6 +396,26 @@ static void a_polygon_is_cut_where_a_hard_join_tears(void **state)
     OGR_G_DestroyGeometry(image);
 }
 
+static void a_line_along_a_tear_is_drawn_where_its_points_are(void **state)
+{
+    (void)state;
+    /* On the join itself this is the sinusoidal map, whose parallels are of true length. */
+    const route way = {.target = "+proj=mix +proj_1=sinu +proj_2=eqc +weight=zone:40,40"};
+    OGRGeometryH image = project_wkt(way, "LINESTRING(-20 40,20 40)", NULL);
+    assert_near(OGR_G_Length(image), 40 * TW_DEGREE * EARTH * cos(40 * TW_DEGREE), 0.01);
+    OGR_G_DestroyGeometry(image);
+}
+
+static void a_fold_at_a_polar_centre_does_not_cost_the_globe(void **state)
+{
+    (void)state;
+    tw_projection *mix = open_projection("+proj=mix +proj_1=qua_aut +proj_2=wintri +lat_0=90 "
+                                         "+weight=linear:1,0 +weight_by=lon");
+    expect_round_trip(mix, (tw_point){0, 0});
+    expect_round_trip(mix, (tw_point){120, -40});
+    tw_projection_destroy(mix);
+}
+
 /* Beyond its zone this mix is the trimetric map, which the conic's cut runs across to the pole. */
 static void a_splinter_at_a_pole_is_not_read_back_as_the_globe(void **state)
 {
@@ -466,6 +488,8 @@ int main(void)
         cmocka_unit_test(of_two_places_with_one_image_the_nearer_stays),
         cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
+        cmocka_unit_test(a_line_along_a_tear_is_drawn_where_its_points_are),
+        cmocka_unit_test(a_fold_at_a_polar_centre_does_not_cost_the_globe),
         cmocka_unit_test(a_splinter_at_a_pole_is_not_read_back_as_the_globe),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
         cmocka_unit_test(densifying_ends_soon_in_noise),

@@ -1,0 +1,53 @@
+#include "geometry/tear_lines.h"
+
+/* Radians: 0.06 mm on the Earth, and well within the gap that the polygon leaves. */
+static const double ON_TEAR = 1e-11;
+
+/* Degrees. A stretch ends within this of where the tear or the domain does. */
+static const double STEP = 0.125;
+
+static bool is_on_tear(const tw_domain *domain, tw_vertex at)
+{
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+        if (rim->kind == TW_RIM_SLIT && tw_slit_distance(rim, tw_vector_at(at.x, at.y)) < ON_TEAR)
+            return tw_domain_holds(domain, (tw_point){at.x, at.y});
+    return false;
+}
+
+/* Returns false, having added nothing, if the step is not along a tear. */
+static bool add_step(const tw_domain *domain, tw_vertex from, tw_vertex to, bool goes_on,
+                     tw_paths *out)
+{
+    const double shift = 360 * rint((domain->meridian - (from.x + to.x) / 2) / 360);
+    if (!is_on_tear(domain, from) || !is_on_tear(domain, to))
+        return false;
+    from.x = tw_clamp(from.x + shift, domain->meridian - 180, domain->meridian + 180);
+    to.x = tw_clamp(to.x + shift, domain->meridian - 180, domain->meridian + 180);
+    if (!goes_on || out->overflowed ||
+        fabs(out->vertices[out->vertex_count - 1].x - from.x) > 180) {
+        tw_paths_begin(out, false);
+        tw_paths_add(out, from);
+    }
+    tw_paths_add(out, to);
+    return true;
+}
+
+bool tw_line_along_tears(const tw_domain *domain, const tw_paths *lines, size_t index,
+                         tw_paths *out)
+{
+    const tw_vertex *v = tw_path_vertices(lines, index);
+    bool whole = tw_domain_has_slit(domain) && lines->paths[index].count > 1, goes_on = false;
+    for (size_t i = 1; tw_domain_has_slit(domain) && i < lines->paths[index].count; i++) {
+        const tw_vertex a = v[i - 1], b = v[i];
+        const bool is_straight = a.x == b.x || a.y == b.y;
+        const int steps = is_straight ? (int)ceil((fabs(b.x - a.x) + fabs(b.y - a.y)) / STEP) : 0;
+        goes_on &= is_straight;
+        whole &= is_straight;
+        for (int k = 0; k < steps; k++) {
+            goes_on = add_step(domain, tw_vertex_between(a, b, (double)k / steps),
+                               tw_vertex_between(a, b, (k + 1.0) / steps), goes_on, out);
+            whole &= goes_on;
+        }
+    }
+    return whole;
+}
