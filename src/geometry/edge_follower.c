@@ -14,6 +14,10 @@ static const double SQUEEZE = 20;
 static const double LONGEST_EDGE = 10;
 static const double BRIEF_EDGE = 0.5;
 
+/* The same for an interrupted map, such as igh. It has sharp bends, and at a single probe one of
+ * those can cancel the curve of a longer edge. */
+static const double BRIEF_AT_BENDS = 0.15;
+
 /* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
 static const double PROBE_SHARE = 0.75;
 
@@ -166,15 +170,17 @@ bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *
     const tw_projection *source = follower->transformation.source;
     const bool mobius = tw_projection_mobius(source) != NULL;
     const double degree = tw_projection_enlarged_radius(source) * TW_DEGREE;
-    const tw_densifier densifier = {.context = follower,
-                                    .map = tw_unproject_with_slack,
-                                    .map_hinted = unproject_hinted,
-                                    .longest_hinted = LONGEST_HINTED,
-                                    .exceeds_tolerance =
-                                        mobius ? exceeds_mobius_limits : exceeds_tolerance,
-                                    .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
-                                    .brief = BRIEF_EDGE * degree,
-                                    .brief_image = INFINITY};
+    const bool is_interrupted =
+        tw_projection_crs_is_exact(source) && tw_domain_has_slit(tw_projection_domain(source));
+    const tw_densifier densifier = {
+        .context = follower,
+        .map = tw_unproject_with_slack,
+        .map_hinted = unproject_hinted,
+        .longest_hinted = LONGEST_HINTED,
+        .exceeds_tolerance = mobius ? exceeds_mobius_limits : exceeds_tolerance,
+        .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
+        .brief = (is_interrupted ? BRIEF_AT_BENDS : BRIEF_EDGE) * degree,
+        .brief_image = INFINITY};
     for (size_t i = 0; i < paths->count; i++) {
         const tw_vertex *vertices = tw_path_vertices(paths, i);
         tw_paths_begin(out, paths->paths[i].hole);

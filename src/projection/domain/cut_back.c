@@ -23,6 +23,10 @@ static const tw_point TEST_OFFSET = {0.013, 0.017};
 /* The least share of the globe that is worth a piece of the map to itself. */
 static const double LEAST_PIECE = 0.01;
 
+/* If the piece round the centre has less than this share, the others are kept whatever parts them.
+ */
+static const double SMALL_MAP = 0.1;
+
 typedef struct {
     int column, row;
 } node;
@@ -310,7 +314,7 @@ static void keep_connected(grid *nodes, node start)
     for (int row = 0; row < ROWS; row++)
         nodes->row_width[row] = cos(tw_level_set_node(nodes->set, 0, row).y * TW_DEGREE);
     nodes->queued = 0;
-    if (keep_piece(nodes, start) < LEAST_PIECE || nodes->test.keeps_pieces)
+    if (keep_piece(nodes, start) < SMALL_MAP || nodes->test.keeps_pieces)
         keep_large_pieces(nodes);
     size_t done = 0;
     for (int layer = 0; layer <= OVERHANG; layer++)

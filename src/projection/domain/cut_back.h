@@ -33,8 +33,8 @@ typedef struct {
 
 /* Tests places two degrees apart, and more closely wherever the verdict changes and round the
  * `faults` that are known already, to which it adds. If there are any, it removes them all, and
- * then whatever they part from `centre`. That moves if it is itself removed, and becomes NaN if
- * nothing is left. */
+ * then whatever they part from `centre`, unless that would leave little. That moves if it is itself
+ * removed, and becomes NaN if nothing is left. */
 void tw_cut_back(tw_level_set *set, tw_place_test test, tw_places *faults, tw_point *centre);
 
 #endif

@@ -1,14 +1,15 @@
 #include "projection/inverse/one_to_one.h"
 
 #include "projection/domain/jacobian.h"
-#include "projection/inverse/equation.h"
 #include "projection/inverse/folds.h"
 #include "projection/inverse/overlaps.h"
 
-/* Degrees of latitude. */
-static const double CLEAR_OF_POLE = 80;
+/* Degrees of longitude between the places of a Fibonacci lattice, which covers the globe evenly. */
+static const double GOLDEN_ANGLE = 137.50776405;
 
 enum {
+    VOTERS = 200,
+    OUTVOTED = 3, /* to one */
     PATIENT_ROUNDS = 2,
     MOST_MARGINS = 20,
     MOST_ROUNDS = 16 /* of removing faults; two are nearly always enough */
@@ -92,13 +93,24 @@ static bool remove_overlaps(checker *check, const tw_overlap_finder *finder, con
                     "use parents that are more alike, or a gentler weight"));
 }
 
-/* The pole of a cut globe is on the outline, where folds are common, so it is no place to ask. */
+/* That of the centre, unless the centre is in a fold: nearly all the rest is then the other way. */
 static double find_handedness(const tw_kernel *kernel, const tw_domain *domain)
 {
-    tw_domain shifted = *domain;
-    if (domain->cut && fabs(domain->centre_lat) > TW_SINGULAR_LATITUDE)
-        shifted.centre_lat = copysign(CLEAR_OF_POLE, domain->centre_lat);
-    return tw_handedness(kernel, &shifted);
+    double lon[VOTERS], lat[VOTERS];
+    for (int i = 0; i < VOTERS; i++) {
+        lon[i] = GOLDEN_ANGLE * (i + 0.5);
+        lat[i] = asin(1 - (2.0 * i + 1) / VOTERS) / TW_DEGREE;
+    }
+    tw_domain_filter(domain, VOTERS, lon, lat);
+    tw_linear_form jacobians[VOTERS];
+    tw_kernel_jacobians(kernel, domain, VOTERS, lon, lat, jacobians);
+    const double at_centre = tw_handedness(kernel, domain);
+    int like = 0, unlike = 0;
+    for (int i = 0; i < VOTERS; i++) {
+        like += at_centre * tw_jacobian_determinant(&jacobians[i]) > 0;
+        unlike += at_centre * tw_jacobian_determinant(&jacobians[i]) < 0;
+    }
+    return unlike > OUTVOTED * like ? -at_centre : at_centre;
 }
 
 bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_error *error)

@@ -120,8 +120,8 @@ static void run_parent_if_needed(const mix *self, int which, size_t count, const
         needed += always || shares[i].x != which || shares[i].y != which;
     if (needed > 0)
         run_parent(self, self->parents[which], count, lon, lat, x, y);
-    for (size_t i = 0; needed < count && i < count; i++)
-        if (shares[i].x == which && shares[i].y == which)
+    for (size_t i = 0; i < count; i++)
+        if (needed == 0 || (!always && shares[i].x == which && shares[i].y == which))
             x[i] = y[i] = 0;
 }
 

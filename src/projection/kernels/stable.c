@@ -171,7 +171,7 @@ static void forward(const void *state, size_t count, double *x, double *y)
         self->simd->locate(&self->frame, count, x, y, vectors, kind->needs_arc ? arcs : NULL);
     for (size_t i = 0; i < count; i++) {
         const place at = {x[i], y[i], kind->frame != NO_FRAME ? vectors[i] : (tw_vector){0},
-                          kind->needs_arc ? arcs[i] : 0};
+                          kind->frame != NO_FRAME && kind->needs_arc ? arcs[i] : 0};
         const tw_point image = kind->project(self, at);
         const bool ok = isfinite(x[i] + y[i] + image.x + image.y);
         x[i] = ok ? self->radius * image.x : NAN;

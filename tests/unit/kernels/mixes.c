@@ -71,8 +71,8 @@ static void faults_between_samples_are_found(void **state)
     (void)state;
     static const char *const mixes[] = {
         /* Two thin strips that cross on the map. */
-        "+proj_1=vandg +proj_2=mattri +2_preset=south-america +weight=linear:-0.05,0.39 "
-        "+weight_by=lon",
+        ("+proj_1=vandg +proj_2=mattri +2_preset=south-america +weight=linear:-0.05,0.39 "
+         "+weight_by=lon"),
         /* Folds within a narrow zone, along a parent's rim, and along a rim near a pole. */
         "+proj_1=sinu +proj_2=stere +weight=zone:66.3,67.0",
         "+proj_1=igh +proj_2=mattri +2_preset=europe +weight=0.01",
@@ -93,10 +93,10 @@ static void places_come_back_beside_antipodes_tears_and_bends(void **state)
 {
     (void)state;
     static const char *const mixes[] = {
-        "+proj_1=vandg +proj_2=laea +2_lon_0=3.9 +weight=zone:48.1,48.1 +weight_by=dist "
-        "+lon_0=-48.51 +lat_0=-86.54",
-        "+proj_1=ortho +proj_2=eqdc +2_lat_1=30.1 +2_lat_2=54.1 +weight=zone:12.9,12.9 "
-        "+weight_by=lon +lat_0=21.05",
+        ("+proj_1=vandg +proj_2=laea +2_lon_0=3.9 +weight=zone:48.1,48.1 +weight_by=dist "
+         "+lon_0=-48.51 +lat_0=-86.54"),
+        ("+proj_1=ortho +proj_2=eqdc +2_lat_1=30.1 +2_lat_2=54.1 +weight=zone:12.9,12.9 "
+         "+weight_by=lon +lat_0=21.05"),
         "+proj_1=cea +1_lon_0=37.2 +proj_2=hammer +weight=0.67 +lon_0=158.97",
         "+proj_1=igh +proj_2=mattri +2_preset=north-america +weight=linear:0.53,0.63",
     };
@@ -406,13 +406,19 @@ static void a_line_along_a_tear_is_drawn_where_its_points_are(void **state)
     OGR_G_DestroyGeometry(image);
 }
 
-static void a_fold_at_a_polar_centre_does_not_cost_the_globe(void **state)
+static void a_fold_at_the_centre_does_not_cost_the_globe(void **state)
 {
     (void)state;
     tw_projection *mix = open_projection("+proj=mix +proj_1=qua_aut +proj_2=wintri +lat_0=90 "
                                          "+weight=linear:1,0 +weight_by=lon");
     expect_round_trip(mix, (tw_point){0, 0});
     expect_round_trip(mix, (tw_point){120, -40});
+    tw_projection_destroy(mix);
+    /* More than 67° from the central meridian this is plain Chamberlin, and within 58° Eckert VI.
+     */
+    mix = open_projection("+proj=mix +proj_1=eck6 +proj_2=chamb +2_preset=south-america "
+                          "+weight=zone:58.3,66.6 +weight_by=lon");
+    expect_round_trip(mix, (tw_point){10, 0});
     tw_projection_destroy(mix);
 }
 
@@ -489,7 +495,7 @@ int main(void)
         cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
         cmocka_unit_test(a_line_along_a_tear_is_drawn_where_its_points_are),
-        cmocka_unit_test(a_fold_at_a_polar_centre_does_not_cost_the_globe),
+        cmocka_unit_test(a_fold_at_the_centre_does_not_cost_the_globe),
         cmocka_unit_test(a_splinter_at_a_pole_is_not_read_back_as_the_globe),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
         cmocka_unit_test(densifying_ends_soon_in_noise),
