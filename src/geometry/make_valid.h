@@ -9,7 +9,7 @@
  * which gets the rings that touch something. */
 bool tw_polygons_screen(const tw_paths *polygons, tw_paths *doubtful);
 
-/* Repairs each polygon by itself: reconnects its rings wherever they cross, and keeps the loops
+/* Repairs each polygon by itself: reconnects its rings wherever they meet, and keeps the loops
  * that part inside from outside. Fails if that would lose more than slivers. Each polygon of the
  * result is nearly always valid, but they may overlap. */
 bool tw_polygons_reconnect(const tw_paths *polygons, tw_paths *out);

@@ -23,8 +23,7 @@ static const tw_point TEST_OFFSET = {0.013, 0.017};
 /* The least share of the globe that is worth a piece of the map to itself. */
 static const double LEAST_PIECE = 0.01;
 
-/* If the piece round the centre has less than this share, the others are kept whatever parts them.
- */
+/* If the piece round the centre has less than this share, all other large ones are kept. */
 static const double SMALL_MAP = 0.1;
 
 typedef struct {
@@ -153,8 +152,7 @@ static node beside(node at, int side)
     return (node){at.column + steps[side].column, at.row + steps[side].row};
 }
 
-/* Goes on from the queued blocks to those beside them, or only to those that share a faulty node.
- */
+/* Goes on from the queued blocks to those beside them, or to those that share a faulty node. */
 static void spread(grid *nodes, bool only_faults)
 {
     for (size_t i = 0; i < nodes->queued; i++) {

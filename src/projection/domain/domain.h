@@ -77,8 +77,7 @@ tw_frame tw_slit_frame(const tw_rim *slit, double along);
 /* In radians, from the slit's middle line. */
 double tw_slit_distance(const tw_rim *slit, tw_vector place);
 
-/* For a place within `reach` radians of the cut or a slit, one just across the nearest. Else NaN.
- */
+/* For a place within `reach` radians of the cut or a slit, one just across it. Else NaN. */
 tw_point tw_domain_across_tear(const tw_domain *domain, tw_point place, double reach);
 
 /* Up to TW_CHUNK points on the closed curve that runs `inset` radians inside the rim. It has the

@@ -14,6 +14,15 @@ typedef struct {
  * stop at the box; otherwise they are arcs, so that the poles are ordinary places. */
 void tw_move(const tw_domain *domain, double east, double north, double *lon, double *lat);
 
+/* NaN outside the domain. */
+static inline tw_point tw_image_within(const tw_kernel *kernel, const tw_domain *domain,
+                                       tw_point place)
+{
+    tw_domain_filter(domain, 1, &place.x, &place.y);
+    kernel->forward(kernel->state, 1, &place.x, &place.y);
+    return place;
+}
+
 /* By forward differences. NaN where the kernel has no answer. */
 void tw_kernel_jacobians(const tw_kernel *kernel, const tw_domain *domain, size_t count,
                          const double *lon, const double *lat, tw_linear_form *jacobians);

@@ -11,8 +11,7 @@ enum {
     CORNER_HALVINGS = 12 /* of half a degree, to 14 m on the Earth */
 };
 
-/* Degrees of longitude. The margins round two faulty samples must join, and they are on the chart.
- */
+/* Degrees of longitude. The margins round two faulty samples must join on the chart. */
 static const double WIDEST_STEP = 1.5 * TW_EXCLUDED_MARGIN;
 
 static const tw_point NOWHERE = {NAN, NAN};

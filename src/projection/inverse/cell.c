@@ -17,8 +17,7 @@ static const double CONVERGED = 0.05;
  * share of that distance that counts as a miss. */
 static const double ANCHOR_SHARE = 1e-3;
 
-/* An image that the linear form misses by more than this share of a cell's size is across a tear.
- */
+/* An image that the linear form misses by more than this share of a cell is across a tear. */
 static const double PREDICTED = 0.3;
 
 /* The share of its size by which the image of a cell may bulge past the box of its nine images. */

@@ -24,8 +24,7 @@ typedef struct {
 #define TW_ROUNDING_RESIDUAL 5e-16
 #define TW_EXACT_RESIDUAL 1e-13
 
-/* A residual. A point this near the map is on it, as it may have been rounded for printing: 6 mm.
- */
+/* A residual. A point this near the map is on it, as it may have been rounded: 6 mm. */
 #define TW_ON_MAP 1e-9
 
 /* An allowed residual above this, 6 cm on the Earth, is slack for points off the map. */

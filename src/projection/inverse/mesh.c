@@ -94,9 +94,7 @@ static void add_side(tw_mesh *mesh, const tw_patch *bare, size_t first, tw_point
 {
     if (mesh->cell_count >= first + MOST_SIDES)
         return;
-    tw_point image = place;
-    tw_domain_filter(mesh->domain, 1, &image.x, &image.y);
-    mesh->kernel->forward(mesh->kernel->state, 1, &image.x, &image.y);
+    const tw_point image = tw_image_within(mesh->kernel, mesh->domain, place);
     bool is_new = !isnan(image.x);
     for (size_t k = first; k < mesh->cell_count; k++)
         is_new &= !tw_cell_predicts(&mesh->cells[k], place, image);

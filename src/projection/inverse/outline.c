@@ -2,6 +2,7 @@
 
 #include "base/array.h"
 #include "base/box_tree.h"
+#include "projection/domain/jacobian.h"
 
 /* In radii. A longer chord is halved, as where the map enlarges the ground round an antipode. */
 static const double LONGEST_CHORD = 0.02;
@@ -21,8 +22,7 @@ static const double SAME_STRETCH = 1e-4;
 static const double ACROSS_TEAR = 1e-3;
 static const double SHORT_OF_TEAR = 0.495;
 
-/* A chord lies on another's line if both its ends are within this share of their lengths from it.
- */
+/* A chord lies on another's line if its ends are within this share of their lengths of it. */
 static const double IN_LINE = 1e-3;
 
 enum {
@@ -34,9 +34,7 @@ static const tw_point NOWHERE = {NAN, NAN};
 
 static tw_point image_of(const tw_outline *outline, tw_point place)
 {
-    tw_domain_filter(outline->domain, 1, &place.x, &place.y);
-    outline->kernel->forward(outline->kernel->state, 1, &place.x, &place.y);
-    return place;
+    return tw_image_within(outline->kernel, outline->domain, place);
 }
 
 /* Where the map enlarges the ground, even the inset would hide that two stretches touch. So a
@@ -117,8 +115,7 @@ static chord chord_to(const tw_outline *outline, size_t end)
                    {outline->images[end - 1], outline->images[end]}};
 }
 
-/* The share of the way along one chord at which it passes the line of another; NaN if it does not.
- */
+/* The share of the way along one chord at which it passes the line of another, or NaN. */
 static double share_at_line(const chord *along, const chord *line)
 {
     const double before = tw_twice_area(line->images[0], line->images[1], along->images[0]);

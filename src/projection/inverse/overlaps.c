@@ -48,17 +48,11 @@ static tw_vector vector_of(tw_point place)
     return tw_vector_at(place.x, place.y);
 }
 
-static tw_point image_of(const tw_overlap_finder *finder, tw_point place)
-{
-    tw_domain_filter(finder->domain, 1, &place.x, &place.y);
-    finder->kernel->forward(finder->kernel->state, 1, &place.x, &place.y);
-    return place;
-}
-
-/* `goal` is the sample's image. Returns false if that is NaN. */
-static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample, tw_point goal,
+/* Returns false if the sample has no image. */
+static bool begin_search(const tw_overlap_finder *finder, tw_rim_sample sample,
                          rival_search *search)
 {
+    const tw_point goal = tw_image_within(finder->kernel, finder->domain, sample.place);
     search->equation = (tw_equation){finder->kernel, finder->domain, goal, TW_EXACT_RESIDUAL};
     search->guess_count = 0;
     search->tried_nearby = false;
@@ -107,8 +101,7 @@ static double lead_over(const tw_overlap_finder *finder, tw_point place, tw_poin
 static tw_verdict judge_overlap(const tw_overlap_finder *finder, tw_point place)
 {
     rival_search search;
-    if (!begin_search(finder, (tw_rim_sample){.place = place, .opposite = {NAN, NAN}},
-                      image_of(finder, place), &search))
+    if (!begin_search(finder, (tw_rim_sample){.place = place, .opposite = {NAN, NAN}}, &search))
         return TW_PLACE_OUTSIDE;
     for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++)
         if (lead_over(finder, place, at->place) < GUESS_ERROR &&
@@ -145,7 +138,7 @@ static bool add_loser(const tw_overlap_finder *finder, tw_point place, tw_point 
 static void add_losers(const tw_overlap_finder *finder, tw_rim_sample sample, tw_places *faults)
 {
     rival_search search;
-    begin_search(finder, sample, image_of(finder, sample.place), &search);
+    begin_search(finder, sample, &search);
     for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++)
         if (add_loser(finder, sample.place, follow_guess(&search, at), faults))
             return;
@@ -160,8 +153,7 @@ static void add_covered_pole(const tw_overlap_finder *finder, double lat, tw_pla
         const tw_point place = {
             box.min_x + (i + TW_SAMPLE_PHASE) / POLE_SAMPLES * (box.max_x - box.min_x), lat};
         rival_search search;
-        begin_search(finder, (tw_rim_sample){.place = place, .opposite = {NAN, NAN}},
-                     image_of(finder, place), &search);
+        begin_search(finder, (tw_rim_sample){.place = place, .opposite = {NAN, NAN}}, &search);
         for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++) {
             const tw_point rival = follow_guess(&search, at);
             const double arc = tw_arc(search.own, vector_of(rival));

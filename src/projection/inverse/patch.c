@@ -18,12 +18,8 @@ tw_patch tw_patch_of_domain(const tw_kernel *kernel, const tw_domain *domain)
     const tw_box box = domain->box;
     tw_patch all = {.middle = {(box.min_x + box.max_x) / 2, (box.min_y + box.max_y) / 2},
                     .half = {(box.max_x - box.min_x) / 2, (box.max_y - box.min_y) / 2}};
-    for (int k = 0; k < 9; k++) {
-        tw_point image = place_in(&all, k / 3, k % 3);
-        tw_domain_filter(domain, 1, &image.x, &image.y);
-        kernel->forward(kernel->state, 1, &image.x, &image.y);
-        all.image[k / 3][k % 3] = image;
-    }
+    for (int k = 0; k < 9; k++)
+        all.image[k / 3][k % 3] = tw_image_within(kernel, domain, place_in(&all, k / 3, k % 3));
     return all;
 }
 

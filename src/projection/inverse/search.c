@@ -9,8 +9,7 @@ static const double NEAR_MISS = 1e-6;
 /* Degrees. A guess this near a root that is known already would only lead to it again. */
 static const double SAME_ROOT = 1;
 
-/* Radians. A search that ends this near a tear, but not at an exact root, may be on its wrong side.
- */
+/* Radians. A search that ends this near a tear, at no exact root, may be on its wrong side. */
 static const double BESIDE_TEAR = 1e-3;
 
 enum {

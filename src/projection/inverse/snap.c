@@ -20,8 +20,7 @@ static const double RIM_ROUNDING = 4e-15;
 static const double ROUND_PARTS = 1e4;
 static const double BESIDE_ROUND = 1e-8;
 
-/* A residual, 6 m on the Earth. A millimetre moves an image farther than this only across a tear.
- */
+/* A residual, 6 m on the Earth. A millimetre moves an image this far only across a tear. */
 static const double JUMP = 1e-6;
 
 static tw_root root_at(const tw_equation *equation, tw_point place)
@@ -36,7 +35,7 @@ static tw_root root_at(const tw_equation *equation, tw_point place)
 static tw_point snap_to_pole(const tw_equation *equation, const tw_pole_line *pole, tw_point place)
 {
     tw_root root = root_at(equation, place);
-    root.residual += 2 * TW_ROUNDING_RESIDUAL;
+    root.residual += 2 * TW_ROUNDING_RESIDUAL; /* so that the pole wins a near tie */
     tw_try_pole(equation, &root);
     /* That fails at a bend in the pole's line, but the central meridian is one of the samples. */
     const tw_root sampled = tw_pole_line_solve(pole, equation);

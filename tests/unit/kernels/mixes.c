@@ -414,8 +414,7 @@ static void a_fold_at_the_centre_does_not_cost_the_globe(void **state)
     expect_round_trip(mix, (tw_point){0, 0});
     expect_round_trip(mix, (tw_point){120, -40});
     tw_projection_destroy(mix);
-    /* More than 67° from the central meridian this is plain Chamberlin, and within 58° Eckert VI.
-     */
+    /* Within 58° of the central meridian this is plain Eckert VI. */
     mix = open_projection("+proj=mix +proj_1=eck6 +proj_2=chamb +2_preset=south-america "
                           "+weight=zone:58.3,66.6 +weight_by=lon");
     expect_round_trip(mix, (tw_point){10, 0});
