@@ -167,11 +167,12 @@ static void forward(const void *state, size_t count, double *x, double *y)
         x[i] = tw_degrees_east(self->lon_0, x[i]);
     tw_vector vectors[TW_CHUNK];
     double arcs[TW_CHUNK];
+    memset(arcs, 0, count * sizeof *arcs);
     if (kind->frame != NO_FRAME)
         self->simd->locate(&self->frame, count, x, y, vectors, kind->needs_arc ? arcs : NULL);
     for (size_t i = 0; i < count; i++) {
         const place at = {x[i], y[i], kind->frame != NO_FRAME ? vectors[i] : (tw_vector){0},
-                          kind->frame != NO_FRAME && kind->needs_arc ? arcs[i] : 0};
+                          arcs[i]};
         const tw_point image = kind->project(self, at);
         const bool ok = isfinite(x[i] + y[i] + image.x + image.y);
         x[i] = ok ? self->radius * image.x : NAN;
