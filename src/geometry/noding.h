@@ -28,8 +28,7 @@ typedef struct {
 typedef struct {
     tw_split *splits;
     size_t count;
-    bool *
-        is_node; /* for each vertex but a ring's last: it is on another edge, or is a spike's tip */
+    bool *is_node; /* for each edge's first vertex: it is on another edge, or a spike's tip */
     bool *touched; /* for each ring: it may meet another, or itself, without crossing */
     bool invalid;  /* surely: edges cross, or a ring has a vertex twice */
     bool too_many; /* the search gave up */

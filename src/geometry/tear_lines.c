@@ -35,9 +35,11 @@ static bool add_step(const tw_domain *domain, tw_vertex from, tw_vertex to, bool
 bool tw_line_along_tears(const tw_domain *domain, const tw_paths *lines, size_t index,
                          tw_paths *out)
 {
+    if (!tw_domain_has_slit(domain))
+        return false;
     const tw_vertex *v = tw_path_vertices(lines, index);
-    bool whole = tw_domain_has_slit(domain) && lines->paths[index].count > 1, goes_on = false;
-    for (size_t i = 1; tw_domain_has_slit(domain) && i < lines->paths[index].count; i++) {
+    bool whole = lines->paths[index].count > 1, goes_on = false;
+    for (size_t i = 1; i < lines->paths[index].count; i++) {
         const tw_vertex a = v[i - 1], b = v[i];
         const bool is_straight = a.x == b.x || a.y == b.y;
         const int steps = is_straight ? (int)ceil((fabs(b.x - a.x) + fabs(b.y - a.y)) / STEP) : 0;

@@ -6,9 +6,8 @@
 
 enum {
     PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE, /* half of a slit's turn goes round its ends */
-    POLAR_HALVINGS =
-        6, /* of a step, so that it is short on the chart to half a degree from a pole */
-    CORNER_HALVINGS = 12 /* of half a degree, to 14 m on the Earth */
+    POLAR_HALVINGS = 6,                   /* of a step: enough to half a degree from a pole */
+    CORNER_HALVINGS = 12                  /* of half a degree, to 14 m on the Earth */
 };
 
 /* Degrees of longitude. The margins round two faulty samples must join on the chart. */
@@ -63,10 +62,8 @@ static tw_rim_sample find_corner(const tw_domain *domain, tw_rim_sample from, tw
         const tw_point middle = tw_place_between(inside, outside, 0.5);
         *(may_sample(domain, middle) ? &inside : &outside) = middle;
     }
-    return (tw_rim_sample){.place = inside,
-                           .opposite = {from.opposite.x + inside.x - from.place.x,
-                                        from.opposite.y + inside.y - from.place.y},
-                           .at_corner = true};
+    return (tw_rim_sample){
+        .place = inside, .opposite = tw_opposite_of(from, inside), .at_corner = true};
 }
 
 static void advance(sampler *curve, tw_rim_sample sample, bool inside)

@@ -47,6 +47,13 @@ typedef void tw_curve(const void *context, size_t count, const double *at, tw_ri
 void tw_sample_curve(tw_rim_samples *samples, const tw_domain *domain, tw_curve *curve,
                      const void *context, double from, double to, int steps);
 
+/* For a place a little way along the same edge. */
+static inline tw_point tw_opposite_of(tw_rim_sample near, tw_point place)
+{
+    return (tw_point){near.opposite.x + place.x - near.place.x,
+                      near.opposite.y + place.y - near.place.y};
+}
+
 /* On the chart, the shorter way round. */
 static inline tw_point tw_place_between(tw_point a, tw_point b, double share)
 {

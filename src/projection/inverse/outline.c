@@ -67,10 +67,8 @@ static void extend(tw_outline *outline, tw_rim_sample sample, tw_point image, in
         tw_point middle =
             tw_place_between(outline->samples.items[count - 1].place, sample.place, 0.5);
         tw_domain_filter(outline->domain, 1, &middle.x, &middle.y);
-        const tw_rim_sample between = {.place = middle,
-                                       .opposite = {sample.opposite.x + middle.x - sample.place.x,
-                                                    sample.opposite.y + middle.y - sample.place.y},
-                                       .follows = true};
+        const tw_rim_sample between = {
+            .place = middle, .opposite = tw_opposite_of(sample, middle), .follows = true};
         const tw_point middle_image = image_of_sample(outline, between);
         if (!isnan(middle_image.x)) {
             extend(outline, between, middle_image, halvings - 1);
