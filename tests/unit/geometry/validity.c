@@ -178,9 +178,8 @@ static void assert_same_ground(const tw_paths *found, const tw_paths *expected,
 }
 
 /* Rings that touched or ran along each other then do so only within rounding. */
-static void turn_and_move(tw_paths *rings)
+static void turn_and_move(tw_paths *rings, double angle)
 {
-    const double angle = uniform(0, 1);
     for (tw_vertex *v = rings->vertices; v < rings->vertices + rings->vertex_count; v++)
         *v = (tw_vertex){167.2 + v->x * cos(angle) - v->y * sin(angle),
                          v->x * sin(angle) + v->y * cos(angle), NAN};
@@ -234,12 +233,16 @@ static void reconnecting_covers_the_ground_that_geos_does(void **state)
     int compared = 0;
     for (int i = 0; i < CASES; i++) {
         tw_paths polygons = random_polygons(1), ours = {0}, theirs = {0};
+        tw_paths_copy_all(&theirs, &polygons, 0);
+        const double angle = i % 2 ? uniform(0, 1) : 0;
         if (i % 2)
-            turn_and_move(&polygons);
+            turn_and_move(&polygons, angle);
         tw_paths_copy_all(&ours, &polygons, 0);
         if (!tw_polygons_valid(&polygons) && tw_polygons_make_valid_quickly(&ours)) {
-            tw_paths_copy_all(&theirs, &polygons, 0);
+            /* GEOS repairs them as they were on the grid: it leaks when rounding makes it retry. */
             assert_true(tw_polygons_make_valid(&theirs, NULL));
+            if (i % 2)
+                turn_and_move(&theirs, angle);
             assert_same_ground(&ours, &theirs, &polygons);
             compared++;
         }
