@@ -5,7 +5,7 @@
 #include "base/array.h"
 
 enum {
-    BATCH = 64,
+    BATCH = TW_EDGE_BATCH,
     DEEPEST = 32,
     STACK_SIZE = BATCH * (DEEPEST + 2),
     /* A tear needs a few dozen halvings of tiny edges. A noisy formula would need millions. */
@@ -66,15 +66,40 @@ static bool may_halve(densification *work, const edge *probed)
     return work->tiny_halvings[probed->given]++ < MOST_TINY_HALVINGS;
 }
 
+/* Which end comes first must not show in the rounding. */
+static bool is_backwards(const edge *probed)
+{
+    const tw_point a = probed->a.from, b = probed->b.from;
+    return a.x != b.x ? a.x > b.x : a.y > b.y;
+}
+
+static void screen(const tw_densifier *densifier, edge *edges, size_t count)
+{
+    tw_knot ends[BATCH][2];
+    edge *screened[BATCH];
+    size_t brief = 0;
+    for (edge *at = edges; at < edges + count; at++) {
+        if (at->settled || span(at->a.from, at->b.from) > densifier->brief)
+            continue;
+        const bool swap = is_backwards(at);
+        ends[brief][swap] = at->a;
+        ends[brief][!swap] = at->b;
+        screened[brief++] = at;
+    }
+    bool straight[BATCH];
+    if (brief > 0)
+        densifier->screen(densifier->context, brief, (const tw_knot(*)[2])ends, straight);
+    for (size_t i = 0; i < brief; i++)
+        screened[i]->settled = straight[i];
+}
+
 static bool needs_halving(densification *work, const edge *probed, const tw_knot *probes,
                           size_t count)
 {
     const tw_densifier *densifier = work->densifier;
     if (count > 0 && span(probed->a.from, probed->b.from) > densifier->longest)
         return true;
-    /* Which end comes first must not show in the rounding. */
-    const bool swap = probed->a.from.x != probed->b.from.x ? probed->a.from.x > probed->b.from.x
-                                                           : probed->a.from.y > probed->b.from.y;
+    const bool swap = is_backwards(probed);
     for (size_t i = 0; i < count; i++) {
         if (isnan(probes[i].image.x))
             work->complete = false;
@@ -136,6 +161,8 @@ static void map_probes(const tw_densifier *densifier, const edge *edges, size_t 
 static void examine(densification *work, edge *edges, size_t count)
 {
     const tw_densifier *densifier = work->densifier;
+    if (densifier->screen)
+        screen(densifier, edges, count);
     tw_knot probes[3 * BATCH];
     size_t first[BATCH + 1] = {0};
     for (size_t i = 0; i < count; i++) {

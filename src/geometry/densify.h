@@ -9,6 +9,17 @@ typedef struct {
     tw_point from, image;
 } tw_knot;
 
+enum {
+    TW_EDGE_BATCH = 64
+};
+
+/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
+#define TW_PROBE_SHARE 0.75
+
+/* Tells which of up to TW_EDGE_BATCH edges surely have images that are straight enough. */
+typedef void tw_edge_screen(const void *context, size_t count, const tw_knot (*ends)[2],
+                            bool *straight);
+
 typedef struct {
     const void *context;
     tw_mapping *map; /* gets at most 256 points, and gives NaN where it fails; NULL for no change */
@@ -18,6 +29,9 @@ typedef struct {
     void (*map_hinted)(const void *context, size_t count, const tw_point *hints, double *x,
                        double *y);
     double longest_hinted;
+
+    /* If not NULL, this may spare a brief edge its probe. */
+    tw_edge_screen *screen;
 
     /* Whether the edge from `a` to `b` is too far from `probe`, a point of the true curve. */
     bool (*exceeds_tolerance)(const void *context, const tw_knot *a, const tw_knot *b,

@@ -3,6 +3,7 @@
 #include "geometry/chart.h"
 #include "geometry/densify.h"
 #include "geometry/rescue.h"
+#include "geometry/reverse_probe.h"
 #include "projection/hinted_inverse.h"
 #include "projection/kernels/mobius_edge.h"
 
@@ -17,9 +18,6 @@ static const double BRIEF_EDGE = 0.5;
 /* The same for an interrupted map, such as igh. It has sharp bends, and at a single probe one of
  * those can cancel the curve of a longer edge. */
 static const double BRIEF_AT_BENDS = 0.15;
-
-/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
-static const double PROBE_SHARE = 0.75;
 
 /* No target enlarges the ground more than this, so a smaller error need not be measured on it. */
 static const double GREATEST_SCALE = 100;
@@ -70,20 +68,22 @@ static bool on_cut(const tw_domain *domain, tw_point place)
     return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < ON_CUT;
 }
 
-/* Near a fold, a map squeezes kilometres of ground into metres. An edge that is off by metres on
- * the map is then far off on the ground, but the data hold no such detail, so it is not followed.
- */
-static bool is_below_resolution(const tw_edge_follower *follower, const tw_knot *a,
-                                const tw_knot *b, tw_point foot, double gap)
+bool tw_is_below_resolution(const tw_edge_follower *follower, double gap, double miss)
+{
+    miss /= tw_projection_radius(follower->transformation.source);
+    return gap > SQUEEZE * miss && miss < follower->resolution;
+}
+
+/* How far the image of a place is from the line of an edge on the source's map. */
+static double miss_on_map(const tw_edge_follower *follower, const tw_knot *a, const tw_knot *b, tw_point foot)
 {
     const tw_projection *source = follower->transformation.source;
     foot.x = tw_projection_domain(source)->meridian +
              tw_wrap_longitude(foot.x - tw_projection_domain(source)->meridian);
     tw_forward_unchecked(source, 1, &foot.x, &foot.y);
     const tw_point along = {b->from.x - a->from.x, b->from.y - a->from.y};
-    const double miss = fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) /
-                        hypot(along.x, along.y) / tw_projection_radius(source);
-    return gap > SQUEEZE * miss && miss < follower->resolution;
+    return fabs(along.x * (foot.y - a->from.y) - along.y * (foot.x - a->from.x)) /
+           hypot(along.x, along.y);
 }
 
 /* Where a pole is a point of the outline, a place within the outline's own slack of it may have any
@@ -123,8 +123,8 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
     return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
-               PROBE_SHARE * follower->tolerance &&
-           !(follower->edges == TW_EDGES_LINEAR && is_below_resolution(follower, a, b, foot, gap));
+               TW_PROBE_SHARE * follower->tolerance &&
+           !(follower->edges == TW_EDGES_LINEAR && tw_is_below_resolution(follower, gap, miss_on_map(follower, a, b, foot)));
 }
 
 /* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */
@@ -177,6 +177,7 @@ bool tw_follow_straight_edges(const tw_edge_follower *follower, const tw_paths *
         .map = tw_unproject_with_slack,
         .map_hinted = unproject_hinted,
         .longest_hinted = LONGEST_HINTED,
+        .screen = tw_inverse_is_searched(source) && !mobius ? tw_probe_in_reverse : NULL,
         .exceeds_tolerance = mobius ? exceeds_mobius_limits : exceeds_tolerance,
         .longest = mobius ? INFINITY : LONGEST_EDGE * degree,
         .brief = (is_interrupted ? BRIEF_AT_BENDS : BRIEF_EDGE) * degree,

@@ -18,6 +18,7 @@ library_sources += files(
   'reproject.c',
   'reprojector.c',
   'rescue.c',
+  'reverse_probe.c',
   'rings.c',
   'seam.c',
   'shapes.c',

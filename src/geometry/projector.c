@@ -11,9 +11,6 @@
 /* Data sets miss 180° and the poles by up to this many degrees, through rounding. */
 static const double ROUNDING = 1e-6;
 
-/* The share of the tolerance that a probe may use, as an edge may stray farther between probes. */
-static const double PROBE_SHARE = 0.75;
-
 /* A probe whose image is within this share of a chord from its end says nothing of the rest, as
  * where a pole is partly a point. A chord of more than so many tolerances is then halved, unless
  * its edge is brief. */
@@ -146,7 +143,7 @@ static bool exceeds_map_tolerance(const void *context, const tw_knot *a, const t
                                   const tw_knot *probe)
 {
     const tw_projector *projector = context;
-    double allowed = PROBE_SHARE * projector->tolerance;
+    double allowed = TW_PROBE_SHARE * projector->tolerance;
     if (tw_projection_mobius(projector->projection) &&
         tw_projection_options_of(projector->projection).role == TW_ROLE_SOURCE)
         allowed *= fmax(1, pow(hypot(probe->image.x, probe->image.y) /

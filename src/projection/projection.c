@@ -52,6 +52,11 @@ size_t tw_forward(const tw_projection *projection, size_t count, double *x, doub
     return inside;
 }
 
+bool tw_inverse_is_searched(const tw_projection *projection)
+{
+    return !projection->kernel.inverse;
+}
+
 void tw_inverse_hinted(const tw_projection *projection, double slack, size_t count,
                        const tw_point *hints, double *x, double *y)
 {

@@ -135,13 +135,11 @@ static void find_reaches(walk *self)
     }
 }
 
-static bool reaches(const walk *self, double lon, double lat)
+/* By a place's direction and the cosine of its distance. FOLDED is for its Jacobian to confirm. */
+static place_state judge_by_reach(const walk *self, double angle, double cosine)
 {
-    const double see_all = 2; /* above any cosine */
-    double cosine, angle;
-    self->within.simd->sight(&self->centre, see_all, 1, &lon, &lat, &cosine, &angle);
     if (isnan(cosine))
-        return false;
+        return ABSENT;
     const double position = angle / (2 * TW_PI) * SECTORS;
     const size_t sector = (size_t)position % SECTORS;
     const double share = position - floor(position);
@@ -149,19 +147,27 @@ static bool reaches(const walk *self, double lon, double lat)
         (1 - share) * self->ceiling[sector] + share * self->ceiling[(sector + 1) % SECTORS];
     const double farthest = fmin(ceiling, self->outer[sector]);
     if (farthest < TW_PI && cosine < cos(farthest))
-        return false;
-    if (cosine >= cos(self->inner[sector]))
-        return true;
-    place_state state;
-    examine(self, 1, &lon, &lat, &state);
-    return state == OPEN;
+        return ABSENT;
+    return cosine >= cos(self->inner[sector]) ? OPEN : FOLDED;
 }
 
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     const walk *self = state;
-    for (size_t i = 0; i < count; i++)
-        if (!reaches(self, x[i], y[i]))
+    const double see_all = 2; /* above any cosine */
+    double cosine[TW_CHUNK], angle[TW_CHUNK], lon[TW_CHUNK] = {0}, lat[TW_CHUNK] = {0};
+    self->within.simd->sight(&self->centre, see_all, count, x, y, cosine, angle);
+    place_state by_reach[TW_CHUNK], by_jacobian[TW_CHUNK];
+    size_t doubtful = 0;
+    for (size_t i = 0; i < count; i++) {
+        by_reach[i] = judge_by_reach(self, angle[i], cosine[i]);
+        lon[doubtful] = x[i];
+        lat[doubtful] = y[i];
+        doubtful += by_reach[i] == FOLDED;
+    }
+    examine(self, doubtful, lon, lat, by_jacobian);
+    for (size_t i = 0, k = 0; i < count; i++)
+        if ((by_reach[i] == FOLDED ? by_jacobian[k++] : by_reach[i]) != OPEN)
             x[i] = y[i] = NAN;
     self->kernel.forward(self->kernel.state, count, x, y);
 }

@@ -92,10 +92,10 @@ static tw_point follow_guess(rival_search *search, const tw_guess *guess)
     return found ? root.place : none;
 }
 
-/* How many radians farther from the centre a rival is than the place whose image it shares. */
-static double lead_over(const tw_overlap_finder *finder, tw_point place, tw_point rival)
+/* In radians. */
+static double from_centre(const tw_overlap_finder *finder, tw_point place)
 {
-    return tw_arc(finder->centre, vector_of(rival)) - tw_arc(finder->centre, vector_of(place));
+    return isnan(place.x) ? NAN : tw_arc(finder->centre, vector_of(place));
 }
 
 static tw_verdict judge_overlap(const tw_overlap_finder *finder, tw_point place)
@@ -103,9 +103,10 @@ static tw_verdict judge_overlap(const tw_overlap_finder *finder, tw_point place)
     rival_search search;
     if (!begin_search(finder, (tw_rim_sample){.place = place, .opposite = {NAN, NAN}}, &search))
         return TW_PLACE_OUTSIDE;
+    const double distance = search.guess_count > 0 ? tw_arc(finder->centre, search.own) : NAN;
     for (const tw_guess *at = search.guesses; at < search.guesses + search.guess_count; at++)
-        if (lead_over(finder, place, at->place) < GUESS_ERROR &&
-            lead_over(finder, place, follow_guess(&search, at)) < SAME_DISTANCE)
+        if (from_centre(finder, at->place) - distance < GUESS_ERROR &&
+            from_centre(finder, follow_guess(&search, at)) - distance < SAME_DISTANCE)
             return TW_PLACE_FAULTY;
     return TW_PLACE_SOUND;
 }
@@ -127,7 +128,7 @@ tw_place_test tw_overlap_test(const tw_overlap_finder *finder)
 static bool add_loser(const tw_overlap_finder *finder, tw_point place, tw_point rival,
                       tw_places *faults)
 {
-    const double lead = isnan(rival.x) ? NAN : lead_over(finder, place, rival);
+    const double lead = isnan(rival.x) ? NAN : from_centre(finder, rival) - from_centre(finder, place);
     if (lead > -SAME_DISTANCE)
         tw_places_add(faults, rival);
     if (lead < SAME_DISTANCE)

@@ -1,5 +1,6 @@
 #include "projection/kernels/area.h"
 
+#include "base/array.h"
 #include "projection/domain/spokes.h"
 #include "projection/domain/walk.h"
 #include "projection/inverse/mesh.h"
@@ -31,27 +32,56 @@ typedef struct {
     tw_point on[2];
 } rim_point;
 
+/* A stretch of the rim, with points at its ends, quarters and middle. */
+typedef struct {
+    rim_point at[5];
+    int first; /* which of the first segments it is a part of */
+} segment;
+
+typedef struct {
+    segment *items;
+    size_t count;
+} segments;
+
 typedef struct {
     const tw_kernel *kernel;
     const tw_domain *domain;
     double tolerance;
-    int halvings_left;
+    int halvings[SEGMENTS];
     double area[2];
 } integral;
 
-static rim_point rim_at(const integral *sum, double turn)
+/* For up to TW_CHUNK points that have only their turns. */
+static void locate(const integral *sum, size_t count, rim_point *const *points)
 {
     const tw_domain *domain = sum->domain;
-    double reach, lon, lat;
-    tw_domain_reaches(sum->kernel, domain, 1, &turn, &reach);
-    tw_domain_spoke(domain, turn, reach, &lon, &lat);
-    rim_point point = {turn, {{lon, lat}, {lon * TW_DEGREE, sin(lat * TW_DEGREE)}}};
-    sum->kernel->forward(sum->kernel->state, 1, &point.on[0].x, &point.on[0].y);
-    if (!domain->cut) {
-        const double chord = 2 * sin(reach * SPOKE_ARC / 2);
-        point.on[1] = (tw_point){chord * cos(2 * TW_PI * turn), chord * sin(2 * TW_PI * turn)};
+    double turn[TW_CHUNK] = {0}, reach[TW_CHUNK], x[TW_CHUNK], y[TW_CHUNK];
+    for (size_t i = 0; i < count; i++)
+        turn[i] = points[i]->turn;
+    tw_domain_reaches(sum->kernel, domain, count, turn, reach);
+    for (size_t i = 0; i < count; i++) {
+        tw_domain_spoke(domain, turn[i], reach[i], &x[i], &y[i]);
+        const double chord = 2 * sin(reach[i] * SPOKE_ARC / 2), angle = 2 * TW_PI * turn[i];
+        points[i]->on[1] = domain->cut ? (tw_point){x[i] * TW_DEGREE, sin(y[i] * TW_DEGREE)}
+                                       : (tw_point){chord * cos(angle), chord * sin(angle)};
     }
-    return point;
+    sum->kernel->forward(sum->kernel->state, count, x, y);
+    for (size_t i = 0; i < count; i++)
+        points[i]->on[0] = (tw_point){x[i], y[i]};
+}
+
+/* Many at once, as kernels are quicker so. */
+static void locate_quarters(const integral *sum, segments list)
+{
+    for (size_t first = 0; first < 2 * list.count; first += TW_CHUNK) {
+        const size_t count = tw_min_size(TW_CHUNK, 2 * list.count - first);
+        rim_point *points[TW_CHUNK];
+        for (size_t i = 0; i < count; i++) {
+            points[i] = &list.items[(first + i) / 2].at[i % 2 ? 3 : 1];
+            points[i]->turn = (points[i][-1].turn + points[i][1].turn) / 2;
+        }
+        locate(sum, count, points);
+    }
 }
 
 static double triangle_area(tw_point a, tw_point b, tw_point c)
@@ -59,31 +89,53 @@ static double triangle_area(tw_point a, tw_point b, tw_point c)
     return tw_twice_area(a, b, c) / 2;
 }
 
-/* Adds the area between the chord from `a` to `b` and the rim. A parabolic segment is 4/3 of its
- * inscribed triangle (Archimedes); where halving changes that estimate, as at a kink or a square
- * root, go on. */
-static void add_segment(integral *sum, const rim_point *a, const rim_point *middle,
-                        const rim_point *b, int depth)
+/* `three` are its ends and middle. */
+static void add_segment(segments *list, const rim_point three[3], int first)
 {
-    const rim_point first = rim_at(sum, (a->turn + middle->turn) / 2);
-    const rim_point second = rim_at(sum, (middle->turn + b->turn) / 2);
+    list->items = tw_grow(list->items, list->count, sizeof *list->items);
+    list->items[list->count++] = (segment){{[0] = three[0], [2] = three[1], [4] = three[2]}, first};
+}
+
+/* Adds the area between a segment's chord and the rim. A parabolic segment is 4/3 of its inscribed
+ * triangle (Archimedes). Where halving changes that estimate, as at a kink or a square root, the
+ * rest is left to its `halves`, unless that is NULL. */
+static void measure(integral *sum, const segment *part, segments *halves)
+{
+    const rim_point *at = part->at;
     double inscribed[2], beyond[2], change[2];
     for (int k = 0; k < 2; k++) {
-        inscribed[k] = triangle_area(a->on[k], middle->on[k], b->on[k]);
-        beyond[k] = (triangle_area(a->on[k], first.on[k], middle->on[k]) +
-                     triangle_area(middle->on[k], second.on[k], b->on[k])) *
+        inscribed[k] = triangle_area(at[0].on[k], at[2].on[k], at[4].on[k]);
+        beyond[k] = (triangle_area(at[0].on[k], at[1].on[k], at[2].on[k]) +
+                     triangle_area(at[2].on[k], at[3].on[k], at[4].on[k])) *
                     4 / 3;
         change[k] = beyond[k] - inscribed[k] / 3;
     }
-    const bool halve =
-        depth > 0 && sum->halvings_left > 0 && fabs(change[0]) + fabs(change[1]) > sum->tolerance;
+    const bool halve = halves && fabs(change[0]) + fabs(change[1]) > sum->tolerance &&
+                       sum->halvings[part->first]++ < MOST_HALVINGS;
     for (int k = 0; k < 2; k++)
         sum->area[k] += inscribed[k] + (halve ? 0 : beyond[k] + change[k] / 15);
     if (halve) {
-        sum->halvings_left--;
-        add_segment(sum, a, &first, middle, depth - 1);
-        add_segment(sum, middle, &second, b, depth - 1);
+        add_segment(halves, at, part->first);
+        add_segment(halves, at + 2, part->first);
     }
+}
+
+/* Adds the area within their chords. */
+static segments first_segments(integral *sum)
+{
+    rim_point rim[2 * SEGMENTS + 1], *points[TW_COUNT(rim)];
+    for (size_t i = 0; i < TW_COUNT(rim); i++) {
+        rim[i].turn = (double)i / (2 * SEGMENTS);
+        points[i] = &rim[i];
+    }
+    locate(sum, TW_COUNT(rim), points);
+    segments list = {0};
+    for (const rim_point *from = rim; list.count < SEGMENTS; from += 2) {
+        for (int k = 0; k < 2; k++)
+            sum->area[k] += triangle_area((tw_point){0, 0}, from[0].on[k], from[2].on[k]);
+        add_segment(&list, from, (int)list.count);
+    }
+    return list;
 }
 
 /* For a domain whose every place is seen from the centre along a spoke. NaN if it has less than the
@@ -93,15 +145,14 @@ static double ratio_by_spokes(const tw_kernel *kernel, const tw_domain *domain, 
 {
     integral sum = {
         .kernel = kernel, .domain = domain, .tolerance = plain ? PLAIN_TOLERANCE : ROUGH_TOLERANCE};
-    rim_point from = rim_at(&sum, 0);
-    for (int i = 1; i <= SEGMENTS; i++) {
-        const rim_point middle = rim_at(&sum, (i - 0.5) / SEGMENTS);
-        const rim_point to = rim_at(&sum, (double)i / SEGMENTS);
-        for (int k = 0; k < 2; k++)
-            sum.area[k] += triangle_area((tw_point){0, 0}, from.on[k], to.on[k]);
-        sum.halvings_left = MOST_HALVINGS;
-        add_segment(&sum, &from, &middle, &to, plain ? PLAIN_DEPTH : ROUGH_DEPTH);
-        from = to;
+    segments list = first_segments(&sum);
+    for (int depth = plain ? PLAIN_DEPTH : ROUGH_DEPTH; list.count > 0; depth--) {
+        locate_quarters(&sum, list);
+        segments halves = {0};
+        for (size_t i = 0; i < list.count; i++)
+            measure(&sum, &list.items[i], depth > 0 ? &halves : NULL);
+        CPLFree(list.items);
+        list = halves;
     }
     return fabs(sum.area[1]) < least_area ? NAN : fabs(sum.area[1] / sum.area[0]);
 }

@@ -106,6 +106,14 @@ LANE_INLINE bool lanes_any(lane_mask mask)
 #endif
 }
 
+LANE_INLINE lane_mask lanes_index(void)
+{
+    lane_mask index;
+    for (int i = 0; i < LANES; i++)
+        index[i] = i;
+    return index;
+}
+
 /* Loads up to LANES of the `left` values. Spare lanes repeat the first, so they cost no steps. */
 LANE_INLINE lanes lanes_load(const double *from, size_t left)
 {
@@ -113,8 +121,9 @@ LANE_INLINE lanes lanes_load(const double *from, size_t left)
     if (left >= LANES)
         memcpy(&values, from, sizeof values);
     else
-        for (size_t i = 1; i < LANES; i++)
-            values[i] = from[i < left ? i : 0];
+        /* Setting single lanes would go through memory, and stall. */
+        for (size_t i = 1; i < left; i++)
+            values = lanes_choose(lanes_index() == (int64_t)i, lanes_all(from[i]), values);
     return values;
 }
 
