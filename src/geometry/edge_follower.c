@@ -75,7 +75,8 @@ bool tw_is_below_resolution(const tw_edge_follower *follower, double gap, double
 }
 
 /* How far the image of a place is from the line of an edge on the source's map. */
-static double miss_on_map(const tw_edge_follower *follower, const tw_knot *a, const tw_knot *b, tw_point foot)
+static double miss_on_map(const tw_edge_follower *follower, const tw_knot *a, const tw_knot *b,
+                          tw_point foot)
 {
     const tw_projection *source = follower->transformation.source;
     foot.x = tw_projection_domain(source)->meridian +
@@ -124,7 +125,8 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     const bool on_map = tw_forward(target, 2, x, y) == 2;
     return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
                TW_PROBE_SHARE * follower->tolerance &&
-           !(follower->edges == TW_EDGES_LINEAR && tw_is_below_resolution(follower, gap, miss_on_map(follower, a, b, foot)));
+           !(follower->edges == TW_EDGES_LINEAR &&
+             tw_is_below_resolution(follower, gap, miss_on_map(follower, a, b, foot)));
 }
 
 /* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */

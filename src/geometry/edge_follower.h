@@ -18,8 +18,9 @@ typedef struct {
 /* From the source's plane to the globe, for points that may be off its map by the slack. */
 tw_mapping tw_unproject_with_slack;
 
-/* Near a fold, a map squeezes kilometres of ground into metres. An edge that misses by metres on the
- * map then has a wide gap, in radians, on the ground. But the data hold no such detail, so it is not followed. */
+/* Near a fold, a map squeezes kilometres of ground into metres. An edge that misses by metres on
+ * the map then has a wide gap, in radians, on the ground. But the data hold no such detail, so it
+ * is not followed. */
 bool tw_is_below_resolution(const tw_edge_follower *follower, double gap, double miss);
 
 /* For great circles and rhumb lines. Appends one path for each of `places`. */

@@ -216,3 +216,16 @@ const char *run_triwarp(const char *format, ...)
         fail_msg("%s: %s", line, error.message);
     return warnings;
 }
+
+bool shows(const tw_projection *projection, double lon, double lat)
+{
+    return !isnan(forward(projection, (tw_point){lon, lat}).x);
+}
+
+void expect_round_trip(const tw_projection *projection, tw_point place)
+{
+    const double metres = ground_distance(inverse(projection, forward(projection, place)), place);
+    if (!(metres < 0.01))
+        fail_msg("%s: %.9f %.9f is %g m out", tw_projection_definition(projection), place.x,
+                 place.y, metres);
+}

@@ -39,6 +39,10 @@ double ground_distance(tw_point a, tw_point b);
 tw_projection *open_projection(const char *format, ...) TW_PRINTF(1, 2);
 tw_point forward(const tw_projection *projection, tw_point place);
 tw_point inverse(const tw_projection *projection, tw_point image);
+bool shows(const tw_projection *projection, double lon, double lat);
+
+/* The place must come back within 1 cm. */
+void expect_round_trip(const tw_projection *projection, tw_point place);
 
 /* By PROJ itself, from degrees. */
 tw_point proj_forward(const char *definition, tw_point place);

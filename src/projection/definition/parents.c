@@ -4,7 +4,7 @@
 
 #include <cpl_conv.h>
 
-#include "projection/kernels/stable.h"
+#include "projection/kernels/stable/stable.h"
 
 enum {
     DEEPEST_NESTING = 3
@@ -46,14 +46,6 @@ static void report_uses(const tw_params *own, int which, tw_params *mix)
     tw_text_add(&mix->asked, "%s", own->asked.chars);
 }
 
-static void stabilise(tw_projection *parent)
-{
-    tw_params canonical = {0};
-    tw_params_offer_all(&canonical, parent->definition);
-    tw_use_stable_form(&parent->kernel, parent->domain.simd, &canonical);
-    tw_params_free(&canonical);
-}
-
 bool tw_parents_build(tw_projection *parents[2], tw_build *build, double radius, tw_error *error)
 {
     if (build->depth >= DEEPEST_NESTING)
@@ -75,7 +67,8 @@ bool tw_parents_build(tw_projection *parents[2], tw_build *build, double radius,
             parents[k] = build->build_parent(&own[k], build->options, build->depth + 1, error);
         ok = parents[k] != NULL;
         if (ok)
-            stabilise(parents[k]);
+            tw_use_stable_form(&parents[k]->kernel, parents[k]->domain.simd,
+                               parents[k]->definition);
         else
             tw_error_prefix(error, "parent +%s=%s", name_keys[k], names[k]);
     }

@@ -179,6 +179,17 @@ static double largest_cap(tw_formulas formulas, const tw_domain *uncut, double r
     return fmax(horizon, ((double)rows - 1) / ROWS * reach);
 }
 
+/* A slit may hide a line on which the formulas fail, so a cap must not end on one. */
+static bool ends_on_slit(const tw_domain *uncut, double radius)
+{
+    const tw_vector centre = tw_vector_at(uncut->centre_lon, uncut->centre_lat);
+    for (const tw_rim *rim = uncut->rims; rim < uncut->rims + uncut->rim_count; rim++)
+        if (rim->kind == TW_RIM_SLIT &&
+            fabs(tw_slit_distance(rim, centre) / TW_DEGREE - radius) < PAST_HORIZON)
+            return true;
+    return false;
+}
+
 /* Narrows the domain to a cap, and drops the slits that are then outside it. */
 static void limit_to_cap(tw_domain *domain, const tw_domain *uncut, double radius)
 {
@@ -206,6 +217,8 @@ static char *narrow(const tw_probe_grid *world, const char *name, tw_domain *dom
     double radius = largest_cap(world->formulas, &uncut, 180);
     if (radius < SMALL_CAP)
         radius = largest_cap(world->formulas, &uncut, SMALL_GRID);
+    if (ends_on_slit(&uncut, radius))
+        radius -= 180.0 / ROWS;
     const tw_box box = largest_box(world, domain, radius);
     const double cap_area = 2 * TW_PI * (1 - cos(fmax(radius, LEAST_CAP) * TW_DEGREE));
     if (box_area(box) > BOX_ADVANTAGE * cap_area) {

@@ -5,9 +5,9 @@
 #include "projection/kernels/kernel.h"
 
 enum {
-    PER_SLIT = 2 * TW_SAMPLES_PER_CIRCLE, /* half of a slit's turn goes round its ends */
-    POLAR_HALVINGS = 6,                   /* of a step: enough to half a degree from a pole */
-    CORNER_HALVINGS = 12                  /* of half a degree, to 14 m on the Earth */
+    PER_SLIT_END = 45,   /* samples round it */
+    POLAR_HALVINGS = 6,  /* of a step: enough to half a degree from a pole */
+    CORNER_HALVINGS = 12 /* of half a degree, to 14 m on the Earth */
 };
 
 /* Degrees of longitude. The margins round two faulty samples must join on the chart. */
@@ -156,7 +156,18 @@ static tw_point place_of(tw_vector v)
 typedef struct {
     const tw_rim *rim;
     double inset;
+    int per_side; /* samples along each side of a slit */
 } inset_rim;
+
+/* A slit's sides and ends each take a quarter of its turn, but the sides need more samples. */
+static double slit_turn(const inset_rim *slit, double share)
+{
+    const double half = share < 0.5 ? 0 : 0.5;
+    const double sample = 2 * (share - half) * (slit->per_side + PER_SLIT_END);
+    const double quarters = sample < slit->per_side ? sample / slit->per_side
+                                                    : 1 + (sample - slit->per_side) / PER_SLIT_END;
+    return half + quarters / 4;
+}
 
 static void trace_rim(const void *context, size_t count, const double *at, tw_rim_sample *out)
 {
@@ -165,7 +176,8 @@ static void trace_rim(const void *context, size_t count, const double *at, tw_ri
     double turn[TW_CHUNK], insets[TW_CHUNK], lon[2][TW_CHUNK], lat[2][TW_CHUNK];
     for (int k = 0; k < (tears ? 2 : 1); k++) {
         for (size_t i = 0; i < count; i++) {
-            turn[i] = at[i] - floor(at[i]);
+            const double share = at[i] - floor(at[i]);
+            turn[i] = tears ? slit_turn(curve, share) : share;
             insets[i] = (k + 1) * curve->inset;
         }
         tw_rim_trace(curve->rim, count, turn, insets, lon[k], lat[k]);
@@ -182,10 +194,12 @@ static void trace_rim(const void *context, size_t count, const double *at, tw_ri
 
 static void sample_rim(sampler fresh, const tw_rim *rim, double inset)
 {
-    const int steps = rim->kind == TW_RIM_SLIT ? PER_SLIT : TW_SAMPLES_PER_CIRCLE;
+    const int per_side = (int)ceil(rim->size / TW_PI * TW_SAMPLES_PER_CIRCLE) + 1;
+    const int steps =
+        rim->kind == TW_RIM_SLIT ? 2 * (per_side + PER_SLIT_END) : TW_SAMPLES_PER_CIRCLE;
     const double start = TW_SAMPLE_PHASE / steps;
-    tw_sample_curve(fresh.samples, fresh.domain, trace_rim, &(inset_rim){rim, inset}, start,
-                    start + 1, steps);
+    tw_sample_curve(fresh.samples, fresh.domain, trace_rim, &(inset_rim){rim, inset, per_side},
+                    start, start + 1, steps);
 }
 
 static void sample_corners(sampler curve, const tw_rim *rim, double inset)

@@ -1,6 +1,7 @@
 #include "projection/inverse/folds.h"
 
 #include "base/array.h"
+#include "base/plane.h"
 #include "projection/domain/jacobian.h"
 
 /* Radians inside a rim at which the Jacobian is tested. On a parent's own fold it is zero. */
@@ -184,17 +185,16 @@ void tw_find_narrow_folds(const tw_fold_finder *finder, const tw_mesh *mesh, tw_
 void tw_find_branching_folds(const tw_fold_finder *finder, const tw_level_set *set,
                              tw_places *faults)
 {
-    /* The rim has a vertex on each round parallel. The samples are just north and south of it. */
+    /* The rim has a vertex on each round parallel and meridian. The samples are on both sides. */
     tw_rim_samples vertices = {0}, samples = {0};
     tw_sample_level_set(&vertices, finder->domain, set, 2 * THIN_FOLD_INSET);
+    const double spacing = 1.0 / TW_NODES_PER_DEGREE, aside = THIN_FOLD_INSET / TW_DEGREE;
     for (size_t i = 0; i < vertices.count; i++) {
         const tw_point place = vertices.items[i].place;
-        if (remainder(place.y, 1.0 / TW_NODES_PER_DEGREE) != 0)
-            continue;
-        for (int side = -1; side <= 1; side += 2) {
-            const tw_point beside = {place.x, place.y + side * THIN_FOLD_INSET / TW_DEGREE};
-            tw_rim_samples_add(&samples, (tw_rim_sample){.place = beside});
-        }
+        const tw_point step = {remainder(place.x - set->meridian, 1) == 0 ? aside : 0,
+                               remainder(place.y, spacing) == 0 ? aside : 0};
+        for (int side = -1; step.x + step.y > 0 && side <= 1; side += 2)
+            tw_rim_samples_add(&samples, (tw_rim_sample){.place = tw_plus(place, side, step)});
     }
     find_sure_folds(finder, &samples, faults);
     tw_rim_samples_free(&samples);

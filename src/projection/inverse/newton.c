@@ -17,8 +17,7 @@ static const double IDLE_SHARE = 1e-3;
 static const double SHORTEST_SLOPE_STEP = 1e-9;
 static const double SLOPE_ROUNDING = 1e-13; /* for each unit of the squeeze */
 
-/* Radii. The Jacobian need not be taken again after the image has tw_moved this little along a
- * strip.
+/* Radii. The Jacobian need not be taken again after the image has moved this little along a strip.
  */
 static const double SHORT_SLIDE = 0.003;
 

@@ -128,7 +128,8 @@ tw_place_test tw_overlap_test(const tw_overlap_finder *finder)
 static bool add_loser(const tw_overlap_finder *finder, tw_point place, tw_point rival,
                       tw_places *faults)
 {
-    const double lead = isnan(rival.x) ? NAN : from_centre(finder, rival) - from_centre(finder, place);
+    const double lead =
+        isnan(rival.x) ? NAN : from_centre(finder, rival) - from_centre(finder, place);
     if (lead > -SAME_DISTANCE)
         tw_places_add(faults, rival);
     if (lead < SAME_DISTANCE)

@@ -2,6 +2,7 @@
 
 #include "projection/inverse/descent.h"
 #include "projection/inverse/newton.h"
+#include "projection/inverse/snap.h"
 
 /* A residual. Differences that straddle a bend in the map can leave an answer this far off: 6 m. */
 static const double NEAR_MISS = 1e-6;
@@ -22,7 +23,7 @@ static bool is_near(tw_point a, tw_point b)
     return fabs(a.x - b.x) < SAME_ROOT && fabs(a.y - b.y) < SAME_ROOT;
 }
 
-/* Whether descent from the same start would do no tw_better_root. It may, if Newton's method has
+/* Whether descent from the same start would do no better. It may, if Newton's method has
  * stepped across a tear and gone on to some place far away; or has just missed, as it does at a
  * corner of the outline. */
 static bool is_final(const tw_equation *equation, tw_root root, tw_point start)
@@ -87,6 +88,12 @@ tw_root tw_search_mesh(const tw_mesh *mesh, const tw_equation *equation,
     for (size_t i = 0; i < unsettled_count && i < MOST_DESCENTS; i++)
         if (best.residual > (i == 0 ? TW_EXACT_RESIDUAL : equation->allowed))
             best = tw_better_root(best, tw_descend(equation, unsettled[i]));
+    /* A place on both a tear and a rim may have an image that is apart from all its neighbours'. */
+    for (size_t i = 0; i < count && best.residual > equation->allowed; i++) {
+        tw_root whole = {guesses[i].place, INFINITY, true};
+        tw_try_whole_degrees(equation, &whole);
+        best = tw_better_root(best, whole);
+    }
     return best;
 }
 

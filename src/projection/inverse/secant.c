@@ -11,6 +11,10 @@
 static const double MOST_SQUEEZE = 300;
 static const double BESIDE_BOX = 1e-4;
 
+/* A step that widens the gap this many times has crossed a tear. It would spoil the derivatives, so
+ * that later steps were short with the gap still open. */
+static const double JUMP = 10;
+
 enum {
     MOST_STEPS = 8
 };
@@ -21,6 +25,7 @@ typedef struct {
     tw_linear_form linear; /* for each degree */
     tw_point step;         /* the last one, in degrees */
     double length;         /* of that, in radians; 0 before the first */
+    double miss;           /* the gap before it */
 } iteration;
 
 typedef enum {
@@ -50,6 +55,10 @@ static bool is_in_box(const tw_domain *domain, tw_point place)
 static progress advance(iteration *self, const tw_domain *domain, tw_point image)
 {
     const tw_point gap = {self->goal.x - image.x, self->goal.y - image.y};
+    const double miss = fabs(gap.x) + fabs(gap.y);
+    if (self->length > 0 && miss > JUMP * self->miss)
+        return LOST;
+    self->miss = miss;
     if (self->length > 0)
         correct_derivatives(self, gap);
     const tw_point step = tw_jacobian_solve(&self->linear, gap);

@@ -2,11 +2,14 @@
 
 #include "projection/inverse/descent.h"
 
-/* Degrees: 11 m on the Earth. An answer this near a pole may be the pole, but for rounding. */
-static const double BESIDE_POLE = 1e-4;
+/* Degrees: 110 m on the Earth. An answer this near a pole may be the pole, but for rounding. */
+static const double BESIDE_POLE = 1e-3;
 
-/* Degrees: 1 m. A weight bends the map along the equator or the central meridian, where data are
- * common. A last step across the bend may fall far short, so an answer this near may be on it. */
+/* Degrees: 55 m. Some of PROJ's formulas are noisy for this far round a singular point. */
+static const double BESIDE_WHOLE = 5e-4;
+
+/* Degrees: 1 m. A weight or a parent may bend the map along the central meridian, or at whole
+ * degrees. A last step across the bend may fall far short, so an answer this near may be on it. */
 static const double BESIDE_BEND = 1e-5;
 
 /* Radians: 6 m on the Earth. An answer this near a rim may be on it, but for rounding. */
@@ -59,14 +62,31 @@ static tw_point snap_to_rim(const tw_equation *equation, const tw_rim *cap, tw_p
 static tw_point snap_to_bend(const tw_equation *equation, tw_point place)
 {
     const double meridian = equation->domain->meridian;
+    const tw_point bend = {fabs(place.x - meridian) < BESIDE_BEND ? meridian : rint(place.x),
+                           rint(place.y)};
+    const bool by_parallel = fabs(place.y - bend.y) < BESIDE_BEND && fabs(bend.y) < 90;
+    const bool by_meridian = fabs(place.x - bend.x) < BESIDE_BEND;
+    if (!by_parallel && !by_meridian)
+        return place;
     tw_root root = root_at(equation, place);
     if (root.residual <= RIM_ROUNDING || root.residual > TW_ON_MAP)
         return place;
-    if (fabs(place.y) < BESIDE_BEND)
-        tw_try_line(equation, (tw_point){place.x, 0}, true, &root);
-    if (fabs(place.x - meridian) < BESIDE_BEND)
-        tw_try_line(equation, (tw_point){meridian, place.y}, false, &root);
+    if (by_parallel)
+        tw_try_line(equation, (tw_point){place.x, bend.y}, true, &root);
+    if (by_meridian)
+        tw_try_line(equation, (tw_point){bend.x, place.y}, false, &root);
     return root.place;
+}
+
+void tw_try_whole_degrees(const tw_equation *equation, tw_root *best)
+{
+    tw_point whole = {rint(best->place.x), rint(best->place.y)};
+    if (!(fabs(whole.x - best->place.x) + fabs(whole.y - best->place.y) < BESIDE_WHOLE))
+        return;
+    tw_domain_filter(equation->domain, 1, &whole.x, &whole.y);
+    const tw_root root = root_at(equation, whole);
+    if (root.residual <= root_at(equation, best->place).residual + TW_ROUNDING_RESIDUAL)
+        *best = root;
 }
 
 /* Gives each place a cap whose rim it is beside, or NULL. */
@@ -94,15 +114,15 @@ void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_
     find_caps(domain, count, lon, lat, caps);
     for (size_t i = 0; i < count; i++) {
         const tw_equation equation = {kernel, domain, {goal_x[i], goal_y[i]}, TW_ON_MAP};
-        tw_point place = {lon[i], lat[i]};
-        if (fabs(place.y) < BESIDE_BEND || fabs(place.x - domain->meridian) < BESIDE_BEND)
-            place = snap_to_bend(&equation, place);
+        tw_point place = snap_to_bend(&equation, (tw_point){lon[i], lat[i]});
         if (caps[i])
             place = snap_to_rim(&equation, caps[i], place);
         if (domain->cut && fabs(place.y) > 90 - BESIDE_POLE && fabs(place.y) < 90)
             place = snap_to_pole(&equation, &poles[place.y > 0], place);
-        lon[i] = place.x;
-        lat[i] = place.y;
+        tw_root root = {place, 0, true};
+        tw_try_whole_degrees(&equation, &root);
+        lon[i] = root.place.x;
+        lat[i] = root.place.y;
     }
 }
 

@@ -16,6 +16,10 @@ void tw_snap_answers(const tw_kernel *kernel, const tw_domain *domain, const tw_
 void tw_snap_to_tears(const tw_kernel *kernel, const tw_domain *domain, size_t count,
                       const double *goal_x, const double *goal_y, double *lon, double *lat);
 
+/* Replaces `*best` by the nearest whole degrees, if they are within metres and have as good an
+ * image. */
+void tw_try_whole_degrees(const tw_equation *equation, tw_root *best);
+
 /* For a search that has just missed: steps may not land on a tear, but data do. This tries the
  * round parallel and meridian that are nearest. */
 void tw_try_round_lines(const tw_equation *equation, tw_root *best);

@@ -154,6 +154,8 @@ static void search_for_rest(tw_solver *solver, double slack, size_t count, const
             if (root.residual > equation.allowed && root.residual < JUST_MISSED &&
                 tw_domain_has_slit(solver->domain))
                 tw_try_round_lines(&equation, &root);
+            if (root.residual > equation.allowed)
+                tw_try_whole_degrees(&equation, &root);
             for (int k = 0; k < 2 && root.residual > equation.allowed; k++)
                 root = tw_better_root(root, tw_pole_line_solve(&solver->poles[k], &equation));
             place = tw_allowed_place(&equation, root);

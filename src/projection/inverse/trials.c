@@ -46,21 +46,24 @@ static double distance_outside(const tw_level_set *set, const tw_linear_form *at
     return depth * fabs(tw_jacobian_determinant(at)) / tw_length(along_rim);
 }
 
-/* Whether a root is outside only a level set, and by no more than the slack. The map is still
- * one-to-one there, and to pull the root in would make a smooth line along the rim ragged. */
-static bool is_in_margin(const tw_equation *equation, const tw_linear_form *at, tw_point root)
+/* As a residual, how far a root is outside the level sets. Infinite if it is outside another rim.
+ */
+static double depth_in_margin(const tw_equation *equation, const tw_linear_form *at, tw_point root)
 {
     const tw_domain *domain = equation->domain;
     tw_domain others = *domain;
     others.rim_count = 0;
-    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
-        if (rim->kind != TW_RIM_LEVEL_SET)
+    double depth = 0;
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++) {
+        if (rim->kind != TW_RIM_LEVEL_SET) {
             others.rims[others.rim_count++] = *rim;
-        else if (!(distance_outside(rim->level_set, at, root) <=
-                   equation->allowed * tw_residual_unit(equation)))
-            return false;
+            continue;
+        }
+        const double distance = distance_outside(rim->level_set, at, root);
+        depth = isnan(distance) ? INFINITY : fmax(depth, distance);
+    }
     tw_domain_filter(&others, 1, &root.x, &root.y);
-    return !isnan(root.x);
+    return isnan(root.x) ? INFINITY : depth / tw_residual_unit(equation);
 }
 
 tw_root tw_step_inside(const tw_equation *equation, const tw_linear_form *at, tw_point root)
@@ -69,9 +72,13 @@ tw_root tw_step_inside(const tw_equation *equation, const tw_linear_form *at, tw
     /* An exact root is all that is wanted. */
     if (equation->allowed <= TW_EXACT_RESIDUAL)
         return (tw_root){root, INFINITY, true};
-    if (equation->allowed > TW_LEAST_SLACK && is_in_margin(equation, at, root)) {
+    /* The map is still one-to-one just outside a level set, and to pull the root in would make a
+     * smooth line along the rim ragged. But any exact root inside is better. */
+    const double depth =
+        equation->allowed > TW_LEAST_SLACK ? depth_in_margin(equation, at, root) : INFINITY;
+    if (depth <= equation->allowed) {
         root.x = equation->domain->cut ? root.x : tw_wrap_longitude(root.x);
-        return (tw_root){root, tw_residual(equation, at->image), true};
+        return (tw_root){root, fmax(depth, tw_residual(equation, at->image)), true};
     }
     tw_trials nearest = {0};
     /* From the widest ring inwards, so that a root well outside costs one round. */

@@ -4,9 +4,6 @@
 
 #include "base/sphere.h"
 
-/* In radii: half a side, which is the complete integral. */
-static const double HALF_SIDE = 1.8540746773013719;
-
 /* In radii: a point this little outside the square may be inside PROJ's. */
 static const double SERIES_ERROR = 1e-6;
 
@@ -41,9 +38,9 @@ tw_point tw_adams_square_place(tw_point image)
 {
     const double u = (image.y + image.x) * sqrt(0.5);
     const double v = (image.y - image.x) * sqrt(0.5);
-    if (!(fmax(fabs(u), fabs(v)) < HALF_SIDE + SERIES_ERROR))
+    if (!(fmax(fabs(u), fabs(v)) < TW_ADAMS_HALF_SIDE + SERIES_ERROR))
         return (tw_point){NAN, NAN};
-    const double limit = HALF_SIDE - EDGE_INSET;
+    const double limit = TW_ADAMS_HALF_SIDE - EDGE_INSET;
     const double angle_u = amplitude(tw_clamp(u, -limit, limit));
     const double angle_v = amplitude(tw_clamp(v, -limit, limit));
     const double sine_u = sin(angle_u);

@@ -16,6 +16,9 @@ static const char swiss_warning[] =
     "PROJ's somerc mirrors the far hemisphere onto the near one; triwarp draws it beside that, so "
     "other programs place it differently";
 
+/* A cosine. Nearer than this to its fold, the arcsine in somerc loses digits. */
+static const double NEAR_FOLD = 1e-3;
+
 /* Where a map lies on the globe and in the plane. */
 typedef struct {
     bool is_turned;
@@ -58,7 +61,7 @@ static tw_point unfold_swiss(const void *state, tw_point place, tw_point image)
     const tw_vector v = tw_vector_at(on_sphere.x, on_sphere.y);
     const tw_frame centre = tw_frame_at(0, self->sphere.centre_lat);
     const double up = tw_dot(v, centre.up);
-    if (up < 0)
+    if (up < NEAR_FOLD)
         image.x = self->origin.x + self->radius * self->sphere.radius * self->k_0 *
                                        atan2(tw_dot(v, centre.east), up);
     return image;
@@ -109,9 +112,10 @@ const char *tw_amend_kernel(tw_kernel *kernel, const tw_classic_map *map)
     if (draws(map, "nicol")) {
         amendment.forward = unfold_nicolosi;
         warning = nicolosi_warning;
-    } else if (draws(map, "somerc") && tw_passes_hemisphere(map)) {
+    } else if (draws(map, "somerc")) {
+        /* Even for a hemisphere, as a search for a place on the rim may step over it. */
         amendment.forward = unfold_swiss;
-        warning = swiss_warning;
+        warning = tw_passes_hemisphere(map) ? swiss_warning : NULL;
     } else if (draws(map, "adams_ws2")) {
         amendment.inverse = invert_adams_square;
     } else {

@@ -70,6 +70,15 @@ static double period_of(const tw_kernel *kernel, double meridian)
     return fabs(y[1] - y[0]) < SAME_RESULT * kernel->scale ? 2 * fabs(x[1] - x[0]) : 0;
 }
 
+/* A formula that takes an arctangent, as ocea does, may give both edges of the chart one image. */
+static bool confuses_edges(const tw_kernel *kernel, const tw_domain *domain)
+{
+    double x[2] = {domain->meridian - 180, domain->meridian + 180};
+    double y[2] = {domain->centre_lat / 2, domain->centre_lat / 2};
+    kernel->forward(kernel->state, 2, x, y);
+    return hypot(x[1] - x[0], y[1] - y[0]) < SAME_RESULT * kernel->scale;
+}
+
 /* `map` lacks only its parameters. The projection's radius is set. */
 static bool build_with_proj(tw_projection *projection, const char *text, tw_classic_map map,
                             tw_axes axes, tw_error *error)
@@ -91,9 +100,10 @@ static bool build_with_proj(tw_projection *projection, const char *text, tw_clas
         projection->warning = CPLStrdup(warning);
     if (ok) {
         const tw_domain *domain = &projection->domain;
-        const bool is_shifted = domain->meridian != 0 || tw_classic_value(&map, "lon_0", 0) != 0;
-        tw_operation_kernel_finish(kernel, axes,
-                                   domain->cut && is_shifted ? domain->meridian : NAN);
+        const bool edges_may_swap =
+            domain->cut && (domain->meridian != 0 || tw_classic_value(&map, "lon_0", 0) != 0 ||
+                            confuses_edges(kernel, domain));
+        tw_operation_kernel_finish(kernel, axes, edges_may_swap ? domain->meridian : NAN);
         kernel->scale = projection->radius;
         if (domain->cut && tw_family_is_cylindrical(&map))
             projection->period = period_of(kernel, domain->meridian);

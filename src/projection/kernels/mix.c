@@ -7,6 +7,7 @@
 
 #include "projection/definition/parents.h"
 #include "projection/definition/presets.h"
+#include "projection/domain/singular_ends.h"
 #include "projection/inverse/one_to_one.h"
 #include "projection/kernels/area.h"
 #include "projection/kernels/weight.h"
@@ -268,6 +269,7 @@ static void list_joins(const tw_projection *projection, tw_joins *joins)
 static bool cut_back_folds(tw_projection *projection, tw_error *error)
 {
     const mix *self = projection->kernel.state;
+    tw_avoid_singular_ends(&projection->kernel, &projection->domain);
     tw_joins joins = {0};
     list_joins(projection, &joins);
     const bool ok = tw_keep_one_to_one(projection, &joins, error);
@@ -298,6 +300,8 @@ static bool intersect_domains(tw_projection *projection, mix *self, tw_error *er
     if (!tw_domain_intersect(domain, &self->parents[!second_leads]->domain))
         return tw_fail(error, TW_ERROR_ARGUMENT, "the parents have more than %d rims between them",
                        TW_MOST_RIMS);
+    /* The steps in the parents are bridged. */
+    domain->step = 0;
     self->centre_place = (tw_point){domain->centre_lon, domain->centre_lat};
     self->centre = tw_frame_at(domain->centre_lon, domain->centre_lat);
     self->cut = domain->cut;

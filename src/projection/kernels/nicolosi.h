@@ -4,7 +4,7 @@
 
 #include "base/box.h"
 
-/* Places are in degrees from the central meridian and the equator, and on neither. */
+/* Places are in degrees from the central meridian and the equator. */
 
 /* Whether the image of a place differs from PROJ's. */
 bool tw_nicolosi_is_corner(tw_point place);

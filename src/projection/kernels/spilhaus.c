@@ -9,6 +9,7 @@
 #include "projection/domain/rotation.h"
 #include "projection/kernels/adams.h"
 #include "projection/kernels/operation.h"
+#include "projection/kernels/stable/stable.h"
 
 /* In degrees. They put the corners in China and South America, and the square on its side. */
 static const tw_point DEFAULT_CENTRE = {66.94970198, -49.56371678};
@@ -154,6 +155,10 @@ bool tw_build_spilhaus(tw_projection *projection, tw_build *build, tw_error *err
     set_aspect(self, centre, azimuth);
     set_rotation(projection, build);
     set_domain(&projection->domain, self, centre);
+    if (build->depth > 0) {
+        tw_use_stable_form(&self->square, projection->domain.simd, "+proj=adams_ws2");
+        projection->kernel.inverse = NULL;
+    }
     projection->steps = write_steps(self, projection->similarity);
     return true;
 }

@@ -1,5 +1,7 @@
 unit_tests += {
   'mixes': files('mixes.c', 'mix_check.c'),
+  'mix_domains': files('mix_domains.c'),
+  'mix_parents': files('mix_parents.c'),
   'trimetric': files('trimetric.c'),
 }
 

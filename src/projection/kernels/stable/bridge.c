@@ -1,17 +1,35 @@
-#include "projection/kernels/bridge.h"
+#include "projection/kernels/stable/bridge.h"
 
 #include <assert.h>
 #include <math.h>
 
 #include <cpl_conv.h>
 
+#include "base/status.h"
+#include "base/strings.h"
+#include "projection/kernels/stable/formulas.h"
+
 /* Degrees on each side of a step over which the map is made linear: a hundred times the greatest
  * step, and yet too narrow to miss a millimetre of the map's curve. */
 static const double BAND = 1e-3;
 
+/* The parallels at `first` degrees and at every `spacing` from it. */
+typedef struct {
+    const char *names;
+    double first, spacing;
+} steps;
+
+static const steps stepped_maps[] = {
+    {"robin", 0, 5},
+    {"igh igh_o", TW_GOODE_JOIN, 2 * TW_GOODE_JOIN},
+    {"vandg2 peirce_q", 0, 180},
+    /* Its formula for the equator itself is wrong, so the band is anchored beside that. */
+    {"imw_p", 5e-4, 180},
+};
+
 typedef struct {
     tw_kernel stepped;
-    double spacing, last;
+    const steps *steps;
 } bridge;
 
 static void destroy(void *state)
@@ -26,13 +44,14 @@ static void forward(const void *state, size_t count, double *x, double *y)
     assert(count <= TW_CHUNK);
     const bridge *self = state;
     const tw_kernel *stepped = &self->stepped;
+    const double first = self->steps->first, spacing = self->steps->spacing;
     /* A place in a band is drawn between the images on the step and at the band's edge. */
     double edge_x[TW_CHUNK], edge_y[TW_CHUNK], share[TW_CHUNK];
     size_t bridged[TW_CHUNK];
     size_t bridged_count = 0;
     for (size_t i = 0; i < count; i++) {
-        const double step = self->spacing * rint(y[i] / self->spacing);
-        if (!(fabs(y[i] - step) < BAND) || y[i] == step || step == 0 || fabs(step) > self->last)
+        const double step = first + spacing * rint((y[i] - first) / spacing);
+        if (!(fabs(y[i] - step) < BAND) || y[i] == step || fabs(step) > 90)
             continue;
         edge_x[bridged_count] = x[i];
         edge_y[bridged_count] = step + copysign(BAND, y[i] - step);
@@ -49,10 +68,14 @@ static void forward(const void *state, size_t count, double *x, double *y)
     }
 }
 
-void tw_bridge_steps(tw_kernel *kernel, double spacing, double last)
+void tw_bridge_steps(tw_kernel *kernel, const char *name)
 {
-    bridge *self = CPLMalloc(sizeof *self);
-    *self = (bridge){*kernel, spacing, last};
-    *kernel =
-        (tw_kernel){.state = self, .destroy = destroy, .forward = forward, .scale = kernel->scale};
+    for (const steps *at = stepped_maps; at < stepped_maps + TW_COUNT(stepped_maps); at++) {
+        if (!tw_words_contain(at->names, name))
+            continue;
+        bridge *self = CPLMalloc(sizeof *self);
+        *self = (bridge){*kernel, at};
+        *kernel = (tw_kernel){
+            .state = self, .destroy = destroy, .forward = forward, .scale = kernel->scale};
+    }
 }
