@@ -22,6 +22,10 @@ static const double BRIEF_AT_BENDS = 0.15;
 /* No target enlarges the ground more than this, so a smaller error need not be measured on it. */
 static const double GREATEST_SCALE = 100;
 
+/* Longitude enlarges it without limit, but beyond this, 3° from a pole, it is no measure of error.
+ */
+static const double GREATEST_IN_DEGREES = 20;
+
 /* Degrees within which a place is on the cut. */
 static const double ON_CUT = 1e-6;
 
@@ -68,6 +72,13 @@ static bool on_cut(const tw_domain *domain, tw_point place)
     return domain->cut && fabs(fabs(place.x - domain->meridian) - 180) < ON_CUT;
 }
 
+bool tw_is_negligible(const tw_edge_follower *follower, double gap)
+{
+    const tw_projection *target = follower->transformation.target;
+    const double scale = tw_is_plain_geographic(target) ? GREATEST_IN_DEGREES : GREATEST_SCALE;
+    return !(scale * gap * tw_projection_radius(target) > follower->tolerance);
+}
+
 bool tw_is_below_resolution(const tw_edge_follower *follower, double gap, double miss)
 {
     miss /= tw_projection_radius(follower->transformation.source);
@@ -112,7 +123,7 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     to.x = tw_is_point_pole(&follower->source_map, to.y) ? from.x : to.x;
     const tw_point foot = tw_chart_foot(from, to, probe->image);
     const double gap = tw_chart_gap(probe->image, foot);
-    if (!(gap * tw_projection_radius(target) > follower->tolerance / GREATEST_SCALE))
+    if (tw_is_negligible(follower, gap))
         return false;
     /* A chord of the source's outline stands for the cut itself, which can then be dissolved. */
     if (follower->edges == TW_EDGES_LINEAR && on_cut(tw_projection_domain(source), from) &&

@@ -18,6 +18,9 @@ typedef struct {
 /* From the source's plane to the globe, for points that may be off its map by the slack. */
 tw_mapping tw_unproject_with_slack;
 
+/* Whether a gap of so many radians is within the tolerance, whatever the target does to it. */
+bool tw_is_negligible(const tw_edge_follower *follower, double gap);
+
 /* Near a fold, a map squeezes kilometres of ground into metres. An edge that misses by metres on
  * the map then has a wide gap, in radians, on the ground. But the data hold no such detail, so it
  * is not followed. */

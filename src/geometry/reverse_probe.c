@@ -61,6 +61,7 @@ static bool is_straight(const tw_edge_follower *follower, const tw_knot ends[2],
         return false;
     const double steps = miss / fabs(tw_inner(step, left)); /* from the chord to the edge */
     return steps * tw_length(target_step) <= TW_PROBE_SHARE * follower->tolerance ||
+           tw_is_negligible(follower, steps * SCALE_STEP) ||
            tw_is_below_resolution(follower, steps * SCALE_STEP, miss);
 }
 

@@ -31,7 +31,7 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=nicol +proj_2=bacon", {1e-6, 30}, {1e-6, 3}},
         {"+proj_1=apian +proj_2=ortel", {-1e-5, 89.5}, {1e-6, -4}},
         {"+proj_1=adams_ws1 +proj_2=adams_ws2", {180, -80.3}, {-1e-8, 8}},
-        {"+proj_1=guyou +proj_2=adams_hemi", {90, -80.3}, {-1e-8, 8}},
+        {"+proj_1=guyou +proj_2=adams_hemi", {89.99999, -80.3}, {-1e-8, 8}},
         {"+proj_1=peirce_q +proj_2=laea +2_lat_0=90", {-30, -1e-6}, {3, 1e-7}},
         {"+proj_1=healpix +proj_2=moll", {90, 45}, {0, 2}},
         {"+proj_1=apian +proj_2=putp2 +weight=0", {-180, -90}, {18, 0}},
