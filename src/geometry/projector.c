@@ -98,21 +98,33 @@ bool tw_projector_open(tw_projector *projector, const tw_projection *projection,
 void tw_projector_close(tw_projector *projector)
 {
     tw_clip_free(&projector->domain);
+    tw_clip_free(&projector->cutline);
+}
+
+static bool narrow(tw_clip *clip, const tw_paths *cutline, tw_error *error)
+{
+    const tw_box chart = clip->frame;
+    tw_clipped parts = {0};
+    bool ok = tw_clip_polygons(clip, cutline, NAN, &parts, &(tw_outcome){0}, error);
+    tw_paths_copy_all(&parts.cut, &parts.holes, 0);
+    tw_rings_assemble(&parts.cut, &parts.whole);
+    ok = ok && tw_polygons_ensure_valid(&parts.whole, NULL, error);
+    tw_clip_free(clip);
+    tw_clip_init(clip, &parts.whole, &chart);
+    tw_clipped_free(&parts);
+    return ok;
 }
 
 bool tw_projector_restrict(tw_projector *projector, const tw_paths *cutline, tw_error *error)
 {
-    const tw_box chart = projector->domain.frame;
-    tw_clipped parts = {0};
-    bool ok = tw_clip_polygons(&projector->domain, cutline, NAN, &parts, &(tw_outcome){0}, error);
-    tw_paths_copy_all(&parts.cut, &parts.holes, 0);
-    tw_rings_assemble(&parts.cut, &parts.whole);
-    ok = ok && tw_polygons_ensure_valid(&parts.whole, NULL, error);
-    tw_clip_free(&projector->domain);
-    tw_clip_init(&projector->domain, &parts.whole, &chart);
-    projector->has_cutline = true;
-    tw_clipped_free(&parts);
-    return ok;
+    if (!projector->has_cutline) {
+        tw_paths globe = {0};
+        tw_paths_add_box(&globe, projector->domain.frame);
+        tw_clip_init(&projector->cutline, &globe, &projector->domain.frame);
+        projector->has_cutline = true;
+    }
+    return narrow(&projector->domain, cutline, error) &&
+           narrow(&projector->cutline, cutline, error);
 }
 
 /* A place with many names, at a pole or on 180°, must have one image to the last bit. */
@@ -270,14 +282,26 @@ static bool project_polygons(const tw_projector *projector, const tw_paths *poly
     return ok;
 }
 
+static void clip_line(const tw_projector *projector, const tw_paths *lines, size_t index,
+                      tw_paths *out, tw_outcome *outcome)
+{
+    tw_paths on_tears = {0};
+    const bool whole = tw_line_along_tears(tw_projection_domain(projector->projection), lines,
+                                           index, projector->has_cutline ? &on_tears : out);
+    out->overflowed |= on_tears.overflowed;
+    for (size_t i = 0; i < on_tears.count; i++)
+        tw_clip_line(&projector->cutline, &on_tears, i, out, outcome);
+    tw_paths_free(&on_tears);
+    if (!whole)
+        tw_clip_line(&projector->domain, lines, index, out, outcome);
+}
+
 static void project_lines(const tw_projector *projector, const tw_paths *lines, tw_paths *out,
                           tw_outcome *outcome)
 {
     for (size_t line = 0; line < lines->count; line++) {
         tw_paths pieces = {0};
-        if (projector->has_cutline ||
-            !tw_line_along_tears(tw_projection_domain(projector->projection), lines, line, &pieces))
-            tw_clip_line(&projector->domain, lines, line, &pieces, outcome);
+        clip_line(projector, lines, line, &pieces, outcome);
         out->overflowed |= pieces.overflowed;
         for (size_t i = 0; i < pieces.count; i++) {
             const tw_vertex *start = tw_path_vertices(&pieces, i);
@@ -301,7 +325,7 @@ static void map_points(const void *context, size_t count, double *x, double *y)
     const tw_projector *projector = context;
     const double meridian = tw_projection_domain(projector->projection)->meridian;
     for (size_t i = 0; projector->has_cutline && i < count; i++)
-        if (!tw_clip_contains(&projector->domain, meridian + tw_wrap_longitude(x[i] - meridian),
+        if (!tw_clip_contains(&projector->cutline, meridian + tw_wrap_longitude(x[i] - meridian),
                               y[i]))
             x[i] = NAN;
     tw_forward(projector->projection, count, x, y);

@@ -10,8 +10,9 @@
 typedef struct {
     const tw_projection *projection;
     double tolerance; /* map units */
-    tw_clip domain;
+    tw_clip domain;   /* within any cutline, and just clear of rims and tears */
     bool has_cutline;
+    tw_clip cutline;       /* by itself, for what is exactly on a rim or a tear */
     bool pole_is_point[2]; /* south, north */
     double handedness;
 } tw_projector;

@@ -14,6 +14,23 @@ static bool is_on_tear(const tw_domain *domain, tw_vertex at)
     return false;
 }
 
+static bool is_on_circle(const tw_rim *slit, tw_vertex at)
+{
+    return fabs(tw_dot(tw_vector_at(at.x, at.y), slit->frame.north) - sin(slit->latitude)) <
+           ON_TEAR;
+}
+
+/* Whether an edge is along a meridian or a parallel, and on the circle of some tear. */
+static bool may_follow_tear(const tw_domain *domain, tw_vertex a, tw_vertex b)
+{
+    if (a.x != b.x && a.y != b.y)
+        return false;
+    for (const tw_rim *rim = domain->rims; rim < domain->rims + domain->rim_count; rim++)
+        if (rim->kind == TW_RIM_SLIT && is_on_circle(rim, a) && is_on_circle(rim, b))
+            return true;
+    return false;
+}
+
 /* Returns false, having added nothing, if the step is not along a tear. */
 static bool add_step(const tw_domain *domain, tw_vertex from, tw_vertex to, bool goes_on,
                      tw_paths *out)
@@ -41,10 +58,10 @@ bool tw_line_along_tears(const tw_domain *domain, const tw_paths *lines, size_t 
     bool whole = lines->paths[index].count > 1, goes_on = false;
     for (size_t i = 1; i < lines->paths[index].count; i++) {
         const tw_vertex a = v[i - 1], b = v[i];
-        const bool is_straight = a.x == b.x || a.y == b.y;
-        const int steps = is_straight ? (int)ceil((fabs(b.x - a.x) + fabs(b.y - a.y)) / STEP) : 0;
-        goes_on &= is_straight;
-        whole &= is_straight;
+        const bool may_follow = may_follow_tear(domain, a, b);
+        const int steps = may_follow ? (int)ceil((fabs(b.x - a.x) + fabs(b.y - a.y)) / STEP) : 0;
+        goes_on &= may_follow;
+        whole &= may_follow;
         for (int k = 0; k < steps; k++) {
             goes_on = add_step(domain, tw_vertex_between(a, b, (double)k / steps),
                                tw_vertex_between(a, b, (k + 1.0) / steps), goes_on, out);

@@ -174,6 +174,36 @@ static void a_line_along_a_tear_is_drawn_where_its_points_are(void **state)
     OGR_G_DestroyGeometry(image);
 }
 
+static void a_cutline_keeps_the_points_and_lines_on_a_tear(void **state)
+{
+    (void)state;
+    tw_projection *map = open_projection("+proj=igh +R=6371000");
+    tw_projector projector;
+    tw_paths cutline = {0}, line = {0}, points = {0};
+    tw_paths_add_box(&cutline, (tw_box){-120, -30, -80, -20});
+    assert_true(tw_projector_open(&projector, map, 10, NULL));
+    assert_true(tw_projector_restrict(&projector, &cutline, NULL));
+    tw_paths_begin(&line, false);
+    for (int lat = -35; lat <= -15; lat += 10) {
+        tw_paths_add(&line, (tw_vertex){-100, lat, NAN});
+        tw_paths_begin(&points, false);
+        tw_paths_add(&points, (tw_vertex){-100, lat, NAN});
+    }
+    assert_true(tw_project(&projector, TW_POINTS, &points, &(tw_outcome){0}, NULL));
+    assert_true(tw_project(&projector, TW_LINES, &line, &(tw_outcome){0}, NULL));
+    /* Here the map is sinusoidal, so y is the arc from the equator. */
+    assert_int_equal(points.count, 1);
+    assert_near(points.vertices[0].y, -25 * TW_DEGREE * EARTH, 1e-3);
+    assert_int_equal(line.count, 1);
+    assert_near(tw_paths_bounds(&line).min_y, -30 * TW_DEGREE * EARTH, 1e-3);
+    assert_near(tw_paths_bounds(&line).max_y, -20 * TW_DEGREE * EARTH, 1e-3);
+    tw_paths_free(&points);
+    tw_paths_free(&line);
+    tw_paths_free(&cutline);
+    tw_projector_close(&projector);
+    tw_projection_destroy(map);
+}
+
 static void a_fold_at_the_centre_does_not_cost_the_globe(void **state)
 {
     (void)state;
@@ -210,6 +240,7 @@ int main(void)
         cmocka_unit_test(a_fold_costs_under_a_degree_and_true_area_counts_what_is_before_it),
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
         cmocka_unit_test(a_line_along_a_tear_is_drawn_where_its_points_are),
+        cmocka_unit_test(a_cutline_keeps_the_points_and_lines_on_a_tear),
         cmocka_unit_test(a_fold_at_the_centre_does_not_cost_the_globe),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
     };
