@@ -134,10 +134,18 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     double x[2] = {probe->image.x, foot.x};
     double y[2] = {probe->image.y, foot.y};
     const bool on_map = tw_forward(target, 2, x, y) == 2;
-    return (on_map ? hypot(x[1] - x[0], y[1] - y[0]) : gap * tw_projection_radius(target)) >
-               TW_PROBE_SHARE * follower->tolerance &&
-           !(follower->edges == TW_EDGES_LINEAR &&
-             tw_is_below_resolution(follower, gap, miss_on_map(follower, a, b, foot)));
+    const double on_ground = gap * tw_projection_radius(target);
+    const double error = on_map ? hypot(x[1] - x[0], y[1] - y[0]) : on_ground;
+    if (!(error > TW_PROBE_SHARE * follower->tolerance))
+        return false;
+    if (follower->edges != TW_EDGES_LINEAR)
+        return true;
+    const double miss = miss_on_map(follower, a, b, foot);
+    /* A probe that was found only within the slack may be no nearer than the chord is. Where the
+     * target enlarges that noise, it would be followed without end. */
+    const bool is_noise = error > SQUEEZE * on_ground && miss < follower->slack &&
+                          2 * miss_on_map(follower, a, b, probe->image) > miss;
+    return !is_noise && !tw_is_below_resolution(follower, gap, miss);
 }
 
 /* A Möbius step may make the map any size, so an edge's length is judged as it was before that. */

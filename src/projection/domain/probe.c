@@ -25,6 +25,9 @@ static const double LEAST_CAP = 1;
 /* A map whose scale is mostly below this is not in units of length. */
 static const double LEAST_LENGTH_SCALE = 1e-3;
 
+/* A map that is enlarged this many times comes from a division by nearly zero. */
+static const double ABSURD_SCALE = 1e12;
+
 /* In radii: many of PROJ's iterations and series are good to 1e-7. */
 static const double FORMULA_ERROR = 2e-7;
 
@@ -358,6 +361,13 @@ bool tw_probe_domain(const tw_kernel *kernel, const tw_probe_hints *hints, tw_do
     const tw_kernel unshifted = {
         .state = &map, .forward = forward_unshifted, .scale = kernel->scale};
     tw_probe_grid *world = sample_world(&unshifted, hints, &centre);
+    if (world->formulas.unit > ABSURD_SCALE * kernel->scale) {
+        tw_probe_grid_destroy(world);
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "PROJ's '%s' gives numbers of no meaning with these parameters; move its "
+                       "centre away from the pole",
+                       hints->name);
+    }
     tw_domain_reset(domain, centre.x, centre.y);
     domain->step = measure_step(world);
     tw_probe_grid_find_jumps(world);

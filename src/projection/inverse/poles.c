@@ -49,6 +49,23 @@ tw_pole_line tw_pole_line_make(const tw_kernel *kernel, const tw_domain *domain,
     return line;
 }
 
+/* Part of a pole may be a point, from which no search moves. So this starts within the nearest
+ * stretch that has some length. */
+static void try_stretch(const tw_pole_line *line, const tw_equation *equation, tw_root *best)
+{
+    double least = INFINITY, lon = NAN;
+    for (int i = 1; i < TW_POLE_SAMPLES; i++) {
+        const double length = tw_length(tw_minus(line->image[i], line->image[i - 1]));
+        const double before = tw_length(tw_minus(line->image[i - 1], equation->goal));
+        const double via_goal = before + tw_length(tw_minus(line->image[i], equation->goal));
+        if (length > ROUNDING * equation->kernel->scale && via_goal - length < least) {
+            least = via_goal - length;
+            lon = line->lon[i - 1] + before / via_goal * (line->lon[i] - line->lon[i - 1]);
+        }
+    }
+    tw_try_line(equation, (tw_point){lon, line->lat}, true, best);
+}
+
 tw_root tw_pole_line_solve(const tw_pole_line *line, const tw_equation *equation)
 {
     const tw_point goal = equation->goal;
@@ -62,6 +79,8 @@ tw_root tw_pole_line_solve(const tw_pole_line *line, const tw_equation *equation
     }
     if (equation->domain->cut)
         tw_try_pole(equation, &best);
+    if (equation->domain->cut && best.residual > equation->allowed)
+        try_stretch(line, equation, &best);
     /* Where the scale grows without limit, no search may get this close. */
     if (best.residual * equation->kernel->scale <= line->reach)
         best.residual = fmin(best.residual, equation->allowed);

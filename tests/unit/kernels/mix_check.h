@@ -1,11 +1,8 @@
-/* Random mixes, and what must hold for any of them. */
+/* What must hold for any mix. */
 #ifndef TESTS_MIX_CHECK_H
 #define TESTS_MIX_CHECK_H
 
 #include <stdbool.h>
-
-/* The same mix for the same seed. Free with CPLFree. */
-char *random_mix(unsigned seed);
 
 typedef struct {
     bool refused, cut_back;

@@ -33,6 +33,7 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=adams_ws1 +proj_2=adams_ws2", {180, -80.3}, {-1e-8, 8}},
         {"+proj_1=guyou +proj_2=adams_hemi", {89.99999, -80.3}, {-1e-8, 8}},
         {"+proj_1=peirce_q +proj_2=laea +2_lat_0=90", {-30, -1e-6}, {3, 1e-7}},
+        {"+proj_1=loxim +proj_2=apian", {-90.01, -90}, {-0.1, 0}},
         {"+proj_1=healpix +proj_2=moll", {90, 45}, {0, 2}},
         {"+proj_1=apian +proj_2=putp2 +weight=0", {-180, -90}, {18, 0}},
     };
@@ -143,6 +144,14 @@ static void the_corner_of_a_square_is_left_out_but_not_the_ground_near_it(void *
     tw_projection_destroy(mix);
 }
 
+static void a_parent_that_divides_by_zero_is_refused(void **state)
+{
+    (void)state;
+    tw_error error;
+    assert_null(tw_projection_create("+proj=mix +proj_1=rouss +proj_2=putp5 +lat_0=-90", &error));
+    assert_non_null(strstr(error.message, "no meaning"));
+}
+
 static void a_parent_that_swaps_its_edges_keeps_them_apart(void **state)
 {
     (void)state;
@@ -162,6 +171,7 @@ int main(void)
         cmocka_unit_test(noise_is_not_taken_for_a_fold),
         cmocka_unit_test(the_edges_of_a_turned_apian_map_stay_on_their_sides),
         cmocka_unit_test(the_corner_of_a_square_is_left_out_but_not_the_ground_near_it),
+        cmocka_unit_test(a_parent_that_divides_by_zero_is_refused),
         cmocka_unit_test(a_parent_that_swaps_its_edges_keeps_them_apart),
     };
     return RUN_TESTS(tests);

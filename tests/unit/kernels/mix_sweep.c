@@ -11,6 +11,7 @@
 #include <cpl_conv.h>
 
 #include "mix_check.h"
+#include "random_mix.h"
 
 /* The warper's default tolerance. */
 static const double TOLERANCE_METRES = 10;
@@ -52,8 +53,9 @@ static void run(const char *name, const char *definition, counts *total)
     const double seconds = fmax(report.seconds[0], report.seconds[1]);
     const char *verdict = report.cut_back ? "cut" : "whole";
     int *count = report.cut_back ? &total->cut_back : &total->whole;
-    /* The one reason that a random mix may have: its parents do not show the same place. */
-    if (report.refused && strstr(report.fault, "outside the other's domain")) {
+    /* The reasons that a random mix may have: its parents show no common centre, or one fails. */
+    if (report.refused && (strstr(report.fault, "outside the other's domain") ||
+                           strstr(report.fault, "numbers of no meaning"))) {
         verdict = "refused";
         count = &total->refused;
     } else if (*report.fault) {

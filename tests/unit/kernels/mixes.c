@@ -3,6 +3,7 @@
 
 #include "base/strings.h"
 #include "mix_check.h"
+#include "random_mix.h"
 
 static const double COARSE_METRES = 300;
 
