@@ -68,22 +68,30 @@ static tw_point transverse_mercator(const form *self, place at)
                       (at.lat < 0 ? -north : north) - self->lat_0 * TW_DEGREE};
 }
 
+static void project_in_frame(const form *self, size_t count, const double *lon, const double *lat,
+                             tw_point *images)
+{
+    const method *kind = self->method;
+    tw_vector vectors[TW_CHUNK];
+    double arcs[TW_CHUNK];
+    memset(arcs, 0, count * sizeof *arcs);
+    self->simd->locate(&self->frame, count, lon, lat, vectors, kind->needs_arc ? arcs : NULL);
+    for (size_t i = 0; i < count; i++)
+        images[i] = kind->framed(self, (place){lat[i], vectors[i], arcs[i]});
+}
+
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     const form *self = state;
     assert(count <= TW_CHUNK);
-    const method *kind = self->method;
+    tw_formula *const plain = self->method->plain;
     for (size_t i = 0; i < count; i++)
         x[i] = tw_degrees_east(self->lon_0, x[i]);
-    tw_vector vectors[TW_CHUNK];
-    double arcs[TW_CHUNK];
-    if (kind->framed)
-        self->simd->locate(&self->frame, count, x, y, vectors, kind->needs_arc ? arcs : NULL);
+    tw_point images[TW_CHUNK];
+    if (!plain)
+        project_in_frame(self, count, x, y, images);
     for (size_t i = 0; i < count; i++) {
-        const tw_point image =
-            kind->framed
-                ? kind->framed(self, (place){y[i], vectors[i], kind->needs_arc ? arcs[i] : 0})
-                : kind->plain((tw_point){x[i], y[i]});
+        const tw_point image = plain ? plain((tw_point){x[i], y[i]}) : images[i];
         const bool ok = isfinite(x[i] + y[i] + image.x + image.y);
         x[i] = ok ? self->radius * image.x : NAN;
         y[i] = ok ? self->radius * image.y : NAN;
