@@ -7,6 +7,9 @@
 #define TW_PI 3.14159265358979323846
 #define TW_DEGREE (TW_PI / 180)
 
+/* Degrees of longitude between the places of a Fibonacci lattice, which covers the globe evenly. */
+#define TW_GOLDEN_ANGLE 137.50776405
+
 typedef struct {
     double x, y, z;
 } tw_vector;

@@ -8,6 +8,7 @@
 
 typedef struct tw_fold tw_fold;
 typedef struct tw_level_set tw_level_set;
+typedef struct tw_joins tw_joins;
 
 typedef enum {
     TW_RIM_CAP,      /* keeps what is within `size` of the frame's place */
@@ -43,6 +44,7 @@ typedef struct {
     tw_rim rims[TW_MOST_RIMS];
     size_t rim_count;
     double step; /* in radii: the map may have gaps this wide, which are too narrow to cut along */
+    const tw_joins *joins; /* where a mix is not smooth; NULL for other maps */
 } tw_domain;
 
 /* The whole globe, uncut. */

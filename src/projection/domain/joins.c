@@ -37,7 +37,7 @@ void tw_joins_free(tw_joins *joins)
     *joins = (tw_joins){0};
 }
 
-static tw_point place_on(const tw_join *join, double angle, double offset)
+tw_point tw_join_place(const tw_join *join, double angle, double offset)
 {
     tw_point place;
     tw_vector_place(tw_frame_walk(&join->centre, angle, join->radius + offset), &place.x, &place.y);
@@ -54,10 +54,10 @@ static void trace_along(const void *context, size_t count, const double *angles,
 {
     const join_curve *curve = context;
     for (size_t i = 0; i < count; i++)
-        out[i] = (tw_rim_sample){.place = place_on(curve->join, angles[i], curve->offset),
-                                 .opposite = curve->offset != 0
-                                                 ? place_on(curve->join, angles[i], -curve->offset)
-                                                 : (tw_point){NAN, NAN}};
+        out[i] = (tw_rim_sample){
+            .place = tw_join_place(curve->join, angles[i], curve->offset),
+            .opposite = curve->offset != 0 ? tw_join_place(curve->join, angles[i], -curve->offset)
+                                           : (tw_point){NAN, NAN}};
 }
 
 static void trace_across(const void *context, size_t count, const double *offsets,
@@ -65,7 +65,7 @@ static void trace_across(const void *context, size_t count, const double *offset
 {
     const join_curve *curve = context;
     for (size_t i = 0; i < count; i++)
-        out[i] = (tw_rim_sample){.place = place_on(curve->join, curve->angle, offsets[i]),
+        out[i] = (tw_rim_sample){.place = tw_join_place(curve->join, curve->angle, offsets[i]),
                                  .opposite = {NAN, NAN}};
 }
 

@@ -13,16 +13,19 @@ typedef struct {
 } tw_join;
 
 /* Start from {0}. */
-typedef struct {
+struct tw_joins {
     tw_join *items;
     size_t count;
-} tw_joins;
+};
 
 /* In degrees. `width` is that of the band. */
 void tw_joins_add_circle(tw_joins *joins, tw_point centre, double radius, double width,
                          bool may_tear);
 void tw_joins_add_meridian(tw_joins *joins, double lon, double width, bool may_tear);
 void tw_joins_free(tw_joins *joins);
+
+/* At an angle round its circle, and `offset` radians outside its middle. */
+tw_point tw_join_place(const tw_join *join, double angle, double offset);
 
 /* Adds places of the domain along the middle of a join, and `inset` radians outside each edge. */
 void tw_sample_join(tw_rim_samples *samples, const tw_domain *domain, const tw_join *join,

@@ -4,9 +4,6 @@
 #include "projection/inverse/folds.h"
 #include "projection/inverse/overlaps.h"
 
-/* Degrees of longitude between the places of a Fibonacci lattice, which covers the globe evenly. */
-static const double GOLDEN_ANGLE = 137.50776405;
-
 enum {
     VOTERS = 200,
     OUTVOTED = 3, /* to one */
@@ -98,7 +95,7 @@ static double find_handedness(const tw_kernel *kernel, const tw_domain *domain)
 {
     double lon[VOTERS], lat[VOTERS];
     for (int i = 0; i < VOTERS; i++) {
-        lon[i] = GOLDEN_ANGLE * (i + 0.5);
+        lon[i] = TW_GOLDEN_ANGLE * (i + 0.5);
         lat[i] = asin(1 - (2.0 * i + 1) / VOTERS) / TW_DEGREE;
     }
     tw_domain_filter(domain, VOTERS, lon, lat);
@@ -113,12 +110,11 @@ static double find_handedness(const tw_kernel *kernel, const tw_domain *domain)
     return unlike > OUTVOTED * like ? -at_centre : at_centre;
 }
 
-bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_error *error)
+bool tw_keep_one_to_one(tw_projection *projection, tw_error *error)
 {
-    static const tw_joins no_joins = {0};
     const tw_kernel *kernel = &projection->kernel;
     const tw_domain *domain = &projection->domain;
-    joins = joins ? joins : &no_joins;
+    const tw_joins *joins = domain->joins;
     checker check = {projection, tw_level_set_create(domain->meridian, domain->cut),
                      tw_mesh_create(kernel, domain)};
     const tw_fold_finder folds = {kernel, domain, joins, find_handedness(kernel, domain)};

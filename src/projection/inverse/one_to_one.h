@@ -13,8 +13,8 @@
 #include "projection/internal.h"
 
 /* For a builder that has set the kernel and the domain. If the map is one-to-one already, nothing
- * changes. Otherwise it sets `projection->level_set` and adds that as a rim. `joins` are where the
- * kernel is known not to be smooth, or NULL. Fails if no part is one-to-one. */
-bool tw_keep_one_to_one(tw_projection *projection, const tw_joins *joins, tw_error *error);
+ * changes. Otherwise it sets `projection->level_set` and adds that as a rim. The domain must have
+ * its joins. Fails if no part is one-to-one. */
+bool tw_keep_one_to_one(tw_projection *projection, tw_error *error);
 
 #endif

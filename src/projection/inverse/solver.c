@@ -11,6 +11,7 @@
 #include "projection/inverse/search.h"
 #include "projection/inverse/secant.h"
 #include "projection/inverse/snap.h"
+#include "projection/inverse/thin_zones.h"
 #include "projection/inverse/univariate.h"
 
 /* These four are residuals: distances on the map, in radii of the globe. */
@@ -39,7 +40,8 @@ struct tw_solver {
     tw_univariate *univariate;
     pthread_mutex_t lock;
     tw_mesh *mesh;         /* made on first need: most jobs have none */
-    tw_pole_line poles[2]; /* made with it */
+    tw_pole_line poles[2]; /* these are made with it */
+    tw_thin_zones *zones;
 };
 
 tw_solver *tw_solver_create(const tw_projection *projection)
@@ -59,6 +61,7 @@ void tw_solver_destroy(tw_solver *solver)
         return;
     tw_univariate_destroy(solver->univariate);
     tw_mesh_destroy(solver->mesh);
+    tw_thin_zones_destroy(solver->zones);
     pthread_mutex_destroy(&solver->lock);
     CPLFree(solver);
 }
@@ -69,6 +72,7 @@ static const tw_mesh *mesh_of(tw_solver *solver)
     if (!solver->mesh) {
         solver->mesh = tw_mesh_create(solver->kernel, solver->domain);
         tw_mesh_index_estimates(solver->mesh);
+        solver->zones = tw_thin_zones_create(solver->kernel, solver->domain);
         for (int k = 0; k < 2; k++)
             solver->poles[k] = tw_pole_line_make(solver->kernel, solver->domain, k ? 90 : -90);
     }
@@ -151,6 +155,8 @@ static void search_for_rest(tw_solver *solver, double slack, size_t count, const
             const tw_estimate estimate =
                 estimates ? estimates[i] : tw_mesh_estimate(mesh, equation.goal);
             tw_root root = tw_search_mesh(mesh, &equation, &estimate);
+            if (solver->zones && root.residual > TW_EXACT_RESIDUAL)
+                root = tw_better_root(root, tw_thin_zones_solve(solver->zones, &equation));
             if (root.residual > equation.allowed && root.residual < JUST_MISSED &&
                 tw_domain_has_slit(solver->domain))
                 tw_try_round_lines(&equation, &root);

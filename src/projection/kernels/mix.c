@@ -47,6 +47,7 @@ typedef struct {
     double scale;        /* from the parents' metres to the unit sphere, with +true_area */
     double second_scale; /* these come from +match_lat */
     double north_shift, south_shift;
+    tw_joins joins; /* its own, and those of any mix among its ancestors */
 } mix;
 
 static void destroy(void *state)
@@ -54,6 +55,7 @@ static void destroy(void *state)
     mix *self = state;
     tw_projection_destroy(self->parents[0]);
     tw_projection_destroy(self->parents[1]);
+    tw_joins_free(&self->joins);
     CPLFree(self);
 }
 
@@ -156,6 +158,10 @@ static bool read_options(mix *self, tw_params *params, tw_error *error)
             return false;
         tw_params_offer_all(params, preset->params);
     }
+    if (tw_params_peek(params, "over"))
+        return tw_fail(error, TW_ERROR_ARGUMENT,
+                       "a mix does not take +over, as a map shows each place once; leave it out, "
+                       "and move the map's edge with +lon_0 or -te");
     tw_params_offer(params, "weight", "0.5");
     const char *weight = tw_params_take(params, "weight");
     const char *weight_y = tw_params_take(params, "weight_y");
@@ -268,12 +274,11 @@ static void list_joins(const tw_projection *projection, tw_joins *joins)
 
 static bool cut_back_folds(tw_projection *projection, tw_error *error)
 {
-    const mix *self = projection->kernel.state;
+    mix *self = projection->kernel.state;
     tw_avoid_singular_ends(&projection->kernel, &projection->domain);
-    tw_joins joins = {0};
-    list_joins(projection, &joins);
-    const bool ok = tw_keep_one_to_one(projection, &joins, error);
-    tw_joins_free(&joins);
+    list_joins(projection, &self->joins);
+    projection->domain.joins = &self->joins;
+    const bool ok = tw_keep_one_to_one(projection, error);
     const char *warning =
         self->parents[0]->warning ? self->parents[0]->warning : self->parents[1]->warning;
     if (projection->level_set)

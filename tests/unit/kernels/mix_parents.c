@@ -34,6 +34,15 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
         {"+proj_1=guyou +proj_2=adams_hemi", {89.99999, -80.3}, {-1e-8, 8}},
         {"+proj_1=peirce_q +proj_2=laea +2_lat_0=90", {-30, -1e-6}, {3, 1e-7}},
         {"+proj_1=loxim +proj_2=apian", {-90.01, -90}, {-0.1, 0}},
+        {"+proj_1=vandg +1_x_0=1000 +proj_2=robin", {0, 0}, {0.01, 0.1}},
+        {"+proj_1=ob_tran +1_o_proj=vandg +1_o_lat_p=60 +proj_2=moll",
+         {-0.25, 29.75},
+         {0.02, 0.02}},
+        {"+proj_1=peirce_q +1_shape=square +proj_2=stere +lat_0=90", {148.8, -1e-7}, {1, 1e-8}},
+        {"+proj_1=poly +proj_2=sinu", {134.57, -3e-7}, {-9, 3e-8}},
+        /* A zone that is a kilometre wide on the ground, and hundreds on the map. */
+        {"+proj_1=sinu +proj_2=moll +weight=zone:40,40.01", {-142.7, 40.009}, {14, -4e-4}},
+        {"+proj_1=robin +proj_2=moll +weight=zone:40,40.0001", {-179.9, 40.000099}, {18, -5e-6}},
         {"+proj_1=healpix +proj_2=moll", {90, 45}, {0, 2}},
         {"+proj_1=apian +proj_2=putp2 +weight=0", {-180, -90}, {18, 0}},
     };
@@ -49,20 +58,40 @@ static void places_come_back_where_a_parent_in_proj_is_noisy_or_stepped(void **s
 static void the_stable_form_of_a_parent_gives_the_numbers_of_proj(void **state)
 {
     (void)state;
-    static const char *const names[] = {
-        "laea",  "aeqd",  "tmerc",    "moll",       "eck4",      "igh",      "igh_o",
-        "robin", "vandg", "vandg2",   "vandg3",     "vandg4",    "apian",    "bacon",
-        "ortel", "guyou", "peirce_q", "adams_hemi", "adams_ws1", "adams_ws2"};
-    /* A form knows nothing of +x_0, and must then stand aside. */
-    static const char *const aspects[] = {"+lon_0=-71.3 +lat_0=33", "+lon_0=20 +x_0=1000"};
+    static const char *const names[] = {"laea",
+                                        "aeqd",
+                                        "tmerc",
+                                        "moll",
+                                        "eck4",
+                                        "igh",
+                                        "igh_o",
+                                        "robin",
+                                        "vandg",
+                                        "vandg2",
+                                        "vandg3",
+                                        "vandg4",
+                                        "apian",
+                                        "bacon",
+                                        "ortel",
+                                        "guyou",
+                                        "peirce_q",
+                                        "adams_hemi",
+                                        "adams_ws1",
+                                        "adams_ws2",
+                                        "poly",
+                                        "peirce_q +shape=square",
+                                        "peirce_q +shape=horizontal",
+                                        "peirce_q +shape=vertical",
+                                        "ob_tran +o_proj=moll +o_lat_p=40 +o_lon_p=25"};
+    static const char *const aspects[] = {"+lon_0=-71.3 +lat_0=33",
+                                          "+lon_0=20 +x_0=1000 +units=ft"};
     for (size_t i = 0; i < TW_COUNT(names) * TW_COUNT(aspects); i++) {
-        char text[100];
+        char text[200];
         snprintf(text, sizeof text, "+proj=%s +R=6371000 %s", names[i / 2], aspects[i % 2]);
         tw_kernel kernel;
         assert_true(tw_operation_kernel(&kernel, text, EARTH, NULL));
         tw_use_stable_form(&kernel, tw_simd_select(NULL), text);
-        if (i % 2 == 0)
-            assert_null(kernel.inverse);
+        assert_null(kernel.inverse);
         int compared = 0;
         for (int k = 0; k < 60; k++) {
             tw_point own = {remainder(7.7 + 137.5 * k, 360), 2.9 * k - 86.1};

@@ -5,6 +5,7 @@
 
 #include <cpl_conv.h>
 
+#include "base/plane.h"
 #include "base/status.h"
 #include "base/strings.h"
 #include "projection/kernels/stable/formulas.h"
@@ -12,6 +13,9 @@
 /* Degrees on each side of a step over which the map is made linear: a hundred times the greatest
  * step, and yet too narrow to miss a millimetre of the map's curve. */
 static const double BAND = 1e-3;
+
+/* In radii. Images that are farther apart across a band are on two sides of a tear. */
+static const double TEAR = 1e-3;
 
 /* The parallels at `first` degrees and at every `spacing` from it. */
 typedef struct {
@@ -39,33 +43,39 @@ static void destroy(void *state)
     CPLFree(self);
 }
 
+/* Between the images on the step and at the band's edge. NaN if the map is torn there. */
+static tw_point image_in_band(const tw_kernel *stepped, tw_point place, double step)
+{
+    double x[2] = {place.x, place.x}, y[2] = {step, step + copysign(BAND, place.y - step)};
+    stepped->forward(stepped->state, 2, x, y);
+    const tw_point across = {x[1] - x[0], y[1] - y[0]};
+    const double share =
+        tw_length(across) < TEAR * stepped->scale ? fabs(place.y - step) / BAND : NAN;
+    return tw_plus((tw_point){x[0], y[0]}, share, across);
+}
+
 static void forward(const void *state, size_t count, double *x, double *y)
 {
     assert(count <= TW_CHUNK);
     const bridge *self = state;
     const tw_kernel *stepped = &self->stepped;
     const double first = self->steps->first, spacing = self->steps->spacing;
-    /* A place in a band is drawn between the images on the step and at the band's edge. */
-    double edge_x[TW_CHUNK], edge_y[TW_CHUNK], share[TW_CHUNK];
+    tw_point images[TW_CHUNK];
     size_t bridged[TW_CHUNK];
     size_t bridged_count = 0;
     for (size_t i = 0; i < count; i++) {
         const double step = first + spacing * rint((y[i] - first) / spacing);
-        if (!(fabs(y[i] - step) < BAND) || y[i] == step || fabs(step) > 90)
-            continue;
-        edge_x[bridged_count] = x[i];
-        edge_y[bridged_count] = step + copysign(BAND, y[i] - step);
-        share[bridged_count] = fabs(y[i] - step) / BAND;
-        bridged[bridged_count++] = i;
-        y[i] = step;
+        if (fabs(y[i] - step) < BAND && y[i] != step && fabs(step) <= 90) {
+            bridged[bridged_count] = i;
+            images[bridged_count++] = image_in_band(stepped, (tw_point){x[i], y[i]}, step);
+        }
     }
     stepped->forward(stepped->state, count, x, y);
-    if (bridged_count > 0)
-        stepped->forward(stepped->state, bridged_count, edge_x, edge_y);
-    for (size_t k = 0; k < bridged_count; k++) {
-        x[bridged[k]] += share[k] * (edge_x[k] - x[bridged[k]]);
-        y[bridged[k]] += share[k] * (edge_y[k] - y[bridged[k]]);
-    }
+    for (size_t k = 0; k < bridged_count; k++)
+        if (!isnan(images[k].x)) {
+            x[bridged[k]] = images[k].x;
+            y[bridged[k]] = images[k].y;
+        }
 }
 
 void tw_bridge_steps(tw_kernel *kernel, const char *name)

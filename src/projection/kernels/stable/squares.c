@@ -83,11 +83,29 @@ tw_point tw_adams_world_ii(tw_point place)
     return in_diamond(on_hemisphere(place));
 }
 
+/* Either hemisphere, as seen from the north. */
+static tw_point round_pole(tw_point place)
+{
+    const tw_vector v = tw_vector_at(place.x, place.y);
+    return in_square((tw_vector){v.y, -v.x, fabs(v.z)});
+}
+
+tw_point tw_peirce_horizontal(tw_point place)
+{
+    const tw_point image = round_pole(place);
+    return (tw_point){(place.y < 0 ? -1 : 1) * (image.x - TW_ADAMS_HALF_SIDE), image.y};
+}
+
+tw_point tw_peirce_vertical(tw_point place)
+{
+    const tw_point image = round_pole(place);
+    return (tw_point){image.x, (place.y < 0 ? -1 : 1) * (image.y - TW_ADAMS_HALF_SIDE)};
+}
+
 /* Each quarter of the south is mirrored in a side of the north's square. */
 tw_point tw_peirce(tw_point place)
 {
-    const tw_vector v = tw_vector_at(place.x, place.y);
-    tw_point image = in_square((tw_vector){v.y, -v.x, fabs(v.z)});
+    tw_point image = round_pole(place);
     if (place.y >= 0)
         return image;
     const double lon = place.x, side = 2 * TW_ADAMS_HALF_SIDE;

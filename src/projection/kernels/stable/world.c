@@ -77,3 +77,12 @@ tw_point tw_goode_ocean(tw_point place)
         return in_lobe(place, north ? -10 : 20);
     return in_lobe(place, north ? 130 : 150);
 }
+
+/* Each parallel is an arc of true length, whose radius goes to infinity at the equator. */
+tw_point tw_polyconic(tw_point place)
+{
+    const tw_vector v = tw_vector_at(0, place.y);
+    const double half_angle = place.x * TW_DEGREE * v.z / 2, sine = sin(half_angle);
+    const double chord = place.x * TW_DEGREE * v.x * (half_angle == 0 ? 1 : sine / half_angle);
+    return (tw_point){chord * cos(half_angle), place.y * TW_DEGREE + chord * sine};
+}
