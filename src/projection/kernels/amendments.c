@@ -67,6 +67,12 @@ static tw_point unfold_swiss(const void *state, tw_point place, tw_point image)
     return image;
 }
 
+/* PROJ draws the equator at y = 0, on top of the map's lower standard parallel. */
+static tw_point drop_equator(const void *state, tw_point place, tw_point image)
+{
+    return upright_place(state, place).y == 0 ? (tw_point){NAN, NAN} : image;
+}
+
 static tw_point invert_adams_square(const void *state, tw_point image)
 {
     const aspect *self = state;
@@ -116,6 +122,9 @@ const char *tw_amend_kernel(tw_kernel *kernel, const tw_classic_map *map)
         /* Even for a hemisphere, as a search for a place on the rim may step over it. */
         amendment.forward = unfold_swiss;
         warning = tw_passes_hemisphere(map) ? swiss_warning : NULL;
+    } else if (draws(map, "imw_p") &&
+               fmin(tw_classic_value(map, "lat_1", 0), tw_classic_value(map, "lat_2", 0)) != 0) {
+        amendment.forward = drop_equator;
     } else if (draws(map, "adams_ws2")) {
         amendment.inverse = invert_adams_square;
     } else {

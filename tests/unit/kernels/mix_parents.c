@@ -1,4 +1,5 @@
-/* Parents whose formulas in PROJ are noisy, stepped or singular. */
+/* Parents whose formulas in PROJ are noisy, stepped or singular, and zones that are nearly steps.
+ */
 #include "support.h"
 
 #include "base/strings.h"
@@ -181,6 +182,23 @@ static void a_parent_that_divides_by_zero_is_refused(void **state)
     assert_non_null(strstr(error.message, "no meaning"));
 }
 
+static void imw_p_does_not_draw_the_equator_on_another_parallel(void **state)
+{
+    (void)state;
+    tw_projection *map = open_projection("+proj=imw_p +lat_1=30 +lat_2=50");
+    assert_false(shows(map, 0, 0));
+    assert_true(shows(map, 0, 0.001));
+    tw_projection_destroy(map);
+}
+
+static void over_is_refused_by_name(void **state)
+{
+    (void)state;
+    tw_error error;
+    assert_null(tw_projection_create("+proj=mix +proj_1=sinu +proj_2=eqc +over", &error));
+    assert_non_null(strstr(error.message, "does not take +over"));
+}
+
 static void a_parent_that_swaps_its_edges_keeps_them_apart(void **state)
 {
     (void)state;
@@ -201,6 +219,8 @@ int main(void)
         cmocka_unit_test(the_edges_of_a_turned_apian_map_stay_on_their_sides),
         cmocka_unit_test(the_corner_of_a_square_is_left_out_but_not_the_ground_near_it),
         cmocka_unit_test(a_parent_that_divides_by_zero_is_refused),
+        cmocka_unit_test(imw_p_does_not_draw_the_equator_on_another_parallel),
+        cmocka_unit_test(over_is_refused_by_name),
         cmocka_unit_test(a_parent_that_swaps_its_edges_keeps_them_apart),
     };
     return RUN_TESTS(tests);
