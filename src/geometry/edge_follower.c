@@ -22,8 +22,7 @@ static const double BRIEF_AT_BENDS = 0.15;
 /* No target enlarges the ground more than this, so a smaller error need not be measured on it. */
 static const double GREATEST_SCALE = 100;
 
-/* Longitude enlarges it without limit, but beyond this, 3° from a pole, it is no measure of error.
- */
+/* Longitude enlarges it more within 3° of a pole, but is no measure of error there. */
 static const double GREATEST_IN_DEGREES = 20;
 
 /* Degrees within which a place is on the cut. */
