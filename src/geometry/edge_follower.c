@@ -4,6 +4,7 @@
 #include "geometry/densify.h"
 #include "geometry/rescue.h"
 #include "geometry/reverse_probe.h"
+#include "geometry/tear_lines.h"
 #include "projection/hinted_inverse.h"
 #include "projection/kernels/mobius_edge.h"
 
@@ -24,6 +25,9 @@ static const double GREATEST_SCALE = 100;
 
 /* Longitude enlarges it more within 3° of a pole, but is no measure of error there. */
 static const double GREATEST_IN_DEGREES = 20;
+
+/* Radians within which a foot is at the end of its chord, but for rounding. */
+static const double AT_END = 1e-12;
 
 /* Degrees within which a place is on the cut. */
 static const double ON_CUT = 1e-6;
@@ -118,6 +122,11 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
     tw_point to = b->image;
     if (follower->edges == TW_EDGES_LINEAR && is_lost_in_pole(follower, from, to))
         return false;
+    const double length =
+        hypot(b->from.x - a->from.x, b->from.y - a->from.y) / tw_projection_radius(source);
+    if (follower->edges == TW_EDGES_LINEAR && length > follower->resolution &&
+        tw_leaps_along_tear(tw_projection_domain(source), from, to, length))
+        return true;
     from.x = tw_is_point_pole(&follower->source_map, from.y) ? to.x : from.x;
     to.x = tw_is_point_pole(&follower->source_map, to.y) ? from.x : to.x;
     const tw_point foot = tw_chart_foot(from, to, probe->image);
@@ -139,7 +148,12 @@ static bool exceeds_tolerance(const void *context, const tw_knot *a, const tw_kn
         return false;
     if (follower->edges != TW_EDGES_LINEAR)
         return true;
-    const double miss = miss_on_map(follower, a, b, foot);
+    /* A foot at an end of the chord is on the edge whatever the error, so the probe's distance from
+     * that end counts instead. Across a sheared tear, probes fall far beyond the ends. */
+    const tw_knot *end = tw_chart_gap(foot, from) < AT_END ? a : b;
+    const double miss = tw_chart_gap(foot, end == a ? from : to) < AT_END
+                            ? hypot(probe->from.x - end->from.x, probe->from.y - end->from.y)
+                            : miss_on_map(follower, a, b, foot);
     /* A probe that was found only within the slack may be no nearer than the chord is. Where the
      * target enlarges that noise, it would be followed without end. */
     const bool is_noise = error > SQUEEZE * on_ground && miss < follower->slack &&

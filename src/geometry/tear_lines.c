@@ -1,7 +1,12 @@
 #include "geometry/tear_lines.h"
 
+#include "geometry/chart.h"
+
 /* Radians: 0.06 mm on the Earth, and well within the gap that the polygon leaves. */
 static const double ON_TEAR = 1e-11;
+
+/* A step that is this many times longer on the ground than it may be on the map is a leap. */
+static const double LEAP = 10;
 
 /* Degrees. A stretch ends within this of where the tear or the domain does. */
 static const double STEP = 0.125;
@@ -69,4 +74,42 @@ bool tw_line_along_tears(const tw_domain *domain, const tw_paths *lines, size_t 
         }
     }
     return whole;
+}
+
+bool tw_leaps_along_tear(const tw_domain *domain, tw_point a, tw_point b, double length)
+{
+    return tw_domain_has_slit(domain) && tw_chart_gap(a, b) > LEAP * length &&
+           !isnan(tw_domain_across_tear(domain, a, LEAP * length).x) &&
+           !isnan(tw_domain_across_tear(domain, b, LEAP * length).x);
+}
+
+static bool leaps(const tw_projection *source, double reach, tw_point a, tw_point b)
+{
+    if (!tw_leaps_along_tear(tw_projection_domain(source), a, b, reach))
+        return false;
+    double x[2] = {a.x, b.x}, y[2] = {a.y, b.y};
+    tw_forward(source, 2, x, y);
+    /* A line that runs along the tear is long on the map too. */
+    return hypot(x[1] - x[0], y[1] - y[0]) <= reach * tw_projection_radius(source);
+}
+
+void tw_cut_lines_at_tears(const tw_projection *source, double reach, tw_paths *lines)
+{
+    if (!tw_domain_has_slit(tw_projection_domain(source)))
+        return;
+    tw_paths cut = {.overflowed = lines->overflowed};
+    for (size_t line = 0; line < lines->count; line++) {
+        const tw_vertex *v = tw_path_vertices(lines, line);
+        tw_paths_begin(&cut, false);
+        for (size_t i = 0; i < lines->paths[line].count; i++) {
+            if (i > 0 && leaps(source, reach, (tw_point){v[i - 1].x, v[i - 1].y},
+                               (tw_point){v[i].x, v[i].y})) {
+                tw_paths_end(&cut, 2);
+                tw_paths_begin(&cut, false);
+            }
+            tw_paths_add(&cut, v[i]);
+        }
+        tw_paths_end(&cut, 2);
+    }
+    tw_paths_replace(lines, &cut);
 }

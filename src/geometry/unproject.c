@@ -7,6 +7,7 @@
 #include "geometry/edge_follower.h"
 #include "geometry/overlay.h"
 #include "geometry/projector.h"
+#include "geometry/tear_lines.h"
 
 /* In radii. No plain map is this wide, and following such an edge would take for ever. */
 static const double ABSURD_WIDTH = 1e4;
@@ -194,6 +195,9 @@ static bool unproject_projected(tw_unprojector *unprojector, tw_dimension dimens
         if (ok)
             tw_follow_straight_edges(&unprojector->follower, paths, true, &places);
     }
+    if (dimension == TW_LINES)
+        tw_cut_lines_at_tears(unprojector->follower.transformation.source,
+                              unprojector->follower.resolution, &places);
     ok = ok && tw_paths_check(&places, error);
     if (ok)
         tw_rings_unwrap(&places, dimension == TW_POLYGONS ? paths : NULL,

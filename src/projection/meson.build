@@ -35,6 +35,7 @@ library_sources += files(
   'domain/singular_ends.c',
   'domain/soundness.c',
   'domain/spokes.c',
+  'domain/survey.c',
   'domain/tears.c',
   'domain/walk.c',
   'domain/wide_slits.c',

@@ -8,6 +8,7 @@
 #include "projection/definition/parents.h"
 #include "projection/definition/presets.h"
 #include "projection/domain/singular_ends.h"
+#include "projection/domain/survey.h"
 #include "projection/inverse/one_to_one.h"
 #include "projection/kernels/area.h"
 #include "projection/kernels/weight.h"
@@ -296,13 +297,19 @@ static bool add_tears(tw_projection *projection, tw_error *error)
     return ok || tw_fail(error, TW_ERROR_ARGUMENT, "the mix has more than %d rims", TW_MOST_RIMS);
 }
 
-static bool intersect_domains(tw_projection *projection, mix *self, tw_error *error)
+/* Returns false if there is no room for all the rims. */
+static bool intersect(const tw_domain *first, const tw_domain *second, tw_domain *both)
 {
     /* A world map has no centre of its own to insist on. */
-    const bool second_leads = self->parents[0]->domain.cut && !self->parents[1]->domain.cut;
+    const bool second_leads = first->cut && !second->cut;
+    *both = second_leads ? *second : *first;
+    return tw_domain_intersect(both, second_leads ? first : second);
+}
+
+static bool intersect_domains(tw_projection *projection, mix *self, tw_error *error)
+{
     tw_domain *domain = &projection->domain;
-    *domain = self->parents[second_leads]->domain;
-    if (!tw_domain_intersect(domain, &self->parents[!second_leads]->domain))
+    if (!intersect(&self->parents[0]->domain, &self->parents[1]->domain, domain))
         return tw_fail(error, TW_ERROR_ARGUMENT, "the parents have more than %d rims between them",
                        TW_MOST_RIMS);
     /* The steps in the parents are bridged. */
@@ -351,9 +358,15 @@ static char *proj_equivalent(const tw_projection *projection, const char *canoni
 static double measure_area_ratio(const tw_projection *projection, const tw_build *build)
 {
     const mix *self = projection->kernel.state;
+    tw_domain parts[2], measured;
+    for (int k = 0; k < 2; k++) {
+        parts[k] = self->parents[k]->domain;
+        tw_survey_domain(self->parents[k]->definition, &parts[k]);
+    }
+    if (!intersect(&parts[0], &parts[1], &measured))
+        measured = projection->domain;
     if (build->options.role == TW_ROLE_SKETCH)
-        return tw_area_ratio(&projection->kernel, &projection->domain);
-    tw_domain measured = projection->domain;
+        return tw_area_ratio(&projection->kernel, &measured);
     for (size_t i = 0; i < TW_COUNT(self->weights); i++)
         tw_stop_at_folding_zone(&projection->kernel, &measured, &self->weights[i], self->measure,
                                 self->meridian);

@@ -52,6 +52,23 @@ static void a_mix_with_a_slit_beside_its_cut_still_has_its_true_area(void **stat
                      "+weight=zone:34.7,48.1 +weight_by=dist +true_area");
 }
 
+/* The expected values are the first release's, with which files are stored. */
+static void true_area_keeps_its_scale_where_a_parent_has_gained_ground(void **state)
+{
+    (void)state;
+    static const struct {
+        const char *parents;
+        double x;
+    } cases[] = {{"+proj_1=wink2 +proj_2=moll", 1943739.237},
+                 {"+proj_1=cass +proj_2=tcea", 1959182.690},
+                 {"+proj_1=healpix +proj_2=eqc", 2103089.259}};
+    for (size_t i = 0; i < TW_COUNT(cases); i++) {
+        tw_projection *mix = open_projection("+proj=mix %s +true_area", cases[i].parents);
+        assert_near(forward(mix, (tw_point){20, 10}).x, cases[i].x, 0.002);
+        tw_projection_destroy(mix);
+    }
+}
+
 static void a_mix_that_does_not_fold_keeps_the_whole_globe(void **state)
 {
     (void)state;
@@ -204,6 +221,28 @@ static void a_cutline_keeps_the_points_and_lines_on_a_tear(void **state)
     tw_projection_destroy(map);
 }
 
+/* North of 50° this is the sinusoidal map, and south of it the plate carrée. They touch there. */
+static void edges_are_read_back_across_a_sheared_tear(void **state)
+{
+    (void)state;
+    const route way = {.source = "+proj=mix +proj_1=eqc +proj_2=sinu +weight=zone:50,50",
+                       .target = "+proj=longlat +datum=WGS84"};
+    OGRGeometryH line = project_wkt(way, "LINESTRING(5000000 5000000,5000000 6000000)", NULL);
+    assert_int_equal(OGR_G_GetGeometryCount(line), 2);
+    assert_near(OGR_G_Length(OGR_G_GetGeometryRef(line, 0)), 50 - 5e6 / EARTH / TW_DEGREE, 2e-4);
+    OGR_G_DestroyGeometry(line);
+    OGRGeometryH triangle =
+        project_wkt(way, "POLYGON((-12000 9126000,16140000 -2101000,0 0,-12000 9126000))", NULL);
+    /* At 55°E the long edge is at y = 4,867 km, or 43.8°N. */
+    OGRGeometryH place = OGR_G_CreateGeometry(wkbPoint);
+    for (int lat = 43; lat < 50; lat++) {
+        OGR_G_SetPoint_2D(place, 0, 55, lat);
+        assert_int_equal(OGR_G_Contains(triangle, place), lat == 43);
+    }
+    OGR_G_DestroyGeometry(place);
+    OGR_G_DestroyGeometry(triangle);
+}
+
 static void a_fold_at_the_centre_does_not_cost_the_globe(void **state)
 {
     (void)state;
@@ -233,6 +272,7 @@ int main(void)
         cmocka_unit_test(the_tip_of_a_spike_shares_its_image_with_no_other_place),
         cmocka_unit_test(a_mix_whose_centre_is_on_a_fold_still_has_its_true_area),
         cmocka_unit_test(a_mix_with_a_slit_beside_its_cut_still_has_its_true_area),
+        cmocka_unit_test(true_area_keeps_its_scale_where_a_parent_has_gained_ground),
         cmocka_unit_test(a_mix_that_does_not_fold_keeps_the_whole_globe),
         cmocka_unit_test(a_mix_that_only_comes_near_folding_is_not_cut),
         cmocka_unit_test(a_large_piece_beyond_an_overlap_stays),
@@ -241,6 +281,7 @@ int main(void)
         cmocka_unit_test(a_polygon_is_cut_where_a_hard_join_tears),
         cmocka_unit_test(a_line_along_a_tear_is_drawn_where_its_points_are),
         cmocka_unit_test(a_cutline_keeps_the_points_and_lines_on_a_tear),
+        cmocka_unit_test(edges_are_read_back_across_a_sheared_tear),
         cmocka_unit_test(a_fold_at_the_centre_does_not_cost_the_globe),
         cmocka_unit_test(a_mix_that_is_flat_everywhere_is_refused),
     };
